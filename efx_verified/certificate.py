@@ -1,0 +1,96 @@
+"""Writes certificates. Nothing here checks them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from efx_verified.model.instance import Instance
+from efx_verified.model.parsing import Parts
+from efx_verified.model.tables import Oracle
+
+CERTIFICATE_FORMAT = "efx-certificate/1"
+
+Certificate = dict[str, Any]
+Bundles = Sequence[Collection[int]]
+
+
+class Construction(NamedTuple):
+    theorem: int
+    root: int
+    orientation: Bundles
+
+
+def allocation_certificate(
+    instance: Instance, bundles: Bundles, notes: dict[str, Any], construction: Construction | None = None
+) -> Certificate:
+    reads = _Reads(instance)
+    reads.of_allocation(bundles)
+    evidence: dict[str, Any] = {"allocation": instance.name_bundles(bundles)}
+    if construction is not None:
+        reads.of_construction(construction)
+        evidence["construction"] = {
+            "theorem": construction.theorem,
+            "root": instance.agents[construction.root],
+            "orientation": instance.name_bundles(construction.orientation),
+        }
+    return _certificate("efx-allocation", evidence, notes, reads)
+
+
+def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], reads: "_Reads") -> Certificate:
+    if reads.oracles:
+        notes = notes | {
+            "callables": {
+                "agents": reads.instance.name_agents(reads.oracles),
+                "embedded": "These agents' valuations were Python callables. Their tables hold only the "
+                "values that the check reads, so the claim carries over if the callables are monotone.",
+            }
+        }
+    return {
+        "format": CERTIFICATE_FORMAT,
+        "claim": claim,
+        **evidence,
+        "notes": notes,
+        "instance": reads.tabulated().to_dict(),
+    }
+
+
+class _Reads:
+    """The bundles whose values the check of a certificate depends on, for each agent with a callable."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.oracles = {i: v for i, v in enumerate(instance.valuations) if isinstance(v, Oracle)}
+        self._bundles: dict[int, list[Collection[int]]] = defaultdict(list)
+
+    def _shares(self, bundles: Bundles) -> Iterator[tuple[int, dict[int | None, list[int]]]]:
+        """For each such agent, her edges by their holder."""
+        holder = {good: j for j, bundle in enumerate(bundles) for good in bundle} if self.oracles else {}
+        for agent in self.oracles:
+            shares: dict[int | None, list[int]] = defaultdict(list)
+            for good in self.instance.graph.edges_at[agent]:
+                shares[holder.get(good)].append(good)
+            yield agent, shares
+
+    def of_allocation(self, bundles: Bundles) -> None:
+        for agent, shares in self._shares(bundles):
+            value, reads = self.oracles[agent].value, self._bundles[agent]
+            own = value(bundles[agent])
+            reads += shares.values()
+            for other, share in shares.items():
+                if other is not None and len(share) == len(bundles[other]) and value(share) > own:
+                    reads += ([good for good in share if good != dropped] for dropped in share)
+
+    def of_construction(self, construction: Construction) -> None:
+        self.of_allocation(construction.orientation)
+        for agent, shares in self._shares(construction.orientation):
+            groups = defaultdict(list)
+            for good in shares[None]:
+                groups[good if construction.theorem == 1 else self.instance.graph.edges[good]].append(good)
+            self._bundles[agent] += groups.values()
+
+    def tabulated(self) -> Instance:
+        """The instance with a table of the values read in place of each callable."""
+        instance, valuations = self.instance, list(self.instance.valuations)
+        for agent, oracle in self.oracles.items():
+            valuations[agent] = oracle.as_table(self._bundles[agent])
+        return Instance(Parts(instance.agents, instance.goods, instance.graph, valuations))

@@ -1,0 +1,72 @@
+"""Exit codes, options and output that several commands share."""
+
+import argparse
+import enum
+import sys
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from efx_verified.formats.json_file import json_chunks
+from efx_verified.formats.loading import load
+from efx_verified.formats.output import check_destination, write_atomically
+from efx_verified.model.instance import Instance
+from efx_verified.model.numbers import to_json
+from efx_verified.runtime import DEFAULT_TIME_LIMIT, progress
+from efx_verified.verification import Verdict
+
+
+class Exit(enum.IntEnum):
+    YES = 0
+    NO = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    OUR_FAULT = 70
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+def add_instance_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the instance; - reads standard input")
+
+
+def read_instance(options: argparse.Namespace, path: str) -> Instance:
+    return load(path)
+
+
+def add_time_limit(parser: argparse.ArgumentParser, default: float = DEFAULT_TIME_LIMIT) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=default,
+        metavar="S",
+        help="give up after S seconds; inf for never (default: %(default)g)",
+    )
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
+
+
+def check_output(path: str | None, *inputs: str) -> None:
+    if path not in (None, "-"):
+        check_destination(str(path), inputs)
+
+
+def write_text(path: str | None, chunks: Iterable[str]) -> None:
+    """Write UTF-8 to a file, or to standard output if there is no path or it is "-"."""
+    if path is None or path == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(chunk.encode(errors="backslashreplace") for chunk in chunks)
+    else:
+        progress.info("writing the result")
+        write_atomically(path, chunks)
+
+
+def write_json(path: str | None, document: Any) -> None:
+    write_text(path, json_chunks(document))
+
+
+def verdict_json(verdict: Verdict) -> dict[str, Any]:
+    witness = {k: to_json(v) if isinstance(v, Fraction) else v for k, v in verdict.witness.items()}
+    return {"valid": verdict.valid, "message": verdict.message, "witness": witness}

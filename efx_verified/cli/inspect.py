@@ -1,0 +1,45 @@
+"""Show an instance's structure, and which guarantees apply."""
+
+import argparse
+
+from efx_verified import text
+from efx_verified.cli import common, terminal
+from efx_verified.cli.common import Exit
+from efx_verified.construct.guarantees import GUARANTEES
+from efx_verified.inspection import inspect
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_instance_argument(parser)
+
+
+def execute(options: argparse.Namespace) -> Exit:
+    instance = common.read_instance(options, options.file)
+    facts = inspect(instance)
+    if options.json:
+        common.write_json(None, facts)
+        return Exit.YES
+    terminal.show_reading(instance)
+    terminal.field("Valuations", ", ".join(facts["valuation_kinds"]) or "none")
+    terminal.field(
+        "Structure",
+        f"{text.plural(facts['patches'], 'patch')}; at most {text.plural(facts['largest_edge'], 'endpoint')} "
+        f"a good, {text.plural(facts['largest_multiplicity'], 'good')} a patch "
+        f"and {text.plural(facts['largest_degree'], 'good')} an agent",
+    )
+    if facts["goods_without_endpoints"] or facts["agents_without_edges"]:
+        terminal.field(
+            "Isolated",
+            f"{text.plural(facts['goods_without_endpoints'], 'good')} with no endpoint, "
+            f"{text.plural(facts['agents_without_edges'], 'agent')} with no edge",
+        )
+    if cycle := facts["shortest_cycle"]:
+        terminal.field("Girth", f"{facts['girth']}: {text.chain(cycle['agents'], cycle['goods'])}")
+    else:
+        terminal.field("Girth", "infinite: there is no cycle")
+    print()
+    for name, coverage in facts["guarantees"].items():
+        verdict = "applies" if coverage["applies"] else f"does not apply: {coverage['obstacle']}"
+        root = f", with root {text.quote(coverage['root'])}" if "root" in coverage else ""
+        print(f"{name} ({GUARANTEES[name].title}) {verdict}{root}.")
+    return Exit.YES

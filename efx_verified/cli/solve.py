@@ -1,0 +1,76 @@
+"""Find an EFX allocation and certify it."""
+
+import argparse
+import sys
+from functools import partial
+
+from efx_verified import text
+from efx_verified.cli import common, terminal
+from efx_verified.cli.common import Exit
+from efx_verified.construct.guarantees import GUARANTEES
+from efx_verified.errors import located
+from efx_verified.formats.source import source_name
+from efx_verified.model.instance import Instance
+from efx_verified.model.parking import parked_goods
+from efx_verified.solver import METHODS, Result, Status, solve
+
+EXIT_CODES = {Status.FOUND: Exit.YES, Status.NONE_EXISTS: Exit.NO, Status.UNDECIDED: Exit.UNDECIDED}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_instance_argument(parser)
+    parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate here")
+    parser.add_argument(
+        "--method", choices=METHODS, default="auto", metavar="M", help=f"one of {', '.join(METHODS)}"
+    )
+    parser.add_argument("--root", metavar="AGENT", help="the paper's vertex 0 (default: the first valid one)")
+    parser.add_argument("--trace", action="store_true", help="show each step of a construction")
+    common.add_time_limit(parser)
+    common.add_seed(parser)
+
+
+def execute(options: argparse.Namespace) -> Exit:
+    common.check_output(options.output, options.file)
+    instance = common.read_instance(options, options.file)
+    as_json = options.json or options.output == "-"
+    with located(source_name(options.file)):
+        result = solve(
+            instance,
+            method=options.method,
+            root=options.root,
+            time_limit=options.time_limit,
+            seed=options.seed,
+            trace=partial(print, file=sys.stderr if as_json else sys.stdout) if options.trace else None,
+        )
+    saved = result.certificate is not None and options.output not in (None, "-")
+    if saved:
+        common.write_json(options.output, result.certificate)
+    if as_json:
+        undecided = {"status": result.status.value, "method": result.method, "reason": result.reason}
+        common.write_json(None, result.certificate or undecided)
+    else:
+        _show(instance, result)
+        if saved:
+            terminal.field("Certificate", text.inert(options.output))
+    return EXIT_CODES[result.status]
+
+
+def _show(instance: Instance, result: Result) -> None:
+    terminal.show_reading(instance)
+    if result.certificate is None or result.allocation is None:
+        terminal.field("Method", result.method)
+        terminal.field("Verdict", f"undecided: {result.reason}. Try a longer --time-limit or another --seed.")
+        return
+    terminal.show_allocation(instance, result.allocation)
+    bundles = [instance.good_names.indices(goods) for goods in result.allocation.values()]
+    if parked := parked_goods(instance, bundles):
+        pairs = [f"{instance.goods[good]} (with {instance.agents[agent]})" for good, agent in parked]
+        count = text.plural(len(parked), "good")
+        terminal.field("Parked", f"{count} of no value to the holder: {text.listing(pairs, 5)}")
+    method, verdict = result.method, "a complete EFX allocation"
+    if construction := result.certificate.get("construction"):
+        method += f" ({GUARANTEES[result.method].title}, root {text.quote(construction['root'])})"
+        verdict += " and Properties (1)-(4)"
+    terminal.field("Method", method)
+    terminal.field("Why", result.reason)
+    terminal.field("Verdict", f"{verdict}, confirmed by the checker")

@@ -1,0 +1,72 @@
+"""Check certificates, or folders of them."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from efx_verified.cli import common
+from efx_verified.cli.common import Exit
+from efx_verified.errors import InputError, located
+from efx_verified.formats.source import read_bytes, source_name
+from efx_verified.text import plural
+from efx_verified.verification import Verdict, verify_bytes
+
+_CERTIFICATE_FIELDS = {"claim", "allocation", "refutation", "instance"}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="a certificate, a folder, or - for input")
+    parser.add_argument("--instance", metavar="FILE", help="also confirm that they speak of this instance")
+
+
+def execute(options: argparse.Namespace) -> Exit:
+    instance = None if options.instance is None else common.read_instance(options, options.instance)
+    code, skipped = Exit.YES, 0
+    verdicts: list[tuple[str, Verdict]] = []
+    for given in options.paths:
+        in_folder, before = given != "-" and Path(given).is_dir(), len(verdicts)
+        for path in _files_in(given) if in_folder else [given]:
+            name = source_name(path)
+            try:
+                with located(name):
+                    data = read_bytes(path)
+                verdict, document = verify_bytes(data, name, instance)
+            except InputError as error:
+                print(f"efx: {error}", file=sys.stderr)
+                verdicts.append((path, Verdict(False, error.cause)))
+                code = Exit.BAD_INPUT
+                continue
+            if in_folder and _is_something_else(path, document):
+                skipped += 1
+                continue
+            code = max(code, Exit.YES if verdict else Exit.NO)
+            verdicts.append((path, verdict))
+            if not options.json:
+                print(f"{name}: {'valid' if verdict else 'REJECTED'}: {verdict.message}")
+        if len(verdicts) == before:
+            raise InputError("this folder holds no certificates.", source_name(given))
+    if options.json:
+        common.write_json(None, [{"path": path, **common.verdict_json(v)} for path, v in verdicts])
+    elif len(verdicts) > 1 or skipped:
+        valid = sum(verdict.valid for _, verdict in verdicts)
+        others = f"; {plural(skipped, 'other JSON file')} skipped" if skipped else ""
+        print(f"{valid} of {plural(len(verdicts), 'certificate')} valid{others}.")
+    return code
+
+
+def _files_in(folder: str) -> Iterator[str]:
+    for path in sorted(Path(folder).rglob("*")):
+        hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
+        if path.suffix.lower() == ".json" and not hidden and not path.is_dir():
+            yield str(path)
+
+
+def _is_something_else(path: str, document: Any) -> bool:
+    """An instance or a schema beside the certificates. A damaged certificate must not pass for one."""
+    if document is None or "cert" in Path(path).name.lower().removesuffix("certificate.schema.json"):
+        return False
+    return not isinstance(document, dict) or (
+        _CERTIFICATE_FIELDS.isdisjoint(document) and "certificate" not in str(document.get("format"))
+    )

@@ -1,0 +1,1 @@
+"""Constructions with a guarantee. They learn about values only through `Preferences`."""

@@ -1,0 +1,14 @@
+"""The steps of a construction in words."""
+
+from efx_verified.construct.holdings import Step
+from efx_verified.model.instance import Instance
+from efx_verified.text import braces, shorten
+
+
+def describe(instance: Instance, step: Step) -> str:
+    def show(goods: tuple[int, ...]) -> str:
+        return braces(instance.name_goods(goods), 12)
+
+    released = f" and releases {show(step.released)}" if step.released else ""
+    agent = shorten(instance.agents[step.agent])
+    return f"{step.rule.source}: {agent} takes {show(step.taken)}{released} ({step.rule.action})"

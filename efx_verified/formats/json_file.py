@@ -1,0 +1,120 @@
+"""JSON: exact numbers, no repeated keys, and a layout that reads and compares well."""
+
+import json
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from efx_verified.errors import InputError
+from efx_verified.model.instance import Instance
+from efx_verified.model.names import expect_object
+from efx_verified.model.numbers import Numeral
+from efx_verified.text import quote
+
+_LINE = 110
+_MOST_LINES = 2000  # a larger object is written many entries to a line
+
+
+class _RepeatedKey(dict[str, Any]):
+    key: str
+
+
+def parse_json(text: str) -> Any:
+    try:
+        try:
+            return _parse(text, int)
+        except json.JSONDecodeError:
+            raise
+        except ValueError:  # an integer too long for int(); as a numeral it is refused with its place
+            return _parse(text, Numeral)
+    except json.JSONDecodeError as error:
+        cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the JSON ends too early. Is the file cut short?" if cut_short else f"not JSON: {error.msg}."
+        raise InputError(cause, f"line {error.lineno}, column {error.colno}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply to be an instance.") from None
+
+
+def _parse(text: str, integer: type) -> Any:
+    repeated = []
+
+    def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        result = dict(pairs)
+        if len(result) < len(pairs):
+            keys = iter(result)
+            result = _RepeatedKey(result)
+            result.key = next(key for key, _ in pairs if key != next(keys, None))
+            repeated.append(result)
+        return result
+
+    document = json.loads(
+        text, object_pairs_hook=build, parse_int=integer, parse_float=Numeral, parse_constant=Numeral
+    )
+    if repeated:
+        _refuse_repeated_key(document, [])
+    return document
+
+
+def _refuse_repeated_key(node: Any, path: list[str]) -> None:
+    if isinstance(node, _RepeatedKey):
+        raise InputError(f"the key {quote(node.key)} appears twice. Keep one of them.", " > ".join(path))
+    if isinstance(node, dict | list):
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node, start=1):
+            if isinstance(child, dict | list):
+                _refuse_repeated_key(child, [*path, quote(key) if isinstance(key, str) else f"item {key}"])
+
+
+def instance_from_json(document: Any) -> Instance:
+    """The short form or the full form."""
+    fields = expect_object(document, "agents and their values")
+    if not fields:
+        raise InputError("the file names no agents.")
+    stated = fields.get("format")
+    if isinstance(stated, str) and stated.startswith("efx-certificate/"):
+        raise InputError("this is a certificate, not an instance. `efx verify` checks it.")
+    if isinstance(stated, str) or isinstance(fields.get("agents"), list):
+        return Instance.from_dict(fields)
+    return Instance.from_values(fields)
+
+
+def json_chunks(document: Any) -> Iterator[str]:
+    """The text of a JSON file, in pieces."""
+    yield from _layout(document, "")
+    yield "\n"
+
+
+def _compact(node: Any) -> str:
+    return json.dumps(node, ensure_ascii=False, check_circular=False)
+
+
+def _layout(node: Any, indent: str) -> Iterator[str]:
+    is_object = isinstance(node, dict)
+    nested = is_object or (isinstance(node, list) and node and isinstance(node[0], dict | list))
+    if not nested or (indent and _weight(node, _LINE) < _LINE and len(_compact(node)) < _LINE):
+        yield _compact(node)
+        return
+    inner, separator = indent + " ", "\n"
+    entries = iter(node.items() if is_object else node)
+    yield "{" if is_object else "["
+    if len(node) > _MOST_LINES or len(indent) >= 4:
+        size = 100 if len(node) > _MOST_LINES else 8 if is_object else 1
+        while batch := type(node)(islice(entries, size)):
+            yield separator + inner + _compact(batch)[1:-1]
+            separator = ",\n"
+    else:
+        for entry in entries:
+            yield separator + inner + (f"{_compact(entry[0])}: " if is_object else "")
+            yield from _layout(entry[1] if is_object else entry, inner)
+            separator = ",\n"
+    yield f"\n{indent}" + ("}" if is_object else "]")
+
+
+def _weight(node: Any, limit: int) -> int:
+    """The number of values in `node`, counted only as far as `limit`."""
+    total = 1
+    if isinstance(node, dict | list):
+        for child in node.values() if isinstance(node, dict) else node:
+            if total >= limit:
+                break
+            total += _weight(child, limit - total)
+    return total

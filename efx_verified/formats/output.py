@@ -1,0 +1,49 @@
+"""Writes files whole or not at all."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from efx_verified.errors import InputError
+from efx_verified.text import inert
+
+
+def check_destination(path: str, inputs: Iterable[str] = ()) -> None:
+    """Refuse, before any work is done, a destination that is an input or cannot be written."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError("this is a folder. Name a file to write.", inert(path))
+    if not target.resolve().parent.is_dir():
+        raise InputError("its folder does not exist. Create it first.", inert(path))
+    for source in inputs:
+        with contextlib.suppress(OSError):
+            if os.path.samestat(target.stat(), os.fstat(0) if source == "-" else Path(source).stat()):
+                raise InputError("the output would overwrite an input. Choose another name.", inert(path))
+
+
+def write_atomically(path: str | Path, chunks: Iterable[str]) -> None:
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe cannot be replaced
+            with Path(path).open("w", encoding="utf-8", newline="") as stream:
+                stream.writelines(chunks)
+        else:
+            _replace(Path(path).resolve(), chunks)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}.", inert(str(path))) from None
+
+
+def _replace(target: Path, chunks: Iterable[str]) -> None:
+    draft = target.with_name(f".efx-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("x", encoding="utf-8", newline="") as file:
+            file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Methods without a guarantee, for the instances that no construction covers."""

@@ -1,0 +1,97 @@
+"""A first allocation by envy-cycle elimination: the poorest non-envied agent takes her favourite good."""
+
+from heapq import heappop, heappush
+
+from efx_verified.heuristics.envy_graph import POOL, EnvyGraph
+from efx_verified.model.valuations import Additive
+from efx_verified.runtime import Deadline
+
+_SHORTLIST = 16  # of an agent's best single goods, how many are tried together with her bundle
+
+
+def allocate_greedily(state: EnvyGraph, deadline: Deadline) -> None:
+    """Complete the allocation, which starts empty. It often ends up EFX, but need not."""
+    _Greedy(state, deadline).run()
+
+
+class _Greedy:
+    def __init__(self, state: EnvyGraph, deadline: Deadline) -> None:
+        self.state = state
+        self.deadline = deadline
+        self.totals = [v.value(edges) or 1 for v, edges in zip(state.valuations, state.edges_at, strict=True)]
+        self.wishes = [self._wish_list(agent) for agent in range(len(state.bundles))]
+        self.ready = [(0.0, agent) for agent in range(len(state.bundles))]
+        self.waiting: dict[int, None] = {}  # envied agents who could use another good
+
+    def _wish_list(self, agent: int) -> list[int]:
+        """Her edges, with the best last. Of equal goods she takes first the one with fewest rivals."""
+        self.deadline.check()
+        value, endpoints = self.state.valuations[agent].value, self.state.endpoints
+        return sorted(self.state.edges_at[agent], key=lambda good: (value((good,)), -len(endpoints[good])))
+
+    def run(self) -> None:
+        state = self.state
+        while self.ready or self.waiting:
+            self.deadline.check()
+            if not self.ready:
+                self._unblock(next(reversed(self.waiting)))
+                continue
+            _, agent = heappop(self.ready)
+            if (good := self._favourite(agent)) is None:
+                continue
+            if state.enviers[agent]:
+                self.waiting[agent] = None
+            else:
+                self._move([(good, agent)], [agent])
+                self._enqueue(agent)
+        unwanted = [good for good, holder in enumerate(state.holder) if holder == POOL]
+        if unwanted:
+            while (keeper := self._source_or_rotate(0)) is None:
+                self.deadline.check()
+            state.move((good, keeper) for good in unwanted)
+
+    def _enqueue(self, agent: int) -> None:
+        heappush(self.ready, (float(self.state.own[agent] / self.totals[agent]), agent))
+
+    def _favourite(self, agent: int) -> int | None:
+        state, wishes = self.state, self.wishes[agent]
+        while wishes and state.holder[wishes[-1]] != POOL:
+            wishes.pop()
+        valuation = state.valuations[agent]
+        if not wishes or isinstance(valuation, Additive) or len(state.bundles[agent]) > _SHORTLIST:
+            return wishes[-1] if wishes else None
+        shortlist = [good for good in reversed(wishes[-_SHORTLIST:]) if state.holder[good] == POOL]
+        return max(shortlist, key=lambda good: valuation.value([*state.bundles[agent], good]))
+
+    def _move(self, moves: list[tuple[int, int]], gainers: list[int]) -> None:
+        """Make the moves, and wake the waiting agents whom nobody envies any more."""
+        state = self.state
+        relieved = [other for agent in gainers for other in state.envies[agent]]
+        state.move(moves)
+        for agent in relieved + gainers:
+            if agent in self.waiting and not state.enviers[agent]:
+                del self.waiting[agent]
+                self._enqueue(agent)
+
+    def _unblock(self, agent: int) -> None:
+        """Everyone who wants a good is envied. Undo an envy cycle, or park a good on a non-envied agent."""
+        good = self._favourite(agent)
+        if good is None:
+            del self.waiting[agent]
+        elif (source := self._source_or_rotate(agent)) is not None:
+            self._move([(good, source)], [source])
+
+    def _source_or_rotate(self, agent: int) -> int | None:
+        """Follow enviers to a non-envied agent; or, on meeting a cycle, rotate its bundles."""
+        state = self.state
+        path: dict[int, int] = {}  # from an agent to one of her enviers
+        while agent not in path:
+            if not state.enviers[agent]:
+                return agent
+            path[agent] = min(state.enviers[agent])
+            agent = path[agent]
+        cycle = [agent]
+        while path[cycle[-1]] != agent:
+            cycle.append(path[cycle[-1]])
+        self._move([(good, path[owner]) for owner in cycle for good in state.bundles[owner]], cycle)
+        return None

@@ -1,0 +1,103 @@
+"""A partial allocation with its envy graph, kept up to date at a cost local to each move."""
+
+from collections.abc import Collection, Iterable
+
+from efx_verified.model.instance import Instance
+from efx_verified.model.numbers import Number
+from efx_verified.model.valuations import Additive
+
+POOL = -1  # the holder of an unallocated good
+
+
+class EnvyGraph:
+    def __init__(self, instance: Instance) -> None:
+        self.endpoints = instance.graph.edges
+        self.edges_at = instance.graph.edges_at
+        self.valuations = instance.valuations
+        agents = instance.graph.vertices
+        self.holder = [POOL] * len(self.endpoints)
+        self.bundles: list[set[int]] = [set() for _ in agents]
+        self.own: list[Number] = [0 for _ in agents]
+        self.worth: list[dict[int, Number]] = [{} for _ in agents]  # worth[i][j] is v_i(X_j), where positive
+        self.enviers: list[set[int]] = [set() for _ in agents]
+        self.envies: list[set[int]] = [set() for _ in agents]  # envies[i]: those whom i envies
+        self._weights = [v.weights if isinstance(v, Additive) else None for v in self.valuations]
+        self._relevant = [
+            frozenset(edges if weights is None else ())
+            for edges, weights in zip(self.edges_at, self._weights, strict=True)
+        ]
+
+    def move(self, moves: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+        """Give each good to its new holder. Returns the moves that undo this."""
+        undo, touched = [], set[int]()
+        for good, target in moves:
+            source = self.holder[good]
+            undo.append((good, source))
+            self.holder[good] = target
+            if source != POOL:
+                self.bundles[source].remove(good)
+                self._revalue(good, source, -1)
+            if target != POOL:
+                self.bundles[target].add(good)
+                self._revalue(good, target, 1)
+            touched.update((source, target))
+        for agent in touched - {POOL}:
+            self._reconsider(agent)
+        return undo[::-1]
+
+    def _revalue(self, good: int, owner: int, sign: int) -> None:
+        """The good has joined (+1) or left (-1) the owner's bundle."""
+        enviers, all_weights, all_worth, own = self.enviers[owner], self._weights, self.worth, self.own
+        for agent in self.endpoints[good]:
+            weights, worth = all_weights[agent], all_worth[agent]
+            if weights is None:
+                value = self.valuations[agent].value(self._relevant[agent] & self.bundles[owner])
+            else:
+                value = worth.get(owner, 0) + sign * weights.get(good, 0)
+            if value:
+                worth[owner] = value
+            else:
+                worth.pop(owner, None)
+            if value > own[agent]:
+                if agent not in enviers and agent != owner:
+                    enviers.add(agent)
+                    self.envies[agent].add(owner)
+            elif agent in enviers:
+                enviers.remove(agent)
+                self.envies[agent].remove(owner)
+
+    def _reconsider(self, agent: int) -> None:
+        """Bring the agent's envy into line with the value of her own bundle."""
+        own = self.worth[agent].get(agent, 0)
+        if own != self.own[agent]:
+            before = self.envies[agent]
+            worth = self.worth[agent]
+            candidates = before if own > self.own[agent] else worth
+            after = {other for other in candidates if worth[other] > own}
+            for other in before - after:
+                self.enviers[other].remove(agent)
+            for other in after - before:
+                self.enviers[other].add(agent)
+            self.own[agent], self.envies[agent] = own, after
+
+    def excess(self, agent: int, other: int) -> Number:
+        """By how much the agent, who envies the other, still does so with one good removed; or 0."""
+        bundle = self.bundles[other]
+        if len(bundle) == 1:
+            return 0
+        if len(bundle) > len(self.edges_at[agent]):
+            return self.worth[agent][other] - self.own[agent]
+        return max(0, self.valuations[agent].value_less_one(bundle) - self.own[agent])
+
+    def violations_around(self, agents: Collection[int]) -> dict[tuple[int, int], Number]:
+        """The pairs that break EFX and include one of `agents`, with their excess."""
+        found = {}
+        for centre in agents:
+            if len(self.bundles[centre]) > 1:
+                for agent in self.enviers[centre]:
+                    if excess := self.excess(agent, centre):
+                        found[agent, centre] = excess
+            for other in self.envies[centre]:
+                if other not in agents and (excess := self.excess(centre, other)):
+                    found[centre, other] = excess
+        return found

@@ -1,0 +1,102 @@
+"""Local search for an EFX allocation: a greedy start, then annealed repairs aimed at violated pairs."""
+
+import math
+import random
+from collections.abc import Collection
+
+from efx_verified.heuristics.envy_cycles import allocate_greedily
+from efx_verified.heuristics.envy_graph import EnvyGraph
+from efx_verified.model.instance import Instance
+from efx_verified.model.numbers import Number
+from efx_verified.runtime import Deadline, progress
+
+Moves = list[tuple[int, int]]
+Pair = tuple[int, int]
+
+
+def local_search(instance: Instance, seed: int, deadline: Deadline) -> tuple[list[set[int]], int]:
+    """The bundles of an EFX allocation and the number of repairs tried. Runs until the deadline."""
+    state = EnvyGraph(instance)
+    allocate_greedily(state, deadline)
+    annealer = _Annealer(state, random.Random(seed))
+    steps = 0
+    while annealer.violated:
+        deadline.check()
+        if steps % 1000 == 0:
+            progress.info("local search: %d pairs still break EFX", len(annealer.violated))
+        annealer.step(temperature=0.3 * (1.02 - steps % 2000 / 2000))
+        steps += 1
+    return state.bundles, steps
+
+
+class _Annealer:
+    def __init__(self, state: EnvyGraph, rng: random.Random) -> None:
+        self.state = state
+        self.rng = rng
+        self.violated = _PairSet()
+        for pair in state.violations_around(range(len(state.bundles))):
+            self.violated.add(pair)
+
+    def step(self, temperature: float) -> None:
+        state = self.state
+        moves = self._propose(*self.rng.choice(self.violated.pairs))
+        involved = {agent for good, target in moves for agent in (state.holder[good], target)}
+        before = state.violations_around(involved)
+        cost_before = self._cost(before)
+        undo = state.move(moves)
+        after = state.violations_around(involved)
+        rise = self._cost(after) - cost_before
+        if rise > 0 and self.rng.random() >= math.exp(-rise / temperature):
+            state.move(undo)
+            return
+        for pair in before:
+            self.violated.remove(pair)
+        for pair in after:
+            self.violated.add(pair)
+
+    def _cost(self, violations: dict[Pair, Number]) -> float:
+        """Each violation counts a little for itself, and for its size relative to what is envied."""
+        own = self.state.own
+        return sum(0.25 + float(excess / (excess + own[agent])) for (agent, _), excess in violations.items())
+
+    def _pick(self, goods: Collection[int]) -> int:
+        return self.rng.choice(tuple(goods))
+
+    def _propose(self, agent: int, other: int) -> Moves:
+        """A change that may end the agent's envy: she gains a good, or the other loses one."""
+        state, rng = self.state, self.rng
+        draw = rng.random()
+        if draw < 0.1:
+            return [(g, agent) for g in state.bundles[other]] + [(g, other) for g in state.bundles[agent]]
+        good = self._pick(state.bundles[other]) if draw < 0.7 else rng.choice(state.edges_at[agent])
+        source = state.holder[good]
+        if source != agent and (draw < 0.3 or draw >= 0.7):
+            target = agent
+        elif state.endpoints[good] and rng.random() < 0.6:
+            target = rng.choice(state.endpoints[good])
+        else:
+            target = rng.randrange(len(state.bundles))
+        moves = [(good, target)]
+        if target != source and state.bundles[target] and rng.random() < 0.5:
+            moves.append((self._pick(state.bundles[target]), source))
+        return moves
+
+
+class _PairSet:
+    """A set from which a random member can be drawn in constant time."""
+
+    def __init__(self) -> None:
+        self.pairs: list[Pair] = []
+        self._position: dict[Pair, int] = {}
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    def add(self, pair: Pair) -> None:
+        self._position[pair] = len(self.pairs)
+        self.pairs.append(pair)
+
+    def remove(self, pair: Pair) -> None:
+        position, last = self._position.pop(pair), self.pairs.pop()
+        if last != pair:
+            self.pairs[position], self._position[last] = last, position

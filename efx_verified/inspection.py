@@ -1,0 +1,50 @@
+"""The structure of an instance, and the guarantees that cover it."""
+
+from typing import Any
+
+from efx_verified.construct.guarantees import GUARANTEES
+from efx_verified.construct.hypotheses import with_goods
+from efx_verified.errors import NotApplicableError
+from efx_verified.model.cycles import shortest_cycle
+from efx_verified.model.instance import Instance
+from efx_verified.runtime import Deadline, collector_paused, progress
+
+
+def inspect(instance: Instance) -> dict[str, Any]:
+    """Sizes, the girth with a shortest cycle, and each guarantee's root or obstacle, as JSON data.
+
+    The girth is the paper's: that of Berge cycles once repeated edges are removed. It is None if there
+    is no cycle.
+    """
+    with collector_paused():
+        progress.info("measuring the girth")
+        graph, patches = instance.graph, instance.graph.patches
+        cycle = shortest_cycle(patches.graph)
+        return {
+            "agents": len(instance.agents),
+            "goods": len(instance.goods),
+            "valuation_kinds": sorted({valuation.kind for valuation in instance.valuations}),
+            "patches": len(patches.goods),
+            "largest_edge": max(map(len, graph.edges), default=0),
+            "largest_multiplicity": max(map(len, patches.goods), default=0),
+            "largest_degree": max(map(len, graph.edges_at), default=0),
+            "goods_without_endpoints": graph.edges.count(()),
+            "agents_without_edges": sum(not edges for edges in graph.edges_at),
+            "girth": cycle and len(cycle.edges),
+            "shortest_cycle": cycle
+            and {
+                "agents": [instance.agents[agent] for agent in cycle.vertices],
+                "goods": [instance.goods[good] for good in with_goods(cycle, patches.goods).edges],
+            },
+            "guarantees": {name: _coverage(instance, name) for name in GUARANTEES},
+        }
+
+
+def _coverage(instance: Instance, name: str) -> dict[str, Any]:
+    guarantee = GUARANTEES[name]
+    progress.info("testing the hypotheses of %s", guarantee.title)
+    try:
+        root = guarantee.admit(instance, None, Deadline())
+    except NotApplicableError as obstacle:
+        return {"applies": False, "obstacle": str(obstacle)}
+    return {"applies": True} | ({"root": instance.agents[root]} if guarantee.theorem else {})

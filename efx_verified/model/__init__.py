@@ -1,0 +1,1 @@
+"""Instances, valuations and hypergraphs. Inside the package, agents and goods are indices."""

@@ -1,0 +1,53 @@
+"""Multi-hypergraphs: agents are the vertices, goods the edges."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+
+class Hypergraph:
+    """Both directions of the incidence relation. Every list is in increasing order."""
+
+    def __init__(self, edges: Sequence[tuple[int, ...]], edges_at: Sequence[Sequence[int]]) -> None:
+        self.edges = edges
+        self.edges_at = edges_at
+
+    @classmethod
+    def from_edges(cls, edges: Sequence[tuple[int, ...]], vertex_count: int) -> "Hypergraph":
+        return cls(edges, _transpose(edges, vertex_count))
+
+    @classmethod
+    def from_incidence(cls, edges_at: Sequence[Sequence[int]], edge_count: int) -> "Hypergraph":
+        return cls(list(map(tuple, _transpose(edges_at, edge_count))), edges_at)
+
+    @property
+    def vertices(self) -> range:
+        return range(len(self.edges_at))
+
+    def neighbours(self, vertex: int) -> set[int]:
+        return {other for edge in self.edges_at[vertex] for other in self.edges[edge]} - {vertex}
+
+    @cached_property
+    def patches(self) -> "Patches":
+        index: dict[tuple[int, ...], int] = {}
+        patch_of = [index.setdefault(ends, len(index)) for ends in self.edges]
+        goods: list[list[int]] = [[] for _ in index]
+        for good, patch in enumerate(patch_of):
+            goods[patch].append(good)
+        return Patches(Hypergraph.from_edges(list(index), len(self.edges_at)), goods, patch_of)
+
+
+class Patches(NamedTuple):
+    """The goods grouped by their endpoints."""
+
+    graph: Hypergraph  # the simple hypergraph, with one edge for each patch
+    goods: list[list[int]]
+    of_good: list[int]
+
+
+def _transpose(rows: Sequence[Sequence[int]], column_count: int) -> list[list[int]]:
+    columns: list[list[int]] = [[] for _ in range(column_count)]
+    for index, row in enumerate(rows):
+        for column in row:
+            columns[column].append(index)
+    return columns

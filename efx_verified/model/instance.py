@@ -1,0 +1,91 @@
+"""A fair-division instance."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from efx_verified import text
+from efx_verified.model.names import Names, expect_list
+from efx_verified.model.numbers import from_units
+from efx_verified.model.parsing import INSTANCE_FORMAT, Parts, parse_full_form, parse_short_form
+from efx_verified.runtime import collector_paused
+
+
+class Instance:
+    """Agents, goods with their endpoints, and a monotone valuation for each agent.
+
+    Make one with `from_values`, `from_dict` or `efx_verified.load`. The public members are those two,
+    `agents`, `goods`, `value` and `to_dict`; the others work on indices and serve the package.
+    """
+
+    def __init__(self, parts: Parts) -> None:
+        self.agents, self.goods, self.graph, self.valuations = parts
+
+    @classmethod
+    def from_values(
+        cls, values: Mapping[Any, Any], *, goods: Mapping[Any, Any] | Sequence[Any] | None = None
+    ) -> "Instance":
+        """Build an instance from each agent's values.
+
+        An agent maps to `{good: value}`, to a valuation object of the full form, or to a callable that
+        takes a frozenset of goods' names. `goods` lists the goods or maps each to its endpoints;
+        callables need it.
+
+        >>> Instance.from_values({"ana": {"desk": 3}, "ben": len}, goods=["desk", "lab"])
+        <Instance: 2 agents, 2 goods>
+        """
+        with collector_paused():
+            return cls(parse_short_form(values, goods))
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> "Instance":
+        """Build an instance from the full form, such as a certificate's `instance`."""
+        with collector_paused():
+            return cls(parse_full_form(document))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The full form, ready for `json.dump`."""
+        agents, goods = self.agents, self.goods
+        return {
+            "format": INSTANCE_FORMAT,
+            "agents": list(agents),
+            "goods": {
+                good: [agents[end] for end in ends]
+                for good, ends in zip(goods, self.graph.edges, strict=True)
+            },
+            "valuations": {
+                agent: valuation.to_json(goods)
+                for agent, valuation in zip(agents, self.valuations, strict=True)
+            },
+        }
+
+    def value(self, agent: str, goods: Iterable[str]) -> int | Fraction:
+        """What a bundle is worth to an agent, exactly."""
+        valuation = self.valuations[self.agent_names.index(agent)]
+        bundle = self.good_names.indices(expect_list(goods if isinstance(goods, str) else [*goods], "goods"))
+        return from_units(valuation.value(bundle), valuation.scale)
+
+    @cached_property
+    def agent_names(self) -> Names:
+        return Names("agent", self.agents)
+
+    @cached_property
+    def good_names(self) -> Names:
+        return Names("good", self.goods)
+
+    def name_agents(self, agents: Iterable[int]) -> list[str]:
+        return [self.agents[agent] for agent in sorted(agents)]
+
+    def name_goods(self, goods: Iterable[int]) -> list[str]:
+        names = self.goods
+        return [names[good] for good in sorted(goods)]
+
+    def name_bundles(self, bundles: Sequence[Iterable[int]]) -> dict[str, list[str]]:
+        return dict(zip(self.agents, map(self.name_goods, bundles), strict=True))
+
+    def summary(self) -> str:
+        return f"{text.plural(len(self.agents), 'agent')}, {text.plural(len(self.goods), 'good')}"
+
+    def __repr__(self) -> str:
+        return f"<Instance: {self.summary()}>"

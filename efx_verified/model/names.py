@@ -1,0 +1,105 @@
+"""Names of agents and goods, and the indices that stand for them."""
+
+import difflib
+import numbers
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from efx_verified.errors import InputError
+from efx_verified.model.numbers import Numeral, kind_of
+from efx_verified.text import quote
+
+MAX_NAME_LENGTH = 1000
+
+
+def clean_name(raw: object) -> str:
+    """Names that differ only by surrounding spaces or Unicode normalisation are one name."""
+    if isinstance(raw, str) and not isinstance(raw, Numeral):
+        name = str(raw).strip()
+    elif isinstance(raw, numbers.Integral) and not isinstance(raw, bool) and int(raw).bit_length() < 256:
+        name = str(raw)
+    else:
+        raise InputError(f"expected a name, found {kind_of(raw)}.")
+    if not name:
+        raise InputError("a name is empty.")
+    if len(name) > MAX_NAME_LENGTH:
+        raise InputError(f"the name {quote(name)} is longer than {MAX_NAME_LENGTH:,} characters.")
+    if name.isascii():
+        return name
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"the name {quote(name)} is not valid Unicode text.") from None
+    return unicodedata.normalize("NFC", name)
+
+
+class Names:
+    """The agents or the goods of an instance, in their order of first appearance."""
+
+    def __init__(self, noun: str, declared: Iterable[object] | None = None) -> None:
+        """Without `declared` names, each new name that is looked up joins the list."""
+        self.noun = noun
+        self.names: list[str] = []
+        self._index: dict[object, int] = {}
+        self._open = True
+        if declared is not None:
+            self.indices(list(declared))
+            self._open = False
+
+    def index(self, raw: object) -> int:
+        name = clean_name(raw)
+        found = self._index.get(name)
+        if found is None:
+            if not self._open:
+                raise InputError(f"there is no {self.noun} {quote(name)}.{suggestion(name, self.names)}")
+            found = self._index[name] = len(self.names)
+            self.names.append(name)
+        return found
+
+    def indices(self, raws: Collection[object]) -> list[int]:
+        """The indices of names that must all differ."""
+        known = self._index
+        found = [known[raw] if type(raw) is str and raw in known else self.index(raw) for raw in raws]
+        if len(set(found)) < len(found):
+            seen = set()
+            for index in found:
+                if index in seen:
+                    raise InputError(f"the {self.noun} {quote(self.names[index])} is listed twice.")
+                seen.add(index)
+        return found
+
+
+def suggestion(name: str, choices: Collection[str]) -> str:
+    """A sentence that offers the closest choice, if one is close and there are few enough to compare."""
+    close = difflib.get_close_matches(name, list(choices), n=1) if len(choices) * len(name) < 50_000 else []
+    return f" Did you mean {quote(close[0])}?" if close else ""
+
+
+def expect_list(raw: object, of: str) -> Collection[Any]:
+    if isinstance(raw, list | tuple | range):
+        return raw
+    if isinstance(raw, set | frozenset):
+        return sorted(raw, key=str)  # a set's own order changes between runs
+    raise InputError(f"expected a list of {of}, found {kind_of(raw)}.")
+
+
+def expect_object(raw: object, of: str) -> Mapping[Any, Any]:
+    if type(raw) is dict or isinstance(raw, Mapping):
+        return raw
+    raise InputError(f"expected an object of {of}, found {kind_of(raw)}.")
+
+
+def expect_fields(raw: object, *fields: str) -> Mapping[str, Any]:
+    """An object with exactly these fields."""
+    if type(raw) is dict and len(raw) == len(fields) and all(field in raw for field in fields):
+        return raw
+    wanted = ", ".join(map(quote, fields))
+    found = expect_object(raw, wanted)
+    for field in found:
+        if field not in fields:
+            raise InputError(f"unknown field {quote(str(field))}. The fields here are {wanted}.")
+    for field in fields:
+        if field not in found:
+            raise InputError(f"the field {quote(field)} is missing.")
+    return found

@@ -1,0 +1,155 @@
+"""The kinds of valuation that a formula gives. Tables and callables are in `tables`."""
+
+import heapq
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import Any, ClassVar
+
+from efx_verified.model.numbers import Number, to_json
+
+
+class Valuation(ABC):
+    """One agent's monotone valuation.
+
+    Values count units of 1/`scale`, so that they are integers. EFX compares one agent's values only
+    with each other, so the unit never matters to it. Goods that a valuation does not mention add nothing.
+    """
+
+    __slots__ = ("scale",)
+    kind: ClassVar[str]
+    scale: int
+
+    @abstractmethod
+    def value(self, bundle: Collection[int]) -> Number: ...
+
+    def value_less_one(self, bundle: Collection[int]) -> Number:
+        """The most that `bundle` is worth once one good is removed from it."""
+        goods = frozenset(bundle)
+        return max((self.value(goods - {good}) for good in goods), default=0)
+
+    @abstractmethod
+    def valued_goods(self) -> Collection[int]:
+        """The goods that add value to at least one bundle."""
+
+    @abstractmethod
+    def keep_only(self, goods: Collection[int]) -> None:
+        """Forget every mention of other goods. `goods` includes all the valued ones."""
+
+    @abstractmethod
+    def to_json(self, names: Sequence[str]) -> dict[str, Any]: ...
+
+
+class Weighted(Valuation):
+    """A valuation that rises with a weight for each good."""
+
+    __slots__ = ("weights",)
+
+    def __init__(self, weights: dict[int, int], scale: int = 1) -> None:
+        self.weights = weights
+        self.scale = scale
+
+    @abstractmethod
+    def combine(self, weights: list[int]) -> int: ...
+
+    def value(self, bundle: Collection[int]) -> int:
+        weights = self.weights
+        return self.combine([weights.get(good, 0) for good in bundle])
+
+    def value_less_one(self, bundle: Collection[int]) -> int:
+        weights = self.weights
+        return self.combine(sorted([weights.get(good, 0) for good in bundle])[1:])
+
+    def valued_goods(self) -> Collection[int]:
+        return self.weights if all(self.weights.values()) else [g for g, w in self.weights.items() if w]
+
+    def keep_only(self, goods: Collection[int]) -> None:
+        if goods is not self.weights:
+            kept = set(goods)
+            self.weights = {good: weight for good, weight in self.weights.items() if good in kept}
+
+    def to_json(self, names: Sequence[str]) -> dict[str, Any]:
+        scale = self.scale
+        values = {names[g]: w if scale == 1 else to_json(w, scale) for g, w in self.weights.items()}
+        return {"kind": self.kind, "values": values}
+
+
+class Additive(Weighted):
+    __slots__ = ()
+    kind = "additive"
+
+    def combine(self, weights: list[int]) -> int:
+        return sum(weights)
+
+    def value(self, bundle: Collection[int]) -> int:
+        weights, total = self.weights, 0
+        for good in bundle:
+            total += weights.get(good, 0)
+        return total
+
+
+class BudgetAdditive(Weighted):
+    __slots__ = ("budget",)
+    kind = "budget-additive"
+
+    def __init__(self, weights: dict[int, int], budget: int, scale: int = 1) -> None:
+        super().__init__(weights, scale)
+        self.budget = budget
+
+    def combine(self, weights: list[int]) -> int:
+        return min(self.budget, sum(weights))
+
+    def valued_goods(self) -> Collection[int]:
+        return super().valued_goods() if self.budget else ()
+
+    def to_json(self, names: Sequence[str]) -> dict[str, Any]:
+        return super().to_json(names) | {"budget": to_json(self.budget, self.scale)}
+
+
+class KDemand(Weighted):
+    __slots__ = ("k",)
+    kind = "k-demand"
+
+    def __init__(self, weights: dict[int, int], k: int, scale: int = 1) -> None:
+        super().__init__(weights, scale)
+        self.k = k
+
+    def combine(self, weights: list[int]) -> int:
+        return sum(heapq.nlargest(self.k, weights))
+
+    def to_json(self, names: Sequence[str]) -> dict[str, Any]:
+        return super().to_json(names) | {"k": self.k}
+
+
+class Coverage(Valuation):
+    __slots__ = ("covers", "weights")
+    kind = "coverage"
+
+    def __init__(self, covers: dict[int, tuple[str, ...]], weights: dict[str, int], scale: int = 1) -> None:
+        self.covers = covers
+        self.weights = weights
+        self.scale = scale
+
+    def value(self, bundle: Collection[int]) -> int:
+        covered = {element for good in bundle for element in self.covers.get(good, ())}
+        return sum([self.weights[element] for element in covered])
+
+    def value_less_one(self, bundle: Collection[int]) -> int:
+        covers = [self.covers.get(good, ()) for good in bundle]
+        times = Counter(element for elements in covers for element in elements)
+        losses = (sum(self.weights[e] for e in elements if times[e] == 1) for elements in covers)
+        return self.value(bundle) - min(losses, default=0)
+
+    def valued_goods(self) -> Collection[int]:
+        return [good for good in self.covers if self.value((good,))]
+
+    def keep_only(self, goods: Collection[int]) -> None:
+        kept = set(goods)
+        self.covers = {good: elements for good, elements in self.covers.items() if good in kept}
+
+    def to_json(self, names: Sequence[str]) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "covers": {names[good]: list(elements) for good, elements in self.covers.items()},
+            "weights": {element: to_json(weight, self.scale) for element, weight in self.weights.items()},
+        }

@@ -1,0 +1,1 @@
+"""Tools for testing conjectures, and for testing this package."""

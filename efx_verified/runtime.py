@@ -1,0 +1,44 @@
+"""What a long computation needs from its surroundings: a time limit, and a place to report progress."""
+
+import gc
+import logging
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from efx_verified.errors import InputError
+
+DEFAULT_TIME_LIMIT = 60.0
+
+progress = logging.getLogger("efx_verified.progress")
+
+
+class OutOfTime(Exception):
+    """Unwinds a method whose deadline has passed. Callers report it as "undecided"."""
+
+
+class Deadline:
+    def __init__(self, seconds: float | None = None) -> None:
+        if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
+            raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}.")
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+
+    def remaining(self) -> float:
+        return max(0.0, self._end - time.monotonic())
+
+    def check(self) -> None:
+        if time.monotonic() >= self._end:
+            raise OutOfTime
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Pause the cycle collector, which otherwise rescans millions of small acyclic objects."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

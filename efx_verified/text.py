@@ -1,0 +1,53 @@
+"""Small helpers for messages, which keep users' text inert on a terminal."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+_LONGEST_QUOTE = 60
+
+
+def inert(text: str) -> str:
+    """`text` with control and invisible characters spelled as escapes."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def shorten(text: str, width: int = _LONGEST_QUOTE) -> str:
+    return inert(text if len(text) <= width else text[: width - 3] + "...")
+
+
+def quote(name: str) -> str:
+    return f'"{shorten(name)}"'
+
+
+def plural(count: int, noun: str) -> str:
+    ending = "" if count == 1 else "es" if noun.endswith("ch") else "s"
+    return f"{count:,} {noun}{ending}"
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """The first `most` names, and a count of the rest. A name with a comma is quoted."""
+    shown = ", ".join(quote(name) if "," in name else shorten(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def braces(names: Sequence[str], most: int = 8) -> str:
+    return "{" + listing(names, most) + "}"
+
+
+def chain(agents: Sequence[str], goods: Sequence[str], most: int = 12) -> str:
+    """A cycle, like `ana -[desk]- ben -[lab]- ana`."""
+    links = [f"{shorten(a)} -[{shorten(g)}]-" for a, g in zip(agents[:most], goods[:most], strict=True)]
+    return " ".join([*links, *["..."] * (len(agents) > most), shorten(agents[0])])
+
+
+def number(value: int | Fraction) -> str:
+    """An exact rendering: a decimal where a short one exists, otherwise a fraction."""
+    if value.denominator > 1:
+        for places in range(1, 21):
+            digits, rest = divmod(value.numerator * 10**places, value.denominator)
+            if not rest:
+                return format(Decimal(f"{digits}e-{places}"), "f")
+    return str(value)

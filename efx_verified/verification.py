@@ -1,0 +1,105 @@
+"""The package's way to the checker: for users' certificates, and for every result of our own."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from efx_verified import checker
+from efx_verified.errors import InputError, InternalError
+from efx_verified.model.instance import Instance
+from efx_verified.runtime import collector_paused, progress
+from efx_verified.text import inert, quote
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome of a check. A failed verdict is falsy, and `witness` holds its facts by name."""
+
+    valid: bool
+    message: str
+    witness: Mapping[str, Any] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def verify(
+    certificate: Mapping[str, Any] | str | os.PathLike[str], *, instance: Instance | None = None
+) -> Verdict:
+    """Check a certificate, given as its parsed JSON or as a path.
+
+    With `instance`, also confirm that the certificate speaks of that instance. A file that cannot be
+    read as JSON raises `InputError`.
+    """
+    if not isinstance(certificate, str | os.PathLike):
+        return _verify_document(certificate, instance)
+    source = inert(os.fspath(certificate))
+    try:
+        data = Path(certificate).read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}.", source) from None
+    return verify_bytes(data, source, instance)[0]
+
+
+def verify_bytes(data: bytes, source: str, instance: Instance | None = None) -> tuple[Verdict, Any]:
+    """The verdict on a certificate file's content, and that content parsed."""
+    try:
+        with collector_paused():
+            document = checker.parse(data)
+    except checker.Rejected as error:
+        return Verdict(False, str(error)), None
+    except ValueError as error:
+        raise InputError(f"not a JSON file: {error}.", source) from None
+    return _verify_document(document, instance), document
+
+
+def confirm(certificate: dict[str, Any]) -> Verdict:
+    """Have a result of ours checked, before anyone sees it."""
+    verdict = _verify_document(certificate, None)
+    if not verdict:
+        raise InternalError(f"the checker rejected our own result: {verdict.message}")
+    return verdict
+
+
+def _verify_document(document: Any, instance: Instance | None) -> Verdict:
+    progress.info("checking the certificate")
+    with collector_paused():
+        try:
+            statement = checker.check(document)
+        except checker.Rejected as error:
+            return Verdict(False, str(error), error.witness)
+        if instance is not None and (difference := _difference(document["instance"], instance.to_dict())):
+            return Verdict(False, f"the certificate is about another instance: {difference}")
+    return Verdict(True, statement)
+
+
+def _difference(embedded: dict[str, Any], expected: dict[str, Any]) -> str | None:
+    """The first difference between two valid full forms, other than order, spelling of numbers and zeros."""
+    if embedded == expected:
+        return None
+    for noun in ("agent", "good"):
+        for name in sorted(set(embedded[f"{noun}s"]) ^ set(expected[f"{noun}s"])):
+            return f"only one of them has the {noun} {quote(name)}"
+    for agent, valuation in expected["valuations"].items():
+        if _canonical(valuation) != _canonical(embedded["valuations"][agent]):
+            return f"the valuation of {quote(agent)} differs"
+    for good, endpoints in expected["goods"].items():
+        if set(endpoints) != set(embedded["goods"][good]):
+            return f"the endpoints of {quote(good)} differ"
+    return None
+
+
+def _canonical(valuation: dict[str, Any]) -> dict[str, Any]:
+    def nonzero(pairs: Any) -> dict[Any, Any]:
+        return {key: value for key, raw in pairs if (value := checker.number(raw, "a value"))}
+
+    readers: dict[str, Any] = {
+        "values": lambda values: nonzero(values.items()),
+        "weights": lambda weights: nonzero(weights.items()),
+        "bundles": lambda rows: nonzero((frozenset(row["goods"]), row["value"]) for row in rows),
+        "covers": lambda covers: {good: set(elements) for good, elements in covers.items() if elements},
+        "budget": lambda budget: checker.number(budget, "the budget"),
+    }
+    return {name: readers[name](raw) if name in readers else raw for name, raw in valuation.items()}

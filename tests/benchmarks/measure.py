@@ -1,0 +1,37 @@
+"""Wall time and peak memory of whole processes."""
+
+import subprocess
+import sys
+from typing import NamedTuple
+
+EFX = [sys.executable, "-m", "efx_verified"]
+
+# A child starts with its parent's peak memory on record, so a small process does the measuring.
+_STOPWATCH = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(time.perf_counter() - start, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status))
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    code: int
+
+    def __str__(self):
+        return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
+
+
+def measure(*command, expect=(0,), repeat=1):
+    """The fastest of `repeat` runs."""
+    costs = []
+    for _ in range(repeat):
+        line = [sys.executable, "-S", "-c", _STOPWATCH, *map(str, command)]
+        seconds, megabytes, code = subprocess.check_output(line).split()
+        if int(code) not in expect:
+            raise RuntimeError(f"exit code {int(code)} from {command}")
+        costs.append(Cost(float(seconds), float(megabytes), int(code)))
+    return min(costs)

@@ -1,0 +1,66 @@
+"""Random small instances, rich in prizes, trifles, complements, ties and zeros."""
+
+from itertools import combinations
+
+from hypothesis import strategies as st
+
+from efx_verified import Instance
+from efx_verified.research.generators import KINDS, instance_on
+
+import naive
+
+rngs = st.randoms(use_true_random=True)
+
+
+def any_edges(rng, agents, count):
+    sizes = [0, 1, 2, 2, 2, 2, 3, 3, 4]
+    return [tuple(rng.sample(range(agents), min(agents, rng.choice(sizes)))) for _ in range(count)]
+
+
+def edges_for_theorem(rng, theorem, agents, root):
+    """Edges that meet the weaker hypotheses, so there may be triangles away from the root."""
+    edges = []
+    if theorem == 2 and rng.random() < 0.8:
+        edges = [(root, *rng.sample([a for a in range(agents) if a != root], rng.choice([2, 2, 3])))]
+    for edge in any_edges(rng, agents, 12):
+        copies = [edge] * (1 if theorem == 1 else rng.choice([1, 2, 3, 4]))
+        if len(edges) < 11 and naive.admits(theorem, edges + copies, root):
+            edges += copies
+    return edges
+
+
+def monotone_table(rng, goods):
+    """Any monotone valuation with small steps can come out of this."""
+    rows = {(): 0}
+    for size in range(1, len(goods) + 1):
+        for bundle in combinations(goods, size):
+            floor = max(rows[subset] for subset in combinations(bundle, size - 1))
+            rows[bundle] = floor + rng.choice([0, 0, 1, 2, 3, 7])
+    return {"kind": "table", "bundles": [{"goods": list(row), "value": value} for row, value in rows.items()]}
+
+
+def valued(rng, edges, agents, kind):
+    """An instance on these edges. The kind "monotone" means arbitrary full tables."""
+    values = rng.choice(["prizes", "prizes", "uniform", "binary", "near-identical"])
+    if kind != "monotone":
+        return instance_on(edges, agents, rng, kind, values)
+    document = instance_on(edges, agents, rng, "table", values).to_dict()
+    for agent in document["agents"]:
+        goods = [good for good, ends in document["goods"].items() if agent in ends]
+        if len(goods) <= 5:
+            document["valuations"][agent] = monotone_table(rng, goods)
+    return Instance.from_dict(document)
+
+
+def any_instance(rng, most_agents=4, most_goods=6):
+    agents = rng.randint(1, most_agents)
+    edges = any_edges(rng, agents, rng.randint(0, most_goods))
+    return valued(rng, edges, agents, rng.choice([*KINDS, "monotone"]))
+
+
+def theorem_instance(rng, theorem, kind):
+    """An instance, and the name of a valid root."""
+    agents = rng.randint(4, 7)
+    root = rng.randrange(agents)
+    instance = valued(rng, edges_for_theorem(rng, theorem, agents, root), agents, kind)
+    return instance, instance.agents[root]
