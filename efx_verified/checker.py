@@ -14,8 +14,9 @@ import math
 import re
 import sys
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -52,8 +53,8 @@ def require(condition: object, message: str) -> None:
 
 def record(value: Any, where: str, required: set[str], optional: Collection[str] = ()) -> None:
     """Require an object with the required fields and no unknown ones."""
-    require(type(value) is dict, f"{where} must be an object")
-    if value.keys() != required:
+    if not (isinstance(value, dict) and value.keys() == required):
+        require(isinstance(value, dict), f"{where} must be an object")
         for field in value:
             require(field in required or field in optional, f"{where} has the unknown field {show(field)}")
         for field in sorted(required):
@@ -62,10 +63,10 @@ def record(value: Any, where: str, required: set[str], optional: Collection[str]
 
 def names(value: Any, where: str, known: set[str] | None, container: Any = list) -> set[str]:
     """The distinct names in a list, or the keys of an object, all among the `known` ones."""
-    require(type(value) is container, f"{where} must be {'a list' if container is list else 'an object'}")
-    found = {name for name in value if type(name) is str}
+    if not (type(value) is container and {str}.issuperset(map(type, value))):
+        raise Rejected(f"{where} must be {'a list of' if container is list else 'an object keyed by'} names")
+    found = set(value)
     if len(found) < len(value):
-        require(all(type(name) is str for name in value), f"{where} must hold only names")
         raise Rejected(f"{where} names {show(Counter(value).most_common(1)[0][0])} twice")
     if known is not None and not found <= known:
         raise Rejected(f"{where} names {show(min(found - known))}, which does not belong there")
@@ -105,41 +106,49 @@ class Valuation:
         """A good whose removal leaves the most value."""
         return max(goods, key=lambda good: self.value([other for other in goods if other != good]))
 
+    def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[str | None, Number]:
+        """The value of each bundle with some of these edges in it. None stands for the free goods."""
+        shares: dict[str | None, list[str]] = {}
+        for good in sorted(edges):
+            shares.setdefault(holder.get(good), []).append(good)
+        return {agent: self.value(share) for agent, share in shares.items()}
 
-class Additive(Valuation):
-    extra_fields: tuple[str, ...] = ()
 
-    def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
-        record(raw, "the valuation", {"kind", "values", *self.extra_fields})
+class Weighted(Valuation):
+    """A valuation that rises with a weight for each good."""
+
+    def __init__(self, raw: dict[str, Any], edges: set[str], *more_fields: str) -> None:
+        record(raw, "the valuation", {"kind", "values", *more_fields})
         names(raw["values"], '"values", which may name only her own edges,', edges, dict)
         self.weights = numbers(raw["values"], '"values"')
 
     def value(self, goods: Goods) -> Number:
-        total: Number = 0
-        for good in goods:
-            total += self.weights.get(good, 0)
-        return total
+        return sum([self.weights.get(good, 0) for good in goods])
 
     def least_missed(self, goods: Goods) -> str:
         return min(goods, key=lambda good: self.weights.get(good, 0))
 
 
-class BudgetAdditive(Additive):
-    extra_fields = ("budget",)
+class Additive(Weighted):
+    def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[str | None, Number]:
+        totals: dict[str | None, Number] = {}
+        for agent, weight in zip(map(holder.get, self.weights), self.weights.values(), strict=True):
+            totals[agent] = totals[agent] + weight if agent in totals else weight
+        return totals
 
+
+class BudgetAdditive(Weighted):
     def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
-        super().__init__(raw, edges)
+        super().__init__(raw, edges, "budget")
         self.budget = number(raw["budget"], '"budget"')
 
     def value(self, goods: Goods) -> Number:
         return min(self.budget, super().value(goods))
 
 
-class KDemand(Additive):
-    extra_fields = ("k",)
-
+class KDemand(Weighted):
     def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
-        super().__init__(raw, edges)
+        super().__init__(raw, edges, "k")
         self.k = raw["k"]
         require(type(self.k) is int and self.k >= 1, '"k" must be an integer, 1 or more')
 
@@ -229,21 +238,21 @@ class Instance:
         self.agents = names(raw["agents"], '"agents"', None)
         self.goods = names(raw["goods"], '"goods"', None, dict)
         self.endpoints: dict[str, list[str]] = raw["goods"]
-        self.edges: dict[str, list[str]] = {agent: [] for agent in raw["agents"]}
+        self.edges: dict[str, set[str]] = {agent: set() for agent in raw["agents"]}
         for good, endpoints in self.endpoints.items():
             if type(endpoints) is not list:
                 raise Rejected(f"the endpoints of {show(good)} must be a list")
             for agent in endpoints:
                 edges = self.edges.get(agent) if type(agent) is str else None
-                if edges is None or (edges and edges[-1] is good):
+                if edges is None or good in edges:
                     raise Rejected(f"{show(good)} has {show(agent)} as an unknown or repeated endpoint")
-                edges.append(good)
+                edges.add(good)
         valued = names(raw["valuations"], '"valuations"', self.agents, dict)
         require(valued == self.agents, "every agent must have a valuation")
         self.valuations: dict[str, Valuation] = {}
         for agent, edges in self.edges.items():
             try:
-                self.valuations[agent] = read_valuation(raw["valuations"][agent], set(edges))
+                self.valuations[agent] = read_valuation(raw["valuations"][agent], edges)
             except Rejected as error:
                 raise Rejected(f"agent {show(agent)}: {error}") from None
 
@@ -270,32 +279,27 @@ class Allocation:
                 self.holder[good] = agent
         self.own: dict[str, Number] = {}
         self.envier: dict[str, str] = {}
-        for agent, other, share in self.envy():
-            self.envier[other] = agent
-            self.check_envy_is_up_to_any_good(agent, other, share, where)
+        self.prefer_free_goods: list[str] = []
+        for agent, edges in instance.edges.items():
+            # Other goods add nothing for her, so she can envy only the holders of her own edges.
+            values = instance.valuations[agent].value_by_holder(edges, self.holder)
+            own = self.own[agent] = values.get(agent, 0)
+            for other, value in values.items():
+                if value <= own:
+                    continue
+                if other is None:
+                    self.prefer_free_goods.append(agent)
+                else:
+                    self.envier[other] = agent
+                    self.check_envy_is_up_to_any_good(agent, other, where)
 
-    def envy(self) -> Iterator[tuple[str, str, list[str]]]:
-        """Each agent, someone whom she envies, and her own edges in that bundle.
-
-        Other goods add nothing for her, so she can envy only the holders of her edges.
-        """
-        holder = self.holder.get
-        for agent, edges in self.instance.edges.items():
-            shares: dict[str | None, list[str]] = {}
-            for good in edges:
-                shares.setdefault(holder(good), []).append(good)
-            value = self.instance.valuations[agent].value
-            own = self.own[agent] = value(shares.pop(agent, ()))
-            for other, share in shares.items():
-                if other is not None and value(share) > own:
-                    yield agent, other, share
-
-    def check_envy_is_up_to_any_good(self, agent: str, other: str, share: list[str], where: str) -> None:
+    def check_envy_is_up_to_any_good(self, agent: str, other: str, where: str) -> None:
         bundle, valuation = self.bundles[other], self.instance.valuations[agent]
         if len(bundle) == 1:
             return
-        dropped = min(set(bundle) - set(share)) if len(share) < len(bundle) else valuation.least_missed(share)
-        own, rest = self.own[agent], valuation.value([good for good in share if good != dropped])
+        irrelevant = set(bundle) - self.instance.edges[agent]
+        dropped = min(irrelevant) if irrelevant else valuation.least_missed(bundle)
+        own, rest = self.own[agent], valuation.value([good for good in bundle if good != dropped])
         if rest > own:
             message = (
                 f"{where} is not EFX: {show(agent)} envies {show(other)} even without {show(dropped)}; "
@@ -304,8 +308,8 @@ class Allocation:
             raise Rejected(message, agent=agent, envies=other, without=dropped, own_value=own, value=rest)
 
     def check_orientation(self, where: str) -> None:
-        for good, agent in self.holder.items():
-            if agent not in self.instance.endpoints[good]:
+        for agent, bundle in self.bundles.items():
+            for good in sorted(set(bundle) - self.instance.edges[agent]):
                 message = f"{where} is not an orientation: {show(agent)} is not an endpoint of {show(good)}"
                 raise Rejected(message, agent=agent, good=good)
 
@@ -337,26 +341,24 @@ def check_construction(instance: Instance, raw: Any) -> None:
     if root in partial.envier:
         raise fail(2, root, f"is the root, and {show(partial.envier[root])} envies her")
     holders_at_root = {partial.holder.get(good) for good in instance.edges[root]}
-    for good in instance.edges[root]:
+    for good in sorted(instance.edges[root]):
         for agent in instance.endpoints[good]:
             if agent in partial.envier and agent not in holders_at_root:
                 raise fail(2, agent, "is an envied neighbour of the root, but holds no edge of the root")
 
-    # Theorem 1 speaks of single free goods, Theorem 2 of all the free goods with the same endpoints.
-    groups: dict[object, list[str]] = {}
-    for good, endpoints in instance.endpoints.items():
-        if good not in partial.holder:
-            groups.setdefault(good if theorem == 1 else frozenset(endpoints), []).append(good)
-    for goods in groups.values():
-        for agent in instance.endpoints[goods[0]]:
+    # By monotonicity, only an agent who prefers all her free goods together can break (3) or (4).
+    # Theorem 1's (3) speaks of single free goods, Theorem 2's of all those with the same endpoints.
+    patch_of = cache(lambda good: frozenset(instance.endpoints[good]))
+    for agent in partial.prefer_free_goods:
+        groups: dict[object, list[str]] = {}
+        for good in sorted(instance.edges[agent].difference(partial.holder)):
+            groups.setdefault(good if theorem == 1 else patch_of(good), []).append(good)
+        for goods in groups.values():
             if instance.valuations[agent].value(goods) > partial.own[agent]:
                 raise fail(3, agent, f"prefers the free {', '.join(map(show, goods[:9]))} to her bundle")
-
-    for agent, edges in instance.edges.items():
+    for agent in partial.prefer_free_goods:
         if (agent in partial.envier) if theorem == 1 else (agent != root):
-            free = [good for good in edges if good not in partial.holder]
-            if instance.valuations[agent].value(free) > partial.own[agent]:
-                raise fail(4, agent, "prefers all her free goods together to her bundle")
+            raise fail(4, agent, "prefers all her free goods together to her bundle")
 
 
 # Certificates

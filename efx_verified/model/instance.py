@@ -46,13 +46,12 @@ class Instance:
 
     def to_dict(self) -> dict[str, Any]:
         """The full form, ready for `json.dump`."""
-        agents, goods = self.agents, self.goods
+        agents, goods, agent_name = self.agents, self.goods, self.agents.__getitem__
         return {
             "format": INSTANCE_FORMAT,
             "agents": list(agents),
             "goods": {
-                good: [agents[end] for end in ends]
-                for good, ends in zip(goods, self.graph.edges, strict=True)
+                good: [*map(agent_name, ends)] for good, ends in zip(goods, self.graph.edges, strict=True)
             },
             "valuations": {
                 agent: valuation.to_json(goods)
@@ -78,8 +77,7 @@ class Instance:
         return [self.agents[agent] for agent in sorted(agents)]
 
     def name_goods(self, goods: Iterable[int]) -> list[str]:
-        names = self.goods
-        return [names[good] for good in sorted(goods)]
+        return list(map(self.goods.__getitem__, sorted(goods)))
 
     def name_bundles(self, bundles: Sequence[Iterable[int]]) -> dict[str, list[str]]:
         return dict(zip(self.agents, map(self.name_goods, bundles), strict=True))

@@ -4,6 +4,7 @@ import difflib
 import numbers
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
+from itertools import count
 from typing import Any
 
 from efx_verified.errors import InputError
@@ -34,18 +35,35 @@ def clean_name(raw: object) -> str:
     return unicodedata.normalize("NFC", name)
 
 
+def _are_clean(raws: list[Any]) -> bool:
+    """A quick test, for long lists, that `clean_name` would change and refuse nothing."""
+    if set(map(type, raws)) != {str} or list(map(str.strip, raws)) != raws or not all(raws):
+        return False
+    joined = " ".join(raws)
+    return (
+        joined.isprintable()
+        and unicodedata.is_normalized("NFC", joined)
+        and max(map(len, raws)) <= MAX_NAME_LENGTH
+    )
+
+
 class Names:
     """The agents or the goods of an instance, in their order of first appearance."""
 
-    def __init__(self, noun: str, declared: Iterable[object] | None = None) -> None:
-        """Without `declared` names, each new name that is looked up joins the list."""
+    def __init__(self, noun: str, declared: Iterable[object] = (), *, growing: bool = False) -> None:
+        """If the list is `growing`, each new name that is looked up joins it."""
         self.noun = noun
         self.names: list[str] = []
         self._index: dict[object, int] = {}
         self._open = True
-        if declared is not None:
-            self.indices(list(declared))
-            self._open = False
+        self._declare(list(declared))
+        self._open = growing
+
+    def _declare(self, raws: list[Any]) -> None:
+        if _are_clean(raws) and len(index := dict(zip(raws, count()))) == len(raws):
+            self.names, self._index = raws, index
+        else:
+            self.indices(raws)
 
     def index(self, raw: object) -> int:
         name = clean_name(raw)
@@ -59,8 +77,10 @@ class Names:
 
     def indices(self, raws: Collection[object]) -> list[int]:
         """The indices of names that must all differ."""
-        known = self._index
-        found = [known[raw] if type(raw) is str and raw in known else self.index(raw) for raw in raws]
+        try:
+            found = list(map(self._index.__getitem__, raws))
+        except (KeyError, TypeError):
+            found = [self.index(raw) for raw in raws]
         if len(set(found)) < len(found):
             seen = set()
             for index in found:
@@ -68,6 +88,16 @@ class Names:
                     raise InputError(f"the {self.noun} {quote(self.names[index])} is listed twice.")
                 seen.add(index)
         return found
+
+    def index_sets(self, lists: Collection[Any]) -> list[tuple[int, ...]] | None:
+        """Sorted indices for many lists at once, or None if one of them needs a closer look."""
+        lookup = self._index.__getitem__
+        try:
+            found = [tuple(sorted(set(map(lookup, raws)))) for raws in lists]
+        except (KeyError, TypeError):
+            return None
+        plain = {list}.issuperset(map(type, lists)) and sum(map(len, found)) == sum(map(len, lists))
+        return found if plain else None
 
 
 def suggestion(name: str, choices: Collection[str]) -> str:

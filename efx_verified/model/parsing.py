@@ -1,6 +1,8 @@
 """From the plain data of the short and the full form to validated, indexed parts."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import chain
 from typing import Any, NamedTuple
 
 from efx_verified.errors import InputError, located
@@ -8,7 +10,7 @@ from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, clean_name, expect_fields, expect_list, expect_object
 from efx_verified.model.numbers import TOO_LARGE, Number, common_denominator, exact, in_units, kind_of
 from efx_verified.model.tables import Oracle, Table
-from efx_verified.model.valuations import Additive, BudgetAdditive, Coverage, KDemand, Valuation
+from efx_verified.model.valuations import Additive, BudgetAdditive, Coverage, KDemand, Valuation, Weighted
 from efx_verified.text import quote
 
 INSTANCE_FORMAT = "efx-instance/1"
@@ -25,7 +27,7 @@ def parse_short_form(values: object, declared_goods: object = None) -> Parts:
     """`values` maps each agent to her values by good, to a valuation object, or to a callable."""
     rows = expect_object(values, "agents and their values")
     agents = Names("agent", rows)
-    goods, endpoints = (Names("good"), None) if declared_goods is None else _goods(declared_goods, agents)
+    goods, endpoints = (_mentioned(rows), None) if declared_goods is None else _goods(declared_goods, agents)
     valuations: list[Valuation] = []
     for agent, row in zip(agents.names, rows.values(), strict=True):
         try:
@@ -61,11 +63,21 @@ def parse_full_form(document: object) -> Parts:
     return _assemble(agents, goods, endpoints, valuations)
 
 
+def _mentioned(rows: Mapping[Any, Any]) -> Names:
+    """The goods of a short form, in order. What this quick pass leaves out joins as it is met."""
+    if all(type(row) is dict and "kind" not in row for row in rows.values()):
+        with suppress(InputError):
+            return Names("good", dict.fromkeys(chain.from_iterable(rows.values())), growing=True)
+    return Names("good", growing=True)
+
+
 def _goods(raw: object, agents: Names) -> tuple[Names, list[tuple[int, ...]] | None]:
     with located("goods"):
         if not isinstance(raw, Mapping):
             return Names("good", expect_list(raw, "names, or an object of goods and their endpoints")), None
         goods = Names("good", raw)
+    if (endpoints := agents.index_sets(raw.values())) is not None:
+        return goods, endpoints
     endpoints = []
     for good, ends in zip(goods.names, raw.values(), strict=True):
         try:
@@ -88,6 +100,8 @@ def _assemble(
     else:
         graph = Hypergraph.from_edges(endpoints, len(agents.names))
         for agent, valuation, edges in zip(agents.names, valuations, graph.edges_at, strict=True):
+            if isinstance(valuation, Weighted) and sorted(valuation.weights) == edges:
+                continue
             strays = () if isinstance(valuation, Oracle) else set(valuation.valued_goods()).difference(edges)
             if strays:
                 raise InputError(
@@ -101,14 +115,14 @@ def _assemble(
 
 def _names_a_kind(row: object) -> bool:
     """Tells a valuation object from the values of goods, one of which may be called "kind"."""
-    return isinstance(row, dict) and isinstance(row.get("kind"), str) and row["kind"] in _KINDS
+    return isinstance(row, dict | Mapping) and isinstance(row.get("kind"), str) and row["kind"] in _KINDS
 
 
 def _valuation(raw: object, agent: str, goods: Names) -> Valuation:
     if callable(raw):
         return Oracle(raw, agent, goods.names)
     specification = expect_object(raw, '"kind" and its fields')
-    if not _names_a_kind(dict(specification)):
+    if not _names_a_kind(specification):
         found = kind_of(specification["kind"]) if "kind" in specification else "none"
         raise InputError(f'"kind" must be one of {", ".join(_KINDS)}; found {found}.')
     return _KINDS[specification["kind"]](specification, goods)

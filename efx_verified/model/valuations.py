@@ -69,9 +69,12 @@ class Weighted(Valuation):
             self.weights = {good: weight for good, weight in self.weights.items() if good in kept}
 
     def to_json(self, names: Sequence[str]) -> dict[str, Any]:
-        scale = self.scale
-        values = {names[g]: w if scale == 1 else to_json(w, scale) for g, w in self.weights.items()}
-        return {"kind": self.kind, "values": values}
+        weights, scale = self.weights.values(), self.scale
+        numbers = weights if scale == 1 else [to_json(weight, scale) for weight in weights]
+        return {
+            "kind": self.kind,
+            "values": dict(zip(map(names.__getitem__, self.weights), numbers, strict=True)),
+        }
 
 
 class Additive(Weighted):
