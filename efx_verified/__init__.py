@@ -1,10 +1,13 @@
 """EFX fair division with certificates. The names in `__all__` are the whole public API."""
 
-from efx_verified.errors import EfxError, InputError, InternalError, NotApplicableError
+from efx_verified.errors import EfxError, InputError, InternalError, NotApplicableError, UndecidedError
+from efx_verified.exact import allocations, check_properties, count, find_partial_orientation
 from efx_verified.formats.loading import load
 from efx_verified.inspection import inspect
 from efx_verified.model.instance import Instance
+from efx_verified.research.campaign import crosscheck
 from efx_verified.research.generators import generate
+from efx_verified.research.reduction import decode, reduce
 from efx_verified.solver import Result, Status, solve
 from efx_verified.verification import Verdict, verify
 
@@ -16,10 +19,18 @@ __all__ = [
     "NotApplicableError",
     "Result",
     "Status",
+    "UndecidedError",
     "Verdict",
+    "allocations",
+    "check_properties",
+    "count",
+    "crosscheck",
+    "decode",
+    "find_partial_orientation",
     "generate",
     "inspect",
     "load",
+    "reduce",
     "solve",
     "verify",
 ]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from efx_verified.model.instance import Instance
 from efx_verified.model.parsing import Parts
+from efx_verified.model.refutation import Lemma, Refutation
 from efx_verified.model.tables import Oracle
 
 CERTIFICATE_FORMAT = "efx-certificate/1"
@@ -21,11 +22,20 @@ class Construction(NamedTuple):
 
 
 def allocation_certificate(
-    instance: Instance, bundles: Bundles, notes: dict[str, Any], construction: Construction | None = None
+    instance: Instance,
+    bundles: Bundles,
+    notes: dict[str, Any],
+    construction: Construction | None = None,
+    *,
+    orientation: bool = False,
+    partial: bool = False,
 ) -> Certificate:
     reads = _Reads(instance)
     reads.of_allocation(bundles)
+    claim = "efx-partial" if partial else "efx-orientation" if orientation else "efx-allocation"
     evidence: dict[str, Any] = {"allocation": instance.name_bundles(bundles)}
+    if partial:
+        evidence["unallocated"] = instance.name_goods(set(range(len(instance.goods))).difference(*bundles))
     if construction is not None:
         reads.of_construction(construction)
         evidence["construction"] = {
@@ -33,7 +43,46 @@ def allocation_certificate(
             "root": instance.agents[construction.root],
             "orientation": instance.name_bundles(construction.orientation),
         }
-    return _certificate("efx-allocation", evidence, notes, reads)
+    return _certificate(claim, evidence, notes, reads)
+
+
+def refutation_certificate(
+    instance: Instance, refutation: Refutation, notes: dict[str, Any], *, orientation: bool
+) -> Certificate:
+    agents, goods, reads = instance.agents, instance.goods, _Reads(instance)
+    reads.of_lemmas(refutation.lemmas)
+    evidence = {
+        "lemmas": [
+            {
+                "agent": agents[lemma.agent],
+                "other": agents[lemma.other],
+                "bundle": instance.name_goods(lemma.bundle),
+                "good": goods[lemma.good],
+                "within": instance.name_goods(lemma.within),
+            }
+            for lemma in refutation.lemmas
+        ],
+        "variables": [[goods[good], agents[agent]] for good, agent in refutation.variables],
+        "proof": [
+            {
+                "clause": clause,
+                "hints": [hint if isinstance(hint, int) else goods[hint.good] for hint in hints],
+            }
+            for clause, hints in refutation.proof
+        ],
+    }
+    claim = "no-efx-orientation" if orientation else "no-efx-allocation"
+    return _certificate(claim, {"refutation": evidence}, notes, reads)
+
+
+def involved_in(certificate: Certificate) -> tuple[list[str], list[str]]:
+    """The agents and the goods that a refutation speaks of, in the instance's order."""
+    lemmas, proof = certificate["refutation"]["lemmas"], certificate["refutation"]["proof"]
+    agents = {lemma[role] for lemma in lemmas for role in ("agent", "other")}
+    goods = {good for lemma in lemmas for good in (*lemma["bundle"], lemma["good"])}
+    goods.update(hint for step in proof for hint in step["hints"] if isinstance(hint, str))
+    instance = certificate["instance"]
+    return [a for a in instance["agents"] if a in agents], [g for g in instance["goods"] if g in goods]
 
 
 def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], reads: "_Reads") -> Certificate:
@@ -87,6 +136,10 @@ class _Reads:
             for good in shares[None]:
                 groups[good if construction.theorem == 1 else self.instance.graph.edges[good]].append(good)
             self._bundles[agent] += groups.values()
+
+    def of_lemmas(self, lemmas: Sequence[Lemma]) -> None:
+        for lemma in lemmas:
+            self._bundles[lemma.agent] += (lemma.bundle, lemma.within)
 
     def tabulated(self) -> Instance:
         """The instance with a table of the values read in place of each callable."""

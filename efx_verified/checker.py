@@ -214,12 +214,30 @@ class Table(Valuation):
         return self.look_up(frozenset(good for good in goods if good in self.filed))
 
 
+class Bonus(Valuation):
+    """A base valuation, plus a bonus for one good in any bundle of positive base value."""
+
+    def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
+        record(raw, "the valuation", {"kind", "base", "good", "bonus"})
+        require(
+            type(raw["base"]) is dict and raw["base"].get("kind") != "bonus", '"base" must be another kind'
+        )
+        self.base = read_valuation(raw["base"], edges)
+        (self.good,) = names([raw["good"]], '"good", one of her own edges,', edges)
+        self.bonus = number(raw["bonus"], '"bonus"')
+
+    def value(self, goods: Goods) -> Number:
+        value = self.base.value(goods)
+        return value + self.bonus if value > 0 and self.good in goods else value
+
+
 KINDS = {
     "additive": Additive,
     "budget-additive": BudgetAdditive,
     "k-demand": KDemand,
     "coverage": Coverage,
     "table": Table,
+    "bonus": Bonus,
 }
 
 
@@ -361,12 +379,89 @@ def check_construction(instance: Instance, raw: Any) -> None:
             raise fail(4, agent, "prefers all her free goods together to her bundle")
 
 
+# Refutations. A literal is a triple (good, agent, whether the good goes to that agent).
+
+Literal = tuple[str, str, bool]
+
+
+def lemma_clause(instance: Instance, raw: Any, where: str) -> set[Literal]:
+    """The clause that a true envy lemma gives. Every EFX allocation satisfies it.
+
+    If the other holds `bundle` and `good`, and the agent's own edges lie in `within`, then by
+    monotonicity she prefers the other's bundle without `good` to her own.
+    """
+    record(raw, where, {"agent", "other", "bundle", "good", "within"})
+    agent, other = raw["agent"], raw["other"]
+    names([agent, other], f"{where}, which needs two agents,", instance.agents)
+    bundle = names(raw["bundle"], f"the bundle of {where}", instance.goods)
+    taken = names([*raw["bundle"], raw["good"]], f"the bundle and the good of {where}", instance.goods)
+    within = names(raw["within"], f'"within" of {where}', instance.goods)
+    low, high = instance.valuations[agent].value(within), instance.valuations[agent].value(bundle)
+    if not low < high:
+        raise Rejected(f'{where} is false: {show(agent)} values "within" at {low} and "bundle" at {high}')
+    beyond = instance.edges[agent] - within - taken
+    return {(good, other, False) for good in taken} | {(good, agent, True) for good in beyond}
+
+
+def follows(clause: set[Literal], hints: list[set[Literal] | tuple[str, Goods]]) -> bool:
+    """Whether assuming the clause false leads, by unit propagation along the hints, to a conflict.
+
+    A hint is an earlier clause, or a good with the agents of whom exactly one holds it.
+    """
+    false = set(clause)
+    for hint in hints:
+        if isinstance(hint, tuple):
+            good, candidates = hint
+            holders = [agent for agent in candidates if (good, agent, False) in false]
+            if len(holders) > 1:
+                return True
+            false.update((good, agent, True) for agent in candidates if holders and agent != holders[0])
+            hint = {(good, agent, True) for agent in candidates}
+        remaining = hint - false
+        if not remaining:
+            return True
+        if len(remaining) > 1:
+            return False
+        good, agent, held = remaining.pop()
+        false.add((good, agent, not held))
+    return False
+
+
+def check_refutation(instance: Instance, raw: Any, orientation: bool) -> None:
+    record(raw, '"refutation"', {"lemmas", "variables", "proof"})
+    require(all(type(part) is list for part in raw.values()), "the parts of a refutation must be lists")
+    clauses = [lemma_clause(instance, lemma, f"lemma {k}") for k, lemma in enumerate(raw["lemmas"], 1)]
+    literals: dict[int, Literal] = {}
+    for k, pair in enumerate(raw["variables"], 1):
+        require(type(pair) is list and len(pair) == 2, f"variable {k} must be a good and an agent")
+        (good,) = names(pair[:1], f"variable {k}", instance.goods)
+        (agent,) = names(pair[1:], f"variable {k}", instance.agents)
+        literals[k], literals[-k] = (good, agent, True), (good, agent, False)
+    for k, step in enumerate(raw["proof"], 1):
+        where = f"step {k} of the proof"
+        record(step, where, {"clause", "hints"})
+        require(all(type(part) is list for part in step.values()), f"the parts of {where} must be lists")
+        require(all(type(x) is int and x in literals for x in step["clause"]), f"{where} has a bad literal")
+        hints: list[set[Literal] | tuple[str, Goods]] = []
+        for hint in step["hints"]:
+            if type(hint) is str and hint in instance.goods:
+                hints.append((hint, instance.endpoints[hint] if orientation else instance.agents))
+            else:
+                require(type(hint) is int and 1 <= hint <= len(clauses), f"{where} has a bad hint")
+                hints.append(clauses[hint - 1])
+        clauses.append({literals[x] for x in step["clause"]})
+        require(follows(clauses[-1], hints), f"{where} does not follow from its hints")
+    require(raw["proof"] and not clauses[-1], "the proof does not end with the empty clause")
+
+
 # Certificates
 
 CLAIMS = {
     "efx-allocation": ({"allocation"}, "a complete EFX allocation"),
     "efx-orientation": ({"allocation"}, "a complete EFX orientation"),
     "efx-partial": ({"allocation", "unallocated"}, "a partial EFX allocation"),
+    "no-efx-allocation": ({"refutation"}, "no complete EFX allocation exists"),
+    "no-efx-orientation": ({"refutation"}, "no complete EFX orientation exists"),
 }
 
 
@@ -377,11 +472,14 @@ def check(certificate: Any) -> str:
     claim = certificate.get("claim")
     require(type(claim) is str and claim in CLAIMS, f'"claim" must be one of {", ".join(CLAIMS)}')
     evidence, statement = CLAIMS[claim]
-    optional = ["notes", "construction"]
+    optional = ["notes", "construction"] if "allocation" in evidence else ["notes"]
     record(certificate, "the certificate", {"format", "instance", "claim", *evidence}, optional)
     require(type(certificate.get("notes", {})) is dict, '"notes" must be an object')
     instance = Instance(certificate["instance"])
-    check_allocation(instance, certificate)
+    if "refutation" in evidence:
+        check_refutation(instance, certificate["refutation"], orientation=claim == "no-efx-orientation")
+    else:
+        check_allocation(instance, certificate)
     if "construction" in certificate:
         check_construction(instance, certificate["construction"])
         statement += f"; Properties (1)-(4) of Theorem {certificate['construction']['theorem']} hold"

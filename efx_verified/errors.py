@@ -28,6 +28,10 @@ class NotApplicableError(InputError):
     """The method that was asked for does not cover this instance."""
 
 
+class UndecidedError(EfxError):
+    """A limit was reached before the answer. This never means that none exists."""
+
+
 class InternalError(EfxError):
     """A fault of this package, such as a result that the checker rejects."""
 

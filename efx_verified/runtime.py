@@ -7,21 +7,18 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from efx_verified.errors import InputError
+from efx_verified.errors import InputError, UndecidedError
 
 DEFAULT_TIME_LIMIT = 60.0
 
 progress = logging.getLogger("efx_verified.progress")
 
 
-class OutOfTime(Exception):
-    """Unwinds a method whose deadline has passed. Callers report it as "undecided"."""
-
-
 class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
         if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
             raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}.")
+        self._seconds = seconds
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 
     def remaining(self) -> float:
@@ -29,7 +26,10 @@ class Deadline:
 
     def check(self) -> None:
         if time.monotonic() >= self._end:
-            raise OutOfTime
+            raise self.expired()
+
+    def expired(self) -> UndecidedError:
+        return UndecidedError(f"the time limit of {self._seconds or 0:g} s ran out")
 
 
 @contextmanager

@@ -1,16 +1,18 @@
 """The package's way to the checker: for users' certificates, and for every result of our own."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from efx_verified import checker
-from efx_verified.errors import InputError, InternalError
+from efx_verified.errors import InputError, InternalError, UndecidedError, located
+from efx_verified.files import read_bytes, source_name
 from efx_verified.model.instance import Instance
+from efx_verified.model.tables import Oracle
 from efx_verified.runtime import collector_paused, progress
-from efx_verified.text import inert, quote
+from efx_verified.text import quote
 
 
 @dataclass(frozen=True)
@@ -33,26 +35,59 @@ def verify(
     With `instance`, also confirm that the certificate speaks of that instance. A file that cannot be
     read as JSON raises `InputError`.
     """
-    if not isinstance(certificate, str | os.PathLike):
-        return _verify_document(certificate, instance)
-    source = inert(os.fspath(certificate))
     try:
-        data = Path(certificate).read_bytes()
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}.", source) from None
-    return verify_bytes(data, source, instance)[0]
+        document = _document(certificate)
+    except checker.Rejected as error:
+        return Verdict(False, str(error))
+    return _verify_document(document, instance)
 
 
-def verify_bytes(data: bytes, source: str, instance: Instance | None = None) -> tuple[Verdict, Any]:
-    """The verdict on a certificate file's content, and that content parsed."""
+def verified(
+    certificate: Mapping[str, Any] | str | os.PathLike[str], *, instance: Instance | None = None
+) -> dict[str, Any]:
+    """The content of a certificate that serves as input. Raises `InputError` unless it holds."""
+    try:
+        document: dict[str, Any] = _document(certificate)
+        verdict = _verify_document(document, instance)
+    except checker.Rejected as error:
+        verdict = Verdict(False, str(error))
+    if not verdict:
+        place = source_name(certificate) if isinstance(certificate, str | os.PathLike) else ""
+        raise InputError(f"the certificate is rejected: {verdict.message}.", place)
+    return document
+
+
+def _document(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> Any:
+    if not isinstance(certificate, str | os.PathLike):
+        return certificate
+    with located(source_name(certificate)):
+        return parse_certificate(read_bytes(certificate))
+
+
+def parse_certificate(data: bytes) -> Any:
+    """Raises `checker.Rejected` for a repeated key."""
     try:
         with collector_paused():
-            document = checker.parse(data)
-    except checker.Rejected as error:
-        return Verdict(False, str(error)), None
+            return checker.parse(data)
     except ValueError as error:
-        raise InputError(f"not a JSON file: {error}.", source) from None
-    return _verify_document(document, instance), document
+        raise InputError(f"not a JSON file: {error}.") from None
+
+
+@contextmanager
+def auditing_callables(instance: Instance) -> Iterator[None]:
+    """Afterwards, raise `InputError` if a callable was seen not to be monotone, which explains any fault."""
+    try:
+        yield
+    except (InternalError, UndecidedError):
+        _audit(instance)
+        raise
+    _audit(instance)
+
+
+def _audit(instance: Instance) -> None:
+    for valuation in instance.valuations:
+        if isinstance(valuation, Oracle):
+            valuation.audit()
 
 
 def confirm(certificate: dict[str, Any]) -> Verdict:
@@ -101,5 +136,7 @@ def _canonical(valuation: dict[str, Any]) -> dict[str, Any]:
         "bundles": lambda rows: nonzero((frozenset(row["goods"]), row["value"]) for row in rows),
         "covers": lambda covers: {good: set(elements) for good, elements in covers.items() if elements},
         "budget": lambda budget: checker.number(budget, "the budget"),
+        "bonus": lambda bonus: checker.number(bonus, "the bonus"),
+        "base": _canonical,
     }
     return {name: readers[name](raw) if name in readers else raw for name, raw in valuation.items()}

@@ -6,6 +6,9 @@ from itertools import combinations, permutations, product
 
 def evaluate(valuation, bundle):
     bundle, kind = set(bundle), valuation["kind"]
+    if kind == "bonus":
+        base = evaluate(valuation["base"], bundle)
+        return base + (Fraction(valuation["bonus"]) if base and valuation["good"] in bundle else 0)
     if kind == "table":
         rows = valuation["bundles"]
         return max((Fraction(row["value"]) for row in rows if set(row["goods"]) <= bundle), default=0)

@@ -55,7 +55,13 @@ def valued(rng, edges, agents, kind):
 def any_instance(rng, most_agents=4, most_goods=6):
     agents = rng.randint(1, most_agents)
     edges = any_edges(rng, agents, rng.randint(0, most_goods))
-    return valued(rng, edges, agents, rng.choice([*KINDS, "monotone"]))
+    instance = valued(rng, edges, agents, rng.choice([*KINDS, "monotone"]))
+    if rng.random() < 0.8 or not instance.graph.edges_at[0]:
+        return instance
+    document, good = instance.to_dict(), instance.goods[rng.choice(instance.graph.edges_at[0])]
+    bonus = {"kind": "bonus", "good": good, "bonus": rng.choice(["1/2", 3, 50])}
+    document["valuations"]["a1"] = bonus | {"base": document["valuations"]["a1"]}
+    return Instance.from_dict(document)
 
 
 def theorem_instance(rng, theorem, kind):

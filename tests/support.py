@@ -1,4 +1,4 @@
-"""Paths that the tests share."""
+"""Paths and helpers that the tests share."""
 
 from pathlib import Path
 
@@ -13,3 +13,27 @@ LAB_SPACE = CORPUS / "lab-space" / "instance.json"
 needs_shared = pytest.mark.skipif(
     not SHARED.is_dir(), reason="needs the third-party data in ../shared, which the project does not ship"
 )
+
+WRONG_EVERYWHERE = [
+    None,
+    True,
+    -1,
+    1.5,
+    float("nan"),
+    "",
+    "-1",
+    "1/0",
+    "1e9",
+    10**400,
+    [[]],
+    [None],
+    {"?": None},
+]
+
+
+def places(node):
+    """Every container in a JSON document, with each of its keys."""
+    for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+        yield node, key
+        if isinstance(child, dict | list) and key != "notes":
+            yield from places(child)

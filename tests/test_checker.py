@@ -18,7 +18,7 @@ from efx_verified import checker
 
 import naive
 import samples
-from support import LAB_SPACE, TRAPS
+from support import LAB_SPACE, TRAPS, WRONG_EVERYWHERE, places
 
 
 def certificate_for(rng):
@@ -137,30 +137,6 @@ def test_each_property_is_named_when_it_is_the_first_to_fail():
 
     run()
     assert named == {1, 2, 3, 4}
-
-
-def places(node):
-    for key, child in node.items() if isinstance(node, dict) else enumerate(node):
-        yield node, key
-        if isinstance(child, dict | list) and key != "notes":
-            yield from places(child)
-
-
-WRONG_EVERYWHERE = [
-    None,
-    True,
-    -1,
-    1.5,
-    float("nan"),
-    "",
-    "-1",
-    "1/0",
-    "1e9",
-    10**400,
-    [[]],
-    [None],
-    {"?": None},
-]
 
 
 @settings(max_examples=600)

@@ -7,8 +7,8 @@ import pytest
 
 import efx_verified as efx
 from efx_verified.construct import hypergraph
+from efx_verified.files import write_atomically
 from efx_verified.formats.json_file import json_chunks
-from efx_verified.formats.output import write_atomically
 from efx_verified.research.generators import FAMILIES, KINDS
 
 import naive

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from efx_verified.files import check_destination, write_atomically
 from efx_verified.formats.json_file import json_chunks
 from efx_verified.formats.loading import load
-from efx_verified.formats.output import check_destination, write_atomically
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import to_json
 from efx_verified.runtime import DEFAULT_TIME_LIMIT, progress
@@ -34,14 +34,21 @@ def read_instance(options: argparse.Namespace, path: str) -> Instance:
     return load(path)
 
 
-def add_time_limit(parser: argparse.ArgumentParser, default: float = DEFAULT_TIME_LIMIT) -> None:
-    parser.add_argument(
-        "--time-limit",
-        type=float,
-        default=default,
-        metavar="S",
-        help="give up after S seconds; inf for never (default: %(default)g)",
-    )
+def add_orientation(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--orientation", action="store_true", help="every good goes to one of its endpoints")
+
+
+def add_time_limit(
+    parser: argparse.ArgumentParser, default: float = DEFAULT_TIME_LIMIT, scope: str = "the search"
+) -> None:
+    explanation = f"seconds allowed for {scope}; inf for no limit (default: {default:g})"
+    parser.add_argument("--time-limit", type=float, default=default, metavar="S", help=explanation)
+
+
+def add_parallelism(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

@@ -9,13 +9,13 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from efx_verified.cli import generate, inspect, solve, verify
+from efx_verified.cli import count, crosscheck, generate, inspect, reduce, solve, verify
 from efx_verified.cli.common import Exit
 from efx_verified.cli.progress import progress_display
-from efx_verified.errors import InputError
+from efx_verified.errors import InputError, UndecidedError
 from efx_verified.text import inert
 
-_COMMANDS = (solve, verify, inspect, generate)
+_COMMANDS = (solve, verify, inspect, count, crosscheck, reduce, generate)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -60,6 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         return _fail(Exit.BAD_INPUT, str(error))
+    except UndecidedError as error:
+        return _fail(Exit.UNDECIDED, f"undecided: {error}.")
     except KeyboardInterrupt:
         return _fail(Exit.INTERRUPTED, "interrupted.")
     except BrokenPipeError:

@@ -5,14 +5,17 @@ import sys
 from functools import partial
 
 from efx_verified import text
+from efx_verified.certificate import Certificate, involved_in
+from efx_verified.checker import CLAIMS
 from efx_verified.cli import common, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.errors import located
-from efx_verified.formats.source import source_name
+from efx_verified.files import source_name
 from efx_verified.model.instance import Instance
 from efx_verified.model.parking import parked_goods
-from efx_verified.solver import METHODS, Result, Status, solve
+from efx_verified.routing import METHODS
+from efx_verified.solver import Result, Status, solve
 
 EXIT_CODES = {Status.FOUND: Exit.YES, Status.NONE_EXISTS: Exit.NO, Status.UNDECIDED: Exit.UNDECIDED}
 
@@ -25,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--root", metavar="AGENT", help="the paper's vertex 0 (default: the first valid one)")
     parser.add_argument("--trace", action="store_true", help="show each step of a construction")
+    common.add_orientation(parser)
     common.add_time_limit(parser)
     common.add_seed(parser)
 
@@ -38,6 +42,7 @@ def execute(options: argparse.Namespace) -> Exit:
             instance,
             method=options.method,
             root=options.root,
+            orientation=options.orientation,
             time_limit=options.time_limit,
             seed=options.seed,
             trace=partial(print, file=sys.stderr if as_json else sys.stdout) if options.trace else None,
@@ -57,20 +62,39 @@ def execute(options: argparse.Namespace) -> Exit:
 
 def _show(instance: Instance, result: Result) -> None:
     terminal.show_reading(instance)
-    if result.certificate is None or result.allocation is None:
+    certificate = result.certificate
+    if certificate is None:
         terminal.field("Method", result.method)
         terminal.field("Verdict", f"undecided: {result.reason}. Try a longer --time-limit or another --seed.")
         return
-    terminal.show_allocation(instance, result.allocation)
-    bundles = [instance.good_names.indices(goods) for goods in result.allocation.values()]
-    if parked := parked_goods(instance, bundles):
-        pairs = [f"{instance.goods[good]} (with {instance.agents[agent]})" for good, agent in parked]
-        count = text.plural(len(parked), "good")
-        terminal.field("Parked", f"{count} of no value to the holder: {text.listing(pairs, 5)}")
-    method, verdict = result.method, "a complete EFX allocation"
-    if construction := result.certificate.get("construction"):
+    if result.allocation is None:
+        _show_proof(certificate)
+    else:
+        terminal.show_allocation(instance, result.allocation)
+        _show_parked(instance, result.allocation)
+    method, verdict = result.method, CLAIMS[certificate["claim"]][1]
+    if construction := certificate.get("construction"):
         method += f" ({GUARANTEES[result.method].title}, root {text.quote(construction['root'])})"
         verdict += " and Properties (1)-(4)"
     terminal.field("Method", method)
     terminal.field("Why", result.reason)
     terminal.field("Verdict", f"{verdict}, confirmed by the checker")
+
+
+def _show_parked(instance: Instance, allocation: dict[str, list[str]]) -> None:
+    if parked := parked_goods(instance, instance.index_bundles(allocation)):
+        pairs = [f"{instance.goods[good]} (with {instance.agents[agent]})" for good, agent in parked]
+        count = text.plural(len(parked), "good")
+        terminal.field("Parked", f"{count} of no value to the holder: {text.listing(pairs, 5)}")
+
+
+def _show_proof(certificate: Certificate) -> None:
+    refutation, (agents, goods) = certificate["refutation"], involved_in(certificate)
+    size = text.plural(len(refutation["lemmas"]), "envy lemma")
+    size += ", " + text.plural(len(refutation["proof"]), "step")
+    about = [
+        f"{text.plural(len(names), noun)} ({text.listing(names, 12)})"
+        for noun, names in (("agent", agents), ("good", goods))
+        if names
+    ]
+    terminal.field("Proof", f"{size}, about {' and '.join(about)}")

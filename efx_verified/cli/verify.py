@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from efx_verified.checker import Rejected
 from efx_verified.cli import common
 from efx_verified.cli.common import Exit
 from efx_verified.errors import InputError, located
-from efx_verified.formats.source import read_bytes, source_name
+from efx_verified.files import read_bytes, source_name
+from efx_verified.model.instance import Instance
 from efx_verified.text import plural
-from efx_verified.verification import Verdict, verify_bytes
+from efx_verified.verification import Verdict, parse_certificate, verify
 
 _CERTIFICATE_FIELDS = {"claim", "allocation", "refutation", "instance"}
 
@@ -30,15 +32,13 @@ def execute(options: argparse.Namespace) -> Exit:
         for path in _files_in(given) if in_folder else [given]:
             name = source_name(path)
             try:
-                with located(name):
-                    data = read_bytes(path)
-                verdict, document = verify_bytes(data, name, instance)
+                verdict, is_certificate = _check(path, instance)
             except InputError as error:
                 print(f"efx: {error}", file=sys.stderr)
                 verdicts.append((path, Verdict(False, error.cause)))
                 code = Exit.BAD_INPUT
                 continue
-            if in_folder and _is_something_else(path, document):
+            if in_folder and not is_certificate:
                 skipped += 1
                 continue
             code = max(code, Exit.YES if verdict else Exit.NO)
@@ -56,6 +56,17 @@ def execute(options: argparse.Namespace) -> Exit:
     return code
 
 
+def _check(path: str, instance: Instance | None) -> tuple[Verdict, bool]:
+    with located(source_name(path)):
+        try:
+            document = parse_certificate(read_bytes(path))
+        except Rejected as error:
+            return Verdict(False, str(error)), True
+    if not isinstance(document, dict):
+        return Verdict(False, "a certificate must be an object"), _looks_like_a_certificate(path, {})
+    return verify(document, instance=instance), _looks_like_a_certificate(path, document)
+
+
 def _files_in(folder: str) -> Iterator[str]:
     for path in sorted(Path(folder).rglob("*")):
         hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
@@ -63,10 +74,11 @@ def _files_in(folder: str) -> Iterator[str]:
             yield str(path)
 
 
-def _is_something_else(path: str, document: Any) -> bool:
-    """An instance or a schema beside the certificates. A damaged certificate must not pass for one."""
-    if document is None or "cert" in Path(path).name.lower().removesuffix("certificate.schema.json"):
-        return False
-    return not isinstance(document, dict) or (
-        _CERTIFICATE_FIELDS.isdisjoint(document) and "certificate" not in str(document.get("format"))
+def _looks_like_a_certificate(path: str, document: dict[str, Any]) -> bool:
+    """Instances and schemas may lie beside certificates, but a damaged certificate must not pass for one."""
+    named_so = "cert" in Path(path).name.lower() and "$schema" not in document
+    return (
+        named_so
+        or "certificate" in str(document.get("format"))
+        or not _CERTIFICATE_FIELDS.isdisjoint(document)
     )

@@ -4,9 +4,10 @@ import os
 from pathlib import Path
 
 from efx_verified.errors import located
+from efx_verified.files import read_bytes, source_name
 from efx_verified.formats.csv_file import instance_from_csv
+from efx_verified.formats.decoding import decode
 from efx_verified.formats.json_file import instance_from_json, parse_json
-from efx_verified.formats.source import decode, read_bytes, source_name
 from efx_verified.model.instance import Instance
 from efx_verified.runtime import collector_paused, progress
 

@@ -4,42 +4,51 @@ import math
 import random
 from collections.abc import Collection
 
+from efx_verified.errors import NotApplicableError
 from efx_verified.heuristics.envy_cycles import allocate_greedily
 from efx_verified.heuristics.envy_graph import EnvyGraph
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number
 from efx_verified.runtime import Deadline, progress
+from efx_verified.text import quote
 
 Moves = list[tuple[int, int]]
 Pair = tuple[int, int]
 
 
-def local_search(instance: Instance, seed: int, deadline: Deadline) -> tuple[list[set[int]], int]:
-    """The bundles of an EFX allocation and the number of repairs tried. Runs until the deadline."""
-    state = EnvyGraph(instance)
-    allocate_greedily(state, deadline)
-    annealer = _Annealer(state, random.Random(seed))
-    steps = 0
-    while annealer.violated:
-        deadline.check()
-        if steps % 1000 == 0:
-            progress.info("local search: %d pairs still break EFX", len(annealer.violated))
-        annealer.step(temperature=0.3 * (1.02 - steps % 2000 / 2000))
-        steps += 1
-    return state.bundles, steps
-
-
-class _Annealer:
-    def __init__(self, state: EnvyGraph, rng: random.Random) -> None:
-        self.state = state
-        self.rng = rng
+class LocalSearch:
+    def __init__(self, instance: Instance, orientation: bool, seed: int, deadline: Deadline) -> None:
+        if orientation and not all(instance.graph.edges):
+            good = quote(instance.goods[instance.graph.edges.index(())])
+            raise NotApplicableError(f"{good} has no endpoint, so there is no orientation to search for.")
+        self.state = state = EnvyGraph(instance)
+        self.orientation, self.rng, self.deadline = orientation, random.Random(seed), deadline
+        self.repairs = 0
+        allocate_greedily(state, deadline)
+        if orientation:
+            strays = (g for g, holder in enumerate(state.holder) if holder not in state.endpoints[g])
+            state.move([(good, self.rng.choice(state.endpoints[good])) for good in strays])
         self.violated = _PairSet()
         for pair in state.violations_around(range(len(state.bundles))):
             self.violated.add(pair)
 
-    def step(self, temperature: float) -> None:
+    def advance(self, repairs: int) -> bool:
+        """Try up to this many repairs. Returns whether the allocation is now EFX."""
+        for _ in range(repairs):
+            if not self.violated:
+                break
+            self.deadline.check()
+            if self.repairs % 1000 == 0:
+                progress.info("local search: %d pairs still break EFX", len(self.violated))
+            self._step(temperature=0.3 * (1.02 - self.repairs % 2000 / 2000))
+            self.repairs += 1
+        return not self.violated
+
+    def _step(self, temperature: float) -> None:
         state = self.state
         moves = self._propose(*self.rng.choice(self.violated.pairs))
+        if self.orientation and any(target not in state.endpoints[good] for good, target in moves):
+            return
         involved = {agent for good, target in moves for agent in (state.holder[good], target)}
         before = state.violations_around(involved)
         cost_before = self._cost(before)
@@ -72,7 +81,7 @@ class _Annealer:
         source = state.holder[good]
         if source != agent and (draw < 0.3 or draw >= 0.7):
             target = agent
-        elif state.endpoints[good] and rng.random() < 0.6:
+        elif state.endpoints[good] and (self.orientation or rng.random() < 0.6):
             target = rng.choice(state.endpoints[good])
         else:
             target = rng.randrange(len(state.bundles))

@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from efx_verified import text
-from efx_verified.model.names import Names, expect_list
+from efx_verified.errors import InputError, located
+from efx_verified.model.names import Names, expect_list, expect_object
 from efx_verified.model.numbers import from_units
 from efx_verified.model.parsing import INSTANCE_FORMAT, Parts, parse_full_form, parse_short_form
 from efx_verified.runtime import collector_paused
@@ -81,6 +82,20 @@ class Instance:
 
     def name_bundles(self, bundles: Sequence[Iterable[int]]) -> dict[str, list[str]]:
         return dict(zip(self.agents, map(self.name_goods, bundles), strict=True))
+
+    def index_bundles(self, allocation: object) -> list[list[int]]:
+        """The bundles of `{agent: [good, ...]}`, which must be disjoint. An absent agent holds nothing."""
+        given = expect_object(allocation, "agents and their goods")
+        bundles: list[list[int]] = [[] for _ in self.agents]
+        holder: dict[int, int] = {}
+        for agent, goods in zip(self.agent_names.indices(given), given.values(), strict=True):
+            with located(f"agent {text.quote(self.agents[agent])}"):
+                bundles[agent] = self.good_names.indices(expect_list(goods, "goods"))
+                for good in bundles[agent]:
+                    if holder.setdefault(good, agent) != agent:
+                        other = text.quote(self.agents[holder[good]])
+                        raise InputError(f"{text.quote(self.goods[good])} is also given to {other}.")
+        return bundles
 
     def summary(self) -> str:
         return f"{text.plural(len(self.agents), 'agent')}, {text.plural(len(self.goods), 'good')}"

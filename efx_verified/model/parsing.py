@@ -10,7 +10,15 @@ from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, clean_name, expect_fields, expect_list, expect_object
 from efx_verified.model.numbers import TOO_LARGE, Number, common_denominator, exact, in_units, kind_of
 from efx_verified.model.tables import Oracle, Table
-from efx_verified.model.valuations import Additive, BudgetAdditive, Coverage, KDemand, Valuation, Weighted
+from efx_verified.model.valuations import (
+    Additive,
+    Bonus,
+    BudgetAdditive,
+    Coverage,
+    KDemand,
+    Valuation,
+    Weighted,
+)
 from efx_verified.text import quote
 
 INSTANCE_FORMAT = "efx-instance/1"
@@ -203,10 +211,22 @@ def _table(raw: Mapping[str, Any], goods: Names) -> Valuation:
     return Table(rows, goods.names)
 
 
+def _bonus(raw: Mapping[str, Any], goods: Names) -> Valuation:
+    expect_fields(raw, "kind", "base", "good", "bonus")
+    with located("base"):
+        base = expect_object(raw["base"], '"kind" and its fields')
+        if base.get("kind") == Bonus.kind:
+            raise InputError("a bonus cannot have another bonus as its base.")
+        valuation = _valuation(base, "", goods)
+    with located("bonus"):
+        return Bonus(valuation, goods.index(raw["good"]), exact(raw["bonus"]))
+
+
 _KINDS: dict[str, Callable[[Mapping[str, Any], Names], Valuation]] = {
     Additive.kind: _additive,
     Table.kind: _table,
     BudgetAdditive.kind: _budget_additive,
     KDemand.kind: _k_demand,
     Coverage.kind: _coverage,
+    Bonus.kind: _bonus,
 }

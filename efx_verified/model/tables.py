@@ -2,16 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, combinations
 from typing import Any
 
 from efx_verified import text
-from efx_verified.errors import InputError
+from efx_verified.errors import InputError, NotApplicableError
 from efx_verified.model.numbers import Number, common_denominator, exact, from_units, in_units, to_json
 from efx_verified.model.valuations import Valuation
 
 GoodSet = frozenset[int]
 
+MAX_TABULATED_GOODS = 14
 _MOST_CACHED = 1 << 16
 
 
@@ -170,5 +171,20 @@ class Oracle(Valuation):
         except InputError as error:
             raise error.within(self._agent) from None
 
+    def full_table(self) -> Table:
+        goods = sorted(self._relevant)
+        if len(goods) > MAX_TABULATED_GOODS:
+            raise NotApplicableError(
+                f"this needs the value of every bundle, which a callable can give for up to "
+                f"{MAX_TABULATED_GOODS} goods, not {len(goods)}",
+                self._agent,
+            )
+        return self.as_table(row for size in range(len(goods)) for row in combinations(goods, size + 1))
+
     def to_json(self, names: Sequence[str]) -> dict[str, Any]:
         raise InputError("a Python callable cannot be written to a file. Give it as a table.", self._agent)
+
+
+def explicit(valuation: Valuation) -> Valuation:
+    """The same valuation in a form that can be encoded or written."""
+    return valuation.full_table() if isinstance(valuation, Oracle) else valuation

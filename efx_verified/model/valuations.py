@@ -1,12 +1,13 @@
 """The kinds of valuation that a formula gives. Tables and callables are in `tables`."""
 
 import heapq
+import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
-from efx_verified.model.numbers import Number, to_json
+from efx_verified.model.numbers import Number, in_units, to_json
 
 
 class Valuation(ABC):
@@ -155,4 +156,41 @@ class Coverage(Valuation):
             "kind": self.kind,
             "covers": {names[good]: list(elements) for good, elements in self.covers.items()},
             "weights": {element: to_json(weight, self.scale) for element, weight in self.weights.items()},
+        }
+
+
+class Bonus(Valuation):
+    """A base valuation, plus a bonus for holding one good in a bundle of positive base value."""
+
+    __slots__ = ("base", "base_factor", "bonus", "good")
+    kind = "bonus"
+
+    def __init__(self, base: Valuation, good: int, bonus: Number) -> None:
+        self.base, self.good = base, good
+        self.scale = math.lcm(base.scale, bonus.denominator)
+        self.base_factor = self.scale // base.scale
+        self.bonus = in_units(bonus, self.scale)
+
+    def value(self, bundle: Collection[int]) -> Number:
+        value = self.base.value(bundle) * self.base_factor
+        return value + self.bonus if value and self.good in bundle else value
+
+    def valued_goods(self) -> Collection[int]:
+        valued = self.base.valued_goods()
+        return sorted({*valued, self.good}) if valued and self.bonus else valued
+
+    def keep_only(self, goods: Collection[int]) -> None:
+        if self.good not in goods:
+            self.bonus = 0
+        self.base.keep_only(goods)
+
+    def to_json(self, names: Sequence[str]) -> dict[str, Any]:
+        base = self.base.to_json(names)
+        if not self.bonus:
+            return base
+        return {
+            "kind": self.kind,
+            "base": base,
+            "good": names[self.good],
+            "bonus": to_json(self.bonus, self.scale),
         }

@@ -1,14 +1,36 @@
-"""Writes files whole or not at all."""
+"""Reads files within a size limit, and writes them whole or not at all."""
 
 import contextlib
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from efx_verified.errors import InputError
 from efx_verified.text import inert
+
+MAX_FILE_BYTES = 1 << 30
+
+
+def source_name(path: str | os.PathLike[str]) -> str:
+    return "standard input" if path == "-" else inert(os.fspath(path))
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file, or of standard input for "-"."""
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        else:
+            with Path(path).open("rb") as file:
+                data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20:,} MB.")
+    return data
 
 
 def check_destination(path: str, inputs: Iterable[str] = ()) -> None:

@@ -1,0 +1,38 @@
+"""Build the instance of Lemma 4.1, or map its solution back."""
+
+import argparse
+
+from efx_verified.cli import common
+from efx_verified.cli.common import Exit
+from efx_verified.errors import located
+from efx_verified.files import source_name
+from efx_verified.research.reduction import decode, reduce
+from efx_verified.text import inert, listing
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_instance_argument(parser)
+    parser.add_argument("-o", "--output", metavar="OUT", help="write here instead of printing")
+    parser.add_argument("--decode", metavar="CERT", help="turn this certificate for I' into one for FILE")
+
+
+def execute(options: argparse.Namespace) -> Exit:
+    common.check_output(options.output, options.file, *filter(None, [options.decode]))
+    instance = common.read_instance(options, options.file)
+    with located(source_name(options.file)):
+        reduced = reduce(instance)
+    if options.decode is None:
+        document = reduced.to_dict()
+        summary = f"the instance of Lemma 4.1, with {reduced.summary()}"
+    else:
+        document = decode(instance, options.decode)
+        summary = (
+            f"a checked partial EFX allocation; left over: {listing(document['unallocated']) or 'nothing'}"
+        )
+    common.write_json(options.output, document)
+    if options.output not in (None, "-"):
+        if options.json:
+            common.write_json(None, document)
+        else:
+            print(f"{inert(options.output)}: {summary}")
+    return Exit.YES

@@ -1,0 +1,113 @@
+"""Cross-validation of many instances: in parallel, resumable, and with each disagreement shrunk."""
+
+import hashlib
+import json
+import os
+import random
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from efx_verified.errors import InputError
+from efx_verified.model.instance import Instance
+from efx_verified.research.comparison import compare
+from efx_verified.research.generators import DISTRIBUTIONS, FAMILIES, KINDS, instance_on
+from efx_verified.research.parallel import run_tasks
+from efx_verified.research.results_file import ResultsFile
+from efx_verified.research.shrinking import shrink
+from efx_verified.runtime import Deadline, progress
+
+DEFAULT_COUNT = 100
+TIME_LIMIT_PER_RUN = 30.0
+_SHRINK_SECONDS = 60
+_MOST_GOODS = {2: 7, 3: 5, 4: 5, 5: 4}  # by the number of agents; keeps full enumeration quick
+
+Case = tuple[str, str, dict[str, Any]]  # a name, a digest and the full form
+
+
+def crosscheck(
+    instances: Mapping[str, Instance] | None = None,
+    *,
+    count: int = DEFAULT_COUNT,
+    seed: int = 0,
+    time_limit: float | None = TIME_LIMIT_PER_RUN,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    results: str | os.PathLike[str] | None = None,
+) -> dict[str, Any]:
+    """Compare constructions and back ends on named instances, or on `count` generated ones.
+
+    Returns the summary that `efx crosscheck --json` prints.
+    """
+    Deadline(time_limit)  # refuses a bad limit here, not in a worker
+    if instances is None and count < 1:
+        raise InputError("expected 1 or more.", "count")
+    total = count if instances is None else len(instances)
+    named = _generated(count, seed) if instances is None else instances.items()
+    log = None if results is None else ResultsFile(results)
+    names, records = [], {}
+
+    def open_cases() -> Iterator[Case]:
+        for name, instance in named:
+            document = instance.to_dict()
+            digest = hashlib.sha256(json.dumps([name, document]).encode()).hexdigest()[:24]
+            names.append(name)
+            if log is not None and digest in log.records:
+                records[name] = log.records[digest]
+            else:
+                yield name, digest, document
+
+    for record in run_tasks(partial(_run_case, time_limit), open_cases(), jobs, scheduler):
+        records[record["case"]] = record
+        if log is not None:
+            log.append(record)
+        progress.info("crosscheck: %d of %d cases", len(records), total)
+    return _summary([records[name] for name in names])
+
+
+def _generated(count: int, seed: int) -> Iterator[tuple[str, Instance]]:
+    for number in range(count):
+        rng = random.Random(f"{seed}/{number}")
+        family = rng.choice(list(FAMILIES))
+        agents = rng.randint(3 if family in ("multi-hypergraph", "graph") else 2, 5)
+        most = _MOST_GOODS[agents]
+        goods = rng.randint(most - 2, most + (agents > 2 and rng.random() < 0.15))
+        if family == "graph":
+            goods = min(goods, agents * (agents - 1) // 2)
+        edges = FAMILIES[family](rng, agents, goods, rng.randint(3 if family == "multi-hypergraph" else 2, 4))
+        kind, values = rng.choice(["additive", *KINDS]), rng.choice(["prizes", *DISTRIBUTIONS])
+        yield f"{seed}-{number}", instance_on(edges, agents, rng, kind, values)
+
+
+def _run_case(time_limit: float | None, case: Case) -> dict[str, Any]:
+    name, digest, document = case
+    instance = Instance.from_dict(document)
+    findings, shrunk = compare(instance, time_limit), None
+    if findings.disagreements:
+        smallest = shrink(
+            instance, lambda i: bool(compare(i, time_limit).disagreements), Deadline(_SHRINK_SECONDS)
+        )
+        shrunk = smallest.to_dict()
+    return {"case": name, "digest": digest, **findings._asdict(), "shrunk": shrunk}
+
+
+def _summary(records: list[dict[str, Any]]) -> dict[str, Any]:
+    disagreements = [
+        {"case": record["case"], "findings": record["disagreements"], "shrunk": record["shrunk"]}
+        for record in records
+        if record["disagreements"]
+    ]
+    undecided = [
+        {"case": record["case"], "findings": record["undecided"]}
+        for record in records
+        if record["undecided"] and not record["disagreements"]
+    ]
+    applied = Counter(name for record in records for name in record["constructions"])
+    return {
+        "cases": len(records),
+        "agreed": len(records) - len(disagreements) - len(undecided),
+        "constructions": dict(sorted(applied.items())),
+        "undecided": undecided,
+        "disagreements": disagreements,
+    }

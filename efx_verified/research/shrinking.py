@@ -1,0 +1,73 @@
+"""Makes a failing instance smaller while it keeps failing."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from efx_verified.errors import InputError
+from efx_verified.model.instance import Instance
+from efx_verified.runtime import Deadline
+
+Document = dict[str, Any]
+
+
+def shrink(instance: Instance, fails: Callable[[Instance], bool], deadline: Deadline) -> Instance:
+    """An instance that still fails, from which no single cut fails too, unless time ran out."""
+    while True:
+        for document in _cuts(instance.to_dict()):
+            if not deadline.remaining():
+                return instance
+            try:
+                smaller = Instance.from_dict(document)
+            except InputError:  # the cut broke a rule, such as monotonicity
+                continue
+            if fails(smaller):
+                instance = smaller
+                break
+        else:
+            return instance
+
+
+def _cuts(document: Document) -> Iterator[Document]:
+    agents, goods = document["agents"], document["goods"]
+    for agent in agents:
+        kept = {good: [a for a in ends if a != agent] for good, ends in goods.items()}
+        yield _restricted(document, [a for a in agents if a != agent], kept)
+    for good in goods:
+        yield _restricted(document, agents, {g: ends for g, ends in goods.items() if g != good})
+    for good, ends in goods.items():
+        for agent in ends:
+            yield _restricted(document, agents, goods | {good: [a for a in ends if a != agent]})
+    for valuations in _with_a_smaller_number(document["valuations"]):
+        yield document | {"valuations": valuations}
+
+
+def _restricted(document: Document, agents: list[str], goods: dict[str, list[str]]) -> Document:
+    valuations = {
+        agent: _on(document["valuations"][agent], {good for good, ends in goods.items() if agent in ends})
+        for agent in agents
+    }
+    return document | {"agents": agents, "goods": goods, "valuations": valuations}
+
+
+def _on(valuation: Document, goods: set[str]) -> Document:
+    if "base" in valuation:
+        base = _on(valuation["base"], goods)
+        return valuation | {"base": base} if valuation["good"] in goods else base
+    if "bundles" in valuation:
+        return valuation | {
+            "bundles": [row for row in valuation["bundles"] if goods.issuperset(row["goods"])]
+        }
+    field = "covers" if "covers" in valuation else "values"
+    return valuation | {field: {good: entry for good, entry in valuation[field].items() if good in goods}}
+
+
+def _with_a_smaller_number(node: Any) -> Iterator[Any]:
+    """Copies with one integer made smaller."""
+    if isinstance(node, dict):
+        for key, child in node.items():
+            yield from (node | {key: changed} for changed in _with_a_smaller_number(child))
+    elif isinstance(node, list):
+        for k, child in enumerate(node):
+            yield from ([*node[:k], changed, *node[k + 1 :]] for changed in _with_a_smaller_number(child))
+    elif isinstance(node, int):
+        yield from sorted(smaller for smaller in {0, 1, node // 2} if smaller < node)

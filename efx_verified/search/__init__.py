@@ -1,0 +1,1 @@
+"""Exact search and refutations. Nothing here shares logic with the constructions."""

@@ -1,0 +1,90 @@
+"""The CP-SAT back end."""
+
+import queue
+import threading
+from collections.abc import Generator
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from efx_verified.errors import NotApplicableError
+from efx_verified.runtime import Deadline
+from efx_verified.search.cpsat_encoding import Encoding
+from efx_verified.search.problem import Holders, Problem, cancel, in_background, interruptibly
+
+
+def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:
+    encoding = Encoding(problem, deadline)
+    encoding.require_efx()
+    # Enumeration turns off much of the solver's reasoning, so the first solution comes from a plain run.
+    if (solver := solve_once(encoding.model, deadline)) is not None:
+        first = encoding.decode(solver)
+        yield first
+        yield from (holders for holders in _enumerate(encoding, deadline) if holders != first)
+
+
+def new_solver(deadline: Deadline) -> cp_model.CpSolver:
+    deadline.check()
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1  # more would lose solutions when enumerating, and make runs differ
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.max_time_in_seconds = deadline.remaining()
+    solver.parameters.linearization_level = 0
+    # Presolve is reported to overflow on enforced constraints with large terms.
+    solver.parameters.cp_model_presolve = False
+    return solver
+
+
+def solve_once(model: cp_model.CpModel, deadline: Deadline) -> cp_model.CpSolver | None:
+    """The solver, holding a solution; or None if it says that there is none."""
+    solver = new_solver(deadline)
+    return (
+        solver
+        if _is_feasible(interruptibly(lambda: solver.solve(model), solver.stop_search), deadline)
+        else None
+    )
+
+
+def _is_feasible(status: Any, deadline: Deadline) -> bool:
+    if status == cp_model.MODEL_INVALID:
+        raise NotApplicableError("the values, scaled to integers, are too large for cpsat. Use z3 or brute")
+    if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+        raise deadline.expired()  # FEASIBLE is an enumeration cut short; after UNKNOWN values are garbage
+    return bool(status == cp_model.OPTIMAL)
+
+
+class _Relay(cp_model.CpSolverSolutionCallback):
+    """Hands solutions to the consuming thread, and waits while it lags."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        super().__init__()
+        self.found: queue.SimpleQueue[Holders | None] = queue.SimpleQueue()
+        self.room = threading.Semaphore(64)
+        self._encoding = encoding
+
+    def on_solution_callback(self) -> None:
+        self.found.put(self._encoding.decode(self))
+        # A consumer that never returns must not keep the interpreter from exiting.
+        while not self.room.acquire(timeout=0.1):
+            if not threading.main_thread().is_alive():
+                self.stop_search()
+                return
+
+
+def _enumerate(encoding: Encoding, deadline: Deadline) -> Generator[Holders, None, None]:
+    solver, relay = new_solver(deadline), _Relay(encoding)
+    solver.parameters.enumerate_all_solutions = True
+    outcome = in_background(lambda: solver.solve(encoding.model, relay))
+    outcome.add_done_callback(lambda _: relay.found.put(None))
+
+    def stop() -> None:
+        solver.stop_search()
+        relay.room.release(64)
+
+    try:
+        while (holders := relay.found.get()) is not None:
+            yield holders
+            relay.room.release()
+        _is_feasible(outcome.result(), deadline)
+    finally:
+        cancel(outcome, stop)
