@@ -43,8 +43,13 @@ def inspect(instance: Instance) -> dict[str, Any]:
 def _coverage(instance: Instance, name: str) -> dict[str, Any]:
     guarantee = GUARANTEES[name]
     progress.info("testing the hypotheses of %s", guarantee.title)
-    try:
-        root = guarantee.admit(instance, None, Deadline())
-    except NotApplicableError as obstacle:
-        return {"applies": False, "obstacle": str(obstacle)}
-    return {"applies": True} | ({"root": instance.agents[root]} if guarantee.theorem else {})
+    obstacle = ""
+    for shape in dict.fromkeys([instance, instance.trimmed]):
+        try:
+            root = guarantee.admit(shape, None, Deadline())
+        except NotApplicableError as error:
+            obstacle = obstacle or str(error)
+        else:
+            coverage = {"applies": True, "after_dropping_endpoints": shape is not instance}
+            return coverage | ({"root": instance.agents[root]} if guarantee.theorem else {})
+    return {"applies": False, "obstacle": obstacle}

@@ -1,5 +1,6 @@
 """What a long computation needs from its surroundings: a time limit, and a place to report progress."""
 
+import copy
 import gc
 import logging
 import math
@@ -23,6 +24,12 @@ class Deadline:
 
     def remaining(self) -> float:
         return max(0.0, self._end - time.monotonic())
+
+    def part(self, share: float) -> "Deadline":
+        """A deadline after this share of the remaining time. It reports the same limit."""
+        earlier = copy.copy(self)
+        earlier._end = time.monotonic() + share * self.remaining()
+        return earlier
 
     def check(self) -> None:
         if time.monotonic() >= self._end:

@@ -5,6 +5,7 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 from efx_verified import Instance
+from efx_verified.model.preferences import Preferences
 from efx_verified.research.generators import KINDS, instance_on
 
 import naive
@@ -70,3 +71,13 @@ def theorem_instance(rng, theorem, kind):
     root = rng.randrange(agents)
     instance = valued(rng, edges_for_theorem(rng, theorem, agents, root), agents, kind)
     return instance, instance.agents[root]
+
+
+class OnlyComparisons(Preferences):
+    """Has none of the fast paths."""
+
+    def __init__(self, instance):
+        self.valuations = instance.valuations
+
+    def prefers(self, agent, bundle, other):
+        return self.valuations[agent].value(bundle) > self.valuations[agent].value(other)

@@ -96,6 +96,8 @@ def test_a_bad_file(efx_command, write, name, content, words):
         (["solve", TRAPS / "ties.json", "--root", "ana", "--method", "local-search"], "have a root"),
         (["solve", TRAPS / "ties.json", "--method", "hypergraph"], "ana -[x]- ben -[y]- ana"),
         (["solve", TRAPS / "ties.json", "--method", "multi-hypergraph"], "the patch {x, y, z} of {ana, ben}"),
+        (["solve", TRAPS / "ties.json", "--method", "z3", "--maximize", "nash"], "can maximize"),
+        (["solve", TRAPS / "ties.json", "--method", "two-agents", "--orientation"], "non-endpoints"),
         (["solve", TRAPS / "ties.json", "--method", "magic"], "invalid choice"),
         (["solve", TRAPS / "ties.json", "--time-limit", "nan"], "time limit"),
         (["solve", TRAPS / "ties.json", "-o", TRAPS / "no" / "c.json"], "folder does not exist"),

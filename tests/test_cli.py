@@ -31,7 +31,7 @@ def test_solve_shows_the_table_the_method_and_the_verdict(efx_command):
 
 def test_parked_goods_are_named_and_names_stay_inert(efx_command, write):
     outcome = efx_command("solve", write("i.json", {"\x1b[31mana": {"x": 1, "junk\x07": 0}}), "--trace")
-    assert "1 good of no value to the holder: junk\\x07 (with \\x1b[31mana)" in outcome.text
+    assert '"junk\\x07" is with "\\x1b[31mana": nobody values it' in outcome.text
     assert "\x1b" not in outcome.out and "\x07" not in outcome.out
 
 

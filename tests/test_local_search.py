@@ -22,7 +22,7 @@ def test_the_envy_graph_stays_true_under_moves_and_their_undoing(rng):
         allocation = instance.name_bundles(state.bundles)
         worth = [[naive.value(document, i, bundle) for bundle in allocation.values()] for i in allocation]
         assert state.enviers == [{i for i in agents if worth[i][j] > worth[i][i]} for j in agents]
-        assert (not state.violations_around(agents)) == naive.is_efx(document, allocation)
+        assert (not any(state.violations_around(agents))) == naive.is_efx(document, allocation)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -8,10 +8,11 @@ from hypothesis import given, settings
 import efx_verified as efx
 from efx_verified.construct import hypergraph, multi_hypergraph
 from efx_verified.construct.holdings import Run
-from efx_verified.model.preferences import Preferences, ValuedPreferences
+from efx_verified.model.preferences import ValuedPreferences
 
 import naive
 import samples
+from samples import OnlyComparisons
 
 MODULES = {1: hypergraph, 2: multi_hypergraph}
 ORIENTING = {
@@ -29,16 +30,6 @@ BRANCHES = {
         "parking on a root who holds something",
     ],
 }
-
-
-class OnlyComparisons(Preferences):
-    """Has none of the fast paths."""
-
-    def __init__(self, instance):
-        self.valuations = instance.valuations
-
-    def prefers(self, agent, bundle, other):
-        return self.valuations[agent].value(bundle) > self.valuations[agent].value(other)
 
 
 def steps_of(theorem, instance, root, preferences):

@@ -41,5 +41,10 @@ def execute(options: argparse.Namespace) -> Exit:
     for name, coverage in facts["guarantees"].items():
         verdict = "applies" if coverage["applies"] else f"does not apply: {coverage['obstacle']}"
         root = f", with root {text.quote(coverage['root'])}" if "root" in coverage else ""
-        print(f"{name} ({GUARANTEES[name].title}) {verdict}{root}.")
+        if coverage.get("after_dropping_endpoints"):
+            verdict += " once endpoints who value a good at nothing are dropped"
+        if not GUARANTEES[name].complete:
+            verdict += ", but may leave goods over"
+        title = f" ({GUARANTEES[name].title})" if GUARANTEES[name].theorem else ""
+        print(f"{name}{title} {verdict}{root}.")
     return Exit.YES

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from functools import partial
+from typing import Any
 
 from efx_verified import text
 from efx_verified.certificate import Certificate, involved_in
@@ -13,10 +14,12 @@ from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.errors import located
 from efx_verified.files import source_name
 from efx_verified.model.instance import Instance
-from efx_verified.model.parking import parked_goods
-from efx_verified.routing import METHODS
+from efx_verified.model.parking import parked_goods, why_parked
+from efx_verified.model.welfare import WELFARE
+from efx_verified.request import METHODS
 from efx_verified.solver import Result, Status, solve
 
+_MOST_PARKED = 5
 EXIT_CODES = {Status.FOUND: Exit.YES, Status.NONE_EXISTS: Exit.NO, Status.UNDECIDED: Exit.UNDECIDED}
 
 
@@ -29,6 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--root", metavar="AGENT", help="the paper's vertex 0 (default: the first valid one)")
     parser.add_argument("--trace", action="store_true", help="show each step of a construction")
     common.add_orientation(parser)
+    parser.add_argument("--partial", action="store_true", help="accept goods left over, as few as possible")
+    parser.add_argument("--maximize", choices=WELFARE, help="search exactly for the best EFX allocation")
     common.add_time_limit(parser)
     common.add_seed(parser)
 
@@ -43,6 +48,8 @@ def execute(options: argparse.Namespace) -> Exit:
             method=options.method,
             root=options.root,
             orientation=options.orientation,
+            partial=options.partial,
+            maximize=options.maximize,
             time_limit=options.time_limit,
             seed=options.seed,
             trace=partial(print, file=sys.stderr if as_json else sys.stdout) if options.trace else None,
@@ -55,6 +62,8 @@ def execute(options: argparse.Namespace) -> Exit:
         common.write_json(None, result.certificate or undecided)
     else:
         _show(instance, result)
+        if result.status is not Status.FOUND and not options.partial:
+            terminal.field("Hint", "--partial allocates all but a few goods instead.")
         if saved:
             terminal.field("Certificate", text.inert(options.output))
     return EXIT_CODES[result.status]
@@ -72,20 +81,40 @@ def _show(instance: Instance, result: Result) -> None:
     else:
         terminal.show_allocation(instance, result.allocation)
         _show_parked(instance, result.allocation)
+        if left := certificate.get("unallocated"):
+            fewest = " (the search found that no fewer is possible)" * certificate["notes"].get(
+                "fewest_left_over", 0
+            )
+            terminal.field("Left over", f"{text.plural(len(left), 'good')}: {text.listing(left)}{fewest}")
     method, verdict = result.method, CLAIMS[certificate["claim"]][1]
     if construction := certificate.get("construction"):
         method += f" ({GUARANTEES[result.method].title}, root {text.quote(construction['root'])})"
         verdict += " and Properties (1)-(4)"
     terminal.field("Method", method)
     terminal.field("Why", result.reason)
+    if quality := _quality(certificate["notes"]):
+        terminal.field("Quality", quality)
     terminal.field("Verdict", f"{verdict}, confirmed by the checker")
 
 
+def _quality(notes: dict[str, Any]) -> str:
+    if notes.get("optimal"):
+        return f"exact search found that no EFX alternative has higher {notes['objective']} welfare"
+    if "objective" in notes:
+        return f"the highest {notes['objective']} welfare found before the search reached its limit"
+    changes = notes.get("improvements")
+    return f"{text.plural(changes, 'change')} raised Nash welfare and kept EFX" if changes else ""
+
+
 def _show_parked(instance: Instance, allocation: dict[str, list[str]]) -> None:
-    if parked := parked_goods(instance, instance.index_bundles(allocation)):
-        pairs = [f"{instance.goods[good]} (with {instance.agents[agent]})" for good, agent in parked]
-        count = text.plural(len(parked), "good")
-        terminal.field("Parked", f"{count} of no value to the holder: {text.listing(pairs, 5)}")
+    bundles = instance.index_bundles(allocation)
+    if not (parked := parked_goods(instance, bundles)):
+        return
+    shown = f"; the first {_MOST_PARKED}" * (len(parked) > _MOST_PARKED)
+    terminal.field("Parked", f"{text.plural(len(parked), 'good')} of no value to the holder{shown}:")
+    for good, agent in parked[:_MOST_PARKED]:
+        where = f"{text.quote(instance.goods[good])} is with {text.quote(instance.agents[agent])}"
+        terminal.field("", f"{where}: {why_parked(instance, bundles, good)}.")
 
 
 def _show_proof(certificate: Certificate) -> None:

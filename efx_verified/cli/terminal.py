@@ -13,7 +13,7 @@ _WIDTH = 100
 
 
 def field(label: str, content: str) -> None:
-    opening = f"{label}:".ljust(13)
+    opening = (label and f"{label}:").ljust(13)
     lines = textwrap.wrap(content, _WIDTH - len(opening), break_on_hyphens=False, break_long_words=False)
     print(opening + ("\n" + " " * len(opening)).join(lines))
 

@@ -3,7 +3,16 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from efx_verified.construct import hypergraph, hypotheses, multi_hypergraph
+from efx_verified.construct import (
+    charity,
+    graph,
+    hypergraph,
+    hypotheses,
+    multi_hypergraph,
+    single_goods,
+    triangle_free,
+    two_agents,
+)
 from efx_verified.construct.holdings import Built, Run
 from efx_verified.model.instance import Instance
 from efx_verified.runtime import Deadline
@@ -16,6 +25,15 @@ class Guarantee(NamedTuple):
     admit: Callable[[Instance, int | None, Deadline], int]
     allocate: Callable[[Run, int], Built]
     theorem: int | None = None  # the paper's number; only its theorems have a root
+    complete: bool = True
+
+
+def _rootless(require: Callable[[Instance], None]) -> Callable[[Instance, int | None, Deadline], int]:
+    def admit(instance: Instance, _root: int | None, _deadline: Deadline) -> int:
+        require(instance)
+        return 0
+
+    return admit
 
 
 GUARANTEES = {
@@ -32,5 +50,36 @@ GUARANTEES = {
         hypotheses.root_for_theorem_2,
         multi_hypergraph.allocate,
         theorem=2,
+    ),
+    "graph": Guarantee(
+        "the construction for simple graphs",
+        "no good has more than two endpoints, and no two agents share more than one good",
+        _rootless(hypotheses.require_simple_graph),
+        graph.allocate,
+    ),
+    "two-agents": Guarantee(
+        "cut and choose",
+        "there are two agents",
+        _rootless(hypotheses.require_two_agents),
+        two_agents.allocate,
+    ),
+    "triangle-free": Guarantee(
+        "the construction for triangle-free multigraphs",
+        "no good has more than two endpoints, and there is no triangle",
+        _rootless(hypotheses.require_triangle_free),
+        triangle_free.allocate,
+    ),
+    "single-goods": Guarantee(
+        "one good each",
+        "there are no more goods than agents",
+        _rootless(hypotheses.require_few_goods),
+        single_goods.allocate,
+    ),
+    "charity": Guarantee(
+        "EFX with charity",
+        "it covers any instance, but may leave goods over",
+        _rootless(lambda instance: None),
+        charity.allocate,
+        complete=False,
     ),
 }

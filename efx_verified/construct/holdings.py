@@ -1,5 +1,6 @@
 """The state that every construction works on: who holds what, step by step."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -34,6 +35,18 @@ class Run:
     deadline: Deadline = field(default_factory=Deadline)
     on_step: Callable[[Step], None] | None = None
     steps: Counter[Rule] = field(default_factory=Counter)
+    work_left: float = math.inf
+
+    def spend(self, work: int) -> None:
+        """Account for work that can be pseudo-polynomial, in goods looked at."""
+        self.deadline.check()
+        self.work_left -= work
+        if self.work_left < 0:
+            raise TooSlow
+
+
+class TooSlow(Exception):
+    """A construction has used up the work that it was allowed."""
 
 
 class Built(NamedTuple):
@@ -89,6 +102,13 @@ class Holdings:
                 holder[good] = agent
             self.bundles[agent] += goods
             self._record(rule, agent, goods, ())
+
+    def pick_best_goods(self, rule: Rule) -> None:
+        """Each agent in turn takes her best free good, unless it is worth nothing to her."""
+        for agent in self.graph.vertices:
+            best = self.run.preferences.best_improvement(agent, self.free_goods_of(agent), ())
+            if best is not None:
+                self.add_to_bundle(agent, (best,), rule)
 
     def _record(self, rule: Rule, agent: int, taken: Bundle, released: Bundle) -> None:
         run = self.run

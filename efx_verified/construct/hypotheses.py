@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from efx_verified.errors import NotApplicableError
-from efx_verified.model.cycles import Cycle, TriangleFinder, two_cycle
+from efx_verified.model.cycles import Cycle, TriangleFinder, triangle_in_graph, two_cycle
 from efx_verified.model.instance import Instance
 from efx_verified.runtime import Deadline
 from efx_verified.text import braces, chain, plural, quote
@@ -17,8 +17,7 @@ Obstacle = Callable[[], str]  # put into words only if it is reported
 
 def root_for_theorem_1(instance: Instance, root: int | None, deadline: Deadline) -> int:
     """Two agents share at most one good, and the root lies on no 3-cycle."""
-    if cycle := two_cycle(instance.graph):
-        raise NotApplicableError(f"two agents share more than one good: {show_cycle(instance, cycle)}")
+    _require_no_repeats(instance)
     triangles = TriangleFinder(instance.graph)
     known: dict[int, Cycle] = {}
 
@@ -60,6 +59,42 @@ def root_for_theorem_2(instance: Instance, root: int | None, deadline: Deadline)
         return None if triangle is None else lambda: on_triangle(triangle)
 
     return _first_valid_root(instance, root, obstacle, deadline)
+
+
+def require_simple_graph(instance: Instance) -> None:
+    _require_pairs(instance)
+    _require_no_repeats(instance)
+
+
+def require_triangle_free(instance: Instance) -> None:
+    _require_pairs(instance)
+    patches = instance.graph.patches
+    if triangle := triangle_in_graph(patches.graph):
+        shown = show_cycle(instance, with_goods(triangle, patches.goods))
+        raise NotApplicableError(f"there is the triangle {shown}")
+
+
+def require_two_agents(instance: Instance) -> None:
+    if len(instance.agents) != 2:
+        raise NotApplicableError(f"the instance has {plural(len(instance.agents), 'agent')}")
+
+
+def require_few_goods(instance: Instance) -> None:
+    if len(instance.goods) > len(instance.agents):
+        raise NotApplicableError(f"the instance has {instance.summary()}")
+
+
+def _require_pairs(instance: Instance) -> None:
+    for good, ends in zip(instance.goods, instance.graph.edges, strict=True):
+        if len(ends) > 2:
+            raise NotApplicableError(
+                f"{quote(good)} has the {len(ends)} endpoints {braces(instance.name_agents(ends))}"
+            )
+
+
+def _require_no_repeats(instance: Instance) -> None:
+    if cycle := two_cycle(instance.graph):
+        raise NotApplicableError(f"two agents share more than one good: {show_cycle(instance, cycle)}")
 
 
 def _first_valid_root(

@@ -1,10 +1,10 @@
 """Theorem 2: an EFX allocation on a multi-hypergraph of girth at least 4, by Algorithms 4-6."""
 
 from collections import deque
-from collections.abc import Iterable
 
-from efx_verified.construct.holdings import Built, Holdings, Rule, Run, Stuck
+from efx_verified.construct.holdings import Built, Rule, Run, Stuck
 from efx_verified.construct.orientation import PartialOrientation
+from efx_verified.construct.subroutines import minimal_envied_subset
 from efx_verified.model.preferences import Bundle
 
 TAKE_MINIMAL_SET = Rule("Algorithm 4, line 4", "a minimal envied set of one patch")
@@ -20,16 +20,6 @@ def allocate(run: Run, root: int) -> Built:
     orientation = list(state.bundles)
     complete(state)
     return Built(state.bundles, orientation)
-
-
-def minimal_envied_subset(state: Holdings, agents: Iterable[int], goods: Bundle) -> Bundle:
-    """Subroutine 7: a subset of `goods` that one of `agents` envies, with no envied proper subset."""
-    for agent in agents:
-        if len(goods) == 1:
-            break
-        state.run.deadline.check()
-        goods = state.run.preferences.pare(agent, goods, state.bundles[agent])
-    return goods
 
 
 def offer_patches(state: "PatchOrientation") -> None:
@@ -92,7 +82,9 @@ class PatchOrientation(PartialOrientation):
     def envied_free_part_of_a_patch(self) -> Bundle | None:
         """The paper's U_e(X), for an edge e at which Property (3) fails."""
         while self._unsettled:
-            free = self.free_among(self._patches.goods[self._unsettled[0]])
+            patch = self._patches.goods[self._unsettled[0]]
+            self.run.spend(len(patch))
+            free = self.free_among(patch)
             if free and self.highest_agent_who_wants(free) is not None:
                 return free
             self._is_unsettled[self._unsettled.popleft()] = False

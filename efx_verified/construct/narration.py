@@ -11,4 +11,5 @@ def describe(instance: Instance, step: Step) -> str:
 
     released = f" and releases {show(step.released)}" if step.released else ""
     agent = shorten(instance.agents[step.agent])
-    return f"{step.rule.source}: {agent} takes {show(step.taken)}{released} ({step.rule.action})"
+    change = f"takes {show(step.taken)}{released}" if step.taken else f"releases {show(step.released)}"
+    return f"{step.rule.source}: {agent} {change} ({step.rule.action})"

@@ -1,12 +1,15 @@
 """A partial allocation with its envy graph, kept up to date at a cost local to each move."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from typing import Any
 
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number
 from efx_verified.model.valuations import Additive
 
 POOL = -1  # the holder of an unallocated good
+
+Moves = list[tuple[int, int]]  # goods with their new holders
 
 
 class EnvyGraph:
@@ -21,13 +24,15 @@ class EnvyGraph:
         self.worth: list[dict[int, Number]] = [{} for _ in agents]  # worth[i][j] is v_i(X_j), where positive
         self.enviers: list[set[int]] = [set() for _ in agents]
         self.envies: list[set[int]] = [set() for _ in agents]  # envies[i]: those whom i envies
-        self._weights = [v.weights if isinstance(v, Additive) else None for v in self.valuations]
-        self._relevant = [
+        self.weights: list[dict[Any, int] | None] = [
+            v.weights if isinstance(v, Additive) else None for v in self.valuations
+        ]
+        self.relevant = [
             frozenset(edges if weights is None else ())
-            for edges, weights in zip(self.edges_at, self._weights, strict=True)
+            for edges, weights in zip(self.edges_at, self.weights, strict=True)
         ]
 
-    def move(self, moves: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    def move(self, moves: Iterable[tuple[int, int]]) -> Moves:
         """Give each good to its new holder. Returns the moves that undo this."""
         undo, touched = [], set[int]()
         for good, target in moves:
@@ -47,11 +52,11 @@ class EnvyGraph:
 
     def _revalue(self, good: int, owner: int, sign: int) -> None:
         """The good has joined (+1) or left (-1) the owner's bundle."""
-        enviers, all_weights, all_worth, own = self.enviers[owner], self._weights, self.worth, self.own
+        enviers, all_weights, all_worth, own = self.enviers[owner], self.weights, self.worth, self.own
         for agent in self.endpoints[good]:
             weights, worth = all_weights[agent], all_worth[agent]
             if weights is None:
-                value = self.valuations[agent].value(self._relevant[agent] & self.bundles[owner])
+                value = self.valuations[agent].value(self.relevant[agent] & self.bundles[owner])
             else:
                 value = worth.get(owner, 0) + sign * weights.get(good, 0)
             if value:
@@ -89,15 +94,13 @@ class EnvyGraph:
             return self.worth[agent][other] - self.own[agent]
         return max(0, self.valuations[agent].value_less_one(bundle) - self.own[agent])
 
-    def violations_around(self, agents: Collection[int]) -> dict[tuple[int, int], Number]:
+    def violations_around(self, agents: Collection[int]) -> Iterator[tuple[tuple[int, int], Number]]:
         """The pairs that break EFX and include one of `agents`, with their excess."""
-        found = {}
         for centre in agents:
             if len(self.bundles[centre]) > 1:
                 for agent in self.enviers[centre]:
                     if excess := self.excess(agent, centre):
-                        found[agent, centre] = excess
+                        yield (agent, centre), excess
             for other in self.envies[centre]:
                 if other not in agents and (excess := self.excess(centre, other)):
-                    found[centre, other] = excess
-        return found
+                    yield (centre, other), excess

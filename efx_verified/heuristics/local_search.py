@@ -6,13 +6,12 @@ from collections.abc import Collection
 
 from efx_verified.errors import NotApplicableError
 from efx_verified.heuristics.envy_cycles import allocate_greedily
-from efx_verified.heuristics.envy_graph import EnvyGraph
+from efx_verified.heuristics.envy_graph import EnvyGraph, Moves
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number
 from efx_verified.runtime import Deadline, progress
 from efx_verified.text import quote
 
-Moves = list[tuple[int, int]]
 Pair = tuple[int, int]
 
 
@@ -29,7 +28,7 @@ class LocalSearch:
             strays = (g for g, holder in enumerate(state.holder) if holder not in state.endpoints[g])
             state.move([(good, self.rng.choice(state.endpoints[good])) for good in strays])
         self.violated = _PairSet()
-        for pair in state.violations_around(range(len(state.bundles))):
+        for pair, _ in state.violations_around(range(len(state.bundles))):
             self.violated.add(pair)
 
     def advance(self, repairs: int) -> bool:
@@ -50,10 +49,10 @@ class LocalSearch:
         if self.orientation and any(target not in state.endpoints[good] for good, target in moves):
             return
         involved = {agent for good, target in moves for agent in (state.holder[good], target)}
-        before = state.violations_around(involved)
+        before = dict(state.violations_around(involved))
         cost_before = self._cost(before)
         undo = state.move(moves)
-        after = state.violations_around(involved)
+        after = dict(state.violations_around(involved))
         rise = self._cost(after) - cost_before
         if rise > 0 and self.rng.random() >= math.exp(-rise / temperature):
             state.move(undo)

@@ -49,6 +49,19 @@ def _square(near: Adjacency, far: Adjacency, slack: int) -> tuple[int, ...] | No
     return None
 
 
+def triangle_in_graph(graph: Hypergraph) -> Cycle | None:
+    """A 3-cycle of a simple graph, whose edges have at most two endpoints."""
+    edge_to: list[dict[int, int]] = [{} for _ in graph.vertices]
+    for edge, ends in enumerate(graph.edges):
+        if len(ends) == 2:
+            a, b = ends
+            if common := edge_to[a].keys() & edge_to[b].keys():  # runs through the smaller one
+                c = min(common)
+                return Cycle((a, b, c), (edge, edge_to[b][c], edge_to[a][c]))
+            edge_to[a][b] = edge_to[b][a] = edge
+    return None
+
+
 class TriangleFinder:
     """Finds 3-cycles through a given vertex or edge, in a hypergraph that has no 2-cycle."""
 

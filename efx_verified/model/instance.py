@@ -7,6 +7,7 @@ from typing import Any
 
 from efx_verified import text
 from efx_verified.errors import InputError, located
+from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, expect_list, expect_object
 from efx_verified.model.numbers import from_units
 from efx_verified.model.parsing import INSTANCE_FORMAT, Parts, parse_full_form, parse_short_form
@@ -73,6 +74,15 @@ class Instance:
     @cached_property
     def good_names(self) -> Names:
         return Names("good", self.goods)
+
+    @cached_property
+    def trimmed(self) -> "Instance":
+        """The same valuations, without the endpoints who value a good at nothing. Often `self`."""
+        valued = [valuation.valued_goods() for valuation in self.valuations]
+        if sum(map(len, valued)) == sum(map(len, self.graph.edges_at)):
+            return self
+        graph = Hypergraph.from_incidence([sorted(goods) for goods in valued], len(self.goods))
+        return Instance(Parts(self.agents, self.goods, graph, self.valuations))
 
     def name_agents(self, agents: Iterable[int]) -> list[str]:
         return [self.agents[agent] for agent in sorted(agents)]

@@ -1,14 +1,43 @@
-"""Goods that sit with someone who has no use for them."""
+"""Goods that sit with someone who has no use for them, and why they are there."""
 
 from collections.abc import Collection, Sequence
 
 from efx_verified.model.instance import Instance
+from efx_verified.text import quote
+
+Bundles = Sequence[Collection[int]]
+
+_MOST_TAKERS = 3
 
 
-def parked_goods(instance: Instance, bundles: Sequence[Collection[int]]) -> list[tuple[int, int]]:
+def parked_goods(instance: Instance, bundles: Bundles) -> list[tuple[int, int]]:
     """Each good that adds to no bundle of its holder, with that holder."""
     parked = []
     for agent, (valuation, bundle) in enumerate(zip(instance.valuations, bundles, strict=True)):
         valued = set(valuation.valued_goods())
         parked += [(good, agent) for good in bundle if good not in valued]
     return sorted(parked)
+
+
+def why_parked(instance: Instance, bundles: Bundles, good: int) -> str:
+    """What giving a parked good to someone who values it would do."""
+    valuations = instance.valuations
+    takers = [agent for agent in instance.graph.edges[good] if good in valuations[agent].valued_goods()]
+    reasons = []
+    for taker in takers[:_MOST_TAKERS]:
+        name, bundle = quote(instance.agents[taker]), [*bundles[taker], good]
+        watchers = sorted({agent for held in bundle for agent in instance.graph.edges[held]} - {taker})
+        envious = (
+            i for i in watchers if valuations[i].value_less_one(bundle) > valuations[i].value(bundles[i])
+        )
+        if (other := next(envious, None)) is not None:
+            reasons.append(
+                f"giving it to {name} would make {quote(instance.agents[other])} envious beyond EFX"
+            )
+        elif valuations[taker].value(bundle) == valuations[taker].value(bundles[taker]):
+            reasons.append(f"it would add nothing to what {name} holds")
+        else:
+            reasons.append(f"it could go to {name} and keep EFX")
+    if len(takers) > _MOST_TAKERS:
+        reasons.append(f"{len(takers) - _MOST_TAKERS:,} more value it")
+    return "; ".join(reasons) or "nobody values it"

@@ -95,12 +95,21 @@ class _Comparison:
         if result.certificate is None or result.allocation is None:
             raise UndecidedError(result.reason)
         self._require_member(result.allocation, "allocations")
+        if pool := result.certificate.get("unallocated"):
+            self._require_little_charity(result.allocation, pool)
         if built := result.certificate.get("construction"):
             for solver in PROPERTY_SOLVERS:
                 action = partial(
                     self._properties, solver, built["theorem"], built["root"], built["orientation"]
                 )
                 self.attempt(f"{name}, properties by {solver}", action)
+
+    def _require_little_charity(self, allocation: dict[str, list[str]], pool: list[str]) -> None:
+        value = self.instance.value
+        if len(pool) >= len(allocation) or any(
+            value(i, pool) > value(i, own) for i, own in allocation.items()
+        ):
+            raise InternalError("its leftover is envied, or not smaller than the number of agents")
 
     def _properties(self, solver: str, theorem: int, root: str, orientation: dict[str, list[str]]) -> None:
         instance, limit = self.instance, self.time_limit

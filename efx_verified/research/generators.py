@@ -72,6 +72,11 @@ def _graph(rng: random.Random, agents: int, goods: int, _size: int) -> Edges:
     return list(edges)
 
 
+def _triangle_free(rng: random.Random, agents: int, goods: int, _size: int) -> Edges:
+    next_edge = _girth_4(rng, agents, lambda: 2)
+    return _fill([], rng, agents, goods, lambda: [next_edge()] * rng.randint(1, 4))
+
+
 def _sparse(rng: random.Random, agents: int, goods: int, size: int) -> Edges:
     return [tuple(rng.sample(range(agents), min(size, agents))) for _ in range(goods)]
 
@@ -84,6 +89,7 @@ FAMILIES = {
     "hypergraph": _hypergraph,
     "multi-hypergraph": _multi_hypergraph,
     "graph": _graph,
+    "triangle-free": _triangle_free,
     "sparse": _sparse,
     "dense": _dense,
 }

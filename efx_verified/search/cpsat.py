@@ -40,12 +40,12 @@ def solve_once(model: cp_model.CpModel, deadline: Deadline) -> cp_model.CpSolver
     solver = new_solver(deadline)
     return (
         solver
-        if _is_feasible(interruptibly(lambda: solver.solve(model), solver.stop_search), deadline)
+        if is_feasible(interruptibly(lambda: solver.solve(model), solver.stop_search), deadline)
         else None
     )
 
 
-def _is_feasible(status: Any, deadline: Deadline) -> bool:
+def is_feasible(status: Any, deadline: Deadline) -> bool:
     if status == cp_model.MODEL_INVALID:
         raise NotApplicableError("the values, scaled to integers, are too large for cpsat. Use z3 or brute")
     if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
@@ -85,6 +85,6 @@ def _enumerate(encoding: Encoding, deadline: Deadline) -> Generator[Holders, Non
         while (holders := relay.found.get()) is not None:
             yield holders
             relay.room.release()
-        _is_feasible(outcome.result(), deadline)
+        is_feasible(outcome.result(), deadline)
     finally:
         cancel(outcome, stop)

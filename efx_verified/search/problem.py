@@ -2,7 +2,7 @@
 
 import importlib
 import threading
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import cached_property
@@ -51,6 +51,10 @@ class Problem:
             raise NotApplicableError(
                 f"{solver} would need {self.variables:,} variables, above the limit of {MAX_VARIABLES:,}"
             )
+
+    def holders(self, bundles: Sequence[Collection[int]]) -> Holders:
+        holder = {good: agent for agent, bundle in enumerate(bundles) for good in bundle}
+        return tuple(holder.get(good, NOBODY) for good in range(len(self.instance.goods)))
 
     def bundles(self, holders: Holders) -> list[list[int]]:
         bundles: list[list[int]] = [[] for _ in self.instance.agents]
