@@ -7,12 +7,15 @@ from efx_verified.inspection import inspect
 from efx_verified.model.instance import Instance
 from efx_verified.research.campaign import crosscheck
 from efx_verified.research.generators import generate
+from efx_verified.research.hunting import HuntResult, hunt
+from efx_verified.research.proving.prover import prove
 from efx_verified.research.reduction import decode, reduce
 from efx_verified.solver import Result, Status, solve
 from efx_verified.verification import Verdict, verify
 
 __all__ = [
     "EfxError",
+    "HuntResult",
     "InputError",
     "Instance",
     "InternalError",
@@ -28,8 +31,10 @@ __all__ = [
     "decode",
     "find_partial_orientation",
     "generate",
+    "hunt",
     "inspect",
     "load",
+    "prove",
     "reduce",
     "solve",
     "verify",

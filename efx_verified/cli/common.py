@@ -13,6 +13,7 @@ from efx_verified.formats.loading import load
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import to_json
 from efx_verified.runtime import DEFAULT_TIME_LIMIT, progress
+from efx_verified.solver import Status
 from efx_verified.verification import Verdict
 
 
@@ -24,6 +25,9 @@ class Exit(enum.IntEnum):
     OUR_FAULT = 70
     INTERRUPTED = 130
     BROKEN_PIPE = 141
+
+
+EXIT_CODES = {Status.FOUND: Exit.YES, Status.NONE_EXISTS: Exit.NO, Status.UNDECIDED: Exit.UNDECIDED}
 
 
 def add_instance_argument(parser: argparse.ArgumentParser) -> None:

@@ -9,13 +9,13 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from efx_verified.cli import count, crosscheck, generate, inspect, reduce, solve, verify
+from efx_verified.cli import count, crosscheck, generate, hunt, inspect, prove, reduce, solve, verify
 from efx_verified.cli.common import Exit
 from efx_verified.cli.progress import progress_display
 from efx_verified.errors import InputError, UndecidedError
 from efx_verified.text import inert
 
-_COMMANDS = (solve, verify, inspect, count, crosscheck, reduce, generate)
+_COMMANDS = (solve, verify, inspect, count, crosscheck, prove, hunt, reduce, generate)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -9,7 +9,7 @@ from efx_verified import text
 from efx_verified.certificate import Certificate, involved_in
 from efx_verified.checker import CLAIMS
 from efx_verified.cli import common, terminal
-from efx_verified.cli.common import Exit
+from efx_verified.cli.common import EXIT_CODES, Exit
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.errors import located
 from efx_verified.files import source_name
@@ -20,7 +20,6 @@ from efx_verified.request import METHODS
 from efx_verified.solver import Result, Status, solve
 
 _MOST_PARKED = 5
-EXIT_CODES = {Status.FOUND: Exit.YES, Status.NONE_EXISTS: Exit.NO, Status.UNDECIDED: Exit.UNDECIDED}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

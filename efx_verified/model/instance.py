@@ -48,13 +48,11 @@ class Instance:
 
     def to_dict(self) -> dict[str, Any]:
         """The full form, ready for `json.dump`."""
-        agents, goods, agent_name = self.agents, self.goods, self.agents.__getitem__
+        agents, goods = self.agents, self.goods
         return {
             "format": INSTANCE_FORMAT,
             "agents": list(agents),
-            "goods": {
-                good: [*map(agent_name, ends)] for good, ends in zip(goods, self.graph.edges, strict=True)
-            },
+            "goods": self.name_endpoints(),
             "valuations": {
                 agent: valuation.to_json(goods)
                 for agent, valuation in zip(agents, self.valuations, strict=True)
@@ -83,6 +81,10 @@ class Instance:
             return self
         graph = Hypergraph.from_incidence([sorted(goods) for goods in valued], len(self.goods))
         return Instance(Parts(self.agents, self.goods, graph, self.valuations))
+
+    def name_endpoints(self) -> dict[str, list[str]]:
+        name = self.agents.__getitem__
+        return dict(zip(self.goods, [[*map(name, ends)] for ends in self.graph.edges], strict=True))
 
     def name_agents(self, agents: Iterable[int]) -> list[str]:
         return [self.agents[agent] for agent in sorted(agents)]

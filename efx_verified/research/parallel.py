@@ -2,7 +2,8 @@
 
 import logging
 import signal
-from collections.abc import Callable, Iterable, Iterator
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from itertools import chain, islice
@@ -19,7 +20,7 @@ _CONNECT_SECONDS = 10
 
 def run_tasks(
     work: Callable[[Task], Outcome], tasks: Iterable[Task], jobs: int | None, scheduler: str | None
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """The outcome of each task, in the order in which they finish. `jobs` defaults to all cores."""
     if jobs is not None and jobs < 1:
         raise InputError("expected 1 or more.", "jobs")
@@ -42,6 +43,7 @@ def run_tasks(
 def _cores(jobs: int | None) -> Iterator[tuple[Executor, int]]:
     import loky
 
+    warnings.filterwarnings("ignore", "A worker was restarted", module="loky")  # it only frees memory
     workers = jobs or loky.cpu_count()
     # Workers ignore Ctrl-C and are killed from here.
     executor = loky.ProcessPoolExecutor(

@@ -1,0 +1,59 @@
+"""Find valuations on a hypergraph that admit no EFX allocation or orientation."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from efx_verified import text
+from efx_verified.cli import common, terminal
+from efx_verified.cli.common import EXIT_CODES, Exit
+from efx_verified.errors import InputError, located
+from efx_verified.files import source_name
+from efx_verified.research.hunting import VALUATIONS, hunt
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_instance_argument(parser)
+    parser.add_argument("-o", "--output", metavar="INSTANCE", help="write the instance found here")
+    parser.add_argument("--certificate", metavar="CERT", help="write its refutation here")
+    parser.add_argument("--valuations", choices=VALUATIONS, default="additive", help="default: additive")
+    common.add_orientation(parser)
+    common.add_time_limit(parser)
+
+
+def execute(options: argparse.Namespace) -> Exit:
+    outputs = [path for path in (options.output, options.certificate) if path is not None]
+    if len({Path(path).resolve() for path in outputs}) < len(outputs):
+        raise InputError("the instance and the certificate need different files.")
+    for path in outputs:
+        common.check_output(path, options.file)
+    shape = common.read_instance(options, options.file)
+    with located(source_name(options.file)):
+        result = hunt(
+            shape,
+            orientation=options.orientation,
+            valuations=options.valuations,
+            time_limit=options.time_limit,
+        )
+    if (certificate := result.certificate) is not None:
+        for path, document in ((options.output, certificate["instance"]), (options.certificate, certificate)):
+            if path is not None:
+                common.write_json(path, document)
+    if "-" in outputs:
+        return EXIT_CODES[result.status]
+    if options.json:
+        common.write_json(None, certificate or {"status": result.status.value, "reason": result.reason})
+    elif certificate is None:
+        terminal.field("Verdict", f"{result.status.value.replace('-', ' ')}: {result.reason}")
+    else:
+        terminal.table(
+            [(text.shorten(a), _values(v)) for a, v in certificate["instance"]["valuations"].items()]
+        )
+        terminal.field("Verdict", f"{result.reason}, confirmed by the checker")
+    return EXIT_CODES[result.status]
+
+
+def _values(valuation: dict[str, Any]) -> str:
+    if "values" in valuation:
+        return "  ".join(f"{text.shorten(good)}: {value}" for good, value in valuation["values"].items())
+    return "  ".join(f"{text.braces(row['goods'])}: {row['value']}" for row in valuation["bundles"])

@@ -1,0 +1,48 @@
+"""Z3's view of facts about one monotone valuation, which shares no reasoning with the explorer."""
+
+from efx_verified.errors import InternalError
+from efx_verified.research.proving.symbolic import Facts
+from efx_verified.runtime import Deadline
+from efx_verified.search.z3_session import Session, declare
+
+
+class Z3Referee:
+    """Only the sets that are mentioned get values. "Best listed subset" extends those monotonically."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self._session = Session(deadline)
+        self._session.add([declare("v0", "Int"), "(assert (= v0 0))"])
+        self._sets = [0]
+        self._named: set[str] = set()
+
+    def confirm_impossible(self, facts: Facts) -> None:
+        if self._are_possible(facts):
+            raise InternalError("Z3 finds a valuation for a case that the explorer ruled out")
+
+    def valuation(self, facts: Facts) -> dict[int, int]:
+        """Small values, by mask, that make the facts true."""
+        if not self._are_possible(facts):
+            raise InternalError("Z3 finds no valuation for a case that the explorer reached")
+        model = self._session.model()
+        values = {mask: model.get(f"v{mask}", 0) for fact in facts for mask in fact[:2]}
+        ranks = sorted({0, *values.values()})
+        return {mask: ranks.index(value) for mask, value in sorted(values.items()) if mask}
+
+    def _are_possible(self, facts: Facts) -> bool:
+        names = []
+        for high, low, strict in facts:
+            names.append(name := f"{'gt' if strict else 'ge'}_{high}_{low}")
+            if name not in self._named:
+                self._named.add(name)
+                self._introduce(high)
+                self._introduce(low)
+                self._session.add(
+                    [declare(name), f"(assert (=> {name} ({'>' if strict else '>='} v{high} v{low})))"]
+                )
+        return self._session.is_satisfiable(*names)
+
+    def _introduce(self, mask: int) -> None:
+        if mask not in self._sets:
+            nested = [(mask | other, mask & other) for other in self._sets if mask | other in (mask, other)]
+            self._session.add([declare(f"v{mask}", "Int"), *(f"(assert (>= v{a} v{b}))" for a, b in nested)])
+            self._sets.append(mask)
