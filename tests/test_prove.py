@@ -219,7 +219,7 @@ def test_the_completion_lemmas_hold(method, edges):
         *(("hypergraph", K23, premise) for premise in (1, 2, 3, 4)),
         *(("multi-hypergraph", TRIPLE, premise) for premise in (1, 4)),
         ("multi-hypergraph", ["012", "13", "24", "24"], 2),
-        ("multi-hypergraph", ["0123", "0123"], 3),
+        ("multi-hypergraph", ["0123", "0123", "1"], 3),
         ("multi-hypergraph", ["012", "034", "35", "35"], 5),
     ],
 )
