@@ -1,10 +1,14 @@
 """EFX fair division with certificates. The names in `__all__` are the whole public API."""
 
+from efx_verified.audit import Audit, check
 from efx_verified.errors import EfxError, InputError, InternalError, NotApplicableError, UndecidedError
 from efx_verified.exact import allocations, check_properties, count, find_partial_orientation
 from efx_verified.formats.loading import load
+from efx_verified.formats.saving import save
 from efx_verified.inspection import inspect
 from efx_verified.model.instance import Instance
+from efx_verified.reporting.explanation import explain
+from efx_verified.reporting.page import report
 from efx_verified.research.campaign import crosscheck
 from efx_verified.research.generators import generate
 from efx_verified.research.hunting import HuntResult, hunt
@@ -14,6 +18,7 @@ from efx_verified.solver import Result, Status, solve
 from efx_verified.verification import Verdict, verify
 
 __all__ = [
+    "Audit",
     "EfxError",
     "HuntResult",
     "InputError",
@@ -25,10 +30,12 @@ __all__ = [
     "UndecidedError",
     "Verdict",
     "allocations",
+    "check",
     "check_properties",
     "count",
     "crosscheck",
     "decode",
+    "explain",
     "find_partial_orientation",
     "generate",
     "hunt",
@@ -36,6 +43,8 @@ __all__ = [
     "load",
     "prove",
     "reduce",
+    "report",
+    "save",
     "solve",
     "verify",
 ]

@@ -28,6 +28,14 @@ class NotApplicableError(InputError):
     """The method that was asked for does not cover this instance."""
 
 
+class RejectedError(InputError):
+    """A certificate that was given as input does not hold."""
+
+
+class ConflictWarning(UserWarning):
+    """An agent is given a good that she marked as a conflict."""
+
+
 class UndecidedError(EfxError):
     """A limit was reached before the answer. This never means that none exists."""
 

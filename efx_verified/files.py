@@ -7,11 +7,12 @@ import shutil
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
 from efx_verified.errors import InputError
 from efx_verified.text import inert
 
-MAX_FILE_BYTES = 1 << 30
+MAX_FILE_BYTES = 512 << 20
 
 
 def source_name(path: str | os.PathLike[str]) -> str:
@@ -22,15 +23,21 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """The content of a file, or of standard input for "-"."""
     try:
         if path == "-":
-            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-        else:
-            with Path(path).open("rb") as file:
-                data = file.read(MAX_FILE_BYTES + 1)
+            return _read_within_limit(sys.stdin.buffer)
+        with Path(path).open("rb") as file:
+            return _read_within_limit(file, os.fstat(file.fileno()).st_size)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20:,} MB.")
-    return data
+
+
+def _read_within_limit(stream: BinaryIO, known_size: int = 0) -> bytes:
+    chunks, size = list[bytes](), 0
+    while max(size, known_size) <= MAX_FILE_BYTES:
+        if not (chunk := stream.read(max(known_size - size, 1 << 20))):
+            return b"".join(chunks)
+        chunks.append(chunk)
+        size += len(chunk)
+    raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20:,} MB.")
 
 
 def check_destination(path: str, inputs: Iterable[str] = ()) -> None:

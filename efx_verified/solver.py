@@ -1,17 +1,22 @@
 """`solve`: finds an answer, and has the checker confirm it."""
 
 import enum
+import html
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from efx_verified.certificate import Certificate
+from efx_verified.checker import CLAIMS
 from efx_verified.construct.narration import describe
-from efx_verified.errors import UndecidedError, located
+from efx_verified.errors import ConflictWarning, UndecidedError, located
 from efx_verified.model.instance import Instance
+from efx_verified.model.summary import allocation_rows
 from efx_verified.refinement import best_certificate
 from efx_verified.request import Request
 from efx_verified.routing import Router
 from efx_verified.runtime import DEFAULT_TIME_LIMIT, Deadline, collector_paused
+from efx_verified.text import listing
 from efx_verified.verification import auditing_callables, confirm
 
 
@@ -30,6 +35,25 @@ class Result:
     reason: str
     allocation: dict[str, list[str]] | None = None
     certificate: Certificate | None = field(default=None, repr=False)
+    _instance: Instance | None = field(default=None, repr=False, compare=False)
+
+    def _repr_html_(self) -> str:
+        """The table that Jupyter shows."""
+        verdict = f"undecided: {self.reason}"
+        if self.certificate is not None:
+            verdict = f"{CLAIMS[self.certificate['claim']][1]}, confirmed by the checker"
+        rows = (
+            []
+            if self._instance is None or self.allocation is None
+            else allocation_rows(self._instance, self.allocation)
+        )
+        if left := (self.certificate or {}).get("unallocated"):
+            rows.append(("left over", "", listing(left)))
+        cells = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in rows)
+        table = "".join(f"<tr>{row}</tr>" for row in cells)
+        # The two classes keep MathJax from reading names with dollar signs as formulas.
+        heading = f"<p><b>{html.escape(verdict)}</b> ({self.method})</p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{heading}<table>{table}</table></div>'
 
 
 def solve(
@@ -69,5 +93,16 @@ def solve(
         for number, step in enumerate(router.steps, start=1):
             trace(f"{number}. {describe(instance, step)}")
     allocation = certificate.get("allocation")
+    if allocation is not None and instance.conflicts:
+        _warn_of_conflicts(instance, allocation)
     status = Status.NONE_EXISTS if allocation is None else Status.FOUND
-    return Result(status, router.method, router.reason, allocation, certificate)
+    return Result(status, router.method, router.reason, allocation, certificate, instance)
+
+
+def _warn_of_conflicts(instance: Instance, allocation: dict[str, list[str]]) -> None:
+    pairs = [(a, g) for a, goods in allocation.items() for g in goods if (a, g) in instance.conflicts]
+    if pairs:
+        given = listing([f"{agent} gets {good}" for agent, good in pairs], 20)
+        warnings.warn(
+            f"despite a marked conflict, which counts only as a value of 0: {given}", ConflictWarning, 3
+        )

@@ -43,11 +43,10 @@ def chain(agents: Sequence[str], goods: Sequence[str], most: int = 12) -> str:
     return " ".join([*links, *["..."] * (len(agents) > most), shorten(agents[0])])
 
 
-def number(value: int | Fraction) -> str:
-    """An exact rendering: a decimal where a short one exists, otherwise a fraction."""
+def number(value: int | Fraction, places: int = 20) -> str:
+    """An exact rendering: a decimal if so many places are enough, otherwise a fraction."""
     if value.denominator > 1:
-        for places in range(1, 21):
-            digits, rest = divmod(value.numerator * 10**places, value.denominator)
-            if not rest:
-                return format(Decimal(f"{digits}e-{places}"), "f")
+        digits, rest = divmod(value.numerator * 10**places, value.denominator)
+        if not rest:
+            return format(Decimal(f"{digits}e-{places}"), "f").rstrip("0")
     return str(value)

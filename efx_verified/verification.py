@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from efx_verified import checker
-from efx_verified.errors import InputError, InternalError, UndecidedError, located
+from efx_verified.errors import InputError, InternalError, RejectedError, UndecidedError, located
 from efx_verified.files import read_bytes, source_name
 from efx_verified.model.instance import Instance
 from efx_verified.model.tables import Oracle
@@ -53,7 +53,7 @@ def verified(
         verdict = Verdict(False, str(error))
     if not verdict:
         place = source_name(certificate) if isinstance(certificate, str | os.PathLike) else ""
-        raise InputError(f"the certificate is rejected: {verdict.message}.", place)
+        raise RejectedError(f"the certificate is rejected: {verdict.message}.", place)
     return document
 
 

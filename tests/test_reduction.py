@@ -74,7 +74,7 @@ def test_decoding_an_instance_with_no_complete_allocation_leaves_one_good_out(ef
     assert efx_command("verify", decoded, "--instance", original).code == 0
     assert len(json.loads(decoded.read_text())["unallocated"]) == 1
     outcome = efx_command("reduce", TRAPS / "ties.json", "--decode", solved)
-    assert outcome.code == 2 and "another instance" in outcome.err
+    assert outcome.code == 1 and "another instance" in outcome.err
 
 
 def test_the_reduced_instance_stays_compact_and_takes_no_name_in_use():

@@ -65,7 +65,7 @@ def test_the_schema_and_the_checker_reject_the_same_shapes(damage):
 
 
 @pytest.mark.parametrize(
-    "document", [{}, {"ana": {"x": -1}}, {"ana": {"x": "a"}}, {"ana": [1]}, {"format": "x"}]
+    "document", [{}, {"ana": {"x": -1}}, {"ana": {"x": "a"}}, {"ana": 1}, {"format": "x"}]
 )
 def test_the_schema_and_the_reader_refuse_the_same_shapes(document, write):
     assert not INSTANCE.is_valid(document)

@@ -5,11 +5,13 @@ import enum
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
+from efx_verified.errors import InputError
 from efx_verified.files import check_destination, write_atomically
 from efx_verified.formats.json_file import json_chunks
-from efx_verified.formats.loading import load
+from efx_verified.formats.saving import save
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import to_json
 from efx_verified.runtime import DEFAULT_TIME_LIMIT, progress
@@ -28,14 +30,6 @@ class Exit(enum.IntEnum):
 
 
 EXIT_CODES = {Status.FOUND: Exit.YES, Status.NONE_EXISTS: Exit.NO, Status.UNDECIDED: Exit.UNDECIDED}
-
-
-def add_instance_argument(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the instance; - reads standard input")
-
-
-def read_instance(options: argparse.Namespace, path: str) -> Instance:
-    return load(path)
 
 
 def add_orientation(parser: argparse.ArgumentParser) -> None:
@@ -64,6 +58,14 @@ def check_output(path: str | None, *inputs: str) -> None:
         check_destination(str(path), inputs)
 
 
+def check_outputs(paths: list[str | None], source: str) -> None:
+    named = [path for path in paths if path is not None]
+    if len({Path(path).resolve() for path in named}) < len(named):
+        raise InputError("two outputs cannot go to the same place.")
+    for path in named:
+        check_output(path, source)
+
+
 def write_text(path: str | None, chunks: Iterable[str]) -> None:
     """Write UTF-8 to a file, or to standard output if there is no path or it is "-"."""
     if path is None or path == "-":
@@ -76,6 +78,13 @@ def write_text(path: str | None, chunks: Iterable[str]) -> None:
 
 def write_json(path: str | None, document: Any) -> None:
     write_text(path, json_chunks(document))
+
+
+def write_instance(path: str | None, instance: Instance) -> None:
+    if path is None or path == "-":
+        write_json(None, instance.to_dict())
+    else:
+        save(instance, path)
 
 
 def verdict_json(verdict: Verdict) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from efx_verified.cli import common
+from efx_verified.cli import common, reading
 from efx_verified.cli.common import Exit
 from efx_verified.errors import located
 from efx_verified.exact import count
@@ -11,14 +11,14 @@ from efx_verified.search.problem import SOLVERS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    common.add_instance_argument(parser)
+    reading.add_instance_argument(parser)
     common.add_orientation(parser)
     parser.add_argument("--solver", choices=SOLVERS, default="brute", help="default: brute")
     common.add_time_limit(parser)
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    instance = common.read_instance(options, options.file)
+    instance = reading.read_instance(options, options.file)
     with located(source_name(options.file)):
         # A number alone on a line is also JSON.
         print(

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from efx_verified.cli import common, terminal
+from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.errors import InputError
 from efx_verified.research.campaign import DEFAULT_COUNT, TIME_LIMIT_PER_RUN, crosscheck
@@ -24,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", default=".", metavar="FOLDER", help="where disagreements are saved (default: here)"
     )
+    reading.add_options(parser)
     common.add_seed(parser)
     common.add_time_limit(parser, TIME_LIMIT_PER_RUN, "one run of one method")
     common.add_parallelism(parser)
@@ -36,7 +37,7 @@ def execute(options: argparse.Namespace) -> Exit:
         raise InputError("this folder does not exist. Create it first.", inert(options.output))
     common.check_output(options.results, *options.files)
     summary = crosscheck(
-        {path: common.read_instance(options, path) for path in options.files} or None,
+        {path: reading.read_instance(options, path) for path in options.files} or None,
         count=DEFAULT_COUNT if options.count is None else options.count,
         seed=options.seed,
         time_limit=options.time_limit,

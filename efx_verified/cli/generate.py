@@ -29,5 +29,5 @@ def execute(options: argparse.Namespace) -> Exit:
         edge_size=options.edge_size,
         seed=options.seed,
     )
-    common.write_json(options.output, instance.to_dict())
+    common.write_instance(options.output, instance)
     return Exit.YES

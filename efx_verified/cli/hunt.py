@@ -1,19 +1,18 @@
 """Find valuations on a hypergraph that admit no EFX allocation or orientation."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
 from efx_verified import text
-from efx_verified.cli import common, terminal
+from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
-from efx_verified.errors import InputError, located
+from efx_verified.errors import located
 from efx_verified.files import source_name
 from efx_verified.research.hunting import VALUATIONS, hunt
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    common.add_instance_argument(parser)
+    reading.add_instance_argument(parser)
     parser.add_argument("-o", "--output", metavar="INSTANCE", help="write the instance found here")
     parser.add_argument("--certificate", metavar="CERT", help="write its refutation here")
     parser.add_argument("--valuations", choices=VALUATIONS, default="additive", help="default: additive")
@@ -22,12 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    outputs = [path for path in (options.output, options.certificate) if path is not None]
-    if len({Path(path).resolve() for path in outputs}) < len(outputs):
-        raise InputError("the instance and the certificate need different files.")
-    for path in outputs:
-        common.check_output(path, options.file)
-    shape = common.read_instance(options, options.file)
+    outputs = [options.output, options.certificate]
+    common.check_outputs(outputs, options.file)
+    shape = reading.read_instance(options, options.file)
     with located(source_name(options.file)):
         result = hunt(
             shape,

@@ -3,18 +3,26 @@
 import argparse
 
 from efx_verified import text
-from efx_verified.cli import common, terminal
+from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.inspection import inspect
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    common.add_instance_argument(parser)
+    reading.add_instance_argument(parser)
+    parser.add_argument(
+        "-o", "--output", metavar="INSTANCE", help="write it as read: JSON, or HIF for .hif.json"
+    )
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    instance = common.read_instance(options, options.file)
+    common.check_output(options.output, options.file)
+    instance = reading.read_instance(options, options.file, shown=not options.json and options.output != "-")
+    if options.output is not None:
+        common.write_instance(options.output, instance)
+        if options.output == "-":
+            return Exit.YES
     facts = inspect(instance)
     if options.json:
         common.write_json(None, facts)

@@ -6,16 +6,29 @@ import gc
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from efx_verified.cli import count, crosscheck, generate, hunt, inspect, prove, reduce, solve, verify
+from efx_verified.cli import (
+    check,
+    count,
+    crosscheck,
+    generate,
+    hunt,
+    inspect,
+    prove,
+    reduce,
+    report,
+    solve,
+    verify,
+)
 from efx_verified.cli.common import Exit
 from efx_verified.cli.progress import progress_display
-from efx_verified.errors import InputError, UndecidedError
+from efx_verified.errors import ConflictWarning, InputError, RejectedError, UndecidedError
 from efx_verified.text import inert
 
-_COMMANDS = (solve, verify, inspect, count, crosscheck, prove, hunt, reduce, generate)
+_COMMANDS = (solve, verify, check, inspect, report, count, crosscheck, prove, hunt, reduce, generate)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -55,9 +68,13 @@ def build_parser() -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = build_parser().parse_args(arguments)
-        with progress_display():
+        with progress_display(), warnings.catch_warnings():
+            warnings.simplefilter("always", ConflictWarning)
+            warnings.showwarning = lambda message, *_: print(f"efx: warning: {message}", file=sys.stderr)
             code: Exit = options.execute(options)
         sys.stdout.flush()
+    except RejectedError as error:
+        return _fail(Exit.NO, str(error))
     except InputError as error:
         return _fail(Exit.BAD_INPUT, str(error))
     except UndecidedError as error:

@@ -4,7 +4,7 @@ import argparse
 from collections import Counter
 from typing import Any
 
-from efx_verified.cli import common, terminal
+from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.research.proving.prover import DEFAULT_GOODS, METHODS, prove
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED
@@ -15,6 +15,7 @@ _MOST_SHOWN = 10
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", metavar="FILE", help="an instance, whose values are ignored")
+    reading.add_options(parser)
     parser.add_argument("-o", "--output", metavar="COUNTEREXAMPLE", help="write a failing instance here")
     parser.add_argument("--method", choices=METHODS, metavar="M", help=f"one of {', '.join(METHODS)}")
     parser.add_argument("--root", metavar="AGENT", help="default: every valid one")
@@ -36,7 +37,7 @@ def execute(options: argparse.Namespace) -> Exit:
     common.check_output(options.output, *filter(None, [options.file]))
     passed = ("method", "root", "agents", "goods", "multiplicity", "completion", "without", "time_limit")
     summary = prove(
-        None if options.file is None else common.read_instance(options, options.file),
+        None if options.file is None else reading.read_instance(options, options.file),
         jobs=options.jobs,
         scheduler=options.scheduler,
         **{name: getattr(options, name) for name in passed},

@@ -2,7 +2,7 @@
 
 import argparse
 
-from efx_verified.cli import common
+from efx_verified.cli import common, reading
 from efx_verified.cli.common import Exit
 from efx_verified.errors import located
 from efx_verified.files import source_name
@@ -11,14 +11,14 @@ from efx_verified.text import inert, listing
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    common.add_instance_argument(parser)
+    reading.add_instance_argument(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help="write here instead of printing")
     parser.add_argument("--decode", metavar="CERT", help="turn this certificate for I' into one for FILE")
 
 
 def execute(options: argparse.Namespace) -> Exit:
     common.check_output(options.output, options.file, *filter(None, [options.decode]))
-    instance = common.read_instance(options, options.file)
+    instance = reading.read_instance(options, options.file)
     with located(source_name(options.file)):
         reduced = reduce(instance)
     if options.decode is None:

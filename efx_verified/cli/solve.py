@@ -2,20 +2,24 @@
 
 import argparse
 import sys
+import textwrap
 from functools import partial
 from typing import Any
 
 from efx_verified import text
 from efx_verified.certificate import Certificate, involved_in
 from efx_verified.checker import CLAIMS
-from efx_verified.cli import common, terminal
+from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
 from efx_verified.construct.guarantees import GUARANTEES
-from efx_verified.errors import located
+from efx_verified.errors import InputError, located
 from efx_verified.files import source_name
+from efx_verified.formats.allocations import allocation_csv
+from efx_verified.model.envy import views
 from efx_verified.model.instance import Instance
 from efx_verified.model.parking import parked_goods, why_parked
 from efx_verified.model.welfare import WELFARE
+from efx_verified.reporting.explanation import explanation
 from efx_verified.request import METHODS
 from efx_verified.solver import Result, Status, solve
 
@@ -23,12 +27,16 @@ _MOST_PARKED = 5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    common.add_instance_argument(parser)
+    reading.add_instance_argument(parser)
     parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate here")
     parser.add_argument(
         "--method", choices=METHODS, default="auto", metavar="M", help=f"one of {', '.join(METHODS)}"
     )
     parser.add_argument("--root", metavar="AGENT", help="the paper's vertex 0 (default: the first valid one)")
+    parser.add_argument("--csv", metavar="PATH", help="write the allocation here, for a spreadsheet")
+    parser.add_argument(
+        "--explain", action="store_true", help="tell each agent why the result is fair to her"
+    )
     parser.add_argument("--trace", action="store_true", help="show each step of a construction")
     common.add_orientation(parser)
     parser.add_argument("--partial", action="store_true", help="accept goods left over, as few as possible")
@@ -38,9 +46,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    common.check_output(options.output, options.file)
-    instance = common.read_instance(options, options.file)
-    as_json = options.json or options.output == "-"
+    _check_outputs(options)
+    as_json, to_terminal = options.json or options.output == "-", "-" not in (options.output, options.csv)
+    to_terminal &= not as_json
+    aside = sys.stdout if to_terminal else sys.stderr
+    instance = reading.read_instance(options, options.file, shown=to_terminal)
     with located(source_name(options.file)):
         result = solve(
             instance,
@@ -51,21 +61,38 @@ def execute(options: argparse.Namespace) -> Exit:
             maximize=options.maximize,
             time_limit=options.time_limit,
             seed=options.seed,
-            trace=partial(print, file=sys.stderr if as_json else sys.stdout) if options.trace else None,
+            trace=partial(print, file=aside) if options.trace else None,
         )
     saved = result.certificate is not None and options.output not in (None, "-")
     if saved:
         common.write_json(options.output, result.certificate)
+    if options.csv is not None and result.allocation is not None and result.certificate is not None:
+        common.write_text(
+            options.csv, [allocation_csv(result.allocation, result.certificate.get("unallocated", []))]
+        )
     if as_json:
         undecided = {"status": result.status.value, "method": result.method, "reason": result.reason}
         common.write_json(None, result.certificate or undecided)
-    else:
+    elif to_terminal:
         _show(instance, result)
         if result.status is not Status.FOUND and not options.partial:
             terminal.field("Hint", "--partial allocates all but a few goods instead.")
         if saved:
             terminal.field("Certificate", text.inert(options.output))
+    if options.explain and result.allocation is not None:
+        bundles = instance.index_bundles(result.allocation)
+        for view in views(instance, bundles):
+            paragraph = f"{text.shorten(instance.agents[view.agent])}: {explanation(instance, bundles, view)}"
+            print("\n" + textwrap.fill(paragraph, terminal.WIDTH, subsequent_indent="  "), file=aside)
     return EXIT_CODES[result.status]
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    if options.output is not None and options.output.lower().endswith(".csv"):
+        raise InputError("-o writes the certificate, which is JSON. For the allocation as CSV, use --csv.")
+    common.check_outputs(
+        [options.output, options.csv, "-" if options.json and options.csv == "-" else None], options.file
+    )
 
 
 def _show(instance: Instance, result: Result) -> None:

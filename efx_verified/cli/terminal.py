@@ -3,18 +3,17 @@
 import textwrap
 import unicodedata
 from collections.abc import Sequence
-from itertools import islice
 
 from efx_verified import text
 from efx_verified.model.instance import Instance
+from efx_verified.model.summary import allocation_rows
 
-MOST_ROWS = 40
-_WIDTH = 100
+WIDTH = 100
 
 
 def field(label: str, content: str) -> None:
     opening = (label and f"{label}:").ljust(13)
-    lines = textwrap.wrap(content, _WIDTH - len(opening), break_on_hyphens=False, break_long_words=False)
+    lines = textwrap.wrap(content, WIDTH - len(opening), break_on_hyphens=False, break_long_words=False)
     print(opening + ("\n" + " " * len(opening)).join(lines))
 
 
@@ -36,17 +35,11 @@ def show_reading(instance: Instance) -> None:
     """How the file was understood, so that a misreading shows at once."""
     for label, names in (("Agents", instance.agents), ("Goods", instance.goods)):
         field(label, f"{len(names):,} ({text.listing(names, 4)})" if names else "0")
+    if instance.notes:
+        field("Read as", "; ".join(instance.notes))
 
 
 def show_allocation(instance: Instance, allocation: dict[str, list[str]]) -> None:
-    rows = [("Agent", "Value", "Goods")]
-    for agent, goods in islice(allocation.items(), MOST_ROWS):
-        value = text.number(instance.value(agent, goods))
-        rows.append((text.shorten(agent, 30), value, text.listing(goods, 6) or "-"))
     print()
-    table(rows, right_aligned=[1])
-    if len(allocation) > MOST_ROWS:
-        print(
-            f"... and {text.plural(len(allocation) - MOST_ROWS, 'more agent')}; -o or --json gives them all."
-        )
+    table(allocation_rows(instance, allocation), right_aligned=[1])
     print()

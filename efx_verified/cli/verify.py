@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from efx_verified.checker import Rejected
-from efx_verified.cli import common
+from efx_verified.cli import common, reading
 from efx_verified.cli.common import Exit
 from efx_verified.errors import InputError, located
 from efx_verified.files import read_bytes, source_name
@@ -21,10 +21,11 @@ _CERTIFICATE_FIELDS = {"claim", "allocation", "refutation", "instance"}
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a certificate, a folder, or - for input")
     parser.add_argument("--instance", metavar="FILE", help="also confirm that they speak of this instance")
+    reading.add_options(parser)
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    instance = None if options.instance is None else common.read_instance(options, options.instance)
+    instance = None if options.instance is None else reading.read_instance(options, options.instance)
     code, skipped = Exit.YES, 0
     verdicts: list[tuple[str, Verdict]] = []
     for given in options.paths:

@@ -64,17 +64,17 @@ def _refuse_repeated_key(node: Any, path: list[str]) -> None:
                 _refuse_repeated_key(child, [*path, quote(key) if isinstance(key, str) else f"item {key}"])
 
 
-def instance_from_json(document: Any) -> Instance:
+def instance_from_json(document: Any, ignore_constraints: bool = False) -> Instance:
     """The short form or the full form."""
     fields = expect_object(document, "agents and their values")
     if not fields:
-        raise InputError("the file names no agents.")
+        raise InputError('the file names no agents, and has no HIF "incidences".')
     stated = fields.get("format")
     if isinstance(stated, str) and stated.startswith("efx-certificate/"):
         raise InputError("this is a certificate, not an instance. `efx verify` checks it.")
     if isinstance(stated, str) or isinstance(fields.get("agents"), list):
         return Instance.from_dict(fields)
-    return Instance.from_values(fields)
+    return Instance.from_values(fields, ignore_constraints=ignore_constraints)
 
 
 def json_chunks(document: Any) -> Iterator[str]:

@@ -1,23 +1,98 @@
-"""Chooses the reader for a file."""
+"""Chooses the reader for a file, by its content and its name."""
 
 import os
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from efx_verified.errors import located
+from efx_verified.errors import InputError, located
 from efx_verified.files import read_bytes, source_name
-from efx_verified.formats.csv_file import instance_from_csv
+from efx_verified.formats import hif, preflib
+from efx_verified.formats.bids import Bids
+from efx_verified.formats.cell_values import CellValues
 from efx_verified.formats.decoding import decode
+from efx_verified.formats.delimited import split_rows
+from efx_verified.formats.grid import Row, find_table
 from efx_verified.formats.json_file import instance_from_json, parse_json
+from efx_verified.formats.long_table import COLUMNS_ADVICE, long_columns, read_long
+from efx_verified.formats.matrix_table import read_matrix
+from efx_verified.formats.options import Options
 from efx_verified.model.instance import Instance
 from efx_verified.runtime import collector_paused, progress
 
+_TABLE_OPTIONS = ("goods_in", "columns", "decimal", "totals", "scores")
 
-def load(path: str | os.PathLike[str]) -> Instance:
-    """Read an instance from a JSON or CSV file, or from standard input if `path` is "-"."""
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    goods_in: str | None = None,
+    columns: Sequence[str] | None = None,
+    decimal: str | None = None,
+    totals: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    scores: Mapping[str, object] | None = None,
+    ignore_constraints: bool = False,
+) -> Instance:
+    """Read a JSON, CSV, TSV, xlsx, HIF or PrefLib file, or standard input if `path` is "-".
+
+    The options are needed only where a file is ambiguous, and the error then names the one to give.
+    The instance's `notes` say how the file was read.
+    """
+    options = Options(
+        goods_in, columns, decimal, totals, delimiter, encoding, sheet, scores, ignore_constraints
+    )
     progress.info("reading %s", source_name(path))
+    notes: list[str] = []
     with located(source_name(path)), collector_paused():
-        text = decode(read_bytes(path))
-        suffix = Path(path).suffix.lower()
-        if suffix == ".json" or (suffix != ".csv" and text.lstrip()[0] in "{["):
-            return instance_from_json(parse_json(text))
-        return instance_from_csv(text)
+        instance = _read(read_bytes(path), Path(path).name.lower(), options, notes)
+    instance.notes = (*notes, *instance.notes)
+    return instance
+
+
+def is_hif_name(name: str) -> bool:
+    return name.lower().endswith((".hif", ".hif.json"))
+
+
+def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Instance:
+    suffix = name.rpartition(".")[2]
+    if data.startswith(b"PK\x03\x04"):
+        from efx_verified.formats.workbook import sheet_rows
+
+        options.allow_only("a workbook", "sheet", *_TABLE_OPTIONS)
+        return _from_sheet(sheet_rows(data, options.sheet, notes), None, options, notes)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old or password-protected Excel file. Save it as plain xlsx or CSV.")
+    text = decode(data, options.encoding, notes)
+    del data
+    if suffix in ("json", "hif") or (
+        suffix not in ("csv", "tsv") and text[:10_000].lstrip()[:1] in ("{", "[")
+    ):
+        options.allow_only("JSON", "encoding")
+        document = parse_json(text)
+        del text
+        if is_hif_name(name) or (isinstance(document, dict) and hif.is_hif(document)):
+            return hif.instance_from_hif(document, notes)
+        return instance_from_json(document, options.ignore_constraints)
+    if kind := preflib.stated_type(text) or (suffix in preflib.TYPES and suffix):
+        options.allow_only("a PrefLib file", "encoding", "scores")
+        return preflib.instance_from_preflib(text, kind, options, notes)
+    options.allow_only("a text table", "encoding", "delimiter", *_TABLE_OPTIONS)
+    return _from_sheet(*split_rows(text, options.delimiter), options, notes)
+
+
+def _from_sheet(rows: list[Row], delimiter: str | None, options: Options, notes: list[str]) -> Instance:
+    cells, bids = CellValues(options, delimiter, notes), Bids(notes)
+    grid = find_table(rows, delimiter is None, cells.is_value, notes)
+    if columns := long_columns(grid, options):
+        read_long(grid, columns, cells, options, bids)
+    else:
+        try:
+            read_matrix(grid, cells, options, bids)
+        except InputError as error:
+            first = [row.cells[0] for row in grid.rows]
+            if len(grid.header.cells) >= 3 and len(set(first)) < len(first):
+                raise InputError(f"{error.cause} {COLUMNS_ADVICE}", error.place) from None
+            raise
+    return bids.instance()

@@ -7,6 +7,7 @@ from typing import Any
 
 from efx_verified import text
 from efx_verified.errors import InputError, located
+from efx_verified.model.adapters import adapt
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, expect_list, expect_object
 from efx_verified.model.numbers import from_units
@@ -18,27 +19,44 @@ class Instance:
     """Agents, goods with their endpoints, and a monotone valuation for each agent.
 
     Make one with `from_values`, `from_dict` or `efx_verified.load`. The public members are those two,
-    `agents`, `goods`, `value` and `to_dict`; the others work on indices and serve the package.
+    `agents`, `goods`, `notes`, `value` and `to_dict`; the others work on indices and serve the package.
     """
 
     def __init__(self, parts: Parts) -> None:
         self.agents, self.goods, self.graph, self.valuations = parts
+        self.notes: tuple[str, ...] = ()  # how the input was read
+        self.conflicts: frozenset[tuple[str, str]] = frozenset()  # agents with goods that they marked so
 
     @classmethod
     def from_values(
-        cls, values: Mapping[Any, Any], *, goods: Mapping[Any, Any] | Sequence[Any] | None = None
+        cls,
+        values: Any,
+        *,
+        goods: Mapping[Any, Any] | Sequence[Any] | None = None,
+        ignore_constraints: bool = False,
     ) -> "Instance":
         """Build an instance from each agent's values.
 
         An agent maps to `{good: value}`, to a valuation object of the full form, or to a callable that
         takes a frozenset of goods' names. `goods` lists the goods or maps each to its endpoints;
-        callables need it.
+        callables need it. `values` may also be nested lists, a NumPy array, a pandas frame, a networkx
+        graph or a fairpyx instance, whose capacities and conflicts need `ignore_constraints`.
 
         >>> Instance.from_values({"ana": {"desk": 3}, "ben": len}, goods=["desk", "lab"])
         <Instance: 2 agents, 2 goods>
         """
         with collector_paused():
-            return cls(parse_short_form(values, goods))
+            adapted = adapt(values, goods)
+            dropped = ", ".join(adapted.constraints)
+            if dropped and not ignore_constraints:
+                raise InputError(
+                    f"it has {dropped}, which are not modelled, so the result could break them. To "
+                    "divide one of "
+                    "each good regardless, pass --ignore-constraints, or ignore_constraints=True in Python."
+                )
+            instance = cls(parse_short_form(adapted.values, adapted.goods))
+        instance.notes = (f"ignored: {dropped}",) if dropped else ()
+        return instance
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Instance":

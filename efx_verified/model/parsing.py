@@ -22,6 +22,7 @@ from efx_verified.model.valuations import (
 from efx_verified.text import quote
 
 INSTANCE_FORMAT = "efx-instance/1"
+MAX_COUNT = 10_000_000
 
 
 class Parts(NamedTuple):
@@ -98,6 +99,8 @@ def _goods(raw: object, agents: Names) -> tuple[Names, list[tuple[int, ...]] | N
 def _assemble(
     agents: Names, goods: Names, endpoints: list[tuple[int, ...]] | None, valuations: list[Valuation]
 ) -> Parts:
+    if max(len(agents.names), len(goods.names)) > MAX_COUNT:
+        raise InputError(f"there are more agents or goods than the limit of {MAX_COUNT:,}.")
     if goods.names and not agents.names:
         raise InputError("there are goods but no agents to give them to.")
     if endpoints is None:

@@ -1,0 +1,63 @@
+"""The flags that say how an instance file is read."""
+
+import argparse
+import sys
+
+from efx_verified import text
+from efx_verified.errors import InputError
+from efx_verified.files import source_name
+from efx_verified.formats.loading import load
+from efx_verified.formats.options import CHOICES, Options
+from efx_verified.model.instance import Instance
+
+
+def add_instance_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the instance; - reads standard input")
+    add_options(parser)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "reading an instance; an ambiguous file's error names the flag to use"
+    ).add_argument
+    add("--goods-in", choices=CHOICES["goods_in"], help="where a matrix has its goods")
+    add(
+        "--columns",
+        type=lambda names: names.split(","),
+        metavar="A,G,V",
+        help="headings of agent, good, value",
+    )
+    add("--decimal", choices=CHOICES["decimal"], help="the decimal sign")
+    add("--totals", choices=CHOICES["totals"], help="what to do with a row or column labelled as a total")
+    add(
+        "--delimiter",
+        type=lambda c: "\t" if c in ("tab", "\\t") else c,
+        metavar="C",
+        help="a character, or tab",
+    )
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--scores", type=_scores, metavar="W=N,...", help="values of word bids, such as yes=2,maybe=1")
+    add(
+        "--ignore-constraints",
+        action="store_true",
+        help="drop capacities and conflicts, which are not modelled",
+    )
+
+
+def _scores(argument: str) -> dict[str, str]:
+    pairs = [pair.rpartition("=") for pair in argument.split(",")]
+    scores = {word.strip().casefold(): score for word, _, score in pairs}
+    if "" in scores or len(scores) < len(pairs):
+        raise InputError("expected each word once, with its value, such as yes=2,maybe=1.", "--scores")
+    return scores
+
+
+def read_instance(options: argparse.Namespace, path: str, shown: bool = False) -> Instance:
+    """Unless the command's result has `shown` it, how the file was read goes to standard error."""
+    instance = load(path, **{name: getattr(options, name) for name in Options.__dataclass_fields__})
+    if instance.notes and not shown:
+        agents, goods = text.listing(instance.agents, 3), text.listing(instance.goods, 3)
+        summary = f"{instance.summary()} ({agents}; {goods})"
+        print(f"efx: {source_name(path)}: {summary}; {'; '.join(instance.notes)}", file=sys.stderr)
+    return instance

@@ -1,0 +1,87 @@
+"""Allocations as files: JSON, or CSV with a row for each good."""
+
+import csv
+import io
+import os
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from efx_verified.errors import InputError, located
+from efx_verified.files import read_bytes, source_name
+from efx_verified.formats import headings
+from efx_verified.formats.decoding import decode
+from efx_verified.formats.delimited import split_rows
+from efx_verified.formats.grid import find_table
+from efx_verified.formats.json_file import parse_json
+from efx_verified.model.instance import Instance
+from efx_verified.model.names import clean_name
+from efx_verified.text import quote
+
+# A spreadsheet runs a cell that starts with one of these. The apostrophe is the guard, so it needs one too.
+_GUARDED = tuple("=+-@'\t\r\uff1d\uff0b\uff0d\uff20")
+
+
+def allocation_csv(allocation: Mapping[str, Sequence[str]], unallocated: Sequence[str]) -> str:
+    """An agent with nothing has a blank good, and a good left over has a blank agent."""
+    rows = [(agent, good) for agent, goods in allocation.items() for good in goods or [""]]
+    out = io.StringIO()
+    out.write("agent,good\r\n")
+    for row in [*rows, *(("", good) for good in unallocated)]:
+        # Where a spreadsheet splits on semicolons or tabs, an unquoted name could start a new cell.
+        risky = any(mark in "".join(row) for mark in ";\t")
+        writer = csv.writer(out, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL)
+        writer.writerow("'" * name.startswith(_GUARDED) + name for name in row)
+    return "\ufeff" * (not out.getvalue().isascii()) + out.getvalue()  # Excel needs the mark to see UTF-8
+
+
+def load_allocation(path: str | os.PathLike[str], instance: Instance, encoding: str | None = None) -> Any:
+    """`{agent: [good, ...]}` from such a JSON object, from a certificate, or from CSV."""
+    with located(source_name(path)):
+        data = read_bytes(path)
+        try:
+            text = decode(data, None, [])
+        except InputError:
+            text = decode(data, encoding, [])
+        if text.lstrip()[0] in "{[":
+            allocation = parse_json(text)
+            if isinstance(allocation, dict) and isinstance(allocation.get("format"), str):
+                allocation = allocation.get("allocation")
+        else:
+            allocation = _from_csv(text, instance)
+        instance.index_bundles(allocation)
+        return allocation
+
+
+def _from_csv(text: str, instance: Instance) -> dict[str, list[str]]:
+    grid = find_table(split_rows(text, None)[0], False, lambda cell: False, [])
+    keys = list(map(headings.key, grid.header.cells))
+    columns = [[k for k, key in enumerate(keys) if key in words] for words in (headings.AGENT, headings.GOOD)]
+    if [len(found) for found in columns] != [1, 1]:
+        raise InputError(
+            'expected one column headed "agent" and one headed "good".', f"row {grid.header.number}"
+        )
+    agents, goods = set(instance.agents), set(instance.goods)
+    allocation: dict[str, list[str]] = {}
+    first_row: dict[str, int] = {}
+    for number, cells in grid.rows:
+        with located(f"row {number}"):
+            agent, good = _unguarded(cells[columns[0][0]], agents), _unguarded(cells[columns[1][0]], goods)
+            if (
+                good
+                and first_row.setdefault(instance.goods[instance.good_names.index(good)], number) != number
+            ):
+                raise InputError(f"{quote(good)} is also in row {first_row[good]}.")
+            if agent:
+                allocation.setdefault(instance.agents[instance.agent_names.index(agent)], []).extend(
+                    [good] * bool(good)
+                )
+    return allocation
+
+
+def _unguarded(cell: str, known: Collection[str]) -> str:
+    name = cell and clean_name(cell)
+    if name.startswith("'") and name[1:].startswith(_GUARDED) and name[1:] in known:
+        return name[1:]
+    if name and name not in known:  # the grid reads a no-break space as a plain one
+        return next((other for other in known if other.replace("\xa0", " ") == name), name)
+    return name

@@ -1,0 +1,139 @@
+"""PrefLib files: categories (.cat) and orders (.soc, .soi, .toc, .toi). Voters are agents."""
+
+import re
+
+from efx_verified import text
+from efx_verified.errors import InputError, located
+from efx_verified.formats.bids import MAX_EXPANDED, Bids
+from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, fold
+from efx_verified.model.instance import Instance
+from efx_verified.model.numbers import Number
+
+TYPES = ("cat", "soc", "soi", "toc", "toi")
+
+_GROUP = re.compile(r"\s*(?:\{([0-9,\s]*)\}|([0-9]+))\s*(?:,|$)")
+
+
+def stated_type(content: str) -> str | None:
+    match = re.search(r"^# DATA TYPE: *(\w+)", content[:10_000], re.MULTILINE)
+    return match[1] if match else None
+
+
+def instance_from_preflib(content: str, kind: str, options: Options, notes: list[str]) -> Instance:
+    if kind not in TYPES:
+        raise InputError(f"the PrefLib type {text.quote(kind)} is not one of {', '.join(TYPES)}.")
+    lines = [(number, line.strip()) for number, line in enumerate(re.split(r"\r\n?|\n", content), start=1)]
+    pairs = (line[1:].partition(":") for _, line in lines if line.startswith("#"))
+    header = {key.strip(): value.strip() for key, _, value in pairs}
+    bids = Bids(notes)
+    goods = _alternatives(header, bids)
+    categories = []
+    if kind == "cat":
+        count = _count(header, "CATEGORIES")
+        categories = [fold(header.get(f"CATEGORY NAME {k}") or str(k)) for k in range(1, count + 1)]
+        scores = _category_scores(categories, options, notes)
+    else:
+        _note_rank_scores(options, notes)
+    size = len(goods)
+    for number, line in lines:
+        if not line or line.startswith("#"):
+            continue
+        with located(f"line {number}"):
+            voters, groups = _ballot(line, kind, len(goods), len(categories))
+            if kind != "cat":
+                scores = [
+                    options.points.get(str(k + 1), 0) if options.scores else len(groups) - k
+                    for k in range(len(groups))
+                ]
+            values = {
+                goods[g - 1]: score
+                for group, score in zip(groups, scores, strict=True)
+                if score
+                for g in group
+            }
+            barred = [
+                goods[g - 1]
+                for group, name in zip(groups, categories, strict=False)
+                if name == CONFLICT
+                for g in group
+            ]
+            if (size := size + voters * (1 + len(values) + len(barred))) > MAX_EXPANDED:
+                raise InputError(f"the voters have more than the limit of {MAX_EXPANDED:,} values in all.")
+        for _ in range(voters):
+            bids.values[agent := f"voter {len(bids.values) + 1}"] = values
+            bids.conflicts.update((agent, good) for good in barred)
+    if len(bids.values) != _count(header, "VOTERS"):
+        raise InputError(
+            f"the header announces {header['NUMBER VOTERS']} voters, but there are {len(bids.values)}. Is "
+            "the file cut short?"
+        )
+    return bids.instance()
+
+
+def _whole(digits: str, what: str) -> int:
+    if not re.fullmatch(r"\s*[0-9]{1,9}\s*", digits) or int(digits) > MAX_EXPANDED:
+        raise InputError(f"{what} must be a whole number up to {MAX_EXPANDED:,}, not {text.quote(digits)}.")
+    return int(digits)
+
+
+def _count(header: dict[str, str], what: str) -> int:
+    return _whole(header.get(f"NUMBER {what}", ""), f'the header line "# NUMBER {what}"')
+
+
+def _alternatives(header: dict[str, str], bids: Bids) -> list[str]:
+    for k in range(1, _count(header, "ALTERNATIVES") + 1):
+        name = header.get(f"ALTERNATIVE NAME {k}") or f"alternative {k}"
+        with located(f"alternative {k}"):
+            bids.add_good(f"{name} ({k})" if name in bids.copies else name)
+    return list(bids.copies)
+
+
+def _category_scores(categories: list[str], options: Options, notes: list[str]) -> list[Number]:
+    """By default the categories count down to 1 in the file's order, leaving out those worth nothing."""
+    positive = [name for name in categories if name not in WORTH_NOTHING]
+    scores: dict[str, Number] = {name: len(positive) - k for k, name in enumerate(positive)}
+    if len(set(categories)) < len(categories):
+        raise InputError("two categories have the same name.")
+    if options.scores is not None:
+        scores = options.points
+        for name in sorted((set(scores) ^ set(positive)) - set(WORTH_NOTHING)):
+            problem = "needs a score too" if name in positive else f"is not one of {text.listing(categories)}"
+            raise InputError(f"the category {text.quote(name)} {problem}.", "--scores")
+    notes.append(
+        "PrefLib categories, scored "
+        + text.listing([f"{c}={text.number(scores.get(c, 0))}" for c in categories])
+    )
+    return [scores.get(name, 0) for name in categories]
+
+
+def _note_rank_scores(options: Options, notes: list[str]) -> None:
+    if not all(re.fullmatch(r"[1-9][0-9]*", rank) for rank in options.points):
+        raise InputError("this file has ranks, so give scores by rank, such as 1=10,2=5.", "--scores")
+    rule = (
+        "as given by rank" if options.scores else "1 for a voter's last rank, 2 for the one before, and so on"
+    )
+    notes.append(f"PrefLib orders, scored {rule}; anything else is 0")
+
+
+def _ballot(line: str, kind: str, alternatives: int, categories: int) -> tuple[int, list[list[int]]]:
+    count, _, rest = line.partition(":")
+    voters, groups, position = _whole(count, "the count before the colon"), [], 0
+    while position < len(rest):
+        match = _GROUP.match(rest, position)
+        if match is None:
+            raise InputError(f"expected a number or a group in braces at {text.quote(rest[position:])}.")
+        members = (match[2] or match[1]).strip()
+        groups.append([_whole(member, "an alternative") for member in members.split(",")] if members else [])
+        position = match.end()
+    listed = [member for group in groups for member in group]
+    if len(set(listed)) < len(listed) or not all(1 <= member <= alternatives for member in listed):
+        raise InputError(f"each alternative must be from 1 to {alternatives}, and stand at most once.")
+    if (
+        rest.endswith(",")
+        or (kind == "cat" and len(groups) != categories)
+        or (kind in ("soc", "toc") and len(listed) < alternatives)
+    ):
+        raise InputError(f"the line is not complete for a .{kind} file. Is the file cut short?")
+    if kind != "cat" and not all(len(group) == 1 or (group and kind[0] == "t") for group in groups):
+        raise InputError(f"a .{kind} file cannot have such a group.")
+    return voters, groups

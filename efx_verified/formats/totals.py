@@ -1,0 +1,25 @@
+"""Totals, which are recognised by their label and their sums together."""
+
+from efx_verified import text
+from efx_verified.errors import InputError
+from efx_verified.formats.options import Options
+from efx_verified.model.numbers import Number
+
+
+def is_dropped_total(
+    label: str, sums: list[tuple[Number, Number]], options: Options, notes: list[str]
+) -> bool:
+    """`sums` pairs each stated total with the true one."""
+    if options.totals == "keep":
+        return False
+    for stated, true in sums if options.totals is None else ():
+        if stated != true:
+            raise InputError(
+                f"{text.quote(label)} looks like a total, but gives "
+                f"{text.shorten(text.number(stated))} where the "
+                f"others add up to {text.shorten(text.number(true))}. Correct it, or say --totals drop or "
+                "--totals keep."
+            )
+    if (note := f"{text.quote(label)} left out as a total") not in notes:
+        notes.append(note)
+    return True

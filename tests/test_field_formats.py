@@ -1,0 +1,285 @@
+"""HIF, PrefLib, and other libraries' objects."""
+
+import json
+from fractions import Fraction
+from types import SimpleNamespace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+
+import efx_verified as efx
+
+import samples
+from support import LAB_SPACE, SHARED, needs_shared
+
+DATA = SHARED / "data"
+
+
+def values_of(instance):
+    return {agent: valuation["values"] for agent, valuation in instance.to_dict()["valuations"].items()}
+
+
+def test_hif_weights_are_values_and_1_if_absent(write):
+    incidences = [
+        {"edge": 7, "node": "a", "weight": 0.1},
+        {"edge": 7, "node": "b"},
+        {"edge": "e", "node": "b", "weight": 0},
+    ]
+    instance = efx.load(write("h.json", {"incidences": incidences, "nodes": [{"node": "c"}]}))
+    assert values_of(instance) == {"c": {}, "a": {"7": "1/10"}, "b": {"7": 1, "e": 0}}
+
+
+@given(rng=samples.rngs)
+def test_hif_round_trips(rng, tmp_path_factory):
+    instance, path = (
+        samples.valued(rng, samples.any_edges(rng, 4, 6), 4, "additive"),
+        tmp_path_factory.getbasetemp() / "r.hif",
+    )
+    efx.save(instance, path)
+    assert efx.load(path).to_dict() == instance.to_dict()
+
+
+def test_inspect_writes_hif_with_exact_decimals(efx_command, tmp_path):
+    assert efx_command("inspect", LAB_SPACE, "-o", tmp_path / "lab.hif.json").code == 0
+    assert {"edge": "server rack", "node": "cy", "weight": 3.5} in json.loads(
+        (tmp_path / "lab.hif.json").read_text()
+    )["incidences"]
+
+
+@pytest.mark.parametrize(
+    ("valuation", "words"),
+    [({"x": "1/3"}, "no exact decimal"), ({"kind": "k-demand", "values": {}, "k": 1}, "only additive")],
+)
+def test_what_hif_cannot_hold_is_not_written(valuation, words, tmp_path):
+    with pytest.raises(efx.InputError, match=words):
+        efx.save(efx.Instance.from_values({"ana": valuation}), tmp_path / "i.hif")
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("incidences", "words"),
+    [
+        ([{"edge": 1, "node": 1}, {"edge": 1, "node": "1"}], "both a string and an integer"),
+        ([{"edge": 1, "node": 1}, {"edge": 1, "node": 1, "weight": 2}], "another weight"),
+        ([{"edge": 1, "node": 1, "weight": "2"}], "must be a number"),
+        ([{"edge": 1}], 'requires the field "node"'),
+    ],
+)
+def test_bad_hif(incidences, words, write):
+    with pytest.raises(efx.InputError, match=f"incidences, item {len(incidences)}.*{words}"):
+        efx.load(write("h.json", {"incidences": incidences}))
+
+
+@needs_shared
+def test_the_hif_standards_own_files(efx_command):
+    meaningless = {
+        "single_edge": "no agents",
+        "single_edge_with_attrs": "no agents",
+        "single_incidence_with_weights": "negative",
+    }
+    compliant, others = (list((DATA / "hif" / name).iterdir()) for name in ("compliant", "non-compliant"))
+    assert compliant and others
+    for path in compliant:
+        outcome = efx_command("solve", path)
+        assert (
+            (outcome.code == 2 and meaningless[path.stem] in outcome.err)
+            if path.stem in meaningless
+            else outcome.code == 0
+        )
+    for path in others:
+        outcome = efx_command("solve", path)
+        assert outcome.code == 2 and ("HIF" in outcome.err or "must be" in outcome.err)
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["hif/lesmis.hif.json"],
+        ["hif/e-coli.json"],
+        ["preflib/00038-00000001.soi"],
+        ["preflib/00039-00000001.cat"],
+        ["preflib/00039-00000003.cat"],
+        ["preflib/00037-00000003.csv", "--scores", "yes=2,maybe=1"],
+        ["fairpyx/ariel_5783_input.json", "--ignore-constraints"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_real_files_are_solved_from_their_original_form(arguments, efx_command):
+    assert (
+        efx_command("solve", DATA / arguments[0], *arguments[1:], "--json").json()["claim"]
+        == "efx-allocation"
+    )
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("original", "scored"),
+    [("00039-00000003.cat", "conference-bids.csv"), ("00038-00000001.soi", "student-projects.csv")],
+)
+def test_the_default_scoring_matches_the_scored_bid_files(original, scored):
+    ours, theirs = (
+        values_of(efx.load(path)).values() for path in (DATA / "preflib" / original, DATA / "bids" / scored)
+    )
+    assert [sorted(row.values()) for row in ours] == [sorted(row.values()) for row in theirs]
+
+
+def preflib(kind, *ballots, voters=2):
+    categories = ["Yes", "No answer", "Maybe", "Conflict"]
+    header = [
+        f"DATA TYPE: {kind}",
+        "NUMBER ALTERNATIVES: 3",
+        f"NUMBER VOTERS: {voters}",
+        "NUMBER CATEGORIES: 4",
+    ]
+    header += [f"CATEGORY NAME {k}: {name}" for k, name in enumerate(categories, start=1)]
+    header += [f"ALTERNATIVE NAME {k}: {name}" for k, name in enumerate("xyz", start=1)]
+    return "\n".join([*(f"# {line}" for line in header), *ballots])
+
+
+@pytest.mark.parametrize(
+    ("kind", "ballot", "scores", "expected"),
+    [
+        ("soc", "2: 3,1,2", None, {"z": 3, "x": 2, "y": 1}),
+        ("soi", "2: 3, 1", None, {"z": 2, "x": 1}),
+        ("soi", "2: 3,1", {"1": 10}, {"z": 10}),
+        ("toc", "2: {1, 3},2", None, {"x": 2, "z": 2, "y": 1}),
+        ("toi", "2: {1,3}", None, {"x": 1, "z": 1}),
+        ("cat", "2: 1,{2},3,{}", None, {"x": 2, "z": 1}),
+        ("cat", "2: 1,{2},3,{}", {"YES": 9, "maybe": 0, "no answer": 0.5}, {"x": 9, "y": "1/2"}),
+    ],
+)
+def test_preflib_scoring(kind, ballot, scores, expected, write):
+    instance = efx.load(write(f"p.{kind}", preflib(kind, ballot)), scores=scores)
+    assert values_of(instance) == {"voter 1": expected, "voter 2": expected}
+    assert "scored" in instance.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "scores", "words"),
+    [
+        (preflib("soi", "1: 1"), None, "cut short"),
+        (preflib("soc", "2: 1,2"), None, "not complete"),
+        (preflib("soi", "2: 1,{2,3}"), None, "such a group"),
+        (preflib("soi", "2: 1,4"), None, "from 1 to 3"),
+        (preflib("toi", "2: 1,{2,"), None, "line 12"),
+        (preflib("soi", "999999999: 1"), None, "up to 2,000,000"),
+        (preflib("soi", "1999999: 1"), None, "limit"),
+        (preflib("wmd", "2: 1"), None, "not one of"),
+        (preflib("cat", "2: 1,2,3,{}"), {"yes": 1}, '"maybe" needs a score'),
+        (preflib("cat", "2: 1,2,3,{}"), {"yes": 1, "maybe": 1, "yse": 1}, '"yse" is not one of'),
+    ],
+    ids=lambda part: str(part)[-20:],
+)
+def test_bad_preflib(content, scores, words, write):
+    with pytest.raises(efx.InputError, match=words):
+        efx.load(write("p.txt", content), scores=scores)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("p.cat", preflib("cat", "1: 1,{},2,3", voters=1), "voter 1 gets z"),
+        ("t.csv", "Bidder,Paper,Bid\nana,x,yes\nana,y,Conflict\n", "ana gets y"),
+    ],
+    ids=["preflib", "table"],
+)
+def test_a_conflict_that_is_given_out_is_warned_of(name, content, words, efx_command, write):
+    outcome = efx_command("solve", write(name, content), "--scores", "yes=2,maybe=1")
+    assert outcome.code == 0 and "warning: despite a marked conflict" in outcome.err and words in outcome.err
+
+
+MATRIX = [[0.1, 2], [3, 0]]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        MATRIX,
+        dict(enumerate(MATRIX)),
+        np.array(MATRIX),
+        np.array(MATRIX, dtype=np.float32),
+        pd.DataFrame(MATRIX),
+        pd.DataFrame({"Value": [0.1, 2, 3], "agent": [0, 0, 1], "good": [0, 1, 0]}),
+    ],
+    ids=lambda source: type(source).__name__,
+)
+def test_matrices(source):
+    assert values_of(efx.Instance.from_values(source)) == {"0": {"0": "1/10", "1": 2}, "1": {"0": 3}}
+
+
+def test_a_frame_keeps_its_names_and_its_large_integers():
+    frame = pd.DataFrame({"x": [10**17 + 1], "y": [0.5], "z": [True]}, index=["ana"])
+    assert values_of(efx.Instance.from_values(frame)) == {"ana": {"x": 10**17 + 1, "y": "1/2", "z": 1}}
+
+
+def test_graphs_and_multigraphs():
+    graph = nx.MultiGraph(
+        [("a", "b", {"weight": Fraction(1, 3)}), ("a", "b", {"name": "lab", "values": {"a": 5}}), ("b", "b")]
+    )
+    graph.add_node("c")
+    instance = efx.Instance.from_values(graph)
+    assert values_of(instance) == {
+        "a": {"a-b-0": "1/3", "lab": 5},
+        "b": {"a-b-0": "1/3", "b-b-0": 1},
+        "c": {},
+    }
+    assert instance.to_dict()["goods"]["lab"] == ["a", "b"]
+    assert efx.solve(efx.Instance.from_values(nx.grid_2d_graph(3, 3))).method == "hypergraph"
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ([[1, 2], [3]], "expected 2 values"),
+        ([1, 2], "found a number"),
+        (np.array([[np.nan]]), "not a finite number"),
+        (np.zeros((1, 1, 1)), "expected a number"),
+        (pd.DataFrame([[1, None]]), "fillna"),
+        (pd.DataFrame([[1], [2]], index=["a", "a"]), "listed twice"),
+        (pd.DataFrame({"agent": [1], "x": [2]}), "set_index"),
+        (nx.DiGraph([(0, 1)]), "directed"),
+        (nx.Graph([(1, "1")]), "listed twice"),
+        (nx.Graph([(0, 1, {"value": 3})]), '"weight"'),
+        ("bids.csv", "expected an object"),
+    ],
+    ids=lambda part: type(part).__name__,
+)
+def test_bad_objects(source, words):
+    with pytest.raises(efx.InputError, match=words):
+        efx.Instance.from_values(source)
+
+
+def fairpyx_like(**changes):
+    """The members of a fairpyx instance, which pins versions that cannot be installed beside ours."""
+    members = {
+        "agent_capacity": lambda agent: 2,
+        "agent_entitlement": lambda agent: 1,
+        "item_capacity": lambda item: 1,
+        "agent_conflicts": lambda agent: set(),
+        "item_conflicts": lambda item: set(),
+    }
+    return SimpleNamespace(
+        agents=range(2), items=range(2), agent_item_value=lambda a, g: MATRIX[a][g], **members | changes
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "name"),
+    [
+        (fairpyx_like(agent_capacity=lambda agent: 1), "agent_capacities"),
+        (fairpyx_like(item_capacity=lambda item: 3), "item_capacities"),
+        (fairpyx_like(agent_entitlement=lambda agent: agent + 1), "agent_entitlements"),
+        (fairpyx_like(item_conflicts=lambda item: {1 - item}), "item_conflicts"),
+        ({"valuations": MATRIX, "agent_conflicts": {"0": ["1"]}}, "agent_conflicts"),
+    ],
+)
+def test_constraints_are_named_and_need_an_opt_in(source, name):
+    with pytest.raises(efx.InputError, match=f"it has {name}, .*ignore_constraints"):
+        efx.Instance.from_values(source)
+    instance = efx.Instance.from_values(source, ignore_constraints=True)
+    assert instance.to_dict() == efx.Instance.from_values(fairpyx_like()).to_dict()
+    assert instance.notes == (f"ignored: {name}",)

@@ -1,0 +1,148 @@
+"""Explanations, and the report page in a real browser."""
+
+import json
+import os
+import shutil
+
+import pytest
+
+import efx_verified as efx
+
+from support import CORPUS, LAB_SPACE
+
+NASTY = [
+    "<script>document.title='ran'</script>",
+    "</script><img src=x onerror=alert(1)>",
+    '{{7*7}}" onload="x',
+    "a" * 300,
+]
+
+
+def test_explanations_use_each_agents_own_numbers(efx_command, write):
+    values = {"ana": {"w": 3, "x": 2, "y": 2.5}, "ben": {"w": 9, "x": 2, "y": 2}, "cy": {"z": 1, "x": 0.5}}
+    claim = {
+        "format": "efx-certificate/1",
+        "claim": "efx-allocation",
+        "instance": efx.Instance.from_values(values).to_dict(),
+    }
+    words = efx.explain(claim | {"allocation": {"ana": ["w"], "ben": ["x", "y"], "cy": ["z"]}})
+    assert words["ana"] == (
+        "You get w, worth 3 to you. ben's share is worth 4.5 to you, but take any one good from it, even x, "
+        "and it is worth at most 2.5, no more than your 3."
+    )
+    assert "ana's share is worth 9 to you, but it is a single good, w" in words["ben"]
+    assert "the best other share, ben's, is worth 0.5 to you" in words["cy"]
+    assert "cy: You get" in efx_command("solve", write("i.json", values), "--explain").text
+
+
+def test_a_bad_certificate_gets_no_page(efx_command, write, tmp_path):
+    certificate = efx.solve(efx.load(LAB_SPACE)).certificate
+    certificate["allocation"]["ana"] += certificate["allocation"].pop("ben")
+    outcome = efx_command("report", write("c.json", certificate), "-o", tmp_path / "page.html")
+    assert outcome.code == 1 and "not EFX" in outcome.err
+    assert not (tmp_path / "page.html").exists()
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(set(CORPUS.glob("*/*.json")) - set(CORPUS.glob("*/instance.json"))),
+    ids=lambda p: f"{p.parent.name}/{p.stem}",
+)
+def test_every_certificate_of_the_corpus_gets_a_page(path):
+    page = efx.report(path)
+    assert ("This allocation is EFX" in page) == ("allocation" in json.loads(path.read_text()))
+    assert "http" not in page.replace("http-equiv", "")
+
+
+def test_jupyter_shows_a_table_in_which_names_are_text():
+    shown = efx.solve(efx.Instance.from_values({"<b>ana</b>": {"<i>": 1.5}}))._repr_html_()
+    assert "<td>&lt;b&gt;ana&lt;/b&gt;</td><td>1.5</td><td>&lt;i&gt;</td>" in shown
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium, driver = (
+        shutil.which("chromium") or shutil.which("chromium-browser"),
+        shutil.which("chromedriver"),
+    )
+    if not (chromium and driver):
+        assert not os.environ.get("EFX_REQUIRE_BROWSER"), "Chromium is required here"
+        pytest.skip("needs chromium and chromedriver on the PATH")
+    from selenium import webdriver
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    flags = "headless disable-gpu disable-quic no-first-run"
+    flags += " disable-background-networking disable-component-update disable-sync"
+    for flag in flags.split() + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+        yield chrome
+
+
+@pytest.fixture
+def show(browser, write):
+    """Opens a certificate's page, and afterwards demands a clean console and no requests."""
+
+    def open_page(certificate, width=1100):
+        metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        browser.get(write("page.html", efx.report(certificate)).as_uri())
+        return lambda selector: browser.find_elements("css selector", selector)
+
+    yield open_page
+    assert browser.get_log("browser") == []
+    assert browser.execute_script("return performance.getEntriesByType('resource')") == []
+
+
+def test_the_reader_steps_through_a_construction(show):
+    certificate = json.loads((CORPUS / "theorem-1-park-on-root" / "certificate.json").read_text())
+    find, agents = show(certificate), certificate["instance"]["agents"]
+
+    def drawn():
+        holders = [int(good.get_attribute("data-holder")) for good in find("#drawing .good")]
+        pairs = list(zip(certificate["instance"]["goods"], holders, strict=True))
+        return {agent: [good for good, holder in pairs if holder == k] for k, agent in enumerate(agents)}
+
+    assert drawn() == certificate["allocation"] and find(".good.parked") and find("#parked li")
+    assert [good.text for good in find(".good .number")].count("") == 0
+    while find("#back")[0].is_enabled():
+        find("#back")[0].click()
+    assert not any(drawn().values())
+    states = []
+    while find("#next")[0].is_enabled():
+        find("#next")[0].click()
+        states.append((find("#step")[0].text, drawn()))
+    assert states[0][0].startswith("Step 1 of") and "Algorithm 1, line 3" in states[0][0]
+    assert certificate["construction"]["orientation"] in [state for _, state in states]
+    assert states[-2][1] == states[-1][1] == certificate["allocation"]
+
+
+def test_names_stay_text_and_a_phone_does_not_scroll_sideways(show, browser):
+    values = {name: {NASTY[k]: 2, NASTY[k - 1]: 3} for k, name in enumerate(NASTY)}
+    find = show(efx.solve(efx.Instance.from_values(values)).certificate, width=360)
+    assert [name.text for name in find(".share h3 bdi")] == NASTY
+    assert browser.title == "A fair division" and not find("img") and len(find("script")) == 2
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+
+
+def test_the_heat_map_marks_envy_without_colour(show):
+    find = show(
+        efx.solve(efx.Instance.from_values({"ana": {"x": 5, "y": 1}, "ben": {"x": 9, "y": 1}})).certificate
+    )
+    assert [cell.text for cell in find("#heat tr:not(:first-child) td")] == ["1", "▲ 5", "1", "9"]
+
+
+def test_two_hundred_agents(show, browser):
+    find = show(efx.solve(efx.generate("hypergraph", agents=200, goods=400)).certificate, width=360)
+    assert (len(find(".share")), len(find("#heat .own")), len(find("#drawing .good"))) == (200, 200, 400)
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+
+
+def test_a_refutation_shows_only_the_part_to_blame(show):
+    document = efx.load(CORPUS / "k4-positive" / "instance.json").to_dict()
+    values = document["valuations"] | {"bystander": {"private": 1}}
+    find = show(efx.solve(efx.Instance.from_values(values), orientation=True).certificate)
+    assert "No EFX orientation exists" in find("h1")[0].text and "4 of the 5 agents" in find("#blame")[0].text
+    assert len(find("#drawing .agent")) == 4 and find("#lemmas li")
