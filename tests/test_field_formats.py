@@ -283,3 +283,10 @@ def test_constraints_are_named_and_need_an_opt_in(source, name):
     instance = efx.Instance.from_values(source, ignore_constraints=True)
     assert instance.to_dict() == efx.Instance.from_values(fairpyx_like()).to_dict()
     assert instance.notes == (f"ignored: {name}",)
+
+
+def test_a_good_that_fairpyx_misses_is_kept():
+    source = fairpyx_like()
+    source._valuations = {0: {0: 0.1}, 1: {0: 3, 1: 0}}
+    source.items = source._valuations[0].keys()
+    assert efx.Instance.from_values(source).goods == ("0", "1")

@@ -38,6 +38,7 @@ SAME = {
     "percent": "agent,piano,café\nAna,120050%,0\nJosé,300 %,700%\n",
     "spaces": ' AGENT , piano , "café" \n Ana , 1200.5 , \nJosé\xa0,3 ,7\n',
     "blank corner": CLEAN.replace("agent", ""),
+    "names last": "piano,café,agent\n1200.5,0,Ana\n3,7,José\n",
     "title": "Our bids, 2024\n\n" + CLEAN,
     "padded title": "Our bids,,\n,,\n" + CLEAN,
     "empty rows and columns": ",agent,piano,,café,\n\n,Ana,1200.5,,,\n,,,,,\n,José,3,,7,\n",

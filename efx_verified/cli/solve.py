@@ -124,10 +124,10 @@ def _show(instance: Instance, result: Result) -> None:
 
 
 def _quality(notes: dict[str, Any]) -> str:
-    if notes.get("optimal"):
-        return f"exact search found that no EFX alternative has higher {notes['objective']} welfare"
-    if "objective" in notes:
-        return f"the highest {notes['objective']} welfare found before the search reached its limit"
+    if measure := notes.get("objective", "").replace("nash", "Nash"):
+        if notes["optimal"]:
+            return f"exact search found that no EFX alternative has higher {measure} welfare"
+        return f"the highest {measure} welfare found before the search reached its limit"
     changes = notes.get("improvements")
     return f"{text.plural(changes, 'change')} raised Nash welfare and kept EFX" if changes else ""
 

@@ -1,8 +1,5 @@
 """Additive values as they are collected from a file, and the instance that they make."""
 
-import unicodedata
-from collections.abc import Iterable
-
 from efx_verified.errors import InputError
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
@@ -41,8 +38,6 @@ class Bids:
     def instance(self) -> Instance:
         if not self.values or not self.copies:
             raise InputError("the table has no agents or no goods.")
-        for names in (self.values, self.copies):
-            self._note_lookalikes(names)
         values, goods, conflicts = self.values, list(self.copies), self.conflicts
         if repeated := sum(count > 1 for count in self.copies.values()):
             if sum(self.copies[good] for row in [goods, *values.values()] for good in row) > MAX_EXPANDED:
@@ -59,11 +54,3 @@ class Bids:
         instance = Instance.from_values(values, goods=goods)
         instance.conflicts = frozenset(conflicts)
         return instance
-
-    def _note_lookalikes(self, names: Iterable[str]) -> None:
-        seen: dict[str, str] = {}
-        for name in names:
-            plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
-            if (other := seen.setdefault(plain, name)) != name:
-                self.notes.append(f"CHECK: {quote(other)} and {quote(name)} look alike, but count as two")
-                return

@@ -17,6 +17,7 @@ from efx_verified.formats.long_table import COLUMNS_ADVICE, long_columns, read_l
 from efx_verified.formats.matrix_table import read_matrix
 from efx_verified.formats.options import Options
 from efx_verified.model.instance import Instance
+from efx_verified.model.names import lookalikes
 from efx_verified.runtime import collector_paused, progress
 
 _TABLE_OPTIONS = ("goods_in", "columns", "decimal", "totals", "scores")
@@ -47,7 +48,7 @@ def load(
     notes: list[str] = []
     with located(source_name(path)), collector_paused():
         instance = _read(read_bytes(path), Path(path).name.lower(), options, notes)
-    instance.notes = (*notes, *instance.notes)
+    instance.notes = (*notes, *instance.notes, *lookalikes(instance.agents), *lookalikes(instance.goods))
     return instance
 
 

@@ -6,7 +6,7 @@ from efx_verified.errors import InputError, located
 from efx_verified.formats import headings
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.cell_values import CellValues
-from efx_verified.formats.grid import Grid
+from efx_verified.formats.grid import Grid, Row
 from efx_verified.formats.options import CONFLICT, Options, fold
 from efx_verified.formats.totals import is_dropped_total
 from efx_verified.model.numbers import Number
@@ -14,6 +14,7 @@ from efx_verified.text import quote
 
 
 def read_matrix(grid: Grid, cells: CellValues, options: Options, bids: Bids) -> None:
+    grid = _with_names_first(grid, cells)
     goods_in_rows = (options.goods_in or _goods_side(grid, cells)) == "rows"
     bids.notes.append(
         "goods in rows, agents in columns" if goods_in_rows else "agents in rows, goods in columns"
@@ -55,6 +56,21 @@ def read_matrix(grid: Grid, cells: CellValues, options: Options, bids: Bids) -> 
         bids.values[agent] = {names[g]: worth for g in goods if (worth := value(matrix[a][g]))}
         if options.scores is not None:
             bids.conflicts.update((agent, names[g]) for g in goods if fold(matrix[a][g]) == CONFLICT)
+
+
+def _with_names_first(grid: Grid, cells: CellValues) -> Grid:
+    """A later column holds the names if its heading says so and it has no values."""
+    keys, labels = list(map(headings.key, grid.header.cells)), headings.AGENT | headings.GOOD
+    for column, key in enumerate(keys):
+        if key in labels and all(
+            row.cells[column] and not cells.is_value(row.cells[column]) for row in grid.rows
+        ):
+            header, *rows = (
+                Row(number, [row[column], *row[:column], *row[column + 1 :]])
+                for number, row in [grid.header, *grid.rows]
+            )
+            return Grid(header, rows) if column and keys[0] not in labels | headings.NEUTRAL else grid
+    return grid
 
 
 def _goods_side(grid: Grid, cells: CellValues) -> str:

@@ -1,6 +1,7 @@
 """Other libraries' objects, as the short form. Known by their members, so nothing is imported."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import KeysView, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from efx_verified.errors import InputError, located
@@ -122,6 +123,10 @@ def _from_graph(graph: Any) -> Adapted:
 
 def _from_fairpyx(instance: Any) -> Adapted:
     agents, items = list(instance.agents), list(instance.items)
+    rows = getattr(instance, "_valuations", None)
+    if isinstance(instance.items, KeysView) and isinstance(rows, Mapping):
+        # fairpyx takes its items from the first agent, and so misses those that only others mention.
+        items = list(dict.fromkeys(chain(items, *(row for row in rows.values() if isinstance(row, Mapping)))))
     weights = (
         [instance.item_weight(item) for item in items]
         if hasattr(instance, "item_weight")

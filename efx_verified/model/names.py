@@ -100,6 +100,16 @@ class Names:
         return found if plain else None
 
 
+def lookalikes(names: Collection[str]) -> list[str]:
+    """A note on two names that may be one name typed twice. Very long lists were not typed."""
+    seen: dict[str, str] = {}
+    for name in names if len(names) <= 20_000 else ():
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
+        if (other := seen.setdefault(plain, name)) != name:
+            return [f"CHECK: {quote(other)} and {quote(name)} look alike, but count as two"]
+    return []
+
+
 def suggestion(name: str, choices: Collection[str]) -> str:
     """A sentence that offers the closest choice, if one is close and there are few enough to compare."""
     close = difflib.get_close_matches(name, list(choices), n=1) if len(choices) * len(name) < 50_000 else []

@@ -34,7 +34,7 @@ def explanation(instance: Instance, bundles: Bundles, view: View) -> str:
     elif not envied:
         best = max(view.others, key=view.others.__getitem__)
         sentences.append(
-            "You would not trade with anyone: the best other share, "
+            "You would gain nothing by a trade: the best other share, "
             f"{text.shorten(instance.agents[best])}'s, "
             f"is worth {text.number(view.others[best])} to you."
         )

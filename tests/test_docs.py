@@ -1,0 +1,63 @@
+"""The manual's commands and examples run, its links lead somewhere, and it covers the public surface."""
+
+import argparse
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import efx_verified as efx
+from efx_verified.cli.main import build_parser
+
+from support import PROJECT
+
+PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+@every_page
+def test_the_examples_run(page, tmp_path, write):
+    """`sh` blocks run here. `.ci/run` runs the README's install lines, and `bash` blocks are the long runs."""
+    for folder in ("certificates", "docs"):
+        shutil.copytree(PROJECT / folder, tmp_path / folder)
+    (tmp_path / "efx_verified").mkdir()
+    shutil.copy(PROJECT / "efx_verified" / "checker.py", tmp_path / "efx_verified")
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    script = "".join(block for block in blocks(page, "sh") if "-m venv" not in block)
+    printed = ""
+    for command in (["sh", "-ec", script], [sys.executable, "-c", "".join(blocks(page, "python"))]):
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        printed += done.stdout
+    assert all(shown in printed for shown in blocks(page, "text"))
+    for document in blocks(page, "json"):
+        assert efx.load(write("example.json", json.loads(document))).agents
+
+
+@every_page
+def test_the_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+
+
+def test_every_public_name_and_flag_is_in_the_manual():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    (commands,) = (a.choices for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    flags = [action.option_strings for command in commands.values() for action in command._actions[1:]]
+    assert [names for names in flags if names and not any(name in manual for name in names)] == []
+    assert [name for name in efx.__all__ if not re.search(rf"`{name}\b", manual)] == []
