@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.parsing import Parts
 from efx_verified.model.refutation import Lemma, Refutation
 from efx_verified.model.tables import Oracle
@@ -12,7 +12,6 @@ from efx_verified.model.tables import Oracle
 CERTIFICATE_FORMAT = "efx-certificate/1"
 
 Certificate = dict[str, Any]
-Bundles = Sequence[Collection[int]]
 
 
 class Construction(NamedTuple):

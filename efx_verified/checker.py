@@ -106,10 +106,14 @@ class Valuation:
         """A good whose removal leaves the most value."""
         return max(goods, key=lambda good: self.value([other for other in goods if other != good]))
 
+    def singles_above(self, edges: Goods, level: Number) -> list[str]:
+        """The edges that are worth more than `level` alone."""
+        return [good for good in edges if self.value([good]) > level]
+
     def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[str | None, Number]:
         """The value of each bundle with some of these edges in it. None stands for the free goods."""
         shares: dict[str | None, list[str]] = {}
-        for good in sorted(edges):
+        for good in edges:
             shares.setdefault(holder.get(good), []).append(good)
         return {agent: self.value(share) for agent, share in shares.items()}
 
@@ -130,11 +134,16 @@ class Weighted(Valuation):
 
 
 class Additive(Weighted):
+    """The two methods give what the general ones do, only faster."""
+
     def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[str | None, Number]:
         totals: dict[str | None, Number] = {}
-        for agent, weight in zip(map(holder.get, self.weights), self.weights.values(), strict=True):
+        for agent, weight in zip(list(map(holder.get, self.weights)), self.weights.values(), strict=True):
             totals[agent] = totals[agent] + weight if agent in totals else weight
         return totals
+
+    def singles_above(self, edges: Goods, level: Number) -> list[str]:
+        return [good for good, weight in self.weights.items() if weight > level]
 
 
 class BudgetAdditive(Weighted):
@@ -256,20 +265,22 @@ class Instance:
         self.agents = names(raw["agents"], '"agents"', None)
         self.goods = names(raw["goods"], '"goods"', None, dict)
         self.endpoints: dict[str, list[str]] = raw["goods"]
-        self.edges: dict[str, set[str]] = {agent: set() for agent in raw["agents"]}
+        self.incident: dict[str, list[str]] = {agent: [] for agent in raw["agents"]}
         for good, endpoints in self.endpoints.items():
             if type(endpoints) is not list:
                 raise Rejected(f"the endpoints of {show(good)} must be a list")
             for agent in endpoints:
-                edges = self.edges.get(agent) if type(agent) is str else None
-                if edges is None or good in edges:
-                    raise Rejected(f"{show(good)} has {show(agent)} as an unknown or repeated endpoint")
-                edges.add(good)
+                try:
+                    self.incident[agent].append(good)
+                except (KeyError, TypeError):
+                    raise Rejected(f"the endpoint {show(agent)} of {show(good)} is not an agent") from None
+        self.edges = cache(lambda agent, incident=self.incident: set(incident[agent]))
         valued = names(raw["valuations"], '"valuations"', self.agents, dict)
         require(valued == self.agents, "every agent must have a valuation")
         self.valuations: dict[str, Valuation] = {}
-        for agent, edges in self.edges.items():
+        for agent, listed in self.incident.items():
             try:
+                require(len(edges := set(listed)) == len(listed), "she is an endpoint of one good twice")
                 self.valuations[agent] = read_valuation(raw["valuations"][agent], edges)
             except Rejected as error:
                 raise Rejected(f"agent {show(agent)}: {error}") from None
@@ -285,20 +296,16 @@ class Allocation:
         names(raw, where, instance.agents, dict)
         self.instance = instance
         self.bundles: dict[str, list[str]] = raw
-        self.holder: dict[str, str] = {}
-        for agent, bundle in raw.items():
-            if type(bundle) is not list:
-                raise Rejected(f"in {where}, the bundle of {show(agent)} must be a list")
-            for good in bundle:
-                if type(good) is not str or good not in instance.goods:
-                    raise Rejected(f"{where} gives {show(agent)} {show(good)}, which is not a good")
-                if good in self.holder:
-                    raise Rejected(f"{where} gives out {show(good)} twice", good=good)
-                self.holder[good] = agent
+        require({list}.issuperset(map(type, raw.values())), f"each bundle of {where} must be a list")
+        given = [good for bundle in raw.values() for good in bundle]
+        require({str}.issuperset(map(type, given)), f"each bundle of {where} must hold only names")
+        self.holder: dict[str, str] = {good: agent for agent, bundle in raw.items() for good in bundle}
+        if len(self.holder) < len(given) or not instance.goods.issuperset(given):
+            names(given, where, instance.goods)  # rejects, naming the repeated or unknown good
         self.own: dict[str, Number] = {}
         self.envier: dict[str, str] = {}
         self.prefer_free_goods: list[str] = []
-        for agent, edges in instance.edges.items():
+        for agent, edges in instance.incident.items():
             # Other goods add nothing for her, so she can envy only the holders of her own edges.
             values = instance.valuations[agent].value_by_holder(edges, self.holder)
             own = self.own[agent] = values.get(agent, 0)
@@ -315,7 +322,7 @@ class Allocation:
         bundle, valuation = self.bundles[other], self.instance.valuations[agent]
         if len(bundle) == 1:
             return
-        irrelevant = set(bundle) - self.instance.edges[agent]
+        irrelevant = set(bundle) - self.instance.edges(agent)
         dropped = min(irrelevant) if irrelevant else valuation.least_missed(bundle)
         own, rest = self.own[agent], valuation.value([good for good in bundle if good != dropped])
         if rest > own:
@@ -326,8 +333,8 @@ class Allocation:
             raise Rejected(message, agent=agent, envies=other, without=dropped, own_value=own, value=rest)
 
     def check_orientation(self, where: str) -> None:
-        for agent, bundle in self.bundles.items():
-            for good in sorted(set(bundle) - self.instance.edges[agent]):
+        for good, agent in self.holder.items():
+            if agent not in self.instance.endpoints[good]:
                 message = f"{where} is not an orientation: {show(agent)} is not an endpoint of {show(good)}"
                 raise Rejected(message, agent=agent, good=good)
 
@@ -335,7 +342,8 @@ class Allocation:
 def check_allocation(instance: Instance, certificate: dict[str, Any]) -> None:
     allocation = Allocation(instance, certificate["allocation"], "the allocation")
     left_over = names(certificate.get("unallocated", []), '"unallocated"', instance.goods)
-    for good in sorted(instance.goods.difference(allocation.holder) ^ left_over):
+    if len(allocation.holder) + len(left_over) != len(instance.goods) or left_over & allocation.holder.keys():
+        good = min(instance.goods.difference(allocation.holder) ^ left_over)
         state = "both allocated and unallocated" if good in left_over else "given to nobody"
         raise Rejected(f"{show(good)} is {state}", good=good)
     if certificate["claim"] == "efx-orientation":
@@ -358,22 +366,26 @@ def check_construction(instance: Instance, raw: Any) -> None:
 
     if root in partial.envier:
         raise fail(2, root, f"is the root, and {show(partial.envier[root])} envies her")
-    holders_at_root = {partial.holder.get(good) for good in instance.edges[root]}
-    for good in sorted(instance.edges[root]):
+    holders_at_root = {partial.holder.get(good) for good in instance.incident[root]}
+    for good in instance.incident[root]:
         for agent in instance.endpoints[good]:
             if agent in partial.envier and agent not in holders_at_root:
                 raise fail(2, agent, "is an envied neighbour of the root, but holds no edge of the root")
 
     # By monotonicity, only an agent who prefers all her free goods together can break (3) or (4).
-    # Theorem 1's (3) speaks of single free goods, Theorem 2's of all those with the same endpoints.
     patch_of = cache(lambda good: frozenset(instance.endpoints[good]))
     for agent in partial.prefer_free_goods:
-        groups: dict[object, list[str]] = {}
-        for good in sorted(instance.edges[agent].difference(partial.holder)):
-            groups.setdefault(good if theorem == 1 else patch_of(good), []).append(good)
-        for goods in groups.values():
-            if instance.valuations[agent].value(goods) > partial.own[agent]:
-                raise fail(3, agent, f"prefers the free {', '.join(map(show, goods[:9]))} to her bundle")
+        valuation, edges, own = instance.valuations[agent], instance.incident[agent], partial.own[agent]
+        if theorem == 1:  # single free goods
+            preferred = [[good] for good in valuation.singles_above(edges, own) if good not in partial.holder]
+        else:  # all the free goods with the same endpoints
+            patches: dict[frozenset[str], list[str]] = {}
+            for good in edges:
+                if good not in partial.holder:
+                    patches.setdefault(patch_of(good), []).append(good)
+            preferred = [goods for goods in patches.values() if valuation.value(goods) > own]
+        if preferred:
+            raise fail(3, agent, f"prefers the free {', '.join(map(show, preferred[0][:9]))} to her bundle")
     for agent in partial.prefer_free_goods:
         if (agent in partial.envier) if theorem == 1 else (agent != root):
             raise fail(4, agent, "prefers all her free goods together to her bundle")
@@ -399,7 +411,7 @@ def lemma_clause(instance: Instance, raw: Any, where: str) -> set[Literal]:
     low, high = instance.valuations[agent].value(within), instance.valuations[agent].value(bundle)
     if not low < high:
         raise Rejected(f'{where} is false: {show(agent)} values "within" at {low} and "bundle" at {high}')
-    beyond = instance.edges[agent] - within - taken
+    beyond = instance.edges(agent) - within - taken
     return {(good, other, False) for good in taken} | {(good, agent, True) for good in beyond}
 
 

@@ -3,9 +3,10 @@
 import math
 from contextlib import suppress
 
-from efx_verified.certificate import Bundles, Certificate, allocation_certificate, refutation_certificate
+from efx_verified.certificate import Certificate, allocation_certificate, refutation_certificate
 from efx_verified.errors import UndecidedError
 from efx_verified.heuristics.improvement import improve
+from efx_verified.model.instance import Bundles
 from efx_verified.model.refutation import Refutation
 from efx_verified.routing import Router
 from efx_verified.search.incumbent import FEWEST_LEFT_OUT, Incumbent
@@ -19,8 +20,8 @@ _BRIEF_NODES = 15_000
 _SHARE_FOR_COMPLETE = 0.6  # of the time, when leftovers are acceptable
 
 
-def best_certificate(router: Router) -> Certificate:
-    """The certificate for the router's request, not yet checked."""
+def best_certificate(router: Router) -> tuple[Certificate, Bundles]:
+    """The certificate for the router's request, not yet checked, and the bundles in it if any."""
     instance, request = router.instance, router.request
     answer = _allowing_leftovers(router) if request.partial else router.answer()
     if not isinstance(answer, Refutation):
@@ -32,11 +33,11 @@ def best_certificate(router: Router) -> Certificate:
             answer = _optimised(router, answer)
     notes = {"method": router.method, "why": router.reason, **router.details}
     if isinstance(answer, Refutation):
-        return refutation_certificate(instance, answer, notes, orientation=request.orientation)
+        return refutation_certificate(instance, answer, notes, orientation=request.orientation), ()
     partial = sum(map(len, answer)) < len(instance.goods) and (request.partial or router.method == "charity")
     return allocation_certificate(
         instance, answer, notes, router.construction, orientation=request.orientation, partial=partial
-    )
+    ), answer
 
 
 def _allowing_leftovers(router: Router) -> Bundles:

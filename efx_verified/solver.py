@@ -10,7 +10,7 @@ from efx_verified.certificate import Certificate
 from efx_verified.checker import CLAIMS
 from efx_verified.construct.narration import describe
 from efx_verified.errors import ConflictWarning, UndecidedError, located
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.summary import allocation_rows
 from efx_verified.refinement import best_certificate
 from efx_verified.request import Request
@@ -36,6 +36,7 @@ class Result:
     allocation: dict[str, list[str]] | None = None
     certificate: Certificate | None = field(default=None, repr=False)
     _instance: Instance | None = field(default=None, repr=False, compare=False)
+    _bundles: Bundles = field(default=(), repr=False, compare=False)
 
     def _repr_html_(self) -> str:
         """The table that Jupyter shows."""
@@ -45,7 +46,7 @@ class Result:
         rows = (
             []
             if self._instance is None or self.allocation is None
-            else allocation_rows(self._instance, self.allocation)
+            else allocation_rows(self._instance, self._bundles)
         )
         if left := (self.certificate or {}).get("unallocated"):
             rows.append(("left over", "", listing(left)))
@@ -85,7 +86,7 @@ def solve(
     router = Router(instance, request, Deadline(time_limit))
     try:
         with collector_paused(), auditing_callables(instance):
-            certificate = best_certificate(router)
+            certificate, bundles = best_certificate(router)
             confirm(certificate)
     except UndecidedError as error:
         return Result(Status.UNDECIDED, router.method, str(error))
@@ -96,7 +97,7 @@ def solve(
     if allocation is not None and instance.conflicts:
         _warn_of_conflicts(instance, allocation)
     status = Status.NONE_EXISTS if allocation is None else Status.FOUND
-    return Result(status, router.method, router.reason, allocation, certificate, instance)
+    return Result(status, router.method, router.reason, allocation, certificate, instance, bundles)
 
 
 def _warn_of_conflicts(instance: Instance, allocation: dict[str, list[str]]) -> None:

@@ -28,7 +28,7 @@ def blocks(page, language):
 
 @every_page
 def test_the_examples_run(page, tmp_path, write):
-    """`sh` blocks run here. `.ci/run` runs the README's install lines, and `bash` blocks are the long runs."""
+    """`.ci/run` covers the README's install lines. `bash` blocks are long runs, and are left out."""
     for folder in ("certificates", "docs"):
         shutil.copytree(PROJECT / folder, tmp_path / folder)
     (tmp_path / "efx_verified").mkdir()

@@ -140,11 +140,9 @@ def test_a_construction_that_stops_is_refuted(monkeypatch):
 
 
 def test_z3_catches_an_explorer_that_prunes_too_much(monkeypatch):
-    honest = symbolic.Knowledge.implies
+    honest = symbolic.Knowledge.chain_for
     monkeypatch.setattr(
-        symbolic.Knowledge,
-        "implies",
-        lambda self, goal: honest(self, goal._replace(strict=False)) or len(self.facts) > 1,
+        symbolic.Knowledge, "chain_for", lambda self, goal: honest(self, goal._replace(strict=False))
     )
     with pytest.raises(efx.InternalError, match="Z3 finds a valuation"):
         efx.prove(efx.load(K4), root="1")
@@ -171,7 +169,7 @@ def test_an_explorer_that_skips_a_branch_is_caught(monkeypatch):
 )
 def test_concrete_valuations_land_on_exactly_one_explored_path(method, edges):
     hypergraph_, allocate = shape(edges).graph, GUARANTEES[method].allocate
-    start = symbolic.Knowledge((), lambda facts: None)
+    start = symbolic.Knowledge((), lambda facts, clashing: None)
     paths = list(symbolic.explore(hypergraph_, start, lambda p: allocate(Run(hypergraph_, p), 0)))
     landings = Counter()
 

@@ -2,6 +2,7 @@
 
 import argparse
 import enum
+import gc
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
@@ -85,6 +86,14 @@ def write_instance(path: str | None, instance: Instance) -> None:
         write_json(None, instance.to_dict())
     else:
         save(instance, path)
+
+
+def leave_to_exit(options: argparse.Namespace, *large: object) -> None:
+    """If the process is about to end, spare it the seconds that freeing these would take."""
+    if options.last_act:
+        ring: list[object] = [large]
+        ring.append(ring)
+        gc.freeze()
 
 
 def verdict_json(verdict: Verdict) -> dict[str, Any]:

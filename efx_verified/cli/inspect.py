@@ -7,6 +7,7 @@ from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.inspection import inspect
+from efx_verified.runtime import collector_paused
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@collector_paused()
 def execute(options: argparse.Namespace) -> Exit:
     common.check_output(options.output, options.file)
     instance = reading.read_instance(options, options.file, shown=not options.json and options.output != "-")
@@ -24,6 +26,7 @@ def execute(options: argparse.Namespace) -> Exit:
         if options.output == "-":
             return Exit.YES
     facts = inspect(instance)
+    common.leave_to_exit(options, instance)
     if options.json:
         common.write_json(None, facts)
         return Exit.YES

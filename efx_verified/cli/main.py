@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import gc
 import io
 import os
 import sys
@@ -65,9 +64,9 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main(arguments: Sequence[str] | None = None, last_act: bool = False) -> int:
     try:
-        options = build_parser().parse_args(arguments)
+        options = build_parser().parse_args(arguments, argparse.Namespace(last_act=last_act))
         with progress_display(), warnings.catch_warnings():
             warnings.simplefilter("always", ConflictWarning)
             warnings.showwarning = lambda message, *_: print(f"efx: warning: {message}", file=sys.stderr)
@@ -101,11 +100,10 @@ def _fail(code: Exit, message: str) -> Exit:
 def run() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    code = main()
+    code = main(last_act=True)
     try:
         sys.stdout.flush()
     except OSError:  # already reported; keep the interpreter from reporting it again
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    gc.freeze()  # spares a last collection over a large instance
     sys.exit(code)

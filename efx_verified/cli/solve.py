@@ -16,11 +16,12 @@ from efx_verified.errors import InputError, located
 from efx_verified.files import source_name
 from efx_verified.formats.allocations import allocation_csv
 from efx_verified.model.envy import views
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.parking import parked_goods, why_parked
 from efx_verified.model.welfare import WELFARE
 from efx_verified.reporting.explanation import explanation
 from efx_verified.request import METHODS
+from efx_verified.runtime import collector_paused
 from efx_verified.solver import Result, Status, solve
 
 _MOST_PARKED = 5
@@ -45,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_seed(parser)
 
 
+@collector_paused()
 def execute(options: argparse.Namespace) -> Exit:
     _check_outputs(options)
     as_json, to_terminal = options.json or options.output == "-", "-" not in (options.output, options.csv)
@@ -80,10 +82,11 @@ def execute(options: argparse.Namespace) -> Exit:
         if saved:
             terminal.field("Certificate", text.inert(options.output))
     if options.explain and result.allocation is not None:
-        bundles = instance.index_bundles(result.allocation)
+        bundles = result._bundles
         for view in views(instance, bundles):
             paragraph = f"{text.shorten(instance.agents[view.agent])}: {explanation(instance, bundles, view)}"
             print("\n" + textwrap.fill(paragraph, terminal.WIDTH, subsequent_indent="  "), file=aside)
+    common.leave_to_exit(options, result)
     return EXIT_CODES[result.status]
 
 
@@ -105,8 +108,8 @@ def _show(instance: Instance, result: Result) -> None:
     if result.allocation is None:
         _show_proof(certificate)
     else:
-        terminal.show_allocation(instance, result.allocation)
-        _show_parked(instance, result.allocation)
+        terminal.show_allocation(instance, result._bundles)
+        _show_parked(instance, result._bundles)
         if left := certificate.get("unallocated"):
             fewest = " (the search found that no fewer is possible)" * certificate["notes"].get(
                 "fewest_left_over", 0
@@ -132,8 +135,7 @@ def _quality(notes: dict[str, Any]) -> str:
     return f"{text.plural(changes, 'change')} raised Nash welfare and kept EFX" if changes else ""
 
 
-def _show_parked(instance: Instance, allocation: dict[str, list[str]]) -> None:
-    bundles = instance.index_bundles(allocation)
+def _show_parked(instance: Instance, bundles: Bundles) -> None:
     if not (parked := parked_goods(instance, bundles)):
         return
     shown = f"; the first {_MOST_PARKED}" * (len(parked) > _MOST_PARKED)

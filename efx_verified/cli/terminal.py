@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from efx_verified import text
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.summary import allocation_rows
 
 WIDTH = 100
@@ -39,7 +39,7 @@ def show_reading(instance: Instance) -> None:
         field("Read as", "; ".join(instance.notes))
 
 
-def show_allocation(instance: Instance, allocation: dict[str, list[str]]) -> None:
+def show_allocation(instance: Instance, bundles: Bundles) -> None:
     print()
-    table(allocation_rows(instance, allocation), right_aligned=[1])
+    table(allocation_rows(instance, bundles), right_aligned=[1])
     print()

@@ -12,6 +12,7 @@ from efx_verified.cli.common import Exit
 from efx_verified.errors import InputError, located
 from efx_verified.files import read_bytes, source_name
 from efx_verified.model.instance import Instance
+from efx_verified.runtime import collector_paused
 from efx_verified.text import plural
 from efx_verified.verification import Verdict, parse_certificate, verify
 
@@ -24,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     reading.add_options(parser)
 
 
+@collector_paused()
 def execute(options: argparse.Namespace) -> Exit:
     instance = None if options.instance is None else reading.read_instance(options, options.instance)
     code, skipped = Exit.YES, 0

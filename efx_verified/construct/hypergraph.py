@@ -1,6 +1,7 @@
 """Theorem 1: an EFX allocation on a hypergraph of girth at least 4, by Algorithms 1-3."""
 
 from collections import defaultdict, deque
+from collections.abc import Iterable
 from heapq import heappop, heappush
 
 from efx_verified.construct.holdings import Built, Rule, Run
@@ -53,35 +54,39 @@ def complete(state: "EdgeOrientation") -> None:
 
 
 class EdgeOrientation(PartialOrientation):
-    """Each free good is on offer to one endpoint: the highest who has not declined it.
+    """Each released good is on offer to one endpoint: the highest who has not declined it.
 
-    So Algorithm 1 looks at each pair of a good and an endpoint once, over the whole run.
+    So Algorithm 1 looks at each pair of a good and an endpoint at most twice, over the whole run.
     """
 
     def __init__(self, run: Run, root: int) -> None:
         super().__init__(run, root)
-        self._offers: list[list[int]] = [[] for _ in self.by_label]
+        self._newcomers = reversed(self.by_label)  # at the start, everyone is offered all her free goods
+        self._offers: dict[int, list[int]] = {}
         self._offered_labels: list[int] = []  # negated, for a max-heap
-        self._offer(range(len(self.holder)))
 
-    def _offer(self, goods: Bundle | list[int] | range) -> None:
-        queues, offers = self._queues, self._offers
+    def _offer(self, goods: Iterable[int]) -> None:
+        queues, undecided, offers = self._queues, self._undecided, self._offers
         for good in goods:
-            if queue := queues[good]:
-                agent = queue[-1]
-                if not offers[agent]:
+            if remaining := undecided[good]:
+                agent = queues[good][remaining - 1]
+                if agent not in offers:
+                    offers[agent] = []
                     heappush(self._offered_labels, -self.label[agent])
                 offers[agent].append(good)
 
     def highest_agent_with_a_better_free_good(self) -> tuple[int, int] | None:
         """That agent and her best free good, which the caller must give her."""
-        queues = self._queues
+        undecided, best_improvement = self._undecided, self.run.preferences.best_improvement
+        for agent in self._newcomers:
+            if (best := best_improvement(agent, self.free_goods_of(agent), ())) is not None:
+                return agent, best
         while self._offered_labels:
             agent = self.by_label[-heappop(self._offered_labels)]
-            offers, self._offers[agent] = sorted(self._offers[agent]), []
-            best = self.run.preferences.best_improvement(agent, offers, self.bundles[agent])
+            offers = sorted(self._offers.pop(agent))
+            best = best_improvement(agent, offers, self.bundles[agent])
             for good in offers:
-                queues[good].pop()
+                undecided[good] -= 1
             if best is None:
                 self._offer(offers)
             else:

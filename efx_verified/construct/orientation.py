@@ -4,6 +4,8 @@ Both rest on one fact: no agent's value ever falls. So an agent who once decline
 ever, and an agent needs a second look only when a good of hers is released.
 """
 
+from collections.abc import Sequence
+
 from efx_verified.construct.holdings import Run
 from efx_verified.construct.watchlist import WatchedHoldings
 from efx_verified.model.hypergraph import Hypergraph
@@ -25,13 +27,20 @@ class PartialOrientation(WatchedHoldings):
         self.label = [0] * len(self.by_label)
         for label, agent in enumerate(self.by_label):
             self.label[agent] = label
-        # For each good, the endpoints who have not declined it yet; the last has the highest label.
-        label_of = self.label.__getitem__
-        self._queues = [sorted(ends, key=label_of) for ends in run.graph.edges]
+        # Each good's endpoints by rising label, which away from the root is their own order.
+        # The first `_undecided[good]` of them have not declined it yet.
+        self._queues: list[Sequence[int]] = list(run.graph.edges)
+        self._undecided = list(map(len, self._queues))
+        for good in {
+            good for agent in (root, *run.graph.neighbours(root)) for good in run.graph.edges_at[agent]
+        }:
+            self._queues[good] = sorted(self._queues[good], key=self.label.__getitem__)
 
     def keenest_for(self, good: int) -> int | None:
         """The agent with the highest label who prefers this good alone to her bundle."""
-        queue, bundle = self._queues[good], (good,)
-        while queue and not self.wants(queue[-1], bundle):
-            queue.pop()
-        return queue[-1] if queue else None
+        queue, undecided, bundle = self._queues[good], self._undecided, (good,)
+        while undecided[good]:
+            if self.wants(agent := queue[undecided[good] - 1], bundle):
+                return agent
+            undecided[good] -= 1
+        return None

@@ -14,18 +14,21 @@ class Watchlist:
     def __init__(self, graph: Hypergraph) -> None:
         self._edges_at = graph.edges_at
         self._is_listed = [True] * len(graph.edges_at)
-        self._heap = sorted((len(edges), agent) for agent, edges in enumerate(graph.edges_at))
+        self._heap = sorted(map(self._key, graph.vertices))
+
+    def _key(self, agent: int) -> int:
+        return len(self._edges_at[agent]) * len(self._edges_at) + agent
 
     def add(self, agents: Iterable[int]) -> None:
         for agent in agents:
             if not self._is_listed[agent]:
                 self._is_listed[agent] = True
-                heappush(self._heap, (len(self._edges_at[agent]), agent))
+                heappush(self._heap, self._key(agent))
 
     def pop(self) -> int | None:
         if not self._heap:
             return None
-        _, agent = heappop(self._heap)
+        agent = heappop(self._heap) % len(self._edges_at)
         self._is_listed[agent] = False
         return agent
 

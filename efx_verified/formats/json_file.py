@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -36,23 +37,30 @@ def parse_json(text: str) -> Any:
 
 
 def _parse(text: str, integer: type) -> Any:
-    repeated = []
+    keys = 0
 
-    def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        result = dict(pairs)
-        if len(result) < len(pairs):
-            keys = iter(result)
-            result = _RepeatedKey(result)
-            result.key = next(key for key, _ in pairs if key != next(keys, None))
-            repeated.append(result)
-        return result
+    def count_keys(parsed: dict[str, Any]) -> dict[str, Any]:
+        nonlocal keys
+        keys += len(parsed)
+        return parsed
 
-    document = json.loads(
-        text, object_pairs_hook=build, parse_int=integer, parse_float=Numeral, parse_constant=Numeral
-    )
-    if repeated:
+    read = partial(json.loads, text, parse_int=integer, parse_float=Numeral, parse_constant=Numeral)
+    document = read(object_hook=count_keys)
+    # Every key has its colon. Any other colon is in a string or follows a repeated key, so look closer.
+    if keys != text.count(":"):
+        del document
+        document = read(object_pairs_hook=_marking_repeats)
         _refuse_repeated_key(document, [])
     return document
+
+
+def _marking_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        keys = iter(result)
+        result = _RepeatedKey(result)
+        result.key = next(key for key, _ in pairs if key != next(keys, None))
+    return result
 
 
 def _refuse_repeated_key(node: Any, path: list[str]) -> None:

@@ -8,6 +8,7 @@ from functools import cache
 from itertools import chain, combinations
 from typing import NamedTuple
 
+from efx_verified.model import bulk
 from efx_verified.model.hypergraph import Hypergraph
 
 Adjacency = Sequence[Sequence[int]]
@@ -24,6 +25,8 @@ class Cycle(NamedTuple):
 
 def two_cycle(graph: Hypergraph) -> Cycle | None:
     """Two vertices that share two edges, if there are any."""
+    if len(graph.edges) >= bulk.LARGE and bulk.surely_no_shared_pair(graph.edges, len(graph.edges_at)):
+        return None
     # Each such cycle is found from its node of highest degree (Chiba and Nishizeki's ordering).
     if square := _square(graph.edges_at, graph.edges, slack=1):
         return Cycle(square[0::2], square[1::2])

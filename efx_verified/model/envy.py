@@ -1,14 +1,12 @@
 """How an allocation looks to each agent."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number, from_units
 from efx_verified.model.valuations import Additive
-
-Bundles = Sequence[Collection[int]]
 
 
 class View(NamedTuple):
@@ -26,16 +24,12 @@ class View(NamedTuple):
 
 def views(instance: Instance, bundles: Bundles) -> Iterator[View]:
     holder = {good: agent for agent, bundle in enumerate(bundles) for good in bundle}
-    for agent, (valuation, edges) in enumerate(
-        zip(instance.valuations, instance.graph.edges_at, strict=True)
-    ):
+    for agent, edges in enumerate(instance.graph.edges_at):
         shares = defaultdict(list)
         for good in edges:
             if good in holder:
                 shares[holder[good]].append(good)
-        values = {
-            other: from_units(valuation.value(share), valuation.scale) for other, share in shares.items()
-        }
+        values = {other: instance.worth(agent, share) for other, share in shares.items()}
         yield View(agent, values.pop(agent, 0), {other: value for other, value in values.items() if value})
 
 

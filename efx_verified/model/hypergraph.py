@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from efx_verified.model import bulk
+
 
 class Hypergraph:
     """Both directions of the incidence relation. Every list is in increasing order."""
@@ -18,7 +20,7 @@ class Hypergraph:
 
     @classmethod
     def from_incidence(cls, edges_at: Sequence[Sequence[int]], edge_count: int) -> "Hypergraph":
-        return cls(list(map(tuple, _transpose(edges_at, edge_count))), edges_at)
+        return cls(_transpose(edges_at, edge_count), edges_at)
 
     @property
     def vertices(self) -> range:
@@ -34,6 +36,8 @@ class Hypergraph:
         goods: list[list[int]] = [[] for _ in index]
         for good, patch in enumerate(patch_of):
             goods[patch].append(good)
+        if len(index) == len(self.edges):
+            return Patches(self, goods, patch_of)
         return Patches(Hypergraph.from_edges(list(index), len(self.edges_at)), goods, patch_of)
 
 
@@ -45,9 +49,11 @@ class Patches(NamedTuple):
     of_good: list[int]
 
 
-def _transpose(rows: Sequence[Sequence[int]], column_count: int) -> list[list[int]]:
+def _transpose(rows: Sequence[Sequence[int]], column_count: int) -> list[tuple[int, ...]]:
+    if len(rows) + column_count >= bulk.LARGE:
+        return bulk.transpose(rows, column_count)
     columns: list[list[int]] = [[] for _ in range(column_count)]
     for index, row in enumerate(rows):
         for column in row:
             columns[column].append(index)
-    return columns
+    return list(map(tuple, columns))

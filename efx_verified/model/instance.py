@@ -1,6 +1,6 @@
 """A fair-division instance."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -10,9 +10,11 @@ from efx_verified.errors import InputError, located
 from efx_verified.model.adapters import adapt
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, expect_list, expect_object
-from efx_verified.model.numbers import from_units
+from efx_verified.model.numbers import Number, from_units
 from efx_verified.model.parsing import INSTANCE_FORMAT, Parts, parse_full_form, parse_short_form
 from efx_verified.runtime import collector_paused
+
+Bundles = Sequence[Collection[int]]  # for each agent, the indices of her goods
 
 
 class Instance:
@@ -79,8 +81,11 @@ class Instance:
 
     def value(self, agent: str, goods: Iterable[str]) -> int | Fraction:
         """What a bundle is worth to an agent, exactly."""
-        valuation = self.valuations[self.agent_names.index(agent)]
         bundle = self.good_names.indices(expect_list(goods if isinstance(goods, str) else [*goods], "goods"))
+        return self.worth(self.agent_names.index(agent), bundle)
+
+    def worth(self, agent: int, bundle: Collection[int]) -> Number:
+        valuation = self.valuations[agent]
         return from_units(valuation.value(bundle), valuation.scale)
 
     @cached_property

@@ -4,6 +4,7 @@ import difflib
 import numbers
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -54,16 +55,26 @@ class Names:
         """If the list is `growing`, each new name that is looked up joins it."""
         self.noun = noun
         self.names: list[str] = []
-        self._index: dict[object, int] = {}
         self._open = True
-        self._declare(list(declared))
-        self._open = growing
-
-    def _declare(self, raws: list[Any]) -> None:
+        raws: list[Any] = list(declared)
         if _are_clean(raws) and len(index := dict(zip(raws, count()))) == len(raws):
             self.names, self._index = raws, index
-        else:
+        elif raws:
             self.indices(raws)
+        self._open = growing
+
+    @classmethod
+    def if_clean(cls, noun: str, distinct: list[Any]) -> "Names | None":
+        """For names that are known to differ. It puts off indexing them until one is looked up."""
+        if not _are_clean(distinct):
+            return None
+        names = cls(noun)
+        names.names = distinct
+        return names
+
+    @cached_property
+    def _index(self) -> dict[object, int]:
+        return dict(zip(self.names, count()))
 
     def index(self, raw: object) -> int:
         name = clean_name(raw)

@@ -1,11 +1,7 @@
 """Goods that sit with someone who has no use for them, and why they are there."""
 
-from collections.abc import Collection, Sequence
-
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.text import quote
-
-Bundles = Sequence[Collection[int]]
 
 _MOST_TAKERS = 3
 
@@ -14,7 +10,8 @@ def parked_goods(instance: Instance, bundles: Bundles) -> list[tuple[int, int]]:
     """Each good that adds to no bundle of its holder, with that holder."""
     parked = []
     for agent, (valuation, bundle) in enumerate(zip(instance.valuations, bundles, strict=True)):
-        valued = set(valuation.valued_goods())
+        goods = valuation.valued_goods()
+        valued = goods if isinstance(goods, dict) else set(goods)
         parked += [(good, agent) for good in bundle if good not in valued]
     return sorted(parked)
 

@@ -1,8 +1,8 @@
 """From the plain data of the short and the full form to validated, indexed parts."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from itertools import chain
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from efx_verified.errors import InputError, located
@@ -36,7 +36,11 @@ def parse_short_form(values: object, declared_goods: object = None) -> Parts:
     """`values` maps each agent to her values by good, to a valuation object, or to a callable."""
     rows = expect_object(values, "agents and their values")
     agents = Names("agent", rows)
-    goods, endpoints = (_mentioned(rows), None) if declared_goods is None else _goods(declared_goods, agents)
+    if declared_goods is None and (plain := _plain_integers(rows.values())):
+        return _assemble(agents, plain[0], None, plain[1])
+    goods, endpoints = (
+        (Names("good", growing=True), None) if declared_goods is None else _goods(declared_goods, agents)
+    )
     valuations: list[Valuation] = []
     for agent, row in zip(agents.names, rows.values(), strict=True):
         try:
@@ -72,12 +76,20 @@ def parse_full_form(document: object) -> Parts:
     return _assemble(agents, goods, endpoints, valuations)
 
 
-def _mentioned(rows: Mapping[Any, Any]) -> Names:
-    """The goods of a short form, in order. What this quick pass leaves out joins as it is met."""
-    if all(type(row) is dict and "kind" not in row for row in rows.values()):
-        with suppress(InputError):
-            return Names("good", dict.fromkeys(chain.from_iterable(rows.values())), growing=True)
-    return Names("good", growing=True)
+def _plain_integers(rows: Collection[Any]) -> tuple[Names, list[Valuation]] | None:
+    """The usual short form in a few bulk passes, or None if anything in it needs a closer look."""
+    if not {dict}.issuperset(map(type, rows)):
+        return None
+    values = list(chain.from_iterable(map(dict.values, rows)))
+    if set(map(type, values)) != {int} or min(values) < 0 or max(values) >= TOO_LARGE:
+        return None
+    index: dict[Any, int] = defaultdict(count().__next__)
+    lookup = index.__getitem__
+    valuations: list[Valuation] = [
+        Additive(dict(zip(map(lookup, row), row.values(), strict=True))) for row in rows
+    ]
+    goods = Names.if_clean("good", list(index))
+    return None if goods is None else (goods, valuations)
 
 
 def _goods(raw: object, agents: Names) -> tuple[Names, list[tuple[int, ...]] | None]:
@@ -111,7 +123,7 @@ def _assemble(
     else:
         graph = Hypergraph.from_edges(endpoints, len(agents.names))
         for agent, valuation, edges in zip(agents.names, valuations, graph.edges_at, strict=True):
-            if isinstance(valuation, Weighted) and sorted(valuation.weights) == edges:
+            if isinstance(valuation, Weighted) and tuple(sorted(valuation.weights)) == edges:
                 continue
             strays = () if isinstance(valuation, Oracle) else set(valuation.valued_goods()).difference(edges)
             if strays:

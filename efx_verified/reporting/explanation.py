@@ -6,8 +6,8 @@ from typing import Any
 
 from efx_verified import text
 from efx_verified.errors import InputError
-from efx_verified.model.envy import Bundles, View, values_less_each, views
-from efx_verified.model.instance import Instance
+from efx_verified.model.envy import View, values_less_each, views
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.verification import verified
 
 _MOST_ENVIED = 3

@@ -13,7 +13,6 @@ from efx_verified import text
 from efx_verified.certificate import involved_in
 from efx_verified.model.envy import View, views
 from efx_verified.model.instance import Instance
-from efx_verified.model.numbers import from_units
 from efx_verified.model.parking import parked_goods, why_parked
 from efx_verified.reporting.explanation import explanation
 from efx_verified.reporting.replay import replay
@@ -93,9 +92,7 @@ def _refutation(instance: Instance, document: dict[str, Any]) -> dict[str, Any]:
     lemmas = document["refutation"]["lemmas"]
     values = {
         agent: [
-            (good, from_units(instance.valuations[agent].value((good,)), instance.valuations[agent].scale))
-            for good in instance.graph.edges_at[agent]
-            if good in goods
+            (good, instance.worth(agent, (good,))) for good in instance.graph.edges_at[agent] if good in goods
         ]
         for agent in agents[:_MOST_LISTED]
     }

@@ -13,11 +13,16 @@ class Z3Referee:
         self._session = Session(deadline)
         self._session.add([declare("v0", "Int"), "(assert (= v0 0))"])
         self._sets = [0]
+        self._clashes: set[Facts] = set()
         self._named: set[str] = set()
 
-    def confirm_impossible(self, facts: Facts) -> None:
-        if self._are_possible(facts):
+    def confirm_impossible(self, facts: Facts, clashing: Facts) -> None:
+        """Many cases share their few clashing facts, so Z3 is asked about each clash once."""
+        if not set(clashing).issubset(facts) or (
+            clashing not in self._clashes and self._are_possible(clashing)
+        ):
             raise InternalError("Z3 finds a valuation for a case that the explorer ruled out")
+        self._clashes.add(clashing)
 
     def valuation(self, facts: Facts) -> dict[int, int]:
         """Small values, by mask, that make the facts true."""

@@ -20,8 +20,8 @@ class Fact(NamedTuple):
 
 
 Facts = tuple[Fact, ...]
-# Told of each fact that is ruled out. It raises if it disagrees.
-Referee = Callable[[Facts], None]
+# Told of each case that is ruled out, and of those of its facts that clash. It raises if it disagrees.
+Referee = Callable[[Facts, Facts], None]
 
 
 class Knowledge:
@@ -41,26 +41,30 @@ class Knowledge:
         known = self._outcomes.get((bundle, other))
         if known is None:
             no, yes = (*self.facts, Fact(other, bundle, False)), (*self.facts, Fact(bundle, other, True))
-            if self.implies(no[-1]):
-                self._referee(yes)
+            if (chain := self.chain_for(no[-1])) is not None:
+                self._referee(yes, (*chain, yes[-1]))
                 known = self, None
-            elif self.implies(yes[-1]):
-                self._referee(no)
+            elif (chain := self.chain_for(yes[-1])) is not None:
+                self._referee(no, (*chain, no[-1]))
                 known = None, self
             else:
                 known = Knowledge(no, self._referee), Knowledge(yes, self._referee)
             self._outcomes[bundle, other] = known
         return known
 
-    def implies(self, goal: Fact) -> bool:
-        reached = [(goal.high, False)]  # sets worth at most goal.high, and whether strictly less
-        for current, strictly in reached:
+    def chain_for(self, goal: Fact) -> Facts | None:
+        """Known facts from which the goal follows, if there are any."""
+        # Sets worth at most goal.high, with whether strictly less; and the facts that lead to each.
+        reached: list[tuple[int, bool]] = [(goal.high, False)]
+        chains: list[Facts] = [()]
+        for (current, strictly), chain in zip(reached, chains, strict=True):
             if not goal.low & ~current and strictly >= goal.strict:
-                return True
-            for high, low, strict in self.facts:
-                if not high & ~current and (step := (low, strictly or strict)) not in reached:
+                return chain
+            for fact in self.facts:
+                if not fact.high & ~current and (step := (fact.low, strictly or fact.strict)) not in reached:
                     reached.append(step)
-        return False
+                    chains.append((*chain, fact))
+        return None
 
 
 class Masks:

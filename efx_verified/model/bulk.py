@@ -1,0 +1,43 @@
+"""NumPy versions of two passes over a large hypergraph, which in Python are dominated by cache misses."""
+
+from collections.abc import Sequence
+from itertools import chain, combinations, pairwise
+from typing import Any
+
+Rows = Sequence[Sequence[int]]
+
+LARGE = 150_000  # rows and columns; below this, importing NumPy costs more than it saves
+_LARGEST_PAIRED_EDGE = 6
+
+
+def _flattened(rows: Rows) -> tuple[Any, Any]:
+    import numpy as np
+
+    sizes = np.fromiter(map(len, rows), np.int64, len(rows))
+    return np.fromiter(chain.from_iterable(rows), np.int64, int(sizes.sum())), sizes
+
+
+def transpose(rows: Rows, column_count: int) -> list[tuple[int, ...]]:
+    import numpy as np
+
+    columns, sizes = _flattened(rows)
+    keys = np.sort(columns * len(rows) + np.repeat(np.arange(len(rows)), sizes))
+    members = tuple((keys % len(rows)).tolist())
+    bounds = [0, *np.cumsum(np.bincount(columns, minlength=column_count)).tolist()]
+    return [members[start:end] for start, end in pairwise(bounds)]
+
+
+def surely_no_shared_pair(edges: Rows, vertex_count: int) -> bool:
+    """True if all edges are small and no two of them have a pair of vertices in common."""
+    import numpy as np
+
+    vertices, sizes = _flattened(edges)
+    largest = int(sizes.max(initial=0))
+    if not 2 <= largest <= _LARGEST_PAIRED_EDGE:
+        return largest < 2
+    starts, pairs = np.cumsum(sizes) - sizes, []
+    for first, second in combinations(range(largest), 2):
+        chosen = starts[sizes > second]
+        pairs.append(vertices[chosen + first] * vertex_count + vertices[chosen + second])
+    ordered = np.sort(np.concatenate(pairs))
+    return not (ordered[1:] == ordered[:-1]).any()

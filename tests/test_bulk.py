@@ -1,0 +1,29 @@
+"""The passes for large instances give what the plain ones do."""
+
+import pytest
+from hypothesis import given, settings
+
+import efx_verified as efx
+from efx_verified.model import bulk
+
+import samples
+
+
+@settings(max_examples=200)
+@given(samples.rngs)
+def test_the_bulk_passes_change_no_answer(rng):
+    agents = rng.randint(2, 9)
+    edges = samples.any_edges(rng, agents, rng.randint(1, 5)) + [tuple(range(agents))] * (rng.random() < 0.1)
+    document = samples.valued(rng, edges, agents, "additive").to_dict()
+    short = {agent: valuation["values"] for agent, valuation in document["valuations"].items()}
+
+    def answers():
+        instances = efx.Instance.from_dict(document), efx.Instance.from_values(short)
+        return [(instance.to_dict(), efx.inspect(instance)) for instance in instances]
+
+    plain = answers()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bulk, "LARGE", 0)
+        assert answers() == plain
+    as_text = {agent: {good: str(value) for good, value in row.items()} for agent, row in short.items()}
+    assert efx.Instance.from_values(as_text).to_dict() == plain[1][0]
