@@ -123,7 +123,8 @@ class Weighted(Valuation):
 
     def __init__(self, raw: dict[str, Any], edges: set[str], *more_fields: str) -> None:
         record(raw, "the valuation", {"kind", "values", *more_fields})
-        names(raw["values"], '"values", which may name only her own edges,', edges, dict)
+        if not (type(raw["values"]) is dict and edges.issuperset(raw["values"])):
+            names(raw["values"], '"values", which may name only her own edges,', edges, dict)  # rejects
         self.weights = numbers(raw["values"], '"values"')
 
     def value(self, goods: Goods) -> Number:

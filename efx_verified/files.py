@@ -2,17 +2,17 @@
 
 import contextlib
 import os
-import secrets
 import shutil
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TextIO
 
 from efx_verified.errors import InputError
 from efx_verified.text import inert
 
 MAX_FILE_BYTES = 512 << 20
+_OPEN_FILES = "/proc/self/fd"
 
 
 def source_name(path: str | os.PathLike[str]) -> str:
@@ -65,14 +65,28 @@ def write_atomically(path: str | Path, chunks: Iterable[str]) -> None:
 
 
 def _replace(target: Path, chunks: Iterable[str]) -> None:
-    draft = target.with_name(f".efx-{secrets.token_hex(8)}.tmp")
+    """Where the system allows, the draft has no name until it is whole, so even a kill leaves nothing."""
+    draft = target.with_name(f".efx-{os.urandom(8).hex()}.tmp")
+    nameless = _open_nameless(target.parent)
     try:
-        with draft.open("x", encoding="utf-8", newline="") as file:
+        with nameless or draft.open("x", encoding="utf-8", newline="") as file:
             file.writelines(chunks)
             file.flush()
             os.fsync(file.fileno())
+            if nameless:
+                # Only with a folder descriptor does Python follow the link; the absolute path overrides it.
+                os.link(f"{_OPEN_FILES}/{file.fileno()}", draft, src_dir_fd=file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _open_nameless(folder: Path) -> TextIO | None:
+    if hasattr(os, "O_TMPFILE") and Path(_OPEN_FILES).is_dir():
+        with contextlib.suppress(OSError):  # not every file system can
+            return os.fdopen(
+                os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "w", encoding="utf-8", newline=""
+            )
+    return None

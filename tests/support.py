@@ -1,8 +1,11 @@
 """Paths and helpers that the tests share."""
 
+import argparse
 from pathlib import Path
 
 import pytest
+
+from efx_verified.cli.main import build_parser
 
 PROJECT = Path(__file__).resolve().parent.parent
 CORPUS = PROJECT / "certificates"
@@ -37,3 +40,8 @@ def places(node):
         yield node, key
         if isinstance(child, dict | list) and key != "notes":
             yield from places(child)
+
+
+def command_parsers():
+    (commands,) = (a.choices for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    return commands

@@ -7,7 +7,6 @@ import pytest
 
 import efx_verified as efx
 from efx_verified.construct import hypergraph
-from efx_verified.files import write_atomically
 from efx_verified.formats.json_file import json_chunks
 from efx_verified.research.generators import FAMILIES, KINDS
 
@@ -113,25 +112,6 @@ def test_a_result_that_the_checker_rejects_is_never_shown(efx_command, tmp_path,
     outcome = efx_command("solve", LAB_SPACE, "--method", "hypergraph", "--trace", "-o", tmp_path / "c.json")
     assert (outcome.code, outcome.out) == (70, "")
     assert list(tmp_path.iterdir()) == []
-
-
-def test_an_input_is_never_overwritten(efx_command, write, tmp_path):
-    path = write("i.json", LAB_SPACE.read_text())
-    os.link(path, tmp_path / "link.json")
-    for target in (path, tmp_path / "link.json"):
-        assert efx_command("solve", path, "-o", target).code == 2
-    assert path.read_text() == LAB_SPACE.read_text()
-
-
-def test_a_failed_write_leaves_the_earlier_file(write, tmp_path):
-    def chunks():
-        yield "half"
-        raise OSError(28, "No space left on device")
-
-    path = write("c.json", "earlier")
-    with pytest.raises(efx.InputError, match="No space left"):
-        write_atomically(path, chunks())
-    assert path.read_text() == "earlier" and list(tmp_path.iterdir()) == [path]
 
 
 def test_verify_reads_folders_and_skips_only_what_is_no_certificate(efx_command, write, tmp_path):

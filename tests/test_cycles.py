@@ -52,6 +52,15 @@ def test_triangles_through_hubs(hubs, closed):
             assert_is_cycle(edges, *triangle)
 
 
+@pytest.mark.parametrize("end", [150, 202])
+def test_triangles_through_a_large_edge(end):
+    edges = [tuple(range(200)), (0, 201), (end, 201)]
+    triangle = cycles.TriangleFinder(Hypergraph.from_edges(edges, 203)).through_vertex(0)
+    assert (triangle is not None) == (end < 200)
+    if triangle:
+        assert_is_cycle(edges, *triangle)
+
+
 @pytest.mark.parametrize("family", ["hypergraph", "multi-hypergraph"])
 @given(rng=samples.rngs)
 def test_generated_families_meet_their_theorems(family, rng):

@@ -1,6 +1,5 @@
 """The manual's commands and examples run, its links lead somewhere, and it covers the public surface."""
 
-import argparse
 import json
 import os
 import re
@@ -12,9 +11,8 @@ from pathlib import Path
 import pytest
 
 import efx_verified as efx
-from efx_verified.cli.main import build_parser
 
-from support import PROJECT
+from support import PROJECT, command_parsers
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -57,7 +55,7 @@ def test_the_links_lead_somewhere(page):
 
 def test_every_public_name_and_flag_is_in_the_manual():
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    (commands,) = (a.choices for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    commands = command_parsers()
     flags = [action.option_strings for command in commands.values() for action in command._actions[1:]]
     assert [names for names in flags if names and not any(name in manual for name in names)] == []
     assert [name for name in efx.__all__ if not re.search(rf"`{name}\b", manual)] == []

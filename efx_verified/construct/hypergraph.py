@@ -80,6 +80,7 @@ class EdgeOrientation(PartialOrientation):
         undecided, best_improvement = self._undecided, self.run.preferences.best_improvement
         for agent in self._newcomers:
             if (best := best_improvement(agent, self.free_goods_of(agent), ())) is not None:
+                undecided[best] = self._queues[best].index(agent)  # those above her have passed it over
                 return agent, best
         while self._offered_labels:
             agent = self.by_label[-heappop(self._offered_labels)]

@@ -85,6 +85,7 @@ class _HexagonFinder:
     def __init__(self, near: Adjacency, far: Adjacency) -> None:
         self._near, self._far = near, far
         self._as_set = cache(lambda node: frozenset(near[node]))
+        self._far_set = cache(lambda node: frozenset(far[node]))
         self._common = cache(lambda a, b: min(self._as_set(a) & self._as_set(b), default=None))
 
     def through(self, centre: int) -> tuple[int, ...] | None:
@@ -100,6 +101,11 @@ class _HexagonFinder:
         hubs = []
         hub_degree = max(_HUB_DEGREE, sum(len(far[spoke]) for spoke in near[centre]))
         for spoke in sorted(near[centre], key=lambda spoke: len(far[spoke])):
+            if len(far[spoke]) > _HUB_DEGREE:  # a cycle through a large spoke is cheaper to meet from outside
+                for closing, node in reached_from.items():
+                    for other in sorted(self._far_set(spoke) & self._far_set(closing)):
+                        spoke_of[other] = spoke
+                        yield node, closing, other
             for node in far[spoke]:
                 if node == centre:
                     continue

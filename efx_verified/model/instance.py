@@ -9,7 +9,7 @@ from efx_verified import text
 from efx_verified.errors import InputError, located
 from efx_verified.model.adapters import adapt
 from efx_verified.model.hypergraph import Hypergraph
-from efx_verified.model.names import Names, expect_list, expect_object
+from efx_verified.model.names import Names, expect_list, expect_object, pick
 from efx_verified.model.numbers import Number, from_units
 from efx_verified.model.parsing import INSTANCE_FORMAT, Parts, parse_full_form, parse_short_form
 from efx_verified.runtime import collector_paused
@@ -113,7 +113,7 @@ class Instance:
         return [self.agents[agent] for agent in sorted(agents)]
 
     def name_goods(self, goods: Iterable[int]) -> list[str]:
-        return list(map(self.goods.__getitem__, sorted(goods)))
+        return list(pick(self.goods, sorted(goods)))
 
     def name_bundles(self, bundles: Sequence[Iterable[int]]) -> dict[str, list[str]]:
         return dict(zip(self.agents, map(self.name_goods, bundles), strict=True))

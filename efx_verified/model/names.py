@@ -3,9 +3,10 @@
 import difflib
 import numbers
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import count
+from operator import itemgetter
 from typing import Any
 
 from efx_verified.errors import InputError
@@ -109,6 +110,11 @@ class Names:
             return None
         plain = {list}.issuperset(map(type, lists)) and sum(map(len, found)) == sum(map(len, lists))
         return found if plain else None
+
+
+def pick(names: Sequence[str], indices: Collection[int]) -> Sequence[str]:
+    """The names at these indices. Fetching them in one call lets their cache misses overlap."""
+    return itemgetter(*indices)(names) if len(indices) > 1 else [names[index] for index in indices]
 
 
 def lookalikes(names: Collection[str]) -> list[str]:

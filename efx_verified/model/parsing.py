@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
-from itertools import chain, count
+from itertools import chain, count, islice
 from typing import Any, NamedTuple
 
 from efx_verified.errors import InputError, located
@@ -84,10 +84,8 @@ def _plain_integers(rows: Collection[Any]) -> tuple[Names, list[Valuation]] | No
     if set(map(type, values)) != {int} or min(values) < 0 or max(values) >= TOO_LARGE:
         return None
     index: dict[Any, int] = defaultdict(count().__next__)
-    lookup = index.__getitem__
-    valuations: list[Valuation] = [
-        Additive(dict(zip(map(lookup, row), row.values(), strict=True))) for row in rows
-    ]
+    pairs = zip(list(map(index.__getitem__, chain.from_iterable(rows))), values, strict=True)
+    valuations: list[Valuation] = [Additive(dict(islice(pairs, len(row)))) for row in rows]
     goods = Names.if_clean("good", list(index))
     return None if goods is None else (goods, valuations)
 

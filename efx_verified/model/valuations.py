@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
+from efx_verified.model.names import pick
 from efx_verified.model.numbers import Number, in_units, to_json
 
 
@@ -74,7 +75,7 @@ class Weighted(Valuation):
         numbers = weights if scale == 1 else [to_json(weight, scale) for weight in weights]
         return {
             "kind": self.kind,
-            "values": dict(zip(map(names.__getitem__, self.weights), numbers, strict=True)),
+            "values": dict(zip(pick(names, self.weights), numbers, strict=True)),
         }
 
 

@@ -1,4 +1,4 @@
-"""Wall time and peak memory of whole processes."""
+"""Wall time and peak memory of whole processes, and what else the benchmarks share."""
 
 import subprocess
 import sys
@@ -35,3 +35,12 @@ def measure(*command, expect=(0,), repeat=1):
             raise RuntimeError(f"exit code {int(code)} from {command}")
         costs.append(Cost(float(seconds), float(megabytes), int(code)))
     return min(costs)
+
+
+def short_form(instance):
+    return {agent: valuation["values"] for agent, valuation in instance.to_dict()["valuations"].items()}
+
+
+def table(headings, rows):
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
