@@ -103,7 +103,7 @@ def find_partial_orientation(
 
 
 def _query(instance: Instance, theorem: int, root: str) -> PropertyQuery:
-    if theorem not in (1, 2):
+    if type(theorem) is not int or theorem not in (1, 2):
         raise InputError("expected 1 or 2.", "theorem")
     with located("root"):
         return PropertyQuery(theorem, instance.agent_names.index(root))

@@ -28,7 +28,9 @@ class Request:
         if self.maximize is not None and self.method not in ("auto", "brute", "cpsat"):
             raise InputError("only the methods auto, brute and cpsat can maximize.")
         guarantee = GUARANTEES.get(self.method)
-        has_root = guarantee.theorem if guarantee else self.method == "auto" and not self.orientation
+        has_root = guarantee.theorem if guarantee else self.method == "auto"
+        if self.root is not None and self.orientation:
+            raise InputError("a root belongs to the paper's constructions, which do not give orientations.")
         if self.root is not None and not has_root:
             raise InputError("only the methods hypergraph and multi-hypergraph have a root.")
         if guarantee and self.orientation:

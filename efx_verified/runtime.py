@@ -20,7 +20,7 @@ class Deadline:
         if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
             raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}.")
         self._seconds = seconds
-        self._end = math.inf if seconds is None else time.monotonic() + seconds
+        self._end = math.inf if seconds is None else time.monotonic() + min(seconds, 1e300)
 
     def remaining(self) -> float:
         return max(0.0, self._end - time.monotonic())

@@ -1,17 +1,17 @@
 """`solve`: finds an answer, and has the checker confirm it."""
 
 import enum
-import html
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from efx_verified.certificate import Certificate
 from efx_verified.checker import CLAIMS
+from efx_verified.construct.holdings import Step
 from efx_verified.construct.narration import describe
-from efx_verified.errors import ConflictWarning, UndecidedError, located
+from efx_verified.errors import ConflictWarning, InputError, UndecidedError, located
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.summary import allocation_rows
+from efx_verified.model.summary import allocation_rows, notebook_html
 from efx_verified.refinement import best_certificate
 from efx_verified.request import Request
 from efx_verified.routing import Router
@@ -38,23 +38,21 @@ class Result:
     _instance: Instance | None = field(default=None, repr=False, compare=False)
     _bundles: Bundles = field(default=(), repr=False, compare=False)
 
+    @property
+    def unallocated(self) -> list[str]:
+        """The goods that a partial allocation leaves over."""
+        return list((self.certificate or {}).get("unallocated", []))
+
     def _repr_html_(self) -> str:
-        """The table that Jupyter shows."""
         verdict = f"undecided: {self.reason}"
         if self.certificate is not None:
             verdict = f"{CLAIMS[self.certificate['claim']][1]}, confirmed by the checker"
-        rows = (
-            []
-            if self._instance is None or self.allocation is None
-            else allocation_rows(self._instance, self._bundles)
-        )
-        if left := (self.certificate or {}).get("unallocated"):
-            rows.append(("left over", "", listing(left)))
-        cells = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in rows)
-        table = "".join(f"<tr>{row}</tr>" for row in cells)
-        # The two classes keep MathJax from reading names with dollar signs as formulas.
-        heading = f"<p><b>{html.escape(verdict)}</b> ({self.method})</p>"
-        return f'<div class="tex2jax_ignore mathjax_ignore">{heading}<table>{table}</table></div>'
+        rows = []
+        if self._instance is not None and self.allocation is not None:
+            rows = allocation_rows(self._instance, self._bundles)
+        if self.unallocated:
+            rows.append(("left over", "", listing(self.unallocated)))
+        return notebook_html(f"{verdict} ({self.method})", rows)
 
 
 def solve(
@@ -71,15 +69,16 @@ def solve(
 ) -> Result:
     """Find an EFX allocation, or prove that none exists, and certify the answer.
 
-    `partial` accepts goods left over, which the certificate lists as `unallocated`. `maximize` is "nash",
-    "utilitarian" or "egalitarian".
-    `root` names the paper's vertex 0. `time_limit` is in seconds, and None lifts it. `trace` is called,
-    once the result is checked, with a line for each step of a construction. A named method that does
-    not cover the instance raises `NotApplicableError`.
+    `partial` accepts goods left over, which the result lists as `unallocated`. `maximize` is "nash",
+    "utilitarian" or "egalitarian". `root` names the paper's vertex 0. `time_limit` is in seconds, and
+    None lifts it. `trace` is called, once the result is checked, with a line for each step of a
+    construction. A named method that does not cover the instance raises `NotApplicableError`.
 
     >>> solve(Instance.from_values({"ana": {"desk": 3}, "ben": {"desk": 2, "lab": 4}})).allocation
     {'ana': ['desk'], 'ben': ['lab']}
     """
+    if not isinstance(instance, Instance):
+        raise InputError("expected an Instance. Make one with Instance.from_values or load.")
     with located("root"):
         root_index = None if root is None else instance.agent_names.index(root)
     request = Request(method, root_index, orientation, partial, maximize, seed, keep_steps=trace is not None)
@@ -93,11 +92,24 @@ def solve(
     if trace is not None:
         for number, step in enumerate(router.steps, start=1):
             trace(f"{number}. {describe(instance, step)}")
+        if router.steps and _final_holders(router.steps) != {
+            g: a for a, goods in enumerate(bundles) for g in goods
+        }:
+            trace("The construction ends here. Goods were then moved to improve its result.")
     allocation = certificate.get("allocation")
     if allocation is not None and instance.conflicts:
         _warn_of_conflicts(instance, allocation)
     status = Status.NONE_EXISTS if allocation is None else Status.FOUND
     return Result(status, router.method, router.reason, allocation, certificate, instance, bundles)
+
+
+def _final_holders(steps: list[Step]) -> dict[int, int]:
+    holders: dict[int, int] = {}
+    for step in steps:
+        for good in step.released:
+            del holders[good]
+        holders.update(dict.fromkeys(step.taken, step.agent))
+    return holders
 
 
 def _warn_of_conflicts(instance: Instance, allocation: dict[str, list[str]]) -> None:

@@ -96,5 +96,5 @@ def test_a_partial_result_is_saved_and_audited(efx_command, tmp_path):
         outcome = efx_command("check", path, tmp_path / name, "--json")
         assert (outcome.code, outcome.json()["complete"]["witness"]) == (
             0,
-            {"unallocated": result.certificate["unallocated"]},
+            {"unallocated": result.unallocated},
         )

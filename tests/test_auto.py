@@ -162,3 +162,16 @@ def test_a_partial_orientation_leaves_as_few_goods_as_possible(rng):
 def test_the_output_says_why_a_good_is_parked(efx_command):
     outcome = efx_command("solve", CORPUS / "efx-against-pareto-2x3" / "instance.json")
     assert '"c" is with "a1": giving it to "a2" would make "a1" envious' in outcome.text
+
+
+def test_the_output_says_which_allocations_the_result_is_the_best_of(efx_command):
+    path = CORPUS / "heavy-edge-with-private-goods" / "instance.json"
+    assert "no complete EFX allocation has higher Nash" in efx_command("solve", path).text
+    outcome = efx_command("solve", path, "--orientation", "--partial", "--maximize", "utilitarian")
+    assert "no EFX orientation with as few left over has higher utilitarian" in outcome.text
+
+
+def test_a_trace_says_when_goods_moved_after_it(efx_command):
+    arguments = ["solve", CORPUS / "theorem-1-park-on-root" / "instance.json", "--trace"]
+    assert "Goods were then moved" in efx_command(*arguments).out
+    assert "Goods were then moved" not in efx_command(*arguments, "--method", "hypergraph").out

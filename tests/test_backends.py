@@ -130,7 +130,7 @@ def test_orientations_of_a_sparse_instance_get_a_model_of_linear_size():
         problem = Problem(efx.generate("graph", agents=agents, goods=2 * agents), orientation=True)
         encoding = Encoding(problem, Deadline())
         encoding.require_efx()
-        sizes.append((len(encoding.model.proto.constraints), len(list(Formula(problem).pairs()))))
+        sizes.append((len(encoding.model.proto.constraints), len(list(Formula(problem, Deadline()).pairs()))))
     assert all(large < 4.5 * small for small, large in zip(*sizes, strict=True))
 
 
@@ -191,3 +191,16 @@ def test_outside_the_hypotheses_there_may_be_no_such_orientation(solver):
     assert efx.find_partial_orientation(instance, theorem=1, root="1", solver=solver) is None
     verdict = efx.check_properties(instance, {"1": ["e34"]}, theorem=1, root="1", solver=solver)
     assert "not an endpoint" in verdict.witness["(1)"]
+
+
+@pytest.mark.parametrize("solver", PROPERTY_SOLVERS)
+def test_tabulating_a_callable_stops_at_the_deadline(solver):
+    asked = []
+
+    def slow(goods):
+        asked.append(time.sleep(0.01))
+        return len(goods)
+
+    instance = efx.Instance.from_values({"ana": slow, "ben": len}, goods=list("abcdefghij"))
+    assert efx.solve(instance, method=solver, time_limit=0.2).status is efx.Status.UNDECIDED
+    assert len(asked) < 50

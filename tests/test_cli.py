@@ -143,3 +143,27 @@ def test_inspect_shows_the_cycle_and_each_guarantee(efx_command):
     assert 'hypergraph (Theorem 1) applies, with root "ana"' in outcome.out
     assert "multi-hypergraph (Theorem 2) does not apply" in outcome.out
     assert efx_command("inspect", LAB_SPACE, "--json").json() == efx.inspect(efx.load(LAB_SPACE))
+
+
+def test_an_interrupt_that_lands_in_a_finaliser_still_ends_the_command():
+    script = """
+import time
+from efx_verified.cli import generate, main
+
+class Fragile:
+    def __del__(self):
+        raise KeyboardInterrupt
+
+def execute(options):
+    Fragile()
+    for _ in range(3000):
+        time.sleep(0.01)
+    return 0
+
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+generate.execute = execute
+main.run()
+"""
+    done = subprocess.run([sys.executable, "-c", script, "generate", "dense"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "efx: interrupted.\n")

@@ -39,6 +39,17 @@ SAME = {
     "spaces": ' AGENT , piano , "café" \n Ana , 1200.5 , \nJosé\xa0,3 ,7\n',
     "blank corner": CLEAN.replace("agent", ""),
     "names last": "piano,café,agent\n1200.5,0,Ana\n3,7,José\n",
+    "row numbers": "No.,Item,Ana,José\n1,piano,1200.5,3\n2,café,,7\n",
+    "ids": "Name,Student ID,piano,café\nAna,1001,1200.5,0\nJosé,1002,3,7\n",
+    "pandas index": ",name,piano,café\n0,Ana,1200.5,0\n1,José,3,7\n",
+    "form responses": "Timestamp,Name,piano,café,Comments\n1/2/24 9:00,Ana,1200.5,0,hi\n1/2/24 "
+    "9:05,José,3,7,\n",
+    "appraisals": "Item description,Appraised value,Ana,José\npiano,900,1200.5,3\ncafé,5,,7\n",
+    "quantities": "Description,Qty,Ana,José\npiano,1.0,1200.5,3\ncafé,1,,7\n",
+    "other totals": "Name,piano,café,Row total\nAna,1200.5,0,1200.5\nJosé,3,7,10\nAll,1203.5,7,1210.5\n",
+    "footnote": CLEAN + ",,\nValues in euros,,\n",
+    "wide title": "Estate of Smith, John, 2024\n" + CLEAN,
+    "prices without cents": "agent;piano;café\nAna;1200,5;0\nJosé;3,-;7,-\n",
     "title": "Our bids, 2024\n\n" + CLEAN,
     "padded title": "Our bids,,\n,,\n" + CLEAN,
     "empty rows and columns": ",agent,piano,,café,\n\n,Ana,1200.5,,,\n,,,,,\n,José,3,,7,\n",
@@ -67,6 +78,11 @@ def test_the_same_table_in_another_form(form, write):
         ("agent,x\nana,1\nTotal,5\n", "--totals", "drop", "ana", "x", 1),
         ("agent,x\n Иван,2\n".encode("cp1251"), "--encoding", "cp1251", "Иван", "x", 2),
         ("agent,x\n花子,2\n".encode("cp932"), "--encoding", "cp932", "花子", "x", 2),
+        ("agent,x\nana,1.200 €\n", "--decimal", "comma", "ana", "x", 1200),
+        ("Reviewer,Paper ID,Bid value\nana,1,2\n", "--columns", "reviewer,paper id,bid value", "ana", "1", 2),
+        ("student,project,rank\nana,1,2\n", "--columns", "student,project,rank", "ana", "1", 2),
+        ("Item,Owner,Value,ana,ben\nx,cy,5,1,2\n", "--columns", "owner,item,value", "cy", "x", 5),
+        ("Name,desk,lab,Quantity\nana,1,2,3\n", "--goods-in", "columns", "ana", "Quantity", 3),
         ("ana,1,2\nben,3,4\n", "--goods-in", "columns", "ben", "2", 4),
         ("x,y,z\n1,2,3\n", "--goods-in", "rows", "z", "1", 3),
         ("guest,dish,stars\nana,x,2\nana,y,1\n", "--columns", "guest,dish,stars", "ana", "x", 2),
@@ -100,6 +116,8 @@ def test_an_ambiguous_table_names_the_flag_that_settles_it(
         ("agent,x,,z\nana,1,2,3\nben,4,5,6\n", "no heading in row 1"),
         (",x,\nana,1,2\nben,4,5\n", "no heading in row 1"),
         ("x,y\nana,1,2\nben,4,5\n", "no heading in row 1"),
+        (",Floor 1,Floor 2\nName,101,201\nana,1,2\n", "row 2: this looks like a second header"),
+        ("good,desk,lab\nagent,,\nana,1,2\n", "second header"),
         ("agent,x\n,1\n", "a name is empty"),
         ("agent,x\nana,1\ncopies,2.5\n", "whole number"),
         ("agent,x\nana,1\ncopies,999999999\n", "from 1 to 100,000"),
@@ -141,6 +159,33 @@ def test_the_output_says_how_the_table_was_read(efx_command, write):
     )
     for words in ("Windows-1252", "the header is row 2", "goods in rows", '"Total" left out'):
         assert words in shown.text and words in piped.err
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("Ding,ana,ben\nx,1,2\n", "--goods-in rows"),
+        ("Item,ana,ben\nKitchen,,\nx,1,2\n", "every value is blank for Kitchen"),
+        ("Item,ana,ben\nTotal Recall,5,5\nx,1,2\n", "counts as a name"),
+    ],
+)
+def test_a_doubtful_reading_is_pointed_out(content, words, write):
+    assert any(note.startswith("CHECK") and words in note for note in efx.load(write("t.csv", content)).notes)
+
+
+def test_french_in_windows_1252(write):
+    path = write("t.csv", "Nom;Boîte à outils;Bureau 12 m²\nZoé;1;2\n".encode("cp1252"))
+    assert efx.load(path).goods == ("Boîte à outils", "Bureau 12 m²")
+
+
+def test_a_workbooks_own_rounding_does_not_spoil_its_total(write):
+    rows = [["agent", "x", "y", "z", "Total"], ["ana", 100 / 3, 100 / 3, 100 / 3, 100]]
+    assert efx.load(write("t.xlsx", workbook(Bids=rows))).goods == ("x", "y", "z")
+
+
+def test_an_allocation_in_a_workbook(efx_command, write):
+    shares = write("a.xlsx", workbook(Shares=[["agent", "good"], ["Ana", "piano"], ["José", "café"]]))
+    assert "Complete yes" in efx_command("check", write("t.csv", CLEAN), shares).text
 
 
 def test_names_that_look_alike_are_pointed_out(write):
@@ -206,6 +251,7 @@ def test_the_choice_of_sheet(write):
         ("#DIV/0!", None, "not a number"),
         ("1.234", None, "--decimal"),
         (5, "B2:C2", "merged"),
+        ("yes", "B2:C2", "merged"),
     ],
 )
 def test_a_doubtful_cell_of_a_workbook_is_refused(cell, merge, words, write):

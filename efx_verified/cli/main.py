@@ -1,10 +1,12 @@
 """The `efx` command: dispatch, and the exit code for each kind of failure."""
 
+import _thread
 import argparse
 import contextlib
 import io
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -97,7 +99,16 @@ def _fail(code: Exit, message: str) -> Exit:
     return code
 
 
+def _repeat_a_lost_interrupt(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops a Ctrl-C that lands in a finaliser, and Z3's objects have many."""
+    if lost.exc_type is KeyboardInterrupt:
+        threading.Timer(0.02, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(lost)
+
+
 def run() -> NoReturn:
+    sys.unraisablehook = _repeat_a_lost_interrupt
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     code = main(last_act=True)

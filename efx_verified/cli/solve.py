@@ -49,8 +49,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 @collector_paused()
 def execute(options: argparse.Namespace) -> Exit:
     _check_outputs(options)
-    as_json, to_terminal = options.json or options.output == "-", "-" not in (options.output, options.csv)
-    to_terminal &= not as_json
+    as_json = options.json or options.output == "-"
+    to_terminal = not as_json and options.csv != "-"
     aside = sys.stdout if to_terminal else sys.stderr
     instance = reading.read_instance(options, options.file, shown=to_terminal)
     with located(source_name(options.file)):
@@ -68,16 +68,14 @@ def execute(options: argparse.Namespace) -> Exit:
     saved = result.certificate is not None and options.output not in (None, "-")
     if saved:
         common.write_json(options.output, result.certificate)
-    if options.csv is not None and result.allocation is not None and result.certificate is not None:
-        common.write_text(
-            options.csv, [allocation_csv(result.allocation, result.certificate.get("unallocated", []))]
-        )
+    if options.csv is not None and result.allocation is not None:
+        common.write_text(options.csv, [allocation_csv(result.allocation, result.unallocated)])
     if as_json:
         undecided = {"status": result.status.value, "method": result.method, "reason": result.reason}
         common.write_json(None, result.certificate or undecided)
     elif to_terminal:
-        _show(instance, result)
-        if result.status is not Status.FOUND and not options.partial:
+        _show(instance, result, options)
+        if result.status is not Status.FOUND and not options.partial and options.method != "charity":
             terminal.field("Hint", "--partial allocates all but a few goods instead.")
         if saved:
             terminal.field("Certificate", text.inert(options.output))
@@ -93,46 +91,54 @@ def execute(options: argparse.Namespace) -> Exit:
 def _check_outputs(options: argparse.Namespace) -> None:
     if options.output is not None and options.output.lower().endswith(".csv"):
         raise InputError("-o writes the certificate, which is JSON. For the allocation as CSV, use --csv.")
+    if options.csv is not None and options.csv.lower().endswith((".xlsx", ".xls", ".ods")):
+        raise InputError("--csv writes CSV, which spreadsheets open. Name a .csv file.")
     common.check_outputs(
         [options.output, options.csv, "-" if options.json and options.csv == "-" else None], options.file
     )
 
 
-def _show(instance: Instance, result: Result) -> None:
+def _show(instance: Instance, result: Result, options: argparse.Namespace) -> None:
     terminal.show_reading(instance)
     certificate = result.certificate
     if certificate is None:
         terminal.field("Method", result.method)
-        terminal.field("Verdict", f"undecided: {result.reason}. Try a longer --time-limit or another --seed.")
+        reseed = " or another --seed" if result.method == "local-search" else ""
+        terminal.field("Verdict", f"undecided: {result.reason}. Try a longer --time-limit{reseed}.")
         return
     if result.allocation is None:
         _show_proof(certificate)
     else:
         terminal.show_allocation(instance, result._bundles)
         _show_parked(instance, result._bundles)
-        if left := certificate.get("unallocated"):
-            fewest = " (the search found that no fewer is possible)" * certificate["notes"].get(
-                "fewest_left_over", 0
-            )
-            terminal.field("Left over", f"{text.plural(len(left), 'good')}: {text.listing(left)}{fewest}")
+        if left := result.unallocated:
+            fewest = certificate["notes"].get("fewest_left_over")
+            remark = " (the search found that no fewer is possible)" if fewest else ""
+            terminal.field("Left over", f"{text.plural(len(left), 'good')}: {text.listing(left)}{remark}")
     method, verdict = result.method, CLAIMS[certificate["claim"]][1]
     if construction := certificate.get("construction"):
         method += f" ({GUARANTEES[result.method].title}, root {text.quote(construction['root'])})"
         verdict += " and Properties (1)-(4)"
     terminal.field("Method", method)
     terminal.field("Why", result.reason)
-    if quality := _quality(certificate["notes"]):
+    rivals = "EFX orientation" if options.orientation else "EFX allocation"
+    rivals = f"{rivals} with as few left over" if result.unallocated else f"complete {rivals}"
+    if quality := _quality(certificate["notes"], rivals):
         terminal.field("Quality", quality)
     terminal.field("Verdict", f"{verdict}, confirmed by the checker")
 
 
-def _quality(notes: dict[str, Any]) -> str:
+def _quality(notes: dict[str, Any], rivals: str) -> str:
+    """`rivals` names the allocations that were searched."""
+    parts = []
+    if changes := notes.get("improvements"):
+        parts.append(f"{text.plural(changes, 'change')} raised Nash welfare and kept EFX")
     if measure := notes.get("objective", "").replace("nash", "Nash"):
         if notes["optimal"]:
-            return f"exact search found that no EFX alternative has higher {measure} welfare"
-        return f"the highest {measure} welfare found before the search reached its limit"
-    changes = notes.get("improvements")
-    return f"{text.plural(changes, 'change')} raised Nash welfare and kept EFX" if changes else ""
+            parts.append(f"exact search found that no {rivals} has higher {measure} welfare")
+        else:
+            parts.append(f"this is the highest {measure} welfare found before the search reached its limit")
+    return "; ".join(parts)
 
 
 def _show_parked(instance: Instance, bundles: Bundles) -> None:

@@ -11,8 +11,9 @@ from efx_verified.files import read_bytes, source_name
 from efx_verified.formats import headings
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.delimited import split_rows
-from efx_verified.formats.grid import find_table
+from efx_verified.formats.grid import Row, find_table
 from efx_verified.formats.json_file import parse_json
+from efx_verified.formats.workbook import WORKBOOK_MARK, sheet_rows
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
 from efx_verified.text import quote
@@ -35,25 +36,32 @@ def allocation_csv(allocation: Mapping[str, Sequence[str]], unallocated: Sequenc
 
 
 def load_allocation(path: str | os.PathLike[str], instance: Instance, encoding: str | None = None) -> Any:
-    """`{agent: [good, ...]}` from such a JSON object, from a certificate, or from CSV."""
+    """`{agent: [good, ...]}` from such a JSON object, from a certificate, or from a table."""
     with located(source_name(path)):
         data = read_bytes(path)
-        try:
-            text = decode(data, None, [])
-        except InputError:
-            text = decode(data, encoding, [])
-        if text.lstrip()[0] in "{[":
+        allocation: Any
+        if data.startswith(WORKBOOK_MARK):
+            allocation = _from_rows(sheet_rows(data, None, []), True, instance)
+        elif (text := _text(data, encoding)).lstrip()[0] in "{[":
             allocation = parse_json(text)
             if isinstance(allocation, dict) and isinstance(allocation.get("format"), str):
                 allocation = allocation.get("allocation")
         else:
-            allocation = _from_csv(text, instance)
+            allocation = _from_rows(split_rows(text, None)[0], False, instance)
         instance.index_bundles(allocation)
         return allocation
 
 
-def _from_csv(text: str, instance: Instance) -> dict[str, list[str]]:
-    grid = find_table(split_rows(text, None)[0], False, lambda cell: False, [])
+def _text(data: bytes, encoding: str | None) -> str:
+    """`encoding` is the instance file's, so it is only the last resort."""
+    try:
+        return decode(data, None, [])
+    except InputError:
+        return decode(data, encoding, [])
+
+
+def _from_rows(rows: list[Row], padded: bool, instance: Instance) -> dict[str, list[str]]:
+    grid = find_table(rows, padded, lambda cell: False, [])
     keys = list(map(headings.key, grid.header.cells))
     columns = [[k for k, key in enumerate(keys) if key in words] for words in (headings.AGENT, headings.GOOD)]
     if [len(found) for found in columns] != [1, 1]:
@@ -79,7 +87,7 @@ def _from_csv(text: str, instance: Instance) -> dict[str, list[str]]:
 
 
 def _unguarded(cell: str, known: Collection[str]) -> str:
-    name = cell and clean_name(cell)
+    name = cell and clean_name(str(cell))
     if name.startswith("'") and name[1:].startswith(_GUARDED) and name[1:] in known:
         return name[1:]
     if name and name not in known:  # the grid reads a no-break space as a plain one

@@ -1,5 +1,7 @@
 """Additive values as they are collected from a file, and the instance that they make."""
 
+import re
+
 from efx_verified.errors import InputError
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
@@ -30,7 +32,8 @@ class Bids:
         return name
 
     def set_copies(self, good: str, cell: str) -> None:
-        count = int(cell) if cell.isascii() and cell.isdigit() and len(cell) < 10 else 0
+        match = re.fullmatch(r"([0-9]{1,9})(?:[.,]00?)?", cell)
+        count = int(match[1]) if match else 0
         if not 1 <= count <= MAX_COPIES:
             raise InputError(f"copies must be a whole number from 1 to {MAX_COPIES:,}, not {quote(cell)}.")
         self.copies[good] = count

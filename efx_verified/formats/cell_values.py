@@ -50,6 +50,8 @@ def _read(cell: str) -> _Reading:
     digits, unit = dressed["sign"] + dressed["digits"], dressed["before"] or dressed["after"] or ""
     if text in _BLANKS or (unit and digits in _BLANKS[1:]):
         return _Reading(dict.fromkeys(_CONVENTIONS, "0"))
+    if whole_amount := re.fullmatch(r"(.*\d[.,])[-\u2013]", digits):  # 100,- is a price with no cents
+        digits = whole_amount[1]
     if re.fullmatch(r"[-+]?\d+/\d+", digits, re.ASCII):
         return _Reading(dict.fromkeys(_CONVENTIONS, digits), unit)
     plain = {}
@@ -87,7 +89,8 @@ class CellValues:
             except InputError as error:
                 raise error.within(place(cell)) from None
             values[type(cell), cell] = exact(Fraction(value, 100)) if reading.unit == "%" else value
-            if value and not isinstance(cell, Numeral):
+            # A stored number up to 1 may be shown as a percentage.
+            if value > (1 if isinstance(cell, Numeral) else 0):
                 first_with_unit.setdefault(reading.unit, cell)
         self._check_units(first_with_unit, place)
         return lambda cell: values[type(cell), cell]
@@ -120,7 +123,9 @@ class CellValues:
             self._notes.append("decimal commas")
         for cell, reading in readings if len(possible) == 2 else ():
             # Points in a comma-separated file are plain notation, and dollars and pounds go with points.
-            customary = (self._delimiter == "," and "," not in cell) or reading.unit in ("$", "£")
+            customary = reading.unit in ("$", "£") or (
+                self._delimiter == "," and "," not in cell and reading.unit in ("", "%")
+            )
             if reading.plain["point"] != reading.plain["comma"] and not (
                 customary and self._delimiter != ";"
             ):

@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WESTERN_SIGNS = "€£¥°\xa0\u2018\u2019\u201c\u201d\u2013\u2014"
+_WESTERN_SIGNS = "€£¥°²½§«»\xa0\u2018\u2019\u201c\u201d\u2013\u2014"
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -63,7 +63,7 @@ def _as_western(data: bytes) -> str:
         letters = [character for character in match[0] if character not in _WESTERN_SIGNS]
         around = text[max(0, match.start() - 1) : match.end() + 1]
         if letters and not (
-            len(letters) <= 2 and "".join(letters).isalpha() and re.search("[A-Za-z]", around)
+            len(letters) <= 2 and "".join(letters).isalpha() and re.search("[A-Za-zàéè]", around)
         ):
             return ""
     return text

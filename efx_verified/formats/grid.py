@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from efx_verified.errors import InputError
+from efx_verified.formats import headings
 from efx_verified.model.numbers import Numeral
 from efx_verified.text import plural, quote
 
@@ -33,6 +34,7 @@ def too_many_cells() -> InputError:
 def find_table(sheet: list[Row], padded: bool, is_value: Callable[[str], bool], notes: list[str]) -> Grid:
     """Drop titles, and empty rows and columns. Unless the sheet is `padded`, a short row is an error."""
     rows = [row for number, cells in sheet if any((row := Row(number, list(map(_tidy, cells)))).cells)]
+    rows = _without_footnotes(rows, notes)
     last_use = {column: k for k, row in enumerate(rows) for column, cell in enumerate(row.cells) if cell}
     start = _header_position(rows, last_use, is_value)
     header, body = rows[start], rows[start + 1 :]
@@ -45,7 +47,7 @@ def find_table(sheet: list[Row], padded: bool, is_value: Callable[[str], bool], 
         if not padded and len(row.cells) <= columns[-1]:
             raise InputError(
                 f"it has {plural(len(row.cells), 'cell')}, but the header has {columns[-1] + 1}. "
-                "A blank cell needs its separator too. Is the file cut short?",
+                "A blank cell needs its separator too. Is the file cut short, or is --delimiter needed?",
                 f"row {row.number}",
             )
 
@@ -61,6 +63,26 @@ def _tidy(cell: str) -> str:
     return cell.strip() if cell.isascii() else cell.replace("\xa0", " ").strip().strip("\u200b\ufeff")
 
 
+def _without_footnotes(rows: list[Row], notes: list[str]) -> list[Row]:
+    """Lone cells at the end, set off by an empty row from a table whose last rows have none between them."""
+    end = len(rows)
+    while end > 2 and sum(map(bool, rows[end - 1].cells)) == 1:
+        end -= 1
+        if rows[end].number > rows[end - 1].number + 1 == rows[end - 2].number + 2:
+            notes.append(f"row {rows[end].number} and below skipped as a footnote")
+            return rows[:end]
+    return rows
+
+
+def _is_header(row: Row, is_value: Callable[[str], bool]) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    return (
+        len(filled) > 1
+        and headings.key(filled[0]) in headings.HEADER_WORDS
+        and not any(map(is_value, filled))
+    )
+
+
 def _header_position(rows: list[Row], last_use: dict[int, int], is_value: Callable[[str], bool]) -> int:
     """The first row with a heading for every column in use below it, the first column aside."""
     gap: InputError | None = None
@@ -68,6 +90,8 @@ def _header_position(rows: list[Row], last_use: dict[int, int], is_value: Callab
         filled = {column for column, cell in enumerate(row.cells) if cell}
         used = sorted(filled.union(column for column, k in last_use.items() if k > position))
         bare = [column for column in used[1:] if column not in filled]
+        if _is_header(rows[position + 1], is_value) and not any(map(headings.is_label, row.cells)):
+            continue  # a title, however wide
         if len(used) > 1 and not bare:
             if gap and any(is_value(row.cells[column]) for column in used[1:]):
                 break  # these are values, so the incomplete row above them was the header

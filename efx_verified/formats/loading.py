@@ -16,6 +16,7 @@ from efx_verified.formats.json_file import instance_from_json, parse_json
 from efx_verified.formats.long_table import COLUMNS_ADVICE, long_columns, read_long
 from efx_verified.formats.matrix_table import read_matrix
 from efx_verified.formats.options import Options
+from efx_verified.formats.workbook import WORKBOOK_MARK, sheet_rows
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import lookalikes
 from efx_verified.runtime import collector_paused, progress
@@ -58,9 +59,7 @@ def is_hif_name(name: str) -> bool:
 
 def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Instance:
     suffix = name.rpartition(".")[2]
-    if data.startswith(b"PK\x03\x04"):
-        from efx_verified.formats.workbook import sheet_rows
-
+    if data.startswith(WORKBOOK_MARK):
         options.allow_only("a workbook", "sheet", *_TABLE_OPTIONS)
         return _from_sheet(sheet_rows(data, options.sheet, notes), None, options, notes)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -86,7 +85,7 @@ def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Instanc
 def _from_sheet(rows: list[Row], delimiter: str | None, options: Options, notes: list[str]) -> Instance:
     cells, bids = CellValues(options, delimiter, notes), Bids(notes)
     grid = find_table(rows, delimiter is None, cells.is_value, notes)
-    if columns := long_columns(grid, options):
+    if columns := long_columns(grid, cells, options):
         read_long(grid, columns, cells, options, bids)
     else:
         try:

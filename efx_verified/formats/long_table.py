@@ -24,7 +24,7 @@ class Columns(NamedTuple):
     value: int
 
 
-def long_columns(grid: Grid, options: Options) -> Columns | None:
+def long_columns(grid: Grid, cells: CellValues, options: Options) -> Columns | None:
     """Where the three columns are, or None if the table is a matrix."""
     titles, place = grid.header.cells, f"row {grid.header.number}"
     if options.columns is not None:
@@ -41,10 +41,16 @@ def long_columns(grid: Grid, options: Options) -> Columns | None:
     if options.goods_in is not None:
         return None
     if all(len(columns) == 1 for columns in found):
-        return Columns(*(columns[0] for columns in found))
-    if all(found) or (len(titles) == 3 and found[0] and (found[2] or {"good", "item"} & set(keys[1:]))):
+        others = (column for column in range(len(titles)) if [column] not in found)
+        if sum(all(cells.is_value(row.cells[column]) for row in grid.rows) for column in others) < 2:
+            return Columns(*(columns[0] for columns in found))
+    # Three columns with only some of the usual headings could be either shape.
+    ends_in_value = [not headings.VALUE.isdisjoint(headings.words(title)[-1:]) for title in titles[1:]]
+    partly = len(titles) == 3 and (sum(ends_in_value) == 1 or (found[0] and len(found[1]) == 1))
+    if all(found) or (partly and not headings.may_be_total(titles[-1])):
         raise InputError(
-            f"the headings are ambiguous. {COLUMNS_ADVICE} For a matrix, say --goods-in columns.", place
+            f"the headings are ambiguous. {COLUMNS_ADVICE} For a matrix, say --goods-in columns or rows.",
+            place,
         )
     return None
 
@@ -84,7 +90,7 @@ def _without_totals(
 ) -> list[Row]:
     """A total is of the whole table, or of the one agent or good that its row names."""
     sides = (columns.agent, columns.good)
-    labels = set(filter(headings.is_total, {row.cells[side] for row in rows for side in sides}))
+    labels = set(filter(headings.may_be_total, {row.cells[side] for row in rows for side in sides}))
     labelled = {
         row.number: row for row in rows if labels and not labels.isdisjoint(row.cells[s] for s in sides)
     }

@@ -6,16 +6,16 @@ from efx_verified.errors import InputError, located
 from efx_verified.formats import headings
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.cell_values import CellValues
-from efx_verified.formats.grid import Grid, Row
+from efx_verified.formats.grid import Grid
+from efx_verified.formats.matrix_layout import arrange
 from efx_verified.formats.options import CONFLICT, Options, fold
 from efx_verified.formats.totals import is_dropped_total
 from efx_verified.model.numbers import Number
-from efx_verified.text import quote
+from efx_verified.text import listing
 
 
 def read_matrix(grid: Grid, cells: CellValues, options: Options, bids: Bids) -> None:
-    grid = _with_names_first(grid, cells)
-    goods_in_rows = (options.goods_in or _goods_side(grid, cells)) == "rows"
+    grid, goods_in_rows = arrange(grid, cells, options, bids.notes)
     bids.notes.append(
         "goods in rows, agents in columns" if goods_in_rows else "agents in rows, goods in columns"
     )
@@ -43,6 +43,10 @@ def read_matrix(grid: Grid, cells: CellValues, options: Options, bids: Bids) -> 
         _without_totals(matrix, agents, goods, value, options, bids, lambda a: place(a, 0)),
         _without_totals(columns, goods, agents, value, options, bids, lambda g: place(0, g)),
     )
+    blank = [matrix[a][0] for a in agents if goods and not any(matrix[a][g] for g in goods)]
+    blank += [matrix[0][g] for g in goods if goods_in_rows and not any(matrix[a][g] for a in agents)]
+    if blank:
+        bids.notes.append(f"CHECK: every value is blank for {listing(blank, 4)}")
     names = {}
     for g in goods:
         with located(place(0, g)):
@@ -58,40 +62,6 @@ def read_matrix(grid: Grid, cells: CellValues, options: Options, bids: Bids) -> 
             bids.conflicts.update((agent, names[g]) for g in goods if fold(matrix[a][g]) == CONFLICT)
 
 
-def _with_names_first(grid: Grid, cells: CellValues) -> Grid:
-    """A later column holds the names if its heading says so and it has no values."""
-    keys, labels = list(map(headings.key, grid.header.cells)), headings.AGENT | headings.GOOD
-    for column, key in enumerate(keys):
-        if key in labels and all(
-            row.cells[column] and not cells.is_value(row.cells[column]) for row in grid.rows
-        ):
-            header, *rows = (
-                Row(number, [row[column], *row[:column], *row[column + 1 :]])
-                for number, row in [grid.header, *grid.rows]
-            )
-            return Grid(header, rows) if column and keys[0] not in labels | headings.NEUTRAL else grid
-    return grid
-
-
-def _goods_side(grid: Grid, cells: CellValues) -> str:
-    label, *across = grid.header.cells
-    corner = headings.key(label.replace("\\", "/").partition("/")[0])  # "Item / Person" names the rows first
-    if corner in headings.GOOD or "copies" in map(headings.key, across):
-        return "rows"
-    if corner not in headings.AGENT | headings.NEUTRAL:
-        doubts = {
-            "this row holds values, not headings. Add a header": across,
-            f"the column {quote(label)} holds values, not names. Add a column of names": [
-                r.cells[0] for r in grid.rows
-            ],
-        }
-        for doubt, labels in doubts.items():
-            if all(map(cells.is_value, labels)):
-                advice = "if these are names, say --goods-in columns or --goods-in rows"
-                raise InputError(f"it seems that {doubt}; or, {advice}.", f"row {grid.header.number}")
-    return "columns"
-
-
 def _without_totals(
     lines: Sequence[Sequence[str]],
     chosen: list[int],
@@ -101,7 +71,7 @@ def _without_totals(
     bids: Bids,
     place: Callable[[int], str],
 ) -> list[int]:
-    labelled = [k for k in chosen if headings.is_total(lines[k][0])]
+    labelled = [k for k in chosen if headings.may_be_total(lines[k][0])]
     others, dropped = [k for k in chosen if k not in labelled], []
     for k in labelled:
         pairs = [(value(lines[k][j]), sum(value(lines[i][j]) for i in others)) for j in across if lines[k][j]]

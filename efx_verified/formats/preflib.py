@@ -11,6 +11,7 @@ from efx_verified.model.numbers import Number
 
 TYPES = ("cat", "soc", "soi", "toc", "toi")
 
+_MOST_CATEGORIES = 1000
 _GROUP = re.compile(r"\s*(?:\{([0-9,\s]*)\}|([0-9]+))\s*(?:,|$)")
 
 
@@ -26,14 +27,15 @@ def instance_from_preflib(content: str, kind: str, options: Options, notes: list
     pairs = (line[1:].partition(":") for _, line in lines if line.startswith("#"))
     header = {key.strip(): value.strip() for key, _, value in pairs}
     bids = Bids(notes)
-    goods = _alternatives(header, bids)
     categories = []
     if kind == "cat":
-        count = _count(header, "CATEGORIES")
+        if (count := _count(header, "CATEGORIES")) > _MOST_CATEGORIES:
+            raise InputError(f"there are more categories than the limit of {_MOST_CATEGORIES:,}.")
         categories = [fold(header.get(f"CATEGORY NAME {k}") or str(k)) for k in range(1, count + 1)]
         scores = _category_scores(categories, options, notes)
     else:
         _note_rank_scores(options, notes)
+    goods = _alternatives(header, bids)
     size = len(goods)
     for number, line in lines:
         if not line or line.startswith("#"):
@@ -94,6 +96,10 @@ def _category_scores(categories: list[str], options: Options, notes: list[str]) 
     scores: dict[str, Number] = {name: len(positive) - k for k, name in enumerate(positive)}
     if len(set(categories)) < len(categories):
         raise InputError("two categories have the same name.")
+    negative = [name for name in positive if name.startswith(("not ", "no ", "disapp"))]
+    after_no = categories[categories.index("no") :] if "no" in categories else []
+    if options.scores is None and (negative or not set(positive).isdisjoint(after_no)):
+        raise InputError(f"the categories {text.listing(categories)} need values. Give them with --scores.")
     if options.scores is not None:
         scores = options.points
         for name in sorted((set(scores) ^ set(positive)) - set(WORTH_NOTHING)):

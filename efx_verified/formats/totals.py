@@ -2,8 +2,11 @@
 
 from efx_verified import text
 from efx_verified.errors import InputError
+from efx_verified.formats.headings import is_total
 from efx_verified.formats.options import Options
 from efx_verified.model.numbers import Number
+
+_DIGITS_KEPT = 10**12  # a spreadsheet's own sums are rounded
 
 
 def is_dropped_total(
@@ -13,7 +16,12 @@ def is_dropped_total(
     if options.totals == "keep":
         return False
     for stated, true in sums if options.totals is None else ():
-        if stated != true:
+        if max(stated - true, true - stated) * _DIGITS_KEPT > true:
+            if not is_total(label):
+                notes.append(
+                    f"CHECK: {text.quote(label)} is not the sum of the others, so it counts as a name"
+                )
+                return False
             raise InputError(
                 f"{text.quote(label)} looks like a total, but gives "
                 f"{text.shorten(text.number(stated))} where the "

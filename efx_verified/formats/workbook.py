@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,10 +11,13 @@ from efx_verified.formats.grid import MAX_CELLS, Row, too_many_cells
 from efx_verified.model.numbers import Numeral
 from efx_verified.text import listing, quote, shorten
 
+WORKBOOK_MARK = b"PK\x03\x04"
 MAX_UNZIPPED_BYTES = 100 << 20
 
 
 def sheet_rows(data: bytes, wanted: str | None, notes: list[str]) -> list[Row]:
+    import zipfile
+
     import openpyxl
 
     try:
@@ -30,7 +32,7 @@ def sheet_rows(data: bytes, wanted: str | None, notes: list[str]) -> list[Row]:
             sheet = _choose(formulas.worksheets, wanted)
             notes.append(f"sheet {quote(sheet.title)}")
             rows = list(_rows(values[sheet.title], sheet))
-            _refuse_merged_numbers(archive.read(sheet._worksheet_path), rows)
+            _refuse_merged_values(archive.read(sheet._worksheet_path), rows)
             return rows
     except (InputError, MemoryError):
         raise
@@ -84,13 +86,14 @@ def _as_text(value: object) -> str:
     return "" if value is None else Numeral(value) if type(value) is int else str(value)
 
 
-def _refuse_merged_numbers(xml: bytes, rows: list[Row]) -> None:
-    """A number merged over several cells looks like the value of each, but is stored in only one."""
+def _refuse_merged_values(xml: bytes, rows: list[Row]) -> None:
+    """A value merged over several cells looks like that of each, but is stored in only one."""
     from openpyxl.utils.cell import coordinate_to_tuple
 
     cells = {row.number: row.cells for row in rows[1:] if sum(map(bool, row.cells)) > 1}
     for first, last in re.findall(rb'mergeCell ref="(\w+):(\w+)"', xml):
         number, column = coordinate_to_tuple(first.decode())
-        if any(isinstance(cell, Numeral) for cell in cells.get(number, [])[column - 1 : column]):
+        row = cells.get(number, [])
+        if any(row[: column - 1]) and any(row[column - 1 : column]):
             place = f"cells {first.decode()}:{last.decode()}"
-            raise InputError("a number is merged over several cells. Unmerge them and fill in each.", place)
+            raise InputError("a value is merged over several cells. Unmerge them and fill in each.", place)

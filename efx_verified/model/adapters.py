@@ -77,6 +77,11 @@ def _from_frame(frame: Any) -> Adapted:
     """The index names the agents and the columns the goods, unless the columns are agent, good and value."""
     columns = {k: _entries(frame.iloc[:, k].to_numpy()) for k in range(len(frame.columns))}
     titles = [str(title).strip().lower() for title in frame.columns]
+    titles = ["good" if title == "item" else title for title in titles]
+    if frame.index.nlevels > 1 or frame.columns.nlevels > 1:
+        raise InputError("the frame has several levels of labels. Use frame.reset_index(), or flatten them.")
+    if str(frame.index.name).strip().lower() in ("good", "goods", "item", "items"):
+        raise InputError("the index must name the agents, not the goods. Use frame.T.")
     if frame.isna().to_numpy().any():
         raise InputError("the frame has missing values. If they mean 0, use frame.fillna(0).")
     if sorted(titles) == ["agent", "good", "value"]:
@@ -89,7 +94,9 @@ def _from_frame(frame: Any) -> Adapted:
             values[agent][good] = value
         return Adapted(values)
     if "agent" in titles:
-        raise InputError('the agents must be the index. Use frame.set_index("agent").')
+        raise InputError(
+            'name three columns agent, good and value; or, for a matrix, use frame.set_index("agent").'
+        )
     agents, goods = Names("agent", map(str, frame.index)).names, Names("good", map(str, frame.columns)).names
     return Adapted(
         {a: {good: columns[k][row] for k, good in enumerate(goods)} for row, a in enumerate(agents)}, goods

@@ -9,6 +9,7 @@ from efx_verified import text
 from efx_verified.errors import InputError, NotApplicableError
 from efx_verified.model.numbers import Number, common_denominator, exact, from_units, in_units, to_json
 from efx_verified.model.valuations import Valuation
+from efx_verified.runtime import Deadline
 
 GoodSet = frozenset[int]
 
@@ -171,7 +172,7 @@ class Oracle(Valuation):
         except InputError as error:
             raise error.within(self._agent) from None
 
-    def full_table(self) -> Table:
+    def full_table(self, deadline: Deadline) -> Table:
         goods = sorted(self._relevant)
         if len(goods) > MAX_TABULATED_GOODS:
             raise NotApplicableError(
@@ -179,12 +180,18 @@ class Oracle(Valuation):
                 f"{MAX_TABULATED_GOODS} goods, not {len(goods)}",
                 self._agent,
             )
-        return self.as_table(row for size in range(len(goods)) for row in combinations(goods, size + 1))
+        rows = [row for size in range(len(goods)) for row in combinations(goods, size + 1)]
+        for row in rows:
+            deadline.check()
+            self.value(row)
+        return self.as_table(rows)
 
     def to_json(self, names: Sequence[str]) -> dict[str, Any]:
-        raise InputError("a Python callable cannot be written to a file. Give it as a table.", self._agent)
+        raise InputError(
+            "this needs the whole valuation as data, so give a table, not a callable.", self._agent
+        )
 
 
-def explicit(valuation: Valuation) -> Valuation:
+def explicit(valuation: Valuation, deadline: Deadline) -> Valuation:
     """The same valuation in a form that can be encoded or written."""
-    return valuation.full_table() if isinstance(valuation, Oracle) else valuation
+    return valuation.full_table(deadline) if isinstance(valuation, Oracle) else valuation

@@ -71,6 +71,7 @@ class Adversary:
     def _ways_to_break(self, bundles: list[list[int]]) -> Iterator[str]:
         breaches = obligations.of_result(self.shape.graph, list(map(tuple, bundles)))
         for agent, bundle, own in (preference for breach in breaches for preference in breach.preferences):
+            self.deadline.check()
             if self.masks(agent, bundle):
                 yield f"(> {self._value(agent, bundle)} {self._value(agent, own)})"
 

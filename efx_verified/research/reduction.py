@@ -10,6 +10,7 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import to_json
 from efx_verified.model.tables import explicit
 from efx_verified.model.valuations import Bonus
+from efx_verified.runtime import Deadline
 from efx_verified.text import quote
 from efx_verified.verification import confirm, verified
 
@@ -19,7 +20,9 @@ def reduce(instance: Instance) -> Instance:
     _require_hypotheses(instance)
     agents, goods = instance.agents, instance.goods
     vertex_0, e0 = _unused("0", agents), _unused("e0", goods)
-    valuations = {a: explicit(v).to_json(goods) for a, v in zip(agents, instance.valuations, strict=True)}
+    valuations = {
+        a: explicit(v, Deadline()).to_json(goods) for a, v in zip(agents, instance.valuations, strict=True)
+    }
     vertex_1 = next((agent for agent in agents if valuations[agent]["kind"] != Bonus.kind), None)
     if vertex_1 is None:
         raise NotApplicableError("Lemma 4.1 needs an agent whose valuation is not of the kind bonus.")

@@ -27,7 +27,7 @@ class Encoding:
         problem.require_encodable("cpsat")
         self.problem, self.deadline = problem, deadline
         self.model = model = cp_model.CpModel()
-        self.valuations = [explicit(valuation) for valuation in problem.instance.valuations]
+        self.valuations = [explicit(valuation, deadline) for valuation in problem.instance.valuations]
         for name, valuation in zip(problem.instance.agents, self.valuations, strict=True):
             if _largest_sum(valuation) >= MAX_TOTAL:
                 raise NotApplicableError(

@@ -14,7 +14,7 @@ _MAX_PSEUDO_BOOLEAN = 1 << 28  # Z3 keeps the sums of such constraints in 32 bit
 
 
 def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:
-    formula = Formula(problem)
+    formula = Formula(problem, deadline)
     session = Session(deadline, formula.logic)
     session.add(formula.declarations())
     session.add(f"(assert {formula.efx(agent, other)})" for agent, other in formula.pairs())
@@ -25,9 +25,9 @@ def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None
 
 
 class Formula:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
         problem.require_encodable("z3")
-        self.problem = problem
+        self.problem, self._deadline = problem, deadline
         graph = problem.instance.graph
         self.may_hold = [set(edges) for edges in graph.edges_at] if problem.orientation else None
         # Small additive values are compared by pseudo-Boolean constraints, ten times quicker than arithmetic.
@@ -57,7 +57,7 @@ class Formula:
             if agent in self._weights or not valued:
                 continue
             parameters = " ".join(f"(g{good} Bool)" for good in valued)
-            body = _term(explicit(problem.instance.valuations[agent]), set(valued))
+            body = _term(explicit(problem.instance.valuations[agent], self._deadline), set(valued))
             yield f"(define-fun v{agent} ({parameters}) Int {body})"
             own = " ".join(self.holds(agent, good) for good in valued)
             yield f"(define-fun own{agent} () Int (v{agent} {own}))"

@@ -12,7 +12,7 @@ from efx_verified.search.z3_session import Session, any_of, declare
 def properties(
     instance: Instance, query: PropertyQuery, deadline: Deadline
 ) -> tuple[Holders, list[Condition]] | None:
-    formula = Formula(Problem(instance, orientation=True, leftover=len(instance.goods)))
+    formula = Formula(Problem(instance, orientation=True, leftover=len(instance.goods)), deadline)
     conditions = list(_conditions(formula, query))
     session = Session(deadline, formula.logic)
     session.add(formula.declarations())

@@ -122,6 +122,8 @@ def _on_instance(template: Task, instance: Instance, root: str | None) -> tuple[
         raise InputError(
             f"a proof needs 1 to {_MOST_GOODS} agents and at most as many goods, not {instance.summary()}."
         )
+    if template.method == "two-agents" and len(instance.agents) < 2:
+        raise InputError("the method two-agents cannot run with one agent.")
     valid = list(_valid_roots(template.method, instance))
     with located("root"):
         roots = (
