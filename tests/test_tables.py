@@ -173,6 +173,10 @@ def test_a_doubtful_reading_is_pointed_out(content, words, write):
     assert any(note.startswith("CHECK") and words in note for note in efx.load(write("t.csv", content)).notes)
 
 
+def test_numbered_goods_under_a_dated_title(write):
+    assert efx.load(write("t.csv", "Date:,2024-01-01,\nName,101,102\nana,1,2\n")).goods == ("101", "102")
+
+
 def test_french_in_windows_1252(write):
     path = write("t.csv", "Nom;Boîte à outils;Bureau 12 m²\nZoé;1;2\n".encode("cp1252"))
     assert efx.load(path).goods == ("Boîte à outils", "Bureau 12 m²")

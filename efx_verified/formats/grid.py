@@ -69,7 +69,7 @@ def _without_footnotes(rows: list[Row], notes: list[str]) -> list[Row]:
     while end > 2 and sum(map(bool, rows[end - 1].cells)) == 1:
         end -= 1
         if rows[end].number > rows[end - 1].number + 1 == rows[end - 2].number + 2:
-            notes.append(f"row {rows[end].number} and below skipped as a footnote")
+            notes.append(f"{quote(''.join(rows[end].cells))} and anything below it skipped as a footnote")
             return rows[:end]
     return rows
 
@@ -93,7 +93,8 @@ def _header_position(rows: list[Row], last_use: dict[int, int], is_value: Callab
         if _is_header(rows[position + 1], is_value) and not any(map(headings.is_label, row.cells)):
             continue  # a title, however wide
         if len(used) > 1 and not bare:
-            if gap and any(is_value(row.cells[column]) for column in used[1:]):
+            labelled = headings.key(row.cells[used[0]]) in headings.HEADER_WORDS
+            if gap and not labelled and any(is_value(row.cells[column]) for column in used[1:]):
                 break  # these are values, so the incomplete row above them was the header
             return position
         if bare and (len(filled) > 1 or min(filled) > used[0]):
