@@ -40,9 +40,10 @@ def baseline(name, path, fairpyx_python):
     return json.loads(output.splitlines()[-1])
 
 
-def geometric_mean(instance, allocation):
+def welfare_of(instance, allocation):
+    """The geometric mean of the positive values, and the number of agents who have none."""
     values = [instance.value(agent, allocation.get(agent, [])) for agent in instance.agents]
-    return math.exp(mean(map(math.log, values))) if all(values) else 0
+    return math.exp(mean(math.log(value) for value in values if value)), values.count(0)
 
 
 def compare(folder, fairpyx_python):
@@ -52,6 +53,7 @@ def compare(folder, fairpyx_python):
         runs = {}
         for seed in range(count):
             values = short_form(efx.generate(family, agents=agents, goods=goods, seed=seed))
+            values = {agent: row for agent, row in values.items() if row}  # fairpyx divides by their total
             instance, path = efx.Instance.from_values(values), folder / "peers.json"
             path.write_text(json.dumps(values))
             girth_4 = family == "hypergraph"
@@ -64,17 +66,32 @@ def compare(folder, fairpyx_python):
             for label, (elapsed, allocation) in answers.items():
                 if allocation is not None:
                     audit = efx.check(instance, allocation)
-                    score = elapsed, bool(audit and audit.complete), geometric_mean(instance, allocation)
+                    score = elapsed, bool(audit and audit.complete), *welfare_of(instance, allocation)
                 runs.setdefault(label, []).extend([] if allocation is None else [score])
         for label, scores in runs.items():
             if not scores:
-                rows.append((workload, label, "no answer", "", ""))
+                rows.append((workload, label, "no answer", "", "", ""))
                 continue
-            times, fair, welfare = zip(*scores, strict=True)
+            times, fair, welfare, empty = zip(*scores, strict=True)
             seconds.setdefault(workload, {})[label] = median(times)
             rows.append(
-                (workload, label, f"{median(times):.3g} s", f"{sum(fair)} of {count}", f"{mean(welfare):.0f}")
+                (
+                    workload,
+                    label,
+                    f"{median(times):.3g} s",
+                    f"{sum(fair)} of {count}",
+                    f"{mean(welfare):.0f}",
+                    f"{mean(empty):.1f}",
+                )
             )
     return table(
-        ("Agents x goods", "Method", "Median time", "Complete and EFX", "Nash welfare"), rows
+        (
+            "Agents x goods",
+            "Method",
+            "Median time",
+            "Complete and EFX",
+            "Nash welfare",
+            "Agents with nothing",
+        ),
+        rows,
     ), seconds

@@ -55,10 +55,10 @@ with tempfile.TemporaryDirectory() as scratch:
     folder = Path(scratch)
     small = measure(*EFX, "solve", PROJECT / "docs" / "examples" / "estate.csv", repeat=5)
     publish("small", f"A small `efx solve` takes {small} as a whole process, and imports no solver.\n")
-    content, costs = scale.compare(folder)
-    publish("scale", content)
     content, seconds = peers.compare(folder, options.fairpyx or install_fairpyx(folder / "fairpyx"))
     publish("peers", content)
+    content, costs = scale.compare(folder)
+    publish("scale", content)
     workload = list(seconds)[-1]
     million = {label: cost.seconds for label, cost in costs.items()}
     plot([(workload, seconds[workload], "log"), ("A million goods, whole process", million, "linear")])
