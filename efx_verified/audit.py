@@ -65,7 +65,7 @@ class _Auditor:
         self.instance, self.bundles = instance, bundles
         self.alpha = Fraction(1)
         self.failures: dict[str, Verdict] = {}
-        if left := instance.name_goods(set(range(len(instance.goods))).difference(*bundles)):
+        if left := instance.name_unallocated(bundles):
             self.failures["complete"] = Verdict(
                 False, f"nobody holds {text.listing(left)}", {"unallocated": left}
             )

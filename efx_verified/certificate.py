@@ -34,7 +34,7 @@ def allocation_certificate(
     claim = "efx-partial" if partial else "efx-orientation" if orientation else "efx-allocation"
     evidence: dict[str, Any] = {"allocation": instance.name_bundles(bundles)}
     if partial:
-        evidence["unallocated"] = instance.name_goods(set(range(len(instance.goods))).difference(*bundles))
+        evidence["unallocated"] = instance.name_unallocated(bundles)
     if construction is not None:
         reads.of_construction(construction)
         evidence["construction"] = {

@@ -54,9 +54,9 @@ class Router:
         auto, root = self.method == "auto", self.request.root
         names = [n for n, g in GUARANTEES.items() if g.complete and (g.theorem or root is None)]
         obstacles: dict[str, str] = {}
-        for trim in (False, True):
+        for trim in (False, True) if auto else (False,):
             shape = self.instance.trimmed if trim else self.instance
-            if trim and (shape is self.instance or not auto):
+            if trim and shape is self.instance:
                 break
             for name in names if auto else [self.method]:
                 guarantee = GUARANTEES[name]

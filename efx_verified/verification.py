@@ -35,33 +35,31 @@ def verify(
     With `instance`, also confirm that the certificate speaks of that instance. A file that cannot be
     read as JSON raises `InputError`.
     """
-    try:
-        document = _document(certificate)
-    except checker.Rejected as error:
-        return Verdict(False, str(error))
-    return _verify_document(document, instance)
+    return _read_and_verify(certificate, instance)[1]
 
 
 def verified(
     certificate: Mapping[str, Any] | str | os.PathLike[str], *, instance: Instance | None = None
 ) -> dict[str, Any]:
     """The content of a certificate that serves as input. Raises `InputError` unless it holds."""
-    try:
-        document: dict[str, Any] = _document(certificate)
-        verdict = _verify_document(document, instance)
-    except checker.Rejected as error:
-        verdict = Verdict(False, str(error))
+    document, verdict = _read_and_verify(certificate, instance)
     if not verdict:
         place = source_name(certificate) if isinstance(certificate, str | os.PathLike) else ""
         raise RejectedError(f"the certificate is rejected: {verdict.message}.", place)
     return document
 
 
-def _document(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> Any:
-    if not isinstance(certificate, str | os.PathLike):
-        return certificate
-    with located(source_name(certificate)):
-        return parse_certificate(read_bytes(certificate))
+def _read_and_verify(
+    certificate: Mapping[str, Any] | str | os.PathLike[str], instance: Instance | None
+) -> tuple[dict[str, Any], Verdict]:
+    document: Any = certificate
+    if isinstance(certificate, str | os.PathLike):
+        try:
+            with located(source_name(certificate)):
+                document = parse_certificate(read_bytes(certificate))
+        except checker.Rejected as error:
+            return {}, Verdict(False, str(error))
+    return document, _verify_document(document, instance)
 
 
 def parse_certificate(data: bytes) -> Any:

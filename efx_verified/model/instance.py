@@ -115,6 +115,9 @@ class Instance:
     def name_goods(self, goods: Iterable[int]) -> list[str]:
         return list(pick(self.goods, sorted(goods)))
 
+    def name_unallocated(self, bundles: Bundles) -> list[str]:
+        return self.name_goods(set(range(len(self.goods))).difference(*bundles))
+
     def name_bundles(self, bundles: Sequence[Iterable[int]]) -> dict[str, list[str]]:
         return dict(zip(self.agents, map(self.name_goods, bundles), strict=True))
 
