@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 import efx_verified as efx
-from efx_verified.files import write_atomically
 from efx_verified.formats.json_file import json_chunks
+from efx_verified.support.files import write_atomically
 
 CORPUS = Path(__file__).resolve().parent
 CASES = json.loads((CORPUS / "cases.json").read_text())

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 
 import efx_verified as efx
-from efx_verified import routing
 from efx_verified.heuristics import improvement
-from efx_verified.runtime import Deadline
+from efx_verified.solving import routing
+from efx_verified.support.runtime import Deadline
 
 import naive
 import samples

@@ -13,11 +13,11 @@ import pytest
 from hypothesis import given, settings
 
 import efx_verified as efx
-from efx_verified.runtime import Deadline
 from efx_verified.search import cpsat
 from efx_verified.search.cpsat_encoding import Encoding
 from efx_verified.search.problem import PROPERTY_SOLVERS, SOLVERS, Problem, backend
 from efx_verified.search.smt import Formula
+from efx_verified.support.runtime import Deadline
 
 import naive
 import samples

@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import efx_verified as efx
-from efx_verified import files
-from efx_verified.files import write_atomically
+from efx_verified.support import files
+from efx_verified.support.files import write_atomically
 
 from support import CORPUS, LAB_SPACE
 
@@ -45,7 +45,7 @@ def test_a_failed_write_leaves_the_earlier_file(nameless, write, tmp_path, monke
 def test_a_kill_in_the_middle_of_writing_leaves_nothing_behind(write, tmp_path):
     path = write("c.json", "earlier")
     script = (
-        "import os, sys; from efx_verified.files import write_atomically;"
+        "import os, sys; from efx_verified.support.files import write_atomically;"
         "write_atomically(sys.argv[1], ('x' * 10**6 if k < 3 else os.kill(os.getpid(), 9) for k in range(9)))"
     )
     assert subprocess.run([sys.executable, "-c", script, path]).returncode == -9

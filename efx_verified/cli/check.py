@@ -2,12 +2,12 @@
 
 import argparse
 
-from efx_verified import text
-from efx_verified.audit import CRITERIA, check
+from efx_verified.certifying.audit import CRITERIA, check
 from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.formats.allocations import load_allocation
 from efx_verified.model.numbers import to_json
+from efx_verified.support import text
 
 _LABELS = ("Complete", "Orientation", "Envy-free", "EFX", "EFX ignoring zeros", "EF1")
 

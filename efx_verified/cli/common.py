@@ -9,15 +9,15 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from efx_verified.errors import InputError
-from efx_verified.files import check_destination, write_atomically
+from efx_verified.certifying.verification import Verdict
 from efx_verified.formats.json_file import json_chunks
 from efx_verified.formats.saving import save
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import to_json
-from efx_verified.runtime import DEFAULT_TIME_LIMIT, progress
-from efx_verified.solver import Status
-from efx_verified.verification import Verdict
+from efx_verified.solving.solver import Status
+from efx_verified.support.errors import InputError
+from efx_verified.support.files import check_destination, write_atomically
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, progress
 
 
 class Exit(enum.IntEnum):

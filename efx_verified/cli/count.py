@@ -4,10 +4,10 @@ import argparse
 
 from efx_verified.cli import common, reading
 from efx_verified.cli.common import Exit
-from efx_verified.errors import located
-from efx_verified.exact import count
-from efx_verified.files import source_name
 from efx_verified.search.problem import SOLVERS
+from efx_verified.solving.exact import count
+from efx_verified.support.errors import located
+from efx_verified.support.files import source_name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,9 +8,9 @@ from typing import Any
 
 from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import Exit
-from efx_verified.errors import InputError
 from efx_verified.research.campaign import DEFAULT_COUNT, TIME_LIMIT_PER_RUN, crosscheck
-from efx_verified.text import inert, plural
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import inert, plural
 
 _MOST_SHOWN = 10
 

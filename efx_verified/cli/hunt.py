@@ -3,12 +3,12 @@
 import argparse
 from typing import Any
 
-from efx_verified import text
 from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
-from efx_verified.errors import located
-from efx_verified.files import source_name
 from efx_verified.research.hunting import VALUATIONS, hunt
+from efx_verified.support import text
+from efx_verified.support.errors import located
+from efx_verified.support.files import source_name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -2,12 +2,12 @@
 
 import argparse
 
-from efx_verified import text
 from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.construct.guarantees import GUARANTEES
-from efx_verified.inspection import inspect
-from efx_verified.runtime import collector_paused
+from efx_verified.reporting.inspection import inspect
+from efx_verified.support import text
+from efx_verified.support.runtime import collector_paused
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -26,8 +26,8 @@ from efx_verified.cli import (
 )
 from efx_verified.cli.common import Exit
 from efx_verified.cli.progress import progress_display
-from efx_verified.errors import ConflictWarning, InputError, RejectedError, UndecidedError
-from efx_verified.text import inert
+from efx_verified.support.errors import ConflictWarning, InputError, RejectedError, UndecidedError
+from efx_verified.support.text import inert
 
 _COMMANDS = (solve, verify, check, inspect, report, count, crosscheck, prove, hunt, reduce, generate)
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO, cast
 
-from efx_verified.runtime import progress
+from efx_verified.support.runtime import progress
 
 QUIET_SECONDS = 1.5
 

@@ -8,7 +8,7 @@ from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.research.proving.prover import DEFAULT_GOODS, METHODS, prove
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED
-from efx_verified.text import braces, inert, plural, quote
+from efx_verified.support.text import braces, inert, plural, quote
 
 _MOST_SHOWN = 10
 

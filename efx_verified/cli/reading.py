@@ -3,12 +3,12 @@
 import argparse
 import sys
 
-from efx_verified import text
-from efx_verified.errors import InputError
-from efx_verified.files import source_name
 from efx_verified.formats.loading import load
 from efx_verified.formats.options import CHOICES, Options
 from efx_verified.model.instance import Instance
+from efx_verified.support import text
+from efx_verified.support.errors import InputError
+from efx_verified.support.files import source_name
 
 
 def add_instance_argument(parser: argparse.ArgumentParser) -> None:

@@ -4,10 +4,10 @@ import argparse
 
 from efx_verified.cli import common, reading
 from efx_verified.cli.common import Exit
-from efx_verified.errors import located
-from efx_verified.files import source_name
 from efx_verified.research.reduction import decode, reduce
-from efx_verified.text import inert, listing
+from efx_verified.support.errors import located
+from efx_verified.support.files import source_name
+from efx_verified.support.text import inert, listing
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ import argparse
 from efx_verified.cli import common
 from efx_verified.cli.common import Exit
 from efx_verified.reporting.page import report
-from efx_verified.text import inert
+from efx_verified.support.text import inert
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,23 +6,23 @@ import textwrap
 from functools import partial
 from typing import Any
 
-from efx_verified import text
-from efx_verified.certificate import Certificate, involved_in
+from efx_verified.certifying.certificate import Certificate, involved_in
 from efx_verified.checker import CLAIMS
 from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
 from efx_verified.construct.guarantees import GUARANTEES
-from efx_verified.errors import InputError, located
-from efx_verified.files import source_name
 from efx_verified.formats.allocations import allocation_csv
 from efx_verified.model.envy import views
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.parking import parked_goods, why_parked
 from efx_verified.model.welfare import WELFARE
 from efx_verified.reporting.explanation import explanation
-from efx_verified.request import METHODS
-from efx_verified.runtime import collector_paused
-from efx_verified.solver import Result, Status, solve
+from efx_verified.reporting.parking import parked_goods, why_parked
+from efx_verified.solving.request import METHODS
+from efx_verified.solving.solver import Result, Status, solve
+from efx_verified.support import text
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.files import source_name
+from efx_verified.support.runtime import collector_paused
 
 _MOST_PARKED = 5
 

@@ -4,9 +4,9 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 
-from efx_verified import text
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.summary import allocation_rows
+from efx_verified.reporting.summary import allocation_rows
+from efx_verified.support import text
 
 WIDTH = 100
 

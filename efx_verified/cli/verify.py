@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from efx_verified.certifying.verification import Verdict, parse_certificate, verify
 from efx_verified.checker import Rejected
 from efx_verified.cli import common, reading
 from efx_verified.cli.common import Exit
-from efx_verified.errors import InputError, located
-from efx_verified.files import read_bytes, source_name
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import collector_paused
-from efx_verified.text import plural
-from efx_verified.verification import Verdict, parse_certificate, verify
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.files import read_bytes, source_name
+from efx_verified.support.runtime import collector_paused
+from efx_verified.support.text import plural
 
 _CERTIFICATE_FIELDS = {"claim", "allocation", "refutation", "instance"}
 

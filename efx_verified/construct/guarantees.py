@@ -15,7 +15,7 @@ from efx_verified.construct import (
 )
 from efx_verified.construct.holdings import Built, Run
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import Deadline
+from efx_verified.support.runtime import Deadline
 
 
 class Guarantee(NamedTuple):

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from efx_verified.errors import InternalError
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.preferences import Bundle, Preferences
-from efx_verified.runtime import Deadline
+from efx_verified.support.errors import InternalError
+from efx_verified.support.runtime import Deadline
 
 FREE = -1
 

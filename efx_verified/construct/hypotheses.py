@@ -6,11 +6,11 @@ docs/algorithms.md shows why these hypotheses, which are weaker than the paper's
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from efx_verified.errors import NotApplicableError
 from efx_verified.model.cycles import Cycle, TriangleFinder, triangle_in_graph, two_cycle
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import Deadline
-from efx_verified.text import braces, chain, plural, quote
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline
+from efx_verified.support.text import braces, chain, plural, quote
 
 Obstacle = Callable[[], str]  # put into words only if it is reported
 

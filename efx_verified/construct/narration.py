@@ -2,7 +2,7 @@
 
 from efx_verified.construct.holdings import Step
 from efx_verified.model.instance import Instance
-from efx_verified.text import braces, shorten
+from efx_verified.support.text import braces, shorten
 
 
 def describe(instance: Instance, step: Step) -> str:

@@ -6,8 +6,6 @@ import os
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from efx_verified.errors import InputError, located
-from efx_verified.files import read_bytes, source_name
 from efx_verified.formats import headings
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.delimited import split_rows
@@ -16,7 +14,9 @@ from efx_verified.formats.json_file import parse_json
 from efx_verified.formats.workbook import WORKBOOK_MARK, sheet_rows
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.files import read_bytes, source_name
+from efx_verified.support.text import quote
 
 # A spreadsheet runs a cell that starts with one of these. The apostrophe is the guard, so it needs one too.
 _GUARDED = tuple("=+-@'\t\r\uff1d\uff0b\uff0d\uff20")

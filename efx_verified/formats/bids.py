@@ -2,11 +2,11 @@
 
 import re
 
-from efx_verified.errors import InputError
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
 from efx_verified.model.numbers import Number
-from efx_verified.text import plural, quote
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import plural, quote
 
 MAX_COPIES = 100_000
 MAX_EXPANDED = 2_000_000  # agents, goods and values that copies or counts of voters may expand to

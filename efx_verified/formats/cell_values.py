@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from efx_verified.errors import InputError, located
 from efx_verified.formats.options import WORTH_NOTHING, Options, fold
 from efx_verified.model.numbers import Number, Numeral, exact
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.text import quote
 
 _UNIT = r"%|(?:US|[ACR])?\$|[€£¥₹₩₽₺₪]|(?i:USD|EUR|GBP|CHF|JPY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)"
 _DRESSED = re.compile(

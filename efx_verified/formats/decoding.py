@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from efx_verified.errors import InputError
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import quote
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,8 +7,8 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
-from efx_verified.errors import InputError
 from efx_verified.formats.grid import MAX_CELLS, Row, too_many_cells
+from efx_verified.support.errors import InputError
 
 # On a tie the earlier wins, because a comma may be a decimal sign.
 _DELIMITERS = "\t;,|"

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from efx_verified.errors import InputError
 from efx_verified.formats import headings
 from efx_verified.model.numbers import Numeral
-from efx_verified.text import plural, quote
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import plural, quote
 
 MAX_CELLS = 10_000_000
 

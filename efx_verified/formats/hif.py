@@ -4,12 +4,12 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from efx_verified import text
-from efx_verified.errors import InputError, located
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name, expect_list, expect_object
 from efx_verified.model.numbers import Number, Numeral, exact, from_units, kind_of
 from efx_verified.model.valuations import Additive
+from efx_verified.support import text
+from efx_verified.support.errors import InputError, located
 
 _CHOICES = {"network-type": ("undirected", "directed", "asc"), "direction": ("head", "tail")}
 _LISTS = {

@@ -6,11 +6,11 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from efx_verified.errors import InputError
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import expect_object
 from efx_verified.model.numbers import Numeral
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import quote
 
 _LINE = 110
 _MOST_LINES = 2000  # a larger object is written many entries to a line

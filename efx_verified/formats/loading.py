@@ -4,8 +4,6 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from efx_verified.errors import InputError, located
-from efx_verified.files import read_bytes, source_name
 from efx_verified.formats import hif, preflib
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.cell_values import CellValues
@@ -19,7 +17,9 @@ from efx_verified.formats.options import Options
 from efx_verified.formats.workbook import WORKBOOK_MARK, sheet_rows
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import lookalikes
-from efx_verified.runtime import collector_paused, progress
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.files import read_bytes, source_name
+from efx_verified.support.runtime import collector_paused, progress
 
 _TABLE_OPTIONS = ("goods_in", "columns", "decimal", "totals", "scores")
 

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from efx_verified.errors import InputError, located
 from efx_verified.formats import headings
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.cell_values import CellValues
@@ -13,7 +12,8 @@ from efx_verified.formats.options import CONFLICT, Options, fold
 from efx_verified.formats.totals import is_dropped_total
 from efx_verified.model.names import clean_name
 from efx_verified.model.numbers import Number
-from efx_verified.text import listing, quote
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.text import listing, quote
 
 COLUMNS_ADVICE = "If each row is one bid, name its columns with --columns AGENT,GOOD,VALUE."
 

@@ -1,11 +1,11 @@
 """Finds a matrix's column of names, the side that its goods are on, and its descriptive columns."""
 
-from efx_verified.errors import InputError
 from efx_verified.formats import headings
 from efx_verified.formats.cell_values import CellValues
 from efx_verified.formats.grid import Grid, Row
 from efx_verified.formats.options import Options
-from efx_verified.text import listing, quote
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import listing, quote
 
 _ADVICE = "if it is meant so, say --goods-in columns or --goods-in rows"
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from efx_verified.errors import InputError, located
 from efx_verified.formats import headings
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.cell_values import CellValues
@@ -11,7 +10,8 @@ from efx_verified.formats.matrix_layout import arrange
 from efx_verified.formats.options import CONFLICT, Options, fold
 from efx_verified.formats.totals import is_dropped_total
 from efx_verified.model.numbers import Number
-from efx_verified.text import listing
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.text import listing
 
 
 def read_matrix(grid: Grid, cells: CellValues, options: Options, bids: Bids) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from efx_verified.errors import InputError, located
 from efx_verified.model.numbers import Number, exact
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.text import quote
 
 CHOICES = {"goods_in": ("rows", "columns"), "decimal": ("point", "comma"), "totals": ("keep", "drop")}
 CONFLICT = "conflict"

@@ -2,12 +2,12 @@
 
 import re
 
-from efx_verified import text
-from efx_verified.errors import InputError, located
 from efx_verified.formats.bids import MAX_EXPANDED, Bids
 from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, fold
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number
+from efx_verified.support import text
+from efx_verified.support.errors import InputError, located
 
 TYPES = ("cat", "soc", "soi", "toc", "toi")
 

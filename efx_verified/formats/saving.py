@@ -3,14 +3,14 @@
 import os
 from collections.abc import Iterable
 
-from efx_verified.errors import InputError, located
-from efx_verified.files import source_name, write_atomically
 from efx_verified.formats.allocations import allocation_csv
 from efx_verified.formats.hif import hif_chunks
 from efx_verified.formats.json_file import json_chunks
 from efx_verified.formats.loading import is_hif_name
 from efx_verified.model.instance import Instance
-from efx_verified.solver import Result
+from efx_verified.solving.solver import Result
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.files import source_name, write_atomically
 
 
 def save(item: Instance | Result, path: str | os.PathLike[str]) -> None:

@@ -1,10 +1,10 @@
 """Totals, which are recognised by their label and their sums together."""
 
-from efx_verified import text
-from efx_verified.errors import InputError
 from efx_verified.formats.headings import is_total
 from efx_verified.formats.options import Options
 from efx_verified.model.numbers import Number
+from efx_verified.support import text
+from efx_verified.support.errors import InputError
 
 _DIGITS_KEPT = 10**12  # a spreadsheet's own sums are rounded
 

@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from efx_verified.errors import InputError
 from efx_verified.formats.grid import MAX_CELLS, Row, too_many_cells
 from efx_verified.model.numbers import Numeral
-from efx_verified.text import listing, quote, shorten
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import listing, quote, shorten
 
 WORKBOOK_MARK = b"PK\x03\x04"
 MAX_UNZIPPED_BYTES = 100 << 20

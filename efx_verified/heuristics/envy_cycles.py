@@ -4,7 +4,7 @@ from heapq import heappop, heappush
 
 from efx_verified.heuristics.envy_graph import POOL, EnvyGraph
 from efx_verified.model.valuations import Additive
-from efx_verified.runtime import Deadline
+from efx_verified.support.runtime import Deadline
 
 _SHORTLIST = 16  # of an agent's best single goods, how many are tried together with her bundle
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 
-from efx_verified.errors import UndecidedError
 from efx_verified.heuristics.envy_graph import POOL, EnvyGraph, Moves
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number, from_units
 from efx_verified.model.welfare import nash
-from efx_verified.runtime import Deadline, progress
+from efx_verified.support.errors import UndecidedError
+from efx_verified.support.runtime import Deadline, progress
 
 # Work is counted in values looked at, not in seconds, so that runs repeat.
 _BASE_WORK = 1_500_000

@@ -4,13 +4,13 @@ import math
 import random
 from collections.abc import Collection
 
-from efx_verified.errors import NotApplicableError
 from efx_verified.heuristics.envy_cycles import allocate_greedily
 from efx_verified.heuristics.envy_graph import EnvyGraph, Moves
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number
-from efx_verified.runtime import Deadline, progress
-from efx_verified.text import quote
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline, progress
+from efx_verified.support.text import quote
 
 Pair = tuple[int, int]
 

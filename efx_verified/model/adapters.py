@@ -4,9 +4,9 @@ from collections.abc import KeysView, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from efx_verified.errors import InputError, located
 from efx_verified.model.names import Names, expect_object
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.text import quote
 
 FAIRPYX_CONSTRAINTS = (
     "agent_capacities",

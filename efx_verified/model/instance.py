@@ -5,14 +5,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from efx_verified import text
-from efx_verified.errors import InputError, located
 from efx_verified.model.adapters import adapt
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, expect_list, expect_object, pick
 from efx_verified.model.numbers import Number, from_units
 from efx_verified.model.parsing import INSTANCE_FORMAT, Parts, parse_full_form, parse_short_form
-from efx_verified.runtime import collector_paused
+from efx_verified.support import text
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.runtime import collector_paused
 
 Bundles = Sequence[Collection[int]]  # for each agent, the indices of her goods
 

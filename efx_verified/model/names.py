@@ -9,9 +9,9 @@ from itertools import count
 from operator import itemgetter
 from typing import Any
 
-from efx_verified.errors import InputError
 from efx_verified.model.numbers import Numeral, kind_of
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import quote
 
 MAX_NAME_LENGTH = 1000
 

@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from efx_verified import text
-from efx_verified.errors import InputError
+from efx_verified.support import text
+from efx_verified.support.errors import InputError
 
 Number = int | Fraction
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Mapping
 from itertools import chain, count, islice
 from typing import Any, NamedTuple
 
-from efx_verified.errors import InputError, located
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, clean_name, expect_fields, expect_list, expect_object
 from efx_verified.model.numbers import TOO_LARGE, Number, common_denominator, exact, in_units, kind_of
@@ -19,7 +18,8 @@ from efx_verified.model.valuations import (
     Valuation,
     Weighted,
 )
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.text import quote
 
 INSTANCE_FORMAT = "efx-instance/1"
 MAX_COUNT = 10_000_000

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from efx_verified.model.numbers import Number
 from efx_verified.model.valuations import Additive, Valuation
-from efx_verified.runtime import Deadline
+from efx_verified.support.runtime import Deadline
 
 Bundle = tuple[int, ...]
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import chain, combinations
 from typing import Any
 
-from efx_verified import text
-from efx_verified.errors import InputError, NotApplicableError
 from efx_verified.model.numbers import Number, common_denominator, exact, from_units, in_units, to_json
 from efx_verified.model.valuations import Valuation
-from efx_verified.runtime import Deadline
+from efx_verified.support import text
+from efx_verified.support.errors import InputError, NotApplicableError
+from efx_verified.support.runtime import Deadline
 
 GoodSet = frozenset[int]
 

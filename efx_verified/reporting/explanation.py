@@ -4,11 +4,11 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from efx_verified import text
-from efx_verified.errors import InputError
+from efx_verified.certifying.verification import verified
 from efx_verified.model.envy import View, values_less_each, views
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.verification import verified
+from efx_verified.support import text
+from efx_verified.support.errors import InputError
 
 _MOST_ENVIED = 3
 

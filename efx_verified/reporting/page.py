@@ -9,15 +9,15 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from efx_verified import text
-from efx_verified.certificate import involved_in
+from efx_verified.certifying.certificate import involved_in
+from efx_verified.certifying.verification import verified
 from efx_verified.model.envy import View, views
 from efx_verified.model.instance import Instance
-from efx_verified.model.parking import parked_goods, why_parked
 from efx_verified.reporting.explanation import explanation
+from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.replay import replay
-from efx_verified.runtime import progress
-from efx_verified.verification import verified
+from efx_verified.support import text
+from efx_verified.support.runtime import progress
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _MOST_LISTED = 2000

@@ -5,10 +5,10 @@ from typing import Any
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.construct.holdings import Run, Step, Stuck, TooSlow
 from efx_verified.construct.narration import describe
-from efx_verified.errors import NotApplicableError
 from efx_verified.model.instance import Instance
 from efx_verified.model.preferences import ValuedPreferences
-from efx_verified.runtime import Deadline
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline
 
 _MOST_STEPS = 10_000
 _MOST_WORK = 2_000_000

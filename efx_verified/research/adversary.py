@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from efx_verified.errors import InputError, UndecidedError
 from efx_verified.model.instance import Instance
 from efx_verified.research.proving import obligations
 from efx_verified.research.proving.mask_tables import MOST_EDGES, monotone_variables, tables_in, with_tables
 from efx_verified.research.proving.symbolic import Masks
-from efx_verified.runtime import Deadline, progress
 from efx_verified.search import brute
 from efx_verified.search.problem import Problem
 from efx_verified.search.z3_session import Session, any_of, declare, total
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError, UndecidedError
+from efx_verified.support.runtime import Deadline, progress
+from efx_verified.support.text import quote
 
 _ALLOCATIONS_PER_ROUND = 30
 _MOST_GOODS = 200

@@ -9,14 +9,14 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from efx_verified.errors import InputError
 from efx_verified.model.instance import Instance
 from efx_verified.research.comparison import compare
 from efx_verified.research.generators import DISTRIBUTIONS, FAMILIES, KINDS, instance_on
 from efx_verified.research.parallel import run_tasks
 from efx_verified.research.results_file import ResultsFile
 from efx_verified.research.shrinking import shrink
-from efx_verified.runtime import Deadline, progress
+from efx_verified.support.errors import InputError
+from efx_verified.support.runtime import Deadline, progress
 
 DEFAULT_COUNT = 100
 TIME_LIMIT_PER_RUN = 30.0

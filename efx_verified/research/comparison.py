@@ -6,12 +6,12 @@ from functools import partial
 from typing import NamedTuple
 
 from efx_verified.construct.guarantees import GUARANTEES
-from efx_verified.errors import InternalError, NotApplicableError, UndecidedError
-from efx_verified.exact import check_properties, find_partial_orientation
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import Deadline
 from efx_verified.search.problem import PROPERTY_SOLVERS, SOLVERS, Holders, Problem, backend
-from efx_verified.solver import Status, solve
+from efx_verified.solving.exact import check_properties, find_partial_orientation
+from efx_verified.solving.solver import Status, solve
+from efx_verified.support.errors import InternalError, NotApplicableError, UndecidedError
+from efx_verified.support.runtime import Deadline
 
 _MOST_SOLUTIONS = 200_000
 

@@ -4,9 +4,9 @@ import random
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from efx_verified.errors import InputError
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import collector_paused
+from efx_verified.support.errors import InputError
+from efx_verified.support.runtime import collector_paused
 
 Edges = list[tuple[int, ...]]
 Draw = Callable[[random.Random, int], int]  # gets the good's common value, from 1 to 1,000

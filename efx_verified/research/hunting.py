@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from efx_verified.certificate import Certificate
-from efx_verified.errors import InputError, InternalError, UndecidedError
+from efx_verified.certifying.certificate import Certificate
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import DEFAULT_TIME_LIMIT, Deadline
-from efx_verified.solver import Status, solve
+from efx_verified.solving.solver import Status, solve
+from efx_verified.support.errors import InputError, InternalError, UndecidedError
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline
 
 VALUATIONS = ("additive", "binary", "monotone")
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TypeVar
 
-from efx_verified.errors import InputError
-from efx_verified.text import inert
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import inert
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")

@@ -4,15 +4,15 @@ import os
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from efx_verified.certificate import Certificate, allocation_certificate
-from efx_verified.errors import InputError, NotApplicableError
+from efx_verified.certifying.certificate import Certificate, allocation_certificate
+from efx_verified.certifying.verification import confirm, verified
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import to_json
 from efx_verified.model.tables import explicit
 from efx_verified.model.valuations import Bonus
-from efx_verified.runtime import Deadline
-from efx_verified.text import quote
-from efx_verified.verification import confirm, verified
+from efx_verified.support.errors import InputError, NotApplicableError
+from efx_verified.support.runtime import Deadline
+from efx_verified.support.text import quote
 
 
 def reduce(instance: Instance) -> Instance:

@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from efx_verified.errors import InputError
-from efx_verified.text import inert
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import inert
 
 _HEADER = b'{"format": "efx-crosscheck/1"}\n'
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from efx_verified.errors import InputError
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import Deadline
+from efx_verified.support.errors import InputError
+from efx_verified.support.runtime import Deadline
 
 Document = dict[str, Any]
 

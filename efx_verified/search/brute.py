@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from efx_verified.model.numbers import Number
 from efx_verified.model.valuations import Valuation
-from efx_verified.runtime import Deadline
 from efx_verified.search.problem import NOBODY, Holders, Problem
+from efx_verified.support.runtime import Deadline
 
 
 def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:

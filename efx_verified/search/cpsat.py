@@ -7,10 +7,10 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from efx_verified.errors import NotApplicableError
-from efx_verified.runtime import Deadline
 from efx_verified.search.cpsat_encoding import Encoding
 from efx_verified.search.problem import Holders, Problem, cancel, in_background, interruptibly
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline
 
 
 def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:

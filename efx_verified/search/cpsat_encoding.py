@@ -8,12 +8,12 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from efx_verified.errors import NotApplicableError
 from efx_verified.model.tables import Table, explicit
 from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Coverage, KDemand, Valuation
-from efx_verified.runtime import Deadline
 from efx_verified.search.problem import NOBODY, Holders, Problem
-from efx_verified.text import quote
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline
+from efx_verified.support.text import quote
 
 Literal = Any
 Expression = Any

@@ -4,12 +4,12 @@ import math
 
 from ortools.sat.python import cp_model
 
-from efx_verified.errors import NotApplicableError
-from efx_verified.runtime import Deadline
 from efx_verified.search.cpsat import is_feasible, new_solver
 from efx_verified.search.cpsat_encoding import MAX_TOTAL, Encoding, Expression
 from efx_verified.search.incumbent import FEWEST_LEFT_OUT, Incumbent
 from efx_verified.search.problem import Holders, interruptibly
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline
 
 _LOG_UNIT = 100_000  # logarithms are counted in these parts of one
 _MAX_NASH_VALUE = 10**10

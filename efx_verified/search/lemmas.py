@@ -8,12 +8,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from efx_verified.errors import InternalError
 from efx_verified.model.refutation import Lemma, OneHolder, ProofStep, Refutation
-from efx_verified.runtime import Deadline, progress
 from efx_verified.search.problem import Holders, Problem
 from efx_verified.search.rup import trimmed_proof
 from efx_verified.search.z3_session import ConflictsSpent, Session, any_of, declare, exactly_one
+from efx_verified.support.errors import InternalError
+from efx_verified.support.runtime import Deadline, progress
 
 _CONFLICTS_PER_ROUND = 5000
 _FEW_AGENTS = 8  # up to this many, a lemma is stated at once for every possible holder

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from efx_verified.errors import NotApplicableError, UndecidedError
-from efx_verified.runtime import Deadline, progress
 from efx_verified.search.brute import Search
 from efx_verified.search.incumbent import Incumbent
+from efx_verified.support.errors import NotApplicableError, UndecidedError
+from efx_verified.support.runtime import Deadline, progress
 
 _NODES_BEFORE_CPSAT = 100_000
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol, TypeVar, cast
 
-from efx_verified.errors import InputError, NotApplicableError
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import Deadline
+from efx_verified.support.errors import InputError, NotApplicableError
+from efx_verified.support.runtime import Deadline
 
 NOBODY = -1
 MAX_VARIABLES = 500_000

@@ -8,8 +8,8 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from efx_verified.errors import InternalError
-from efx_verified.runtime import Deadline
+from efx_verified.support.errors import InternalError
+from efx_verified.support.runtime import Deadline
 
 Clause = list[int]
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Generator, Iterator
 from itertools import pairwise
 
-from efx_verified.errors import NotApplicableError
 from efx_verified.model.tables import Table, explicit
 from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Coverage, KDemand, Valuation
-from efx_verified.runtime import Deadline
 from efx_verified.search.problem import NOBODY, Holders, Problem
 from efx_verified.search.z3_session import Session, all_of, any_of, declare, exactly_one, total
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline
 
 _MAX_PSEUDO_BOOLEAN = 1 << 28  # Z3 keeps the sums of such constraints in 32 bits
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import z3
 
-from efx_verified.errors import UndecidedError
-from efx_verified.runtime import Deadline
 from efx_verified.search.problem import interruptibly
+from efx_verified.support.errors import UndecidedError
+from efx_verified.support.runtime import Deadline
 
 _VALUE = re.compile(r"\(define-fun (\S+) \(\) (?:Bool|Int)\s+(true|false|\d+)\)")
 

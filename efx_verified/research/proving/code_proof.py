@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from efx_verified.certificate import allocation_certificate
+from efx_verified.certifying.certificate import allocation_certificate
+from efx_verified.certifying.verification import verify
 from efx_verified.construct import hypergraph, multi_hypergraph
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.construct.holdings import Run, Step
-from efx_verified.errors import InternalError, UndecidedError
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.instance import Instance
 from efx_verified.model.preferences import Bundle, Preferences, ValuedPreferences
@@ -18,8 +18,8 @@ from efx_verified.research.proving.obligations import COMPLETE, EFX, ONE_PATCH, 
 from efx_verified.research.proving.referee import Z3Referee
 from efx_verified.research.proving.symbolic import Knowledge, Masks, explore
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED, Outcome, Task
-from efx_verified.runtime import Deadline, collector_paused, progress
-from efx_verified.verification import verify
+from efx_verified.support.errors import InternalError, UndecidedError
+from efx_verified.support.runtime import Deadline, collector_paused, progress
 
 _FIXING = (hypergraph.TAKE_BEST_GOOD, multi_hypergraph.TAKE_MINIMAL_SET)
 _AFTER_FIXING = (hypergraph.TAKE_FREE_GOODS, multi_hypergraph.TAKE_FREE_GOODS)

@@ -7,11 +7,11 @@ orientation its properties, leads the step down one of its paths, and breaks EFX
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
-from efx_verified.certificate import allocation_certificate
+from efx_verified.certifying.certificate import allocation_certificate
+from efx_verified.certifying.verification import verify
 from efx_verified.construct import hypergraph, multi_hypergraph
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.construct.holdings import Rule, Run, Stuck
-from efx_verified.errors import InternalError, UndecidedError
 from efx_verified.model.preferences import Bundle, Preferences, ValuedPreferences
 from efx_verified.research.proving import obligations
 from efx_verified.research.proving.mask_tables import MOST_EDGES, monotone_variables, tables_in, with_tables
@@ -19,10 +19,10 @@ from efx_verified.research.proving.obligations import Breach
 from efx_verified.research.proving.referee import Z3Referee
 from efx_verified.research.proving.symbolic import Knowledge, Masks, explore
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED, Outcome, Task
-from efx_verified.runtime import Deadline
 from efx_verified.search.z3_session import Session, all_of, any_of, declare
-from efx_verified.text import braces, shorten
-from efx_verified.verification import verify
+from efx_verified.support.errors import InternalError, UndecidedError
+from efx_verified.support.runtime import Deadline
+from efx_verified.support.text import braces, shorten
 
 _GIVEN = Rule("Premise", "the partial orientation")
 _BATCH = 100

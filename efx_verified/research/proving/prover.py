@@ -7,12 +7,12 @@ from functools import partial
 from typing import Any
 
 from efx_verified.construct.guarantees import GUARANTEES
-from efx_verified.errors import InputError, NotApplicableError, located
 from efx_verified.model.instance import Instance
 from efx_verified.research.parallel import run_tasks
 from efx_verified.research.proving.shapes import FAMILIES, labellings, shapes
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED, Outcome, Task
-from efx_verified.runtime import DEFAULT_TIME_LIMIT, Deadline, progress
+from efx_verified.support.errors import InputError, NotApplicableError, located
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, progress
 
 METHODS = tuple(FAMILIES)
 DEFAULT_GOODS = 5

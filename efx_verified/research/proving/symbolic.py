@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from efx_verified.errors import InternalError
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.preferences import Bundle, Preferences
+from efx_verified.support.errors import InternalError
 
 T = TypeVar("T")
 

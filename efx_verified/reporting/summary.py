@@ -2,8 +2,8 @@
 
 import html
 
-from efx_verified import text
 from efx_verified.model.instance import Bundles, Instance
+from efx_verified.support import text
 
 _MOST_ROWS = 40
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 
-from efx_verified.certificate import Construction, allocation_certificate
-from efx_verified.errors import InputError, InternalError, located
+from efx_verified.certifying.certificate import Construction, allocation_certificate
+from efx_verified.certifying.verification import Verdict, auditing_callables, confirm
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import DEFAULT_TIME_LIMIT, Deadline, progress
 from efx_verified.search.problem import NOBODY, Condition, Problem, PropertyQuery, backend, property_backend
-from efx_verified.text import quote
-from efx_verified.verification import Verdict, auditing_callables, confirm
+from efx_verified.support.errors import InputError, InternalError, located
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, progress
+from efx_verified.support.text import quote
 
 
 def count(

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from efx_verified import checker
-from efx_verified.errors import InputError, InternalError, RejectedError, UndecidedError, located
-from efx_verified.files import read_bytes, source_name
 from efx_verified.model.instance import Instance
 from efx_verified.model.tables import Oracle
-from efx_verified.runtime import collector_paused, progress
-from efx_verified.text import quote
+from efx_verified.support.errors import InputError, InternalError, RejectedError, UndecidedError, located
+from efx_verified.support.files import read_bytes, source_name
+from efx_verified.support.runtime import collector_paused, progress
+from efx_verified.support.text import quote
 
 
 @dataclass(frozen=True)

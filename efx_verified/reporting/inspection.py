@@ -4,10 +4,10 @@ from typing import Any
 
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.construct.hypotheses import with_goods
-from efx_verified.errors import NotApplicableError
 from efx_verified.model.cycles import shortest_cycle
 from efx_verified.model.instance import Instance
-from efx_verified.runtime import Deadline, collector_paused, progress
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline, collector_paused, progress
 
 
 def inspect(instance: Instance) -> dict[str, Any]:

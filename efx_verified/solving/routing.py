@@ -4,17 +4,17 @@ from contextlib import closing, suppress
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from efx_verified.certificate import Construction
+from efx_verified.certifying.certificate import Construction
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.construct.holdings import Run, Step, TooSlow
-from efx_verified.errors import NotApplicableError
 from efx_verified.heuristics.local_search import LocalSearch
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.preferences import ValuedPreferences
 from efx_verified.model.refutation import Refutation
-from efx_verified.request import Request
-from efx_verified.runtime import Deadline, progress
 from efx_verified.search.problem import MAX_VARIABLES, SOLVERS, Holders, Problem, backend
+from efx_verified.solving.request import Request
+from efx_verified.support.errors import NotApplicableError
+from efx_verified.support.runtime import Deadline, progress
 
 if TYPE_CHECKING:
     from efx_verified.search.lemmas import LemmaSearch

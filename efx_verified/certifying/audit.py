@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from efx_verified import text
-from efx_verified.certificate import allocation_certificate
-from efx_verified.errors import InternalError
+from efx_verified.certifying.certificate import allocation_certificate
+from efx_verified.certifying.verification import Verdict, auditing_callables, verify
 from efx_verified.model.envy import View, values_less_each, views
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number
-from efx_verified.runtime import collector_paused, progress
-from efx_verified.verification import Verdict, auditing_callables, verify
+from efx_verified.support import text
+from efx_verified.support.errors import InternalError
+from efx_verified.support.runtime import collector_paused, progress
 
 CRITERIA = ("complete", "orientation", "envy_free", "efx", "efx_ignoring_zeros", "ef1")
 

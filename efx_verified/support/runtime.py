@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from efx_verified.errors import InputError, UndecidedError
+from efx_verified.support.errors import InputError, UndecidedError
 
 DEFAULT_TIME_LIMIT = 60.0
 

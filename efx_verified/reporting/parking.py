@@ -1,7 +1,7 @@
 """Goods that sit with someone who has no use for them, and why they are there."""
 
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.text import quote
+from efx_verified.support.text import quote
 
 _MOST_TAKERS = 3
 

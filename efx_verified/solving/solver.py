@@ -5,19 +5,19 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from efx_verified.certificate import Certificate
+from efx_verified.certifying.certificate import Certificate
+from efx_verified.certifying.verification import auditing_callables, confirm
 from efx_verified.checker import CLAIMS
 from efx_verified.construct.holdings import Step
 from efx_verified.construct.narration import describe
-from efx_verified.errors import ConflictWarning, InputError, UndecidedError, located
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.summary import allocation_rows, notebook_html
-from efx_verified.refinement import best_certificate
-from efx_verified.request import Request
-from efx_verified.routing import Router
-from efx_verified.runtime import DEFAULT_TIME_LIMIT, Deadline, collector_paused
-from efx_verified.text import listing
-from efx_verified.verification import auditing_callables, confirm
+from efx_verified.reporting.summary import allocation_rows, notebook_html
+from efx_verified.solving.refinement import best_certificate
+from efx_verified.solving.request import Request
+from efx_verified.solving.routing import Router
+from efx_verified.support.errors import ConflictWarning, InputError, UndecidedError, located
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, collector_paused
+from efx_verified.support.text import listing
 
 
 class Status(enum.Enum):

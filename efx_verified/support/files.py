@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from efx_verified.errors import InputError
-from efx_verified.text import inert
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import inert
 
 MAX_FILE_BYTES = 512 << 20
 _OPEN_FILES = "/proc/self/fd"

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from efx_verified.construct.guarantees import GUARANTEES
-from efx_verified.errors import InputError, NotApplicableError
 from efx_verified.model.welfare import WELFARE
 from efx_verified.search.problem import SOLVERS
+from efx_verified.support.errors import InputError, NotApplicableError
 
 METHODS = ("auto", *GUARANTEES, "local-search", *SOLVERS)
 

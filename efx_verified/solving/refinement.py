@@ -3,15 +3,15 @@
 import math
 from contextlib import suppress
 
-from efx_verified.certificate import Certificate, allocation_certificate, refutation_certificate
-from efx_verified.errors import UndecidedError
+from efx_verified.certifying.certificate import Certificate, allocation_certificate, refutation_certificate
 from efx_verified.heuristics.improvement import improve
 from efx_verified.model.instance import Bundles
 from efx_verified.model.refutation import Refutation
-from efx_verified.routing import Router
 from efx_verified.search.incumbent import FEWEST_LEFT_OUT, Incumbent
 from efx_verified.search.optimum import branch_and_bound, optimise
 from efx_verified.search.problem import NOBODY, Problem
+from efx_verified.solving.routing import Router
+from efx_verified.support.errors import UndecidedError
 
 # `auto` searches exactly for the best allocation: to the end if there are few, and briefly if not too many.
 _FEW_ALLOCATIONS = 100_000

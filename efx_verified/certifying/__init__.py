@@ -1,0 +1,1 @@
+"""Writes certificates, has them checked, and audits allocations."""

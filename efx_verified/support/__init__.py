@@ -1,0 +1,1 @@
+"""Errors, files, deadlines and text, which every other part uses."""
