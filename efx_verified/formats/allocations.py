@@ -6,12 +6,12 @@ import os
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from efx_verified.formats import headings
 from efx_verified.formats.decoding import decode
-from efx_verified.formats.delimited import split_rows
-from efx_verified.formats.grid import Row, find_table
 from efx_verified.formats.json_file import parse_json
-from efx_verified.formats.workbook import WORKBOOK_MARK, sheet_rows
+from efx_verified.formats.sheets import headings
+from efx_verified.formats.sheets.delimited import split_rows
+from efx_verified.formats.sheets.grid import Row, find_table
+from efx_verified.formats.sheets.workbook import WORKBOOK_MARK, sheet_rows
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
 from efx_verified.support.errors import InputError, located

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from efx_verified.formats import hif, preflib
 from efx_verified.formats.bids import Bids
-from efx_verified.formats.cell_values import CellValues
 from efx_verified.formats.decoding import decode
-from efx_verified.formats.delimited import split_rows
-from efx_verified.formats.grid import Row, find_table
 from efx_verified.formats.json_file import instance_from_json, parse_json
-from efx_verified.formats.long_table import COLUMNS_ADVICE, long_columns, read_long
-from efx_verified.formats.matrix_table import read_matrix
 from efx_verified.formats.options import Options
-from efx_verified.formats.workbook import WORKBOOK_MARK, sheet_rows
+from efx_verified.formats.sheets.cell_values import CellValues
+from efx_verified.formats.sheets.delimited import split_rows
+from efx_verified.formats.sheets.grid import Row, find_table
+from efx_verified.formats.sheets.long_table import COLUMNS_ADVICE, long_columns, read_long
+from efx_verified.formats.sheets.matrix_table import read_matrix
+from efx_verified.formats.sheets.workbook import WORKBOOK_MARK, sheet_rows
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import lookalikes
 from efx_verified.support.errors import InputError, located

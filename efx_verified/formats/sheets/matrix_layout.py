@@ -1,9 +1,9 @@
 """Finds a matrix's column of names, the side that its goods are on, and its descriptive columns."""
 
-from efx_verified.formats import headings
-from efx_verified.formats.cell_values import CellValues
-from efx_verified.formats.grid import Grid, Row
 from efx_verified.formats.options import Options
+from efx_verified.formats.sheets import headings
+from efx_verified.formats.sheets.cell_values import CellValues
+from efx_verified.formats.sheets.grid import Grid, Row
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import listing, quote
 

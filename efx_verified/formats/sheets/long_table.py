@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from efx_verified.formats import headings
 from efx_verified.formats.bids import Bids
-from efx_verified.formats.cell_values import CellValues
-from efx_verified.formats.grid import Grid, Row
 from efx_verified.formats.options import CONFLICT, Options, fold
-from efx_verified.formats.totals import is_dropped_total
+from efx_verified.formats.sheets import headings
+from efx_verified.formats.sheets.cell_values import CellValues
+from efx_verified.formats.sheets.grid import Grid, Row
+from efx_verified.formats.sheets.totals import is_dropped_total
 from efx_verified.model.names import clean_name
 from efx_verified.model.numbers import Number
 from efx_verified.support.errors import InputError, located

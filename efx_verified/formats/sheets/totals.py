@@ -1,7 +1,7 @@
 """Totals, which are recognised by their label and their sums together."""
 
-from efx_verified.formats.headings import is_total
 from efx_verified.formats.options import Options
+from efx_verified.formats.sheets.headings import is_total
 from efx_verified.model.numbers import Number
 from efx_verified.support import text
 from efx_verified.support.errors import InputError

@@ -7,7 +7,7 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
-from efx_verified.formats.grid import MAX_CELLS, Row, too_many_cells
+from efx_verified.formats.sheets.grid import MAX_CELLS, Row, too_many_cells
 from efx_verified.support.errors import InputError
 
 # On a tie the earlier wins, because a comma may be a decimal sign.

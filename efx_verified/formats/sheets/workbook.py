@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from efx_verified.formats.grid import MAX_CELLS, Row, too_many_cells
+from efx_verified.formats.sheets.grid import MAX_CELLS, Row, too_many_cells
 from efx_verified.model.numbers import Numeral
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import listing, quote, shorten

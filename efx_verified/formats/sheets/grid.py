@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from efx_verified.formats import headings
+from efx_verified.formats.sheets import headings
 from efx_verified.model.numbers import Numeral
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import plural, quote

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from efx_verified.formats import headings
 from efx_verified.formats.bids import Bids
-from efx_verified.formats.cell_values import CellValues
-from efx_verified.formats.grid import Grid
-from efx_verified.formats.matrix_layout import arrange
 from efx_verified.formats.options import CONFLICT, Options, fold
-from efx_verified.formats.totals import is_dropped_total
+from efx_verified.formats.sheets import headings
+from efx_verified.formats.sheets.cell_values import CellValues
+from efx_verified.formats.sheets.grid import Grid
+from efx_verified.formats.sheets.matrix_layout import arrange
+from efx_verified.formats.sheets.totals import is_dropped_total
 from efx_verified.model.numbers import Number
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import listing

@@ -1,0 +1,1 @@
+"""Spreadsheets: their grids, layouts and cells."""
