@@ -17,12 +17,12 @@ from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.welfare import WELFARE
 from efx_verified.reporting.explanation import explanation
 from efx_verified.reporting.parking import parked_goods, why_parked
-from efx_verified.solving.request import METHODS
-from efx_verified.solving.solver import Result, Status, solve
+from efx_verified.solving.request import METHODS, Request
+from efx_verified.solving.solver import Result, Status, answer_request
 from efx_verified.support import text
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import source_name
-from efx_verified.support.runtime import collector_paused
+from efx_verified.support.runtime import Deadline, collector_paused
 
 _MOST_PARKED = 5
 
@@ -54,17 +54,17 @@ def execute(options: argparse.Namespace) -> Exit:
     aside = sys.stdout if to_terminal else sys.stderr
     instance = reading.read_instance(options, options.file, shown=to_terminal)
     with located(source_name(options.file)):
-        result = solve(
+        request = Request(
             instance,
             method=options.method,
             root=options.root,
             orientation=options.orientation,
             partial=options.partial,
             maximize=options.maximize,
-            time_limit=options.time_limit,
             seed=options.seed,
-            trace=partial(print, file=aside) if options.trace else None,
+            keep_steps=options.trace,
         )
+        result, bundles = answer_request(request, Deadline(options.time_limit), partial(print, file=aside))
     saved = result.certificate is not None and options.output not in (None, "-")
     if saved:
         common.write_json(options.output, result.certificate)
@@ -74,17 +74,16 @@ def execute(options: argparse.Namespace) -> Exit:
         undecided = {"status": result.status.value, "method": result.method, "reason": result.reason}
         common.write_json(None, result.certificate or undecided)
     elif to_terminal:
-        _show(instance, result, options)
+        _show(instance, result, bundles, options)
         if result.status is not Status.FOUND and not options.partial and options.method != "charity":
             terminal.field("Hint", "--partial allocates all but a few goods instead.")
         if saved:
             terminal.field("Certificate", text.inert(options.output))
     if options.explain and result.allocation is not None:
-        bundles = result._bundles
         for view in views(instance, bundles):
             paragraph = f"{text.shorten(instance.agents[view.agent])}: {explanation(instance, bundles, view)}"
             print("\n" + textwrap.fill(paragraph, terminal.WIDTH, subsequent_indent="  "), file=aside)
-    common.leave_to_exit(options, result)
+    common.leave_to_exit(options, result, bundles)
     return EXIT_CODES[result.status]
 
 
@@ -98,7 +97,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
     )
 
 
-def _show(instance: Instance, result: Result, options: argparse.Namespace) -> None:
+def _show(instance: Instance, result: Result, bundles: Bundles, options: argparse.Namespace) -> None:
     terminal.show_reading(instance)
     certificate = result.certificate
     if certificate is None:
@@ -109,8 +108,8 @@ def _show(instance: Instance, result: Result, options: argparse.Namespace) -> No
     if result.allocation is None:
         _show_proof(certificate)
     else:
-        terminal.show_allocation(instance, result._bundles)
-        _show_parked(instance, result._bundles)
+        terminal.show_allocation(instance, bundles)
+        _show_parked(instance, bundles)
         if left := result.unallocated:
             fewest = certificate["notes"].get("fewest_left_over")
             remark = " (the search found that no fewer is possible)" if fewest else ""

@@ -1,10 +1,12 @@
-"""The options of one call to `solve`, and which of them go together."""
+"""One call to `solve`: its instance and options, and which of them go together."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from efx_verified.construct.guarantees import GUARANTEES
+from efx_verified.model.instance import Instance
 from efx_verified.model.welfare import WELFARE
-from efx_verified.search.problem import SOLVERS
+from efx_verified.search.problem import SOLVERS, Problem
 from efx_verified.support.errors import InputError, NotApplicableError
 
 METHODS = ("auto", *GUARANTEES, "local-search", *SOLVERS)
@@ -12,15 +14,22 @@ METHODS = ("auto", *GUARANTEES, "local-search", *SOLVERS)
 
 @dataclass(frozen=True)
 class Request:
+    instance: Instance
     method: str
-    root: int | None
+    root: str | None
     orientation: bool
     partial: bool
     maximize: str | None
     seed: int
     keep_steps: bool
 
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem(self.instance, self.orientation)
+
     def __post_init__(self) -> None:
+        if not isinstance(self.instance, Instance):
+            raise InputError("expected an Instance. Make one with Instance.from_values or load.")
         if self.method not in METHODS:
             raise InputError(f"there is no method {self.method!r}. The methods are {', '.join(METHODS)}.")
         if self.maximize is not None and self.maximize not in WELFARE:

@@ -2,20 +2,20 @@
 
 import enum
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from efx_verified.certifying.certificate import Certificate
+from efx_verified.certifying.certificate import Certificate, allocation_certificate, refutation_certificate
 from efx_verified.certifying.verification import auditing_callables, confirm
 from efx_verified.checker import CLAIMS
 from efx_verified.construct.holdings import Step
 from efx_verified.construct.narration import describe
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.reporting.summary import allocation_rows, notebook_html
-from efx_verified.solving.refinement import best_certificate
+from efx_verified.solving.answer import Answer
+from efx_verified.solving.refinement import best_answer
 from efx_verified.solving.request import Request
-from efx_verified.solving.routing import Router
-from efx_verified.support.errors import ConflictWarning, InputError, UndecidedError, located
+from efx_verified.support.errors import ConflictWarning, UndecidedError
 from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, collector_paused
 from efx_verified.support.text import listing
 
@@ -36,7 +36,6 @@ class Result:
     allocation: dict[str, list[str]] | None = None
     certificate: Certificate | None = field(default=None, repr=False)
     _instance: Instance | None = field(default=None, repr=False, compare=False)
-    _bundles: Bundles = field(default=(), repr=False, compare=False)
 
     @property
     def unallocated(self) -> list[str]:
@@ -49,7 +48,7 @@ class Result:
             verdict = f"{CLAIMS[self.certificate['claim']][1]}, confirmed by the checker"
         rows = []
         if self._instance is not None and self.allocation is not None:
-            rows = allocation_rows(self._instance, self._bundles)
+            rows = allocation_rows(self._instance, self._instance.index_bundles(self.allocation))
         if self.unallocated:
             rows.append(("left over", "", listing(self.unallocated)))
         return notebook_html(f"{verdict} ({self.method})", rows)
@@ -77,33 +76,47 @@ def solve(
     >>> solve(Instance.from_values({"ana": {"desk": 3}, "ben": {"desk": 2, "lab": 4}})).allocation
     {'ana': ['desk'], 'ben': ['lab']}
     """
-    if not isinstance(instance, Instance):
-        raise InputError("expected an Instance. Make one with Instance.from_values or load.")
-    with located("root"):
-        root_index = None if root is None else instance.agent_names.index(root)
-    request = Request(method, root_index, orientation, partial, maximize, seed, keep_steps=trace is not None)
-    router = Router(instance, request, Deadline(time_limit))
+    request = Request(instance, method, root, orientation, partial, maximize, seed, trace is not None)
+    return answer_request(request, Deadline(time_limit), trace)[0]
+
+
+def answer_request(
+    request: Request, deadline: Deadline, trace: Callable[[str], object] | None
+) -> tuple[Result, Bundles]:
+    """The result, and its bundles by index, which take seconds to look up again in a large instance."""
+    instance = request.instance
     try:
         with collector_paused(), auditing_callables(instance):
-            certificate, bundles = best_certificate(router)
+            answer = best_answer(request, deadline)
+            certificate = _certificate(request, answer)
             confirm(certificate)
     except UndecidedError as error:
-        return Result(Status.UNDECIDED, router.method, str(error))
-    if trace is not None:
-        for number, step in enumerate(router.steps, start=1):
+        return Result(Status.UNDECIDED, error.method or request.method, str(error)), ()
+    if trace is not None and answer.steps:
+        for number, step in enumerate(answer.steps, start=1):
             trace(f"{number}. {describe(instance, step)}")
-        if router.steps and _final_holders(router.steps) != {
-            g: a for a, goods in enumerate(bundles) for g in goods
-        }:
+        if _final_holders(answer.steps) != {g: a for a, goods in enumerate(answer.bundles) for g in goods}:
             trace("The construction ends here. Goods were then moved to improve its result.")
     allocation = certificate.get("allocation")
     if allocation is not None and instance.conflicts:
         _warn_of_conflicts(instance, allocation)
     status = Status.NONE_EXISTS if allocation is None else Status.FOUND
-    return Result(status, router.method, router.reason, allocation, certificate, instance, bundles)
+    return Result(status, answer.method, answer.reason, allocation, certificate, instance), answer.bundles
 
 
-def _final_holders(steps: list[Step]) -> dict[int, int]:
+def _certificate(request: Request, answer: Answer) -> Certificate:
+    instance, orientation = request.instance, request.orientation
+    notes = {"method": answer.method, "why": answer.reason, **answer.notes}
+    if answer.refutation is not None:
+        return refutation_certificate(instance, answer.refutation, notes, orientation=orientation)
+    may_leave_goods = request.partial or answer.method == "charity"
+    partial = may_leave_goods and sum(map(len, answer.bundles)) < len(instance.goods)
+    return allocation_certificate(
+        instance, answer.bundles, notes, answer.construction, orientation=orientation, partial=partial
+    )
+
+
+def _final_holders(steps: Sequence[Step]) -> dict[int, int]:
     holders: dict[int, int] = {}
     for step in steps:
         for good in step.released:
@@ -117,5 +130,5 @@ def _warn_of_conflicts(instance: Instance, allocation: dict[str, list[str]]) -> 
     if pairs:
         given = listing([f"{agent} gets {good}" for agent, good in pairs], 20)
         warnings.warn(
-            f"despite a marked conflict, which counts only as a value of 0: {given}", ConflictWarning, 3
+            f"despite a marked conflict, which counts only as a value of 0: {given}", ConflictWarning, 4
         )

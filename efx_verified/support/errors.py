@@ -39,6 +39,8 @@ class ConflictWarning(UserWarning):
 class UndecidedError(EfxError):
     """A limit was reached before the answer. This never means that none exists."""
 
+    method = ""  # the one that was running, if that is known
+
 
 class InternalError(EfxError):
     """A fault of this package, such as a result that the checker rejects."""
