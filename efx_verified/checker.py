@@ -1,26 +1,34 @@
 """The checker for EFX certificates. Usage: python checker.py CERTIFICATE...
 
-This file is all that you have to trust. It needs only the standard library, so a lone copy works.
-It checks every field of a certificate except `notes`, with exact arithmetic.
+This file is all that you have to trust. It needs only the standard library of Python 3.9 or later,
+so a lone copy works. It checks every field of a certificate except `notes`, with exact arithmetic.
 
 An allocation X is EFX if v_i(X_i) >= v_i(X_j - g) for all agents i, j and every good g in X_j.
 
-Exit code: 0 if every certificate holds, 1 if one is rejected, 2 if one cannot be read as JSON.
+Exit code: 0 if every certificate holds, and 1 only if one is rejected. Any other code is no verdict:
+2 cannot read or write, 3 out of memory, 70 a bug in this file, 130 interrupted, 141 closed pipe.
 """
+
+import sys
+
+# The file keeps to the syntax of Python 3.6, so that an old interpreter gets as far as this.
+if sys.version_info < (3, 9):
+    sys.stderr.write("This checker needs Python 3.9 or later. Nothing was checked.\n")
+    sys.exit(2)
 
 import gc
 import json
 import math
+import os
 import re
-import sys
-from collections import Counter
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Optional, Union
 
-Number = int | Fraction
+Number = Union[int, Fraction]
 Goods = Collection[str]
 
 NUMBER_LIMIT = 10**400
@@ -30,7 +38,7 @@ DENOMINATOR_LIMIT = 10**2000  # on the common denominator of one agent's numbers
 class Rejected(Exception):
     """The certificate does not hold. `witness` gives the facts of the message by name."""
 
-    def __init__(self, message: str, **witness: object) -> None:
+    def __init__(self, message: str, **witness: object) -> None:  # a SyntaxError? Use Python 3.9 or later.
         super().__init__(message)
         self.witness = witness
 
@@ -61,7 +69,7 @@ def record(value: Any, where: str, required: set[str], optional: Collection[str]
             require(field in value, f"{where} lacks the field {show(field)}")
 
 
-def names(value: Any, where: str, known: set[str] | None, container: Any = list) -> set[str]:
+def names(value: Any, where: str, known: Optional[set[str]], container: Any = list) -> set[str]:
     """The distinct names in a list, or the keys of an object, all among the `known` ones."""
     if not (type(value) is container and {str}.issuperset(map(type, value))):
         raise Rejected(f"{where} must be {'a list of' if container is list else 'an object keyed by'} names")
@@ -102,24 +110,24 @@ class Valuation:
     def value(self, goods: Goods) -> Number:
         raise NotImplementedError
 
-    def least_missed(self, goods: Goods) -> str:
-        """A good whose removal leaves the most value."""
-        return max(goods, key=lambda good: self.value([other for other in goods if other != good]))
+    def values_less_each(self, goods: Goods) -> dict[str, Number]:
+        """For each of the goods, the value of the others."""
+        raise NotImplementedError
 
     def singles_above(self, edges: Goods, level: Number) -> list[str]:
         """The edges that are worth more than `level` alone."""
         return [good for good in edges if self.value([good]) > level]
 
-    def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[str | None, Number]:
+    def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[Optional[str], Number]:
         """The value of each bundle with some of these edges in it. None stands for the free goods."""
-        shares: dict[str | None, list[str]] = {}
+        shares: dict[Optional[str], list[str]] = {}
         for good in edges:
             shares.setdefault(holder.get(good), []).append(good)
         return {agent: self.value(share) for agent, share in shares.items()}
 
 
 class Weighted(Valuation):
-    """A valuation that rises with a weight for each good."""
+    """The sum of a weight for each good, on which three kinds build."""
 
     def __init__(self, raw: dict[str, Any], edges: set[str], *more_fields: str) -> None:
         record(raw, "the valuation", {"kind", "values", *more_fields})
@@ -130,16 +138,17 @@ class Weighted(Valuation):
     def value(self, goods: Goods) -> Number:
         return sum([self.weights.get(good, 0) for good in goods])
 
-    def least_missed(self, goods: Goods) -> str:
-        return min(goods, key=lambda good: self.weights.get(good, 0))
+    def values_less_each(self, goods: Goods) -> dict[str, Number]:
+        total = Weighted.value(self, goods)
+        return {good: total - self.weights.get(good, 0) for good in goods}
 
 
 class Additive(Weighted):
     """The two methods give what the general ones do, only faster."""
 
-    def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[str | None, Number]:
-        totals: dict[str | None, Number] = {}
-        for agent, weight in zip(list(map(holder.get, self.weights)), self.weights.values(), strict=True):
+    def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[Optional[str], Number]:
+        totals: dict[Optional[str], Number] = {}
+        for agent, weight in zip(list(map(holder.get, self.weights)), self.weights.values()):
             totals[agent] = totals[agent] + weight if agent in totals else weight
         return totals
 
@@ -155,6 +164,9 @@ class BudgetAdditive(Weighted):
     def value(self, goods: Goods) -> Number:
         return min(self.budget, super().value(goods))
 
+    def values_less_each(self, goods: Goods) -> dict[str, Number]:
+        return {good: min(self.budget, rest) for good, rest in super().values_less_each(goods).items()}
+
 
 class KDemand(Weighted):
     def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
@@ -164,6 +176,12 @@ class KDemand(Weighted):
 
     def value(self, goods: Goods) -> Number:
         return sum(sorted((self.weights.get(good, 0) for good in goods), reverse=True)[: self.k])
+
+    def values_less_each(self, goods: Goods) -> dict[str, Number]:
+        """Without one of the best k, the next best takes its place."""
+        ranked = sorted((self.weights.get(good, 0) for good in goods), reverse=True)
+        total, next_best = sum(ranked[: self.k]), ranked[self.k] if self.k < len(ranked) else 0
+        return {good: total - max(0, self.weights.get(good, 0) - next_best) for good in goods}
 
 
 class Coverage(Valuation):
@@ -177,9 +195,11 @@ class Coverage(Valuation):
     def value(self, goods: Goods) -> Number:
         return sum(self.weights[e] for e in {e for good in goods for e in self.covers.get(good, ())})
 
-    def least_missed(self, goods: Goods) -> str:
-        times = Counter(e for good in goods for e in self.covers.get(good, ()))
-        return min(goods, key=lambda g: sum(self.weights[e] for e in self.covers.get(g, ()) if times[e] == 1))
+    def values_less_each(self, goods: Goods) -> dict[str, Number]:
+        total, times = self.value(goods), Counter(e for good in goods for e in self.covers.get(good, ()))
+        return {
+            g: total - sum(self.weights[e] for e in self.covers.get(g, ()) if times[e] == 1) for g in goods
+        }
 
 
 class Table(Valuation):
@@ -223,6 +243,16 @@ class Table(Valuation):
     def value(self, goods: Goods) -> Number:
         return self.look_up(frozenset(good for good in goods if good in self.filed))
 
+    def values_less_each(self, goods: Goods) -> dict[str, Number]:
+        """For each good, the best listed subset that does without it."""
+        rests: dict[str, Number] = dict.fromkeys(goods, 0)
+        needed = frozenset(goods)  # the goods that are in every row so far
+        inside = [row for good in goods for row in self.filed.get(good, ()) if row <= needed]
+        for row in sorted(inside, key=self.rows.__getitem__, reverse=True):
+            rests.update(dict.fromkeys(needed - row, self.rows[row]))
+            needed &= row
+        return rests
+
 
 class Bonus(Valuation):
     """A base valuation, plus a bonus for one good in any bundle of positive base value."""
@@ -239,6 +269,12 @@ class Bonus(Valuation):
     def value(self, goods: Goods) -> Number:
         value = self.base.value(goods)
         return value + self.bonus if value > 0 and self.good in goods else value
+
+    def values_less_each(self, goods: Goods) -> dict[str, Number]:
+        bonus, rests = self.bonus if self.good in goods else 0, self.base.values_less_each(goods)
+        return {
+            good: rest + bonus if rest > 0 and good != self.good else rest for good, rest in rests.items()
+        }
 
 
 KINDS = {
@@ -275,13 +311,14 @@ class Instance:
                     self.incident[agent].append(good)
                 except (KeyError, TypeError):
                     raise Rejected(f"the endpoint {show(agent)} of {show(good)} is not an agent") from None
-        self.edges = cache(lambda agent, incident=self.incident: set(incident[agent]))
         valued = names(raw["valuations"], '"valuations"', self.agents, dict)
         require(valued == self.agents, "every agent must have a valuation")
         self.valuations: dict[str, Valuation] = {}
+        self.worth = cache(lambda agent, goods, valuations=self.valuations: valuations[agent].value(goods))
         for agent, listed in self.incident.items():
             try:
-                require(len(edges := set(listed)) == len(listed), "she is an endpoint of one good twice")
+                edges = set(listed)
+                require(len(edges) == len(listed), "she is an endpoint of one good twice")
                 self.valuations[agent] = read_valuation(raw["valuations"][agent], edges)
             except Rejected as error:
                 raise Rejected(f"agent {show(agent)}: {error}") from None
@@ -320,12 +357,9 @@ class Allocation:
                     self.check_envy_is_up_to_any_good(agent, other, where)
 
     def check_envy_is_up_to_any_good(self, agent: str, other: str, where: str) -> None:
-        bundle, valuation = self.bundles[other], self.instance.valuations[agent]
-        if len(bundle) == 1:
-            return
-        irrelevant = set(bundle) - self.instance.edges(agent)
-        dropped = min(irrelevant) if irrelevant else valuation.least_missed(bundle)
-        own, rest = self.own[agent], valuation.value([good for good in bundle if good != dropped])
+        rests = self.instance.valuations[agent].values_less_each(self.bundles[other])
+        dropped = max(rests, key=rests.__getitem__)
+        own, rest = self.own[agent], rests[dropped]
         if rest > own:
             message = (
                 f"{where} is not EFX: {show(agent)} envies {show(other)} even without {show(dropped)}; "
@@ -374,13 +408,14 @@ def check_construction(instance: Instance, raw: Any) -> None:
                 raise fail(2, agent, "is an envied neighbour of the root, but holds no edge of the root")
 
     # By monotonicity, only an agent who prefers all her free goods together can break (3) or (4).
-    patch_of = cache(lambda good: frozenset(instance.endpoints[good]))
+    first_of: dict[frozenset[str], str] = {}  # a patch goes by the name of one of its goods
+    patch_of = cache(lambda good: first_of.setdefault(frozenset(instance.endpoints[good]), good))
     for agent in partial.prefer_free_goods:
         valuation, edges, own = instance.valuations[agent], instance.incident[agent], partial.own[agent]
         if theorem == 1:  # single free goods
             preferred = [[good] for good in valuation.singles_above(edges, own) if good not in partial.holder]
         else:  # all the free goods with the same endpoints
-            patches: dict[frozenset[str], list[str]] = {}
+            patches: dict[str, list[str]] = {}
             for good in edges:
                 if good not in partial.holder:
                     patches.setdefault(patch_of(good), []).append(good)
@@ -392,12 +427,27 @@ def check_construction(instance: Instance, raw: Any) -> None:
             raise fail(4, agent, "prefers all her free goods together to her bundle")
 
 
-# Refutations. A literal is a triple (good, agent, whether the good goes to that agent).
+# Refutations. A literal is a triple (good, whether it goes to the agent, agent).
 
-Literal = tuple[str, str, bool]
+Literal = tuple[str, bool, str]
 
 
-def lemma_clause(instance: Instance, raw: Any, where: str) -> set[Literal]:
+class Clause(NamedTuple):
+    """One of the literals holds; or `envier`, if there is one, holds an edge of hers outside `spared`."""
+
+    agents: dict[tuple[str, bool], set[str]]  # the literals, grouped by all but their agent
+    envier: Optional[str] = None
+    spared: Goods = ()
+
+
+def clause_of(literals: Iterable[Literal]) -> Clause:
+    agents: dict[tuple[str, bool], set[str]] = {}
+    for good, held, agent in literals:
+        agents.setdefault((good, held), set()).add(agent)
+    return Clause(agents)
+
+
+def lemma_clause(instance: Instance, raw: Any, where: str) -> Clause:
     """The clause that a true envy lemma gives. Every EFX allocation satisfies it.
 
     If the other holds `bundle` and `good`, and the agent's own edges lie in `within`, then by
@@ -409,34 +459,74 @@ def lemma_clause(instance: Instance, raw: Any, where: str) -> set[Literal]:
     bundle = names(raw["bundle"], f"the bundle of {where}", instance.goods)
     taken = names([*raw["bundle"], raw["good"]], f"the bundle and the good of {where}", instance.goods)
     within = names(raw["within"], f'"within" of {where}', instance.goods)
-    low, high = instance.valuations[agent].value(within), instance.valuations[agent].value(bundle)
+    low, high = instance.worth(agent, frozenset(within)), instance.worth(agent, frozenset(bundle))
     if not low < high:
         raise Rejected(f'{where} is false: {show(agent)} values "within" at {low} and "bundle" at {high}')
-    beyond = instance.edges(agent) - within - taken
-    return {(good, other, False) for good in taken} | {(good, agent, True) for good in beyond}
+    literals, spared = [(good, False, other) for good in taken], within | taken
+    if len(instance.incident[agent]) > 2 * len(spared):  # written out, the clause could dwarf its lemma
+        return Clause(clause_of(literals).agents, agent, spared)
+    return clause_of(
+        literals + [(good, True, agent) for good in instance.incident[agent] if good not in spared]
+    )
 
 
-def follows(clause: set[Literal], hints: list[set[Literal] | tuple[str, Goods]]) -> bool:
+class Propagation:
+    """What follows, hint by hint, from assuming that a clause is false."""
+
+    def __init__(self, instance: Instance, clause: Clause) -> None:
+        self.instance = instance
+        self.known: dict[tuple[str, bool], set[str]] = defaultdict(set)  # the true literals
+        self.known.update({(good, not held): set(agents) for (good, held), agents in clause.agents.items()})
+        self.full: set[str] = set()  # goods that nobody holds but their known holders
+        self.in_reach: dict[str, list[str]] = {}  # for each envier so far, the edges that she may hold
+
+    def possible(self, good: str, held: bool, agents: set[str]) -> set[str]:
+        """The agents for whom this literal is not yet false."""
+        if held and good in self.full:
+            agents = agents & self.known[good, True]
+        return agents - self.known[good, not held]
+
+    def apply_clause(self, clause: Clause) -> int:
+        """The number of its literals that are not false. If that is one, it is now true."""
+        left = [
+            (*key, agent) for key, agents in clause.agents.items() for agent in self.possible(*key, agents)
+        ]
+        if clause.envier is not None:
+            edges = self.in_reach.get(clause.envier, self.instance.incident[clause.envier])
+            edges = self.in_reach[clause.envier] = [
+                g for g in edges if self.possible(g, True, {clause.envier})
+            ]
+            left += [(good, True, clause.envier) for good in edges if good not in clause.spared]
+        if len(left) == 1:
+            good, held, agent = left[0]
+            self.known[good, held].add(agent)
+        return len(left)
+
+    def apply_good(self, good: str, candidates: set[str]) -> int:
+        """The same for the fact that exactly one of the candidates holds the good, and nobody else does."""
+        if len(self.known[good, True]) > 1:
+            return 0
+        if self.known[good, True]:
+            self.full.add(good)
+        return self.apply_clause(Clause({(good, True): candidates}))
+
+
+def follows(instance: Instance, clause: Clause, hints: Iterable[Union[Clause, tuple[str, set[str]]]]) -> bool:
     """Whether assuming the clause false leads, by unit propagation along the hints, to a conflict.
 
     A hint is an earlier clause, or a good with the agents of whom exactly one holds it.
     """
-    false = set(clause)
+    state, applied = Propagation(instance, clause), set()
     for hint in hints:
-        if isinstance(hint, tuple):
-            good, candidates = hint
-            holders = [agent for agent in candidates if (good, agent, False) in false]
-            if len(holders) > 1:
-                return True
-            false.update((good, agent, True) for agent in candidates if holders and agent != holders[0])
-            hint = {(good, agent, True) for agent in candidates}
-        remaining = hint - false
-        if not remaining:
-            return True
-        if len(remaining) > 1:
-            return False
-        good, agent, held = remaining.pop()
-        false.add((good, agent, not held))
+        if not isinstance(hint, Clause):
+            left = state.apply_good(*hint)
+        elif id(hint) in applied:  # it has nothing more to give
+            continue
+        else:
+            applied.add(id(hint))
+            left = state.apply_clause(hint)
+        if left != 1:
+            return left == 0
     return False
 
 
@@ -444,27 +534,28 @@ def check_refutation(instance: Instance, raw: Any, orientation: bool) -> None:
     record(raw, '"refutation"', {"lemmas", "variables", "proof"})
     require(all(type(part) is list for part in raw.values()), "the parts of a refutation must be lists")
     clauses = [lemma_clause(instance, lemma, f"lemma {k}") for k, lemma in enumerate(raw["lemmas"], 1)]
+    candidates = cache(lambda good: set(instance.endpoints[good]) if orientation else instance.agents)
     literals: dict[int, Literal] = {}
     for k, pair in enumerate(raw["variables"], 1):
         require(type(pair) is list and len(pair) == 2, f"variable {k} must be a good and an agent")
         (good,) = names(pair[:1], f"variable {k}", instance.goods)
         (agent,) = names(pair[1:], f"variable {k}", instance.agents)
-        literals[k], literals[-k] = (good, agent, True), (good, agent, False)
+        literals[k], literals[-k] = (good, True, agent), (good, False, agent)
     for k, step in enumerate(raw["proof"], 1):
         where = f"step {k} of the proof"
         record(step, where, {"clause", "hints"})
         require(all(type(part) is list for part in step.values()), f"the parts of {where} must be lists")
         require(all(type(x) is int and x in literals for x in step["clause"]), f"{where} has a bad literal")
-        hints: list[set[Literal] | tuple[str, Goods]] = []
+        hints: list[Union[Clause, tuple[str, set[str]]]] = []
         for hint in step["hints"]:
             if type(hint) is str and hint in instance.goods:
-                hints.append((hint, instance.endpoints[hint] if orientation else instance.agents))
+                hints.append((hint, candidates(hint)))
             else:
                 require(type(hint) is int and 1 <= hint <= len(clauses), f"{where} has a bad hint")
                 hints.append(clauses[hint - 1])
-        clauses.append({literals[x] for x in step["clause"]})
-        require(follows(clauses[-1], hints), f"{where} does not follow from its hints")
-    require(raw["proof"] and not clauses[-1], "the proof does not end with the empty clause")
+        clauses.append(clause_of(literals[x] for x in step["clause"]))
+        require(follows(instance, clauses[-1], hints), f"{where} does not follow from its hints")
+    require(raw["proof"] and not clauses[-1].agents, "the proof does not end with the empty clause")
 
 
 # Certificates
@@ -484,7 +575,7 @@ def check(certificate: Any) -> str:
     require(certificate.get("format") == "efx-certificate/1", '"format" must be "efx-certificate/1"')
     claim = certificate.get("claim")
     require(type(claim) is str and claim in CLAIMS, f'"claim" must be one of {", ".join(CLAIMS)}')
-    evidence, statement = CLAIMS[claim]
+    evidence = CLAIMS[claim][0]
     optional = ["notes", "construction"] if "allocation" in evidence else ["notes"]
     record(certificate, "the certificate", {"format", "instance", "claim", *evidence}, optional)
     require(type(certificate.get("notes", {})) is dict, '"notes" must be an object')
@@ -495,11 +586,22 @@ def check(certificate: Any) -> str:
         check_allocation(instance, certificate)
     if "construction" in certificate:
         check_construction(instance, certificate["construction"])
-        statement += f"; Properties (1)-(4) of Theorem {certificate['construction']['theorem']} hold"
-    return statement
+    return statement(certificate)
 
 
-def parse(data: bytes | str) -> Any:
+def statement(certificate: dict[str, Any]) -> str:
+    """What a certificate establishes if it holds, and no more."""
+    words = CLAIMS[certificate["claim"]][1]
+    if "unallocated" in certificate:
+        left, goods = len(certificate["unallocated"]), len(certificate["instance"]["goods"])
+        words += f", with {left} of {goods} goods left over"
+    if "construction" in certificate:
+        theorem = certificate["construction"]["theorem"]
+        words += f"; the recorded orientation has Properties (1)-(4) of Theorem {theorem}"
+    return words
+
+
+def parse(data: Union[bytes, str]) -> Any:
     """Parse JSON. Raises `Rejected` for a repeated key, and `ValueError` for what is not JSON."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -517,24 +619,52 @@ def parse(data: bytes | str) -> Any:
         raise ValueError("it is nested too deeply") from None
 
 
+def judge(path: str) -> tuple[int, str]:
+    """The exit code and the verdict for one file, or for standard input if `path` is "-"."""
+    try:
+        try:
+            with open(0 if path == "-" else path, "rb") as file:
+                certificate = parse(file.read())
+        except (OSError, ValueError) as error:
+            return 2, f"UNREADABLE: {error}"
+        return 0, f"valid: {check(certificate)}"
+    except Rejected as error:
+        return 1, f"REJECTED: {error}"
+    except MemoryError:
+        return 3, "NOT CHECKED: out of memory"
+    except Exception as error:
+        return 70, f"NOT CHECKED: the checker failed with {error!a}"
+
+
+def stop(exit_code: int, message: str) -> int:
+    with suppress(OSError):
+        os.write(2, f"{message}\n".encode())
+    return exit_code
+
+
 def main(paths: list[str]) -> int:
     if not paths or paths[0] in ("-h", "--help"):
-        print(__doc__, file=sys.stderr)
-        return 2
-    exit_code = 0
-    for path in paths:
-        try:
-            data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-            verdict = f"valid: {check(parse(data))}"
-        except Rejected as error:
-            verdict, exit_code = f"REJECTED: {error}", max(exit_code, 1)
-        except (OSError, ValueError) as error:
-            verdict, exit_code = f"UNREADABLE: {error}", 2
-        line = f"{path if path.isprintable() else show(path)}: {verdict}"
-        print(line.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
-    return exit_code
+        return stop(2, __doc__)
+    if sys.stdout is None:
+        return stop(2, "The verdict cannot be written: standard output is closed.")
+    worst = 0
+    try:
+        for path in paths:
+            exit_code, verdict = judge(path)
+            worst = max(worst, exit_code)
+            line = f"{path if path.isprintable() else show(path)}: {verdict}"
+            print(
+                line.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding), flush=True
+            )
+    except BrokenPipeError:
+        return 141
+    except OSError as error:
+        return stop(2, f"The verdict cannot be written: {error.strerror}.")
+    except KeyboardInterrupt:
+        return stop(130, "Interrupted.")
+    return worst
 
 
 if __name__ == "__main__":
     gc.disable()  # nothing here forms cycles, and collecting doubles the time on large files
-    sys.exit(main(sys.argv[1:]))
+    os._exit(main(sys.argv[1:]))  # a normal exit would retry a failed write, and change the code

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from efx_verified.certifying.certificate import Certificate, involved_in
-from efx_verified.checker import CLAIMS
+from efx_verified.checker import statement
 from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
 from efx_verified.construct.guarantees import GUARANTEES
@@ -114,10 +114,9 @@ def _show(instance: Instance, result: Result, bundles: Bundles, options: argpars
             fewest = certificate["notes"].get("fewest_left_over")
             remark = " (the search found that no fewer is possible)" if fewest else ""
             terminal.field("Left over", f"{text.plural(len(left), 'good')}: {text.listing(left)}{remark}")
-    method, verdict = result.method, CLAIMS[certificate["claim"]][1]
+    method, verdict = result.method, statement(certificate)
     if construction := certificate.get("construction"):
         method += f" ({GUARANTEES[result.method].title}, root {text.quote(construction['root'])})"
-        verdict += " and Properties (1)-(4)"
     terminal.field("Method", method)
     terminal.field("Why", result.reason)
     rivals = "EFX orientation" if options.orientation else "EFX allocation"

@@ -1,12 +1,12 @@
 """How an allocation looks to each agent."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number, from_units
-from efx_verified.model.valuations import Additive
 
 
 class View(NamedTuple):
@@ -33,15 +33,23 @@ def views(instance: Instance, bundles: Bundles) -> Iterator[View]:
         yield View(agent, values.pop(agent, 0), {other: value for other, value in values.items() if value})
 
 
-def values_less_each(instance: Instance, agent: int, bundle: Collection[int]) -> dict[int, Number]:
-    """The agent's value of the bundle without each of its goods."""
-    valuation, goods = instance.valuations[agent], sorted(bundle)
-    share = set(goods).intersection(instance.graph.edges_at[agent]) if len(goods) > 8 else set(goods)
-    whole = valuation.value(share)
+def values_less_each(instance: Instance, agent: int, bundle: Sequence[int]) -> dict[int, Number]:
+    """The agent's value of the bundle without each of its goods. One stands for all that are not her edges.
 
-    def without(good: int) -> Number:
-        if isinstance(valuation, Additive):
-            return whole - valuation.weights.get(good, 0)
-        return valuation.value(share - {good}) if good in share else whole
+    `bundle` is in increasing order. Many may envy one large bundle, so only her edges in it are visited.
+    """
+    valuation, edges = instance.valuations[agent], instance.graph.edges_at[agent]
+    share, strays = list[int](), list[int]()
+    if len(bundle) <= len(edges):
+        for good in bundle:
+            (share if contains(edges, good) else strays).append(good)
+    else:
+        share = [good for good in edges if contains(bundle, good)]
+        strays = [next(good for good in bundle if not contains(edges, good))]
+    rests = valuation.values_less_each(sorted(share + strays[:1]))
+    return {good: from_units(rest, valuation.scale) for good, rest in rests.items()}
 
-    return {good: from_units(without(good), valuation.scale) for good in goods}
+
+def contains(ordered: Sequence[int], member: int) -> bool:
+    position = bisect_left(ordered, member)
+    return position < len(ordered) and ordered[position] == member

@@ -122,13 +122,13 @@ class Instance:
         return dict(zip(self.agents, map(self.name_goods, bundles), strict=True))
 
     def index_bundles(self, allocation: object) -> list[list[int]]:
-        """The bundles of `{agent: [good, ...]}`, which must be disjoint. An absent agent holds nothing."""
+        """The sorted bundles of `{agent: [good, ...]}`, which must be disjoint. An absent agent has none."""
         given = expect_object(allocation, "agents and their goods")
         bundles: list[list[int]] = [[] for _ in self.agents]
         holder: dict[int, int] = {}
         for agent, goods in zip(self.agent_names.indices(given), given.values(), strict=True):
             with located(f"agent {text.quote(self.agents[agent])}"):
-                bundles[agent] = self.good_names.indices(expect_list(goods, "goods"))
+                bundles[agent] = sorted(self.good_names.indices(expect_list(goods, "goods")))
                 for good in bundles[agent]:
                     if holder.setdefault(good, agent) != agent:
                         other = text.quote(self.agents[holder[good]])

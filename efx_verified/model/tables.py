@@ -96,6 +96,16 @@ class Table(Valuation):
                 self._cache[goods] = value
         return value
 
+    def values_less_each(self, bundle: Collection[int]) -> dict[int, int]:
+        goods, rests = frozenset(bundle), dict.fromkeys(bundle, 0)
+        shelves = (self._shelves[good] for good in goods if good in self._shelves)
+        inside = [row for shelf in shelves for row in shelf.rows if row <= goods]
+        for row in sorted(inside, key=self.rows.__getitem__, reverse=True):
+            rests.update(dict.fromkeys(goods - row, self.rows[row]))
+            if not (goods := goods & row):  # the goods that every row so far needs
+                break
+        return rests
+
     def value_less_one(self, bundle: Collection[int]) -> int:
         return self._best_within(frozenset(bundle), proper=True)[0]
 
@@ -148,6 +158,10 @@ class Oracle(Valuation):
             except InputError as error:
                 raise error.within(f"{self._agent}, bundle {text.braces(names)}") from None
         return value
+
+    def values_less_each(self, bundle: Collection[int]) -> dict[int, Number]:
+        goods = self._relevant.intersection(bundle)
+        return {good: self.value(goods - {good} if good in goods else goods) for good in bundle}
 
     def valued_goods(self) -> Collection[int]:
         """All of the agent's edges: a callable cannot be asked about every bundle."""

@@ -4,7 +4,7 @@ import heapq
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar
 
 from efx_verified.model.names import pick
@@ -25,10 +25,13 @@ class Valuation(ABC):
     @abstractmethod
     def value(self, bundle: Collection[int]) -> Number: ...
 
+    @abstractmethod
+    def values_less_each(self, bundle: Collection[int]) -> Mapping[int, Number]:
+        """For each good of `bundle`, the value of the others."""
+
     def value_less_one(self, bundle: Collection[int]) -> Number:
         """The most that `bundle` is worth once one good is removed from it."""
-        goods = frozenset(bundle)
-        return max((self.value(goods - {good}) for good in goods), default=0)
+        return max(self.values_less_each(bundle).values(), default=0)
 
     @abstractmethod
     def valued_goods(self) -> Collection[int]:
@@ -92,6 +95,10 @@ class Additive(Weighted):
             total += weights.get(good, 0)
         return total
 
+    def values_less_each(self, bundle: Collection[int]) -> dict[int, int]:
+        total = self.value(bundle)
+        return {good: total - self.weights.get(good, 0) for good in bundle}
+
 
 class BudgetAdditive(Weighted):
     __slots__ = ("budget",)
@@ -103,6 +110,10 @@ class BudgetAdditive(Weighted):
 
     def combine(self, weights: list[int]) -> int:
         return min(self.budget, sum(weights))
+
+    def values_less_each(self, bundle: Collection[int]) -> dict[int, int]:
+        total = sum(self.weights.get(good, 0) for good in bundle)
+        return {good: min(self.budget, total - self.weights.get(good, 0)) for good in bundle}
 
     def valued_goods(self) -> Collection[int]:
         return super().valued_goods() if self.budget else ()
@@ -122,6 +133,12 @@ class KDemand(Weighted):
     def combine(self, weights: list[int]) -> int:
         return sum(heapq.nlargest(self.k, weights))
 
+    def values_less_each(self, bundle: Collection[int]) -> dict[int, int]:
+        weights = {good: self.weights.get(good, 0) for good in bundle}
+        best = heapq.nlargest(self.k + 1, weights.values())
+        total, reserve = sum(best), best[-1] if len(best) > self.k else 0
+        return {good: total - max(weight, reserve) for good, weight in weights.items()}
+
     def to_json(self, names: Sequence[str]) -> dict[str, Any]:
         return super().to_json(names) | {"k": self.k}
 
@@ -139,11 +156,10 @@ class Coverage(Valuation):
         covered = {element for good in bundle for element in self.covers.get(good, ())}
         return sum([self.weights[element] for element in covered])
 
-    def value_less_one(self, bundle: Collection[int]) -> int:
-        covers = [self.covers.get(good, ()) for good in bundle]
-        times = Counter(element for elements in covers for element in elements)
-        losses = (sum(self.weights[e] for e in elements if times[e] == 1) for elements in covers)
-        return self.value(bundle) - min(losses, default=0)
+    def values_less_each(self, bundle: Collection[int]) -> dict[int, int]:
+        covers = {good: self.covers.get(good, ()) for good in bundle}
+        whole, times = self.value(bundle), Counter(e for elements in covers.values() for e in elements)
+        return {g: whole - sum(self.weights[e] for e in covers[g] if times[e] == 1) for g in bundle}
 
     def valued_goods(self) -> Collection[int]:
         return [good for good in self.covers if self.value((good,))]
@@ -175,6 +191,13 @@ class Bonus(Valuation):
     def value(self, bundle: Collection[int]) -> Number:
         value = self.base.value(bundle) * self.base_factor
         return value + self.bonus if value and self.good in bundle else value
+
+    def values_less_each(self, bundle: Collection[int]) -> dict[int, Number]:
+        earned = self.bonus if self.good in bundle else 0
+        return {
+            good: rest * self.base_factor + (earned if rest and good != self.good else 0)
+            for good, rest in self.base.values_less_each(bundle).items()
+        }
 
     def valued_goods(self) -> Collection[int]:
         valued = self.base.valued_goods()

@@ -53,7 +53,7 @@ def _about_envy(instance: Instance, bundles: Bundles, view: View, other: int) ->
     if len(bundles[other]) == 1:
         (good,) = instance.name_goods(bundles[other])
         return f"{opening}, but it is a single good, {text.shorten(good)}, which cannot be split."
-    rests = values_less_each(instance, view.agent, bundles[other])
+    rests = values_less_each(instance, view.agent, sorted(bundles[other]))
     mildest = max(rests, key=rests.__getitem__)
     return (
         f"{opening}, but take any one good from it, even {text.shorten(instance.goods[mildest])}, and it is "

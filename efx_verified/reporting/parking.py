@@ -1,5 +1,6 @@
 """Goods that sit with someone who has no use for them, and why they are there."""
 
+from efx_verified.model.envy import values_less_each
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.support.text import quote
 
@@ -22,10 +23,12 @@ def why_parked(instance: Instance, bundles: Bundles, good: int) -> str:
     takers = [agent for agent in instance.graph.edges[good] if good in valuations[agent].valued_goods()]
     reasons = []
     for taker in takers[:_MOST_TAKERS]:
-        name, bundle = quote(instance.agents[taker]), [*bundles[taker], good]
+        name, bundle = quote(instance.agents[taker]), sorted([*bundles[taker], good])
         watchers = sorted({agent for held in bundle for agent in instance.graph.edges[held]} - {taker})
         envious = (
-            i for i in watchers if valuations[i].value_less_one(bundle) > valuations[i].value(bundles[i])
+            i
+            for i in watchers
+            if max(values_less_each(instance, i, bundle).values()) > instance.worth(i, bundles[i])
         )
         if (other := next(envious, None)) is not None:
             reasons.append(

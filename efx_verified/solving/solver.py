@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from efx_verified.certifying.certificate import Certificate, allocation_certificate, refutation_certificate
 from efx_verified.certifying.verification import auditing_callables, confirm
-from efx_verified.checker import CLAIMS
+from efx_verified.checker import statement
 from efx_verified.construct.holdings import Step
 from efx_verified.construct.narration import describe
 from efx_verified.model.instance import Bundles, Instance
@@ -45,7 +45,7 @@ class Result:
     def _repr_html_(self) -> str:
         verdict = f"undecided: {self.reason}"
         if self.certificate is not None:
-            verdict = f"{CLAIMS[self.certificate['claim']][1]}, confirmed by the checker"
+            verdict = f"{statement(self.certificate)}, confirmed by the checker"
         rows = []
         if self._instance is not None and self.allocation is not None:
             rows = allocation_rows(self._instance, self._instance.index_bundles(self.allocation))

@@ -101,8 +101,12 @@ def test_a_proof_moved_to_other_values_is_accepted_only_if_they_have_no_solution
     assert verdicts >= {(True, False), (False, True)}
 
 
-def satisfies(holder, clause):
-    return any((holder[good] == agent) == held for good, agent, held in clause)
+def satisfies(holder, clause, edges=()):
+    """`edges` are those of the clause's envier."""
+    written = any(
+        (holder[good] == i) == held for (good, held), agents in clause.agents.items() for i in agents
+    )
+    return written or any(holder[good] == clause.envier for good in edges if good not in clause.spared)
 
 
 def test_every_accepted_lemma_is_true_of_every_efx_allocation():
@@ -111,7 +115,7 @@ def test_every_accepted_lemma_is_true_of_every_efx_allocation():
     @settings(max_examples=150)
     @given(samples.rngs)
     def run(rng):
-        document = samples.any_instance(rng, 3, 4).to_dict()
+        document = samples.any_instance(rng, 3, 5).to_dict()
         instance, agents, goods = checker.Instance(document), document["agents"], list(document["goods"])
         holders = [{g: i for i in agents for g in x[i]} for x in naive.efx_allocations(document)]
         for _ in range(30 if goods else 0):
@@ -121,7 +125,8 @@ def test_every_accepted_lemma_is_true_of_every_efx_allocation():
                 accepted.append(checker.lemma_clause(instance, raw, "it"))
             except checker.Rejected:
                 continue
-            assert all(satisfies(holder, accepted[-1]) for holder in holders)
+            edges = instance.incident[raw["agent"]]
+            assert all(satisfies(holder, accepted[-1], edges) for holder in holders)
 
     run()
     assert len(accepted) > 50
@@ -129,16 +134,16 @@ def test_every_accepted_lemma_is_true_of_every_efx_allocation():
 
 def test_every_accepted_step_is_implied_by_its_hints():
     accepted, goods, agents = [], "xy", "abc"
-    literals = list(product(goods, agents, (True, False)))
+    literals = list(product(goods, (True, False), agents))
     worlds = [dict(zip(goods, holders, strict=True)) for holders in product(agents, repeat=2)]
 
     @settings(max_examples=100)
     @given(samples.rngs)
     def run(rng):
         for _ in range(100):
-            clause, *premises = (set(rng.sample(literals, rng.randint(1, 2))) for _ in range(5))
-            hints = rng.sample([*premises, *((good, agents) for good in goods)], rng.randint(0, 6))
-            if checker.follows(clause, hints):
+            clause, *premises = (checker.clause_of(rng.sample(literals, rng.randint(1, 2))) for _ in range(5))
+            hints = rng.sample([*premises, *((good, set(agents)) for good in goods)], rng.randint(0, 6))
+            if checker.follows(None, clause, hints):
                 accepted.append(clause)
                 assert all(satisfies(w, clause) for w in worlds if all(satisfies(w, p) for p in premises))
 
@@ -163,7 +168,7 @@ def test_the_lemma_search_decides_like_the_definition(orientation, rng):
 
 
 def test_proofs_are_trimmed():
-    refutation = json.loads((CORPUS / "no-efx-3x8" / "certificate.json").read_text())["refutation"]
+    refutation = efx.solve(efx.load(CORPUS / "no-efx-3x8" / "instance.json")).certificate["refutation"]
     used = {hint for step in refutation["proof"] for hint in step["hints"] if isinstance(hint, int)}
     assert used == set(range(1, len(refutation["lemmas"]) + len(refutation["proof"])))
 

@@ -25,7 +25,10 @@ def test_solve_shows_the_table_the_method_and_the_verdict(efx_command):
     assert "1. Algorithm 1, line 3: eli takes {microscope} (her best free good)" in outcome.out
     assert "dee 6 server rack" in outcome.text
     assert 'Method: hypergraph (Theorem 1, root "ben")' in outcome.text
-    assert "Properties (1)-(4), confirmed by the checker" in outcome.text
+    assert (
+        "the recorded orientation has Properties (1)-(4) of Theorem 1, confirmed by the checker"
+        in outcome.text
+    )
 
 
 def test_parked_goods_are_named_and_names_stay_inert(efx_command, write):

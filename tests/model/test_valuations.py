@@ -25,7 +25,9 @@ def test_the_model_and_the_checker_value_bundles_as_defined(rng):
         if bundle:
             without = {good: naive.value(document, agent, set(bundle) - {good}) for good in bundle}
             assert Fraction(valuation.value_less_one(indices), valuation.scale) == max(without.values())
-            assert without[checked.valuations[agent].least_missed(bundle)] == max(without.values())
+            assert checked.valuations[agent].values_less_each(bundle) == without
+            rests = valuation.values_less_each(indices).items()
+            assert {instance.goods[good]: Fraction(rest, valuation.scale) for good, rest in rests} == without
 
 
 @settings(max_examples=300)
