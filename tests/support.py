@@ -10,6 +10,7 @@ from efx_verified.cli.main import build_parser
 PROJECT = Path(__file__).resolve().parent.parent
 CORPUS = PROJECT / "certificates"
 TRAPS = PROJECT / "tests" / "traps"
+FAULTS = PROJECT / "tests" / "faults"
 SHARED = PROJECT.parent / "shared"
 LAB_SPACE = CORPUS / "lab-space" / "instance.json"
 

@@ -74,16 +74,6 @@ def refutation_certificate(
     return _certificate(claim, {"refutation": evidence}, notes, reads)
 
 
-def involved_in(certificate: Certificate) -> tuple[list[str], list[str]]:
-    """The agents and the goods that a refutation speaks of, in the instance's order."""
-    lemmas, proof = certificate["refutation"]["lemmas"], certificate["refutation"]["proof"]
-    agents = {lemma[role] for lemma in lemmas for role in ("agent", "other")}
-    goods = {good for lemma in lemmas for good in (*lemma["bundle"], lemma["good"])}
-    goods.update(hint for step in proof for hint in step["hints"] if isinstance(hint, str))
-    instance = certificate["instance"]
-    return [a for a in instance["agents"] if a in agents], [g for g in instance["goods"] if g in goods]
-
-
 def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], reads: "_Reads") -> Certificate:
     if reads.oracles:
         notes = notes | {

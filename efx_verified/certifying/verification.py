@@ -112,6 +112,10 @@ def _difference(embedded: dict[str, Any], expected: dict[str, Any]) -> str | Non
     """The first difference between two valid full forms, other than order, spelling of numbers and zeros."""
     if embedded == expected:
         return None
+    try:  # the expected one has been through the reader, which tidies names and drops a bonus of 0
+        embedded = Instance.from_dict(embedded).to_dict()
+    except InputError as error:
+        return f"no file can give the embedded one: {error}"
     for noun in ("agent", "good"):
         for name in sorted(set(embedded[f"{noun}s"]) ^ set(expected[f"{noun}s"])):
             return f"only one of them has the {noun} {quote(name)}"

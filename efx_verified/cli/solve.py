@@ -6,7 +6,8 @@ import textwrap
 from functools import partial
 from typing import Any
 
-from efx_verified.certifying.certificate import Certificate, involved_in
+from efx_verified.certifying.certificate import Certificate
+from efx_verified.certifying.reading import involved_in
 from efx_verified.checker import statement
 from efx_verified.cli import common, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit

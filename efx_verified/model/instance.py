@@ -90,11 +90,11 @@ class Instance:
 
     @cached_property
     def agent_names(self) -> Names:
-        return Names("agent", self.agents)
+        return Names.verbatim("agent", self.agents)
 
     @cached_property
     def good_names(self) -> Names:
-        return Names("good", self.goods)
+        return Names.verbatim("good", self.goods)
 
     @cached_property
     def trimmed(self) -> "Instance":

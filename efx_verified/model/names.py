@@ -65,20 +65,22 @@ class Names:
         self._open = growing
 
     @classmethod
-    def if_clean(cls, noun: str, distinct: list[Any]) -> "Names | None":
-        """For names that are known to differ. It puts off indexing them until one is looked up."""
-        if not _are_clean(distinct):
-            return None
+    def verbatim(cls, noun: str, distinct: Iterable[str]) -> "Names":
+        """Names that are known to differ, as they stand. It puts off indexing them until one is looked up."""
         names = cls(noun)
-        names.names = distinct
+        names.names = list(distinct)
         return names
+
+    @classmethod
+    def if_clean(cls, noun: str, distinct: list[Any]) -> "Names | None":
+        return cls.verbatim(noun, distinct) if _are_clean(distinct) else None
 
     @cached_property
     def _index(self) -> dict[object, int]:
         return dict(zip(self.names, count()))
 
     def index(self, raw: object) -> int:
-        name = clean_name(raw)
+        name = raw if type(raw) is str and raw in self._index else clean_name(raw)
         found = self._index.get(name)
         if found is None:
             if not self._open:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from efx_verified.certifying.reading import embedded_instance
 from efx_verified.certifying.verification import verified
 from efx_verified.model.envy import View, values_less_each, views
 from efx_verified.model.instance import Bundles, Instance
@@ -18,7 +19,7 @@ def explain(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> dict[str
     document = verified(certificate)
     if "allocation" not in document:
         raise InputError("this certificate has no allocation to explain.")
-    instance = Instance.from_dict(document["instance"])
+    instance = embedded_instance(document)
     bundles = instance.index_bundles(document["allocation"])
     return {
         instance.agents[view.agent]: explanation(instance, bundles, view) for view in views(instance, bundles)

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from efx_verified.certifying.certificate import involved_in
+from efx_verified.certifying.reading import embedded_instance, involved_in, used_part
 from efx_verified.certifying.verification import verified
 from efx_verified.model.envy import View, views
 from efx_verified.model.instance import Instance
@@ -33,7 +33,7 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
 
     document = verified(certificate)
     progress.info("laying out the page")
-    instance = Instance.from_dict(document["instance"])
+    instance = embedded_instance(document)
     content = _allocation(instance, document) if "allocation" in document else _refutation(instance, document)
     loader, strict = jinja2.FileSystemLoader(_TEMPLATES), jinja2.StrictUndefined
     environment = jinja2.Environment(
@@ -45,8 +45,8 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
         "allocation.html" if "allocation" in document else "refutation.html"
     ).render(
         claim=document["claim"],
-        agents=list(map(text.inert, instance.agents)),
-        goods=list(map(text.inert, instance.goods)),
+        agents=list(map(text.visible, instance.agents)),
+        goods=list(map(text.visible, instance.goods)),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         **content,
@@ -89,7 +89,7 @@ def _heat(view: View) -> dict[int, tuple[Any, str]]:
 def _refutation(instance: Instance, document: dict[str, Any]) -> dict[str, Any]:
     named_agents, named_goods = involved_in(document)
     agents, goods = instance.agent_names.indices(named_agents), set(instance.good_names.indices(named_goods))
-    lemmas = document["refutation"]["lemmas"]
+    lemmas, steps = used_part(document["refutation"])
     values = {
         agent: [
             (good, instance.worth(agent, (good,))) for good in instance.graph.edges_at[agent] if good in goods
@@ -103,7 +103,7 @@ def _refutation(instance: Instance, document: dict[str, Any]) -> dict[str, Any]:
         "without_endpoints": [good for good in sorted(goods) if not instance.graph.edges[good]],
         "lemmas": [_lemma_in_words(instance, lemma) for lemma in lemmas[:_MOST_REASONS]],
         "lemma_count": len(lemmas),
-        "step_count": len(document["refutation"]["proof"]),
+        "step_count": len(steps),
         "drawing": _drawing(instance, agents, sorted(goods), {}),
         "holder": {},
         "parked": {},

@@ -14,12 +14,21 @@ def inert(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+def visible(name: str) -> str:
+    """Inert, and in quotes if it is empty or has spaces around it."""
+    return inert(name) if name and name.strip(" ") == name else f'"{inert(name)}"'
+
+
+def _cut(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
 def shorten(text: str, width: int = _LONGEST_QUOTE) -> str:
-    return inert(text if len(text) <= width else text[: width - 3] + "...")
+    return visible(_cut(text, width))
 
 
 def quote(name: str) -> str:
-    return f'"{shorten(name)}"'
+    return f'"{inert(_cut(name, _LONGEST_QUOTE))}"'
 
 
 def plural(count: int, noun: str) -> str:

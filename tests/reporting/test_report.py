@@ -5,10 +5,13 @@ import os
 import shutil
 
 import pytest
+from hypothesis import given
 
 import efx_verified as efx
+from efx_verified.certifying.reading import embedded_instance
 
-from support import CORPUS, LAB_SPACE
+import samples
+from support import CORPUS, FAULTS, LAB_SPACE
 
 NASTY = [
     "<script>document.title='ran'</script>",
@@ -146,3 +149,59 @@ def test_a_refutation_shows_only_the_part_to_blame(show):
     find = show(efx.solve(efx.Instance.from_values(values), orientation=True).certificate)
     assert "No EFX orientation exists" in find("h1")[0].text and "4 of the 5 agents" in find("#blame")[0].text
     assert len(find("#drawing .agent")) == 4 and find("#lemmas li")
+
+
+def test_a_partial_page_claims_only_what_was_checked(efx_command):
+    path = FAULTS / "all-unallocated.json"
+    assert "with 2 of 2 goods left over" in efx_command("verify", path).out
+    certificate = json.loads(path.read_text())
+    one_given = certificate | {"allocation": {"ana": ["x"]}, "unallocated": ["y"]}
+    for page, title in (
+        (efx.report(path), "Nothing is given out"),
+        (efx.report(one_given), "1 of 2 goods left"),
+    ):
+        assert title in page and "does not show that anything had to be left over" in page
+        assert "fair" not in page and "could not" not in page
+
+
+def test_the_properties_are_said_to_be_the_recorded_orientations():
+    path = FAULTS / "unrelated-orientation.json"
+    assert efx.verify(path).message.endswith("the recorded orientation has Properties (1)-(4) of Theorem 1")
+    assert "That the allocation came from it is not checked" in efx.report(path)
+
+
+def test_lemmas_and_steps_that_the_proof_never_uses_are_not_blamed():
+    values = {"ana": {"x": 1, "y": 1, "junk": 0}, "ben": {"x": 1, "y": 1}}
+    certificate = efx.solve(efx.Instance.from_values(values), orientation=True).certificate
+    page = efx.report(certificate)
+    certificate["refutation"] = {
+        "lemmas": [{"agent": "ana", "other": "ben", "bundle": ["x"], "good": "y", "within": []}],
+        "variables": [["x", "ben"], ["y", "ben"]],
+        "proof": [{"clause": [-1, -2], "hints": [1]}, {"clause": [], "hints": ["junk"]}],
+    }
+    assert efx.report(certificate) == page and "0 of the 2 agents" in page
+
+
+@pytest.mark.parametrize("twin", ["", " ", "ana ", "\ud800", "a" * 2000], ids=ascii)
+def test_every_certificate_that_holds_gets_a_page_and_explanations(twin):
+    long_number = "9" * 400 + "." + "1" * 399
+    valuations = {
+        "ana": {
+            "kind": "coverage",
+            "covers": {"ana": [twin, "ana"]},
+            "weights": {twin: 1, "ana": long_number},
+        },
+        twin: {"kind": "k-demand", "values": {"ana": 3, twin: "1/2"}, "k": 10**500},
+    }
+    goods = {"ana": ["ana", twin], twin: [twin]}
+    instance = {"format": "efx-instance/1", "agents": ["ana", twin], "goods": goods, "valuations": valuations}
+    certificate = {"format": "efx-certificate/1", "claim": "efx-allocation", "instance": instance}
+    certificate["allocation"] = {"ana": ["ana"], twin: [twin]}
+    assert efx.report(certificate).encode().count(b'class="share"') == 2
+    assert "worth 0.5 to you" in efx.explain(certificate)[twin]
+
+
+@given(samples.rngs)
+def test_a_certificates_instance_is_read_back_whole(rng):
+    document = samples.any_instance(rng).to_dict()
+    assert embedded_instance({"instance": document}).to_dict() == document

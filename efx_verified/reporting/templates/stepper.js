@@ -44,7 +44,7 @@ function show(count) {
     else draw(good, holder, holder >= 0 && !good.ends.includes(holder), Boolean(step?.taken.includes(index)));
   });
   const moved = goods.filter((good, index) => good.finalHolder !== holders[index]).length;
-  const ending = moved ? `Goods that moved after the construction: ${moved}.` : "It is the construction's own result.";
+  const ending = moved ? `Goods that are not where the construction put them: ${moved}.` : "It is the construction's own result.";
   element("step").textContent = step
     ? `Step ${count} of ${steps.length}. ${step.text}`
     : count === 0 ? "At the start, every good is free." : `The certified allocation. ${ending}`;

@@ -1,0 +1,71 @@
+"""Turns a certificate that holds back into the model.
+
+The checker accepts more than our readers do, such as an empty name, or "ana" beside "ana ". So nothing is
+cleaned or validated here.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from efx_verified.certifying.certificate import Certificate
+from efx_verified.model.hypergraph import Hypergraph
+from efx_verified.model.instance import Instance
+from efx_verified.model.numbers import Number, in_units
+from efx_verified.model.parsing import Parts
+from efx_verified.model.tables import Table
+from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Coverage, KDemand, Valuation
+
+
+def embedded_instance(certificate: Certificate) -> Instance:
+    raw = certificate["instance"]
+    agents, goods = ({name: k for k, name in enumerate(raw[part])} for part in ("agents", "goods"))
+    edges = [tuple(sorted(agents[agent] for agent in ends)) for ends in raw["goods"].values()]
+    names = tuple(goods)
+    valuations = [_valuation(raw["valuations"][agent], goods, names) for agent in agents]
+    return Instance(Parts(tuple(agents), names, Hypergraph.from_edges(edges, len(agents)), valuations))
+
+
+def _number(raw: int | str) -> Number:
+    return raw if isinstance(raw, int) else Fraction(raw)
+
+
+def _valuation(raw: dict[str, Any], goods: dict[str, int], names: tuple[str, ...]) -> Valuation:
+    if raw["kind"] == Bonus.kind:
+        return Bonus(_valuation(raw["base"], goods, names), goods[raw["good"]], _number(raw["bonus"]))
+    if raw["kind"] == Table.kind:
+        rows = {frozenset(goods[g] for g in row["goods"]): _number(row["value"]) for row in raw["bundles"]}
+        return Table(rows, names)
+    numbers = {key: _number(value) for key, value in raw["weights" if "covers" in raw else "values"].items()}
+    budget = _number(raw.get("budget", 0))
+    scale = math.lcm(budget.denominator, *{value.denominator for value in numbers.values()})
+    units = {key: in_units(value, scale) for key, value in numbers.items()}
+    if raw["kind"] == Coverage.kind:
+        return Coverage(
+            {goods[good]: tuple(covered) for good, covered in raw["covers"].items()}, units, scale
+        )
+    weights = {goods[good]: weight for good, weight in units.items()}
+    if raw["kind"] == BudgetAdditive.kind:
+        return BudgetAdditive(weights, in_units(budget, scale), scale)
+    return KDemand(weights, raw["k"], scale) if raw["kind"] == KDemand.kind else Additive(weights, scale)
+
+
+def used_part(refutation: dict[str, Any]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """The lemmas and the steps that the last step of a proof cites, directly or through other steps."""
+    lemmas, clauses = len(refutation["lemmas"]), [*refutation["lemmas"], *refutation["proof"]]
+    used = {len(clauses)}
+    for number in range(len(clauses), lemmas, -1):
+        if number in used:
+            used.update(hint for hint in clauses[number - 1]["hints"] if isinstance(hint, int))
+    numbers = sorted(used)
+    return [clauses[n - 1] for n in numbers if n <= lemmas], [clauses[n - 1] for n in numbers if n > lemmas]
+
+
+def involved_in(certificate: Certificate) -> tuple[list[str], list[str]]:
+    """The agents and the goods that the used part of a refutation speaks of, in the instance's order."""
+    lemmas, steps = used_part(certificate["refutation"])
+    agents = {lemma[role] for lemma in lemmas for role in ("agent", "other")}
+    goods = {good for lemma in lemmas for good in (*lemma["bundle"], lemma["good"])}
+    goods.update(hint for step in steps for hint in step["hints"] if isinstance(hint, str))
+    instance = certificate["instance"]
+    return [a for a in instance["agents"] if a in agents], [g for g in instance["goods"] if g in goods]
