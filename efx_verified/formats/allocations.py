@@ -10,7 +10,7 @@ from efx_verified.formats.decoding import decode
 from efx_verified.formats.json_file import parse_json
 from efx_verified.formats.sheets import headings
 from efx_verified.formats.sheets.delimited import split_rows
-from efx_verified.formats.sheets.grid import Row, find_table
+from efx_verified.formats.sheets.grid import Row, find_table, tidy
 from efx_verified.formats.sheets.workbook import WORKBOOK_MARK, sheet_rows
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
@@ -40,6 +40,8 @@ def load_allocation(path: str | os.PathLike[str], instance: Instance, encoding: 
     with located(source_name(path)):
         data = read_bytes(path)
         allocation: Any
+        if (allocation := _as_written(data, instance)) is not None:
+            return allocation
         if data.startswith(WORKBOOK_MARK):
             allocation = _from_rows(sheet_rows(data, None, []), True, instance)
         elif (text := _text(data, encoding)).lstrip()[0] in "{[":
@@ -50,6 +52,28 @@ def load_allocation(path: str | os.PathLike[str], instance: Instance, encoding: 
             allocation = _from_rows(split_rows(text, None)[0], False, instance)
         instance.index_bundles(allocation)
         return allocation
+
+
+def _as_written(data: bytes, instance: Instance) -> dict[str, list[str]] | None:
+    """Our own CSV, with every name exactly as it stands; or None if the file needs a reader of sheets."""
+    agents, goods, given = set(instance.agents), set(instance.goods), set[str]()
+    allocation: dict[str, list[str]] = {}
+    try:
+        rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""), strict=True)
+        if next(rows, None) != ["agent", "good"]:
+            return None
+        for row in rows:
+            agent, good = (
+                cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell for cell in row
+            )
+            if (agent and agent not in agents) or (good and (good not in goods or good in given)):
+                return None
+            given.add(good)
+            if agent:
+                allocation.setdefault(agent, []).extend([good] * bool(good))
+    except (ValueError, csv.Error):
+        return None
+    return allocation
 
 
 def _text(data: bytes, encoding: str | None) -> str:
@@ -90,6 +114,7 @@ def _unguarded(cell: str, known: Collection[str]) -> str:
     name = cell and clean_name(str(cell))
     if name.startswith("'") and name[1:].startswith(_GUARDED) and name[1:] in known:
         return name[1:]
-    if name and name not in known:  # the grid reads a no-break space as a plain one
-        return next((other for other in known if other.replace("\xa0", " ") == name), name)
+    if name and name not in known:  # the grid drops invisible spaces, and reads a no-break one as plain
+        alike = [other for other in known if tidy(other) in (name, name.removeprefix("'"))]
+        return alike[0] if len(alike) == 1 else name
     return name

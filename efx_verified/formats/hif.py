@@ -1,9 +1,9 @@
 """The Hypergraph Interchange Format: nodes are agents, edges are goods, incidences carry the values."""
 
-import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from efx_verified.formats.json_file import compact
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name, expect_list, expect_object
 from efx_verified.model.numbers import Number, Numeral, exact, from_units, kind_of
@@ -88,10 +88,7 @@ def _name(entry: Mapping[str, Any], field: str, spelling: dict[tuple[str, str], 
 
 def hif_chunks(instance: Instance) -> Iterator[str]:
     """Raises `InputError`, before it yields anything, unless every value can be written exactly."""
-    agents, goods = (
-        [json.dumps(name, ensure_ascii=False) for name in names]
-        for names in (instance.agents, instance.goods)
-    )
+    agents, goods = list(map(compact, instance.agents)), list(map(compact, instance.goods))
     incidences = []
     for agent, (valuation, edges) in enumerate(
         zip(instance.valuations, instance.graph.edges_at, strict=True)

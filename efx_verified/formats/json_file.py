@@ -91,15 +91,19 @@ def json_chunks(document: Any) -> Iterator[str]:
     yield "\n"
 
 
-def _compact(node: Any) -> str:
-    return json.dumps(node, ensure_ascii=False, check_circular=False)
+def compact(node: Any) -> str:
+    """One line of JSON. Letters stay readable; control and invisible characters are escaped."""
+    line = json.dumps(node, ensure_ascii=False, check_circular=False)
+    if (line.isascii() and "\x7f" not in line) or line.isprintable():
+        return line
+    return "".join(c if c.isprintable() else json.dumps(c).replace("\x7f", "\\u007f")[1:-1] for c in line)
 
 
 def _layout(node: Any, indent: str) -> Iterator[str]:
     is_object = isinstance(node, dict)
     nested = is_object or (isinstance(node, list) and node and isinstance(node[0], dict | list))
-    if not nested or (indent and _weight(node, _LINE) < _LINE and len(_compact(node)) < _LINE):
-        yield _compact(node)
+    if not nested or (indent and _weight(node, _LINE) < _LINE and len(compact(node)) < _LINE):
+        yield compact(node)
         return
     inner, separator = indent + " ", "\n"
     entries = iter(node.items() if is_object else node)
@@ -107,11 +111,11 @@ def _layout(node: Any, indent: str) -> Iterator[str]:
     if len(node) > _MOST_LINES or len(indent) >= 4:
         size = 100 if len(node) > _MOST_LINES else 8 if is_object else 1
         while batch := type(node)(islice(entries, size)):
-            yield separator + inner + _compact(batch)[1:-1]
+            yield separator + inner + compact(batch)[1:-1]
             separator = ",\n"
     else:
         for entry in entries:
-            yield separator + inner + (f"{_compact(entry[0])}: " if is_object else "")
+            yield separator + inner + (f"{compact(entry[0])}: " if is_object else "")
             yield from _layout(entry[1] if is_object else entry, inner)
             separator = ",\n"
     yield f"\n{indent}" + ("}" if is_object else "]")

@@ -7,8 +7,10 @@ from itertools import permutations
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import efx_verified as efx
+from efx_verified.formats.allocations import load_allocation
 
 import naive
 import samples
@@ -98,3 +100,20 @@ def test_a_partial_result_is_saved_and_audited(efx_command, tmp_path):
             0,
             {"unallocated": result.unallocated},
         )
+
+
+AWKWARD = st.lists(st.sampled_from([*"a'=\"|;,\t\r\n\0 \xa0\u200b\ufeff\x1a{", "agent", "good"]), max_size=4)
+
+
+@settings(max_examples=300)
+@given(names=st.lists(AWKWARD.map("".join).map(str.strip).filter(bool), min_size=1, max_size=4, unique=True))
+def test_whatever_the_names_our_own_csv_reads_back(names, tmp_path_factory):
+    instance = efx.Instance.from_values({name: dict.fromkeys(names, 1) for name in names})
+    result, path = efx.solve(instance, method="single-goods"), tmp_path_factory.getbasetemp() / "back.csv"
+    efx.save(result, path)
+    assert load_allocation(path, instance) == result.allocation
+
+
+def test_an_invisible_space_survives_a_spreadsheets_own_saving(efx_command, write):
+    instance = write("i.json", {"ana\u200b": {"x": 1}})
+    assert efx_command("check", instance, write("a.csv", "agent;good\nana\u200b;x\n")).code == 0

@@ -33,7 +33,7 @@ def too_many_cells() -> InputError:
 
 def find_table(sheet: list[Row], padded: bool, is_value: Callable[[str], bool], notes: list[str]) -> Grid:
     """Drop titles, and empty rows and columns. Unless the sheet is `padded`, a short row is an error."""
-    rows = [row for number, cells in sheet if any((row := Row(number, list(map(_tidy, cells)))).cells)]
+    rows = [row for number, cells in sheet if any((row := Row(number, list(map(tidy, cells)))).cells)]
     rows = _without_footnotes(rows, notes)
     last_use = {column: k for k, row in enumerate(rows) for column, cell in enumerate(row.cells) if cell}
     start = _header_position(rows, last_use, is_value)
@@ -57,7 +57,7 @@ def find_table(sheet: list[Row], padded: bool, is_value: Callable[[str], bool], 
     return Grid(narrowed(header), list(map(narrowed, body)))
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
     if isinstance(cell, Numeral):
         return cell
     return cell.strip() if cell.isascii() else cell.replace("\xa0", " ").strip().strip("\u200b\ufeff")
