@@ -12,7 +12,7 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number
 from efx_verified.support import text
 from efx_verified.support.errors import InternalError
-from efx_verified.support.runtime import collector_paused, progress
+from efx_verified.support.runtime import progress
 
 CRITERIA = ("complete", "orientation", "envy_free", "efx", "efx_ignoring_zeros", "ef1")
 
@@ -48,7 +48,7 @@ def check(instance: Instance, allocation: Mapping[str, Sequence[str]]) -> Audit:
     (False, True, 'y')
     """
     progress.info("auditing the allocation")
-    with collector_paused(), auditing_callables(instance):
+    with auditing_callables(instance):
         auditor = _Auditor(instance, instance.index_bundles(allocation))
         for view in views(instance, auditor.bundles):
             for other in view.envied:

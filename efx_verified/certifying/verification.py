@@ -11,7 +11,7 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.tables import Oracle
 from efx_verified.support.errors import InputError, InternalError, RejectedError, UndecidedError, located
 from efx_verified.support.files import read_bytes, source_name
-from efx_verified.support.runtime import collector_paused, progress
+from efx_verified.support.runtime import progress
 from efx_verified.support.text import quote
 
 
@@ -65,8 +65,7 @@ def _read_and_verify(
 def parse_certificate(data: bytes) -> Any:
     """Raises `checker.Rejected` for a repeated key."""
     try:
-        with collector_paused():
-            return checker.parse(data)
+        return checker.parse(data)
     except ValueError as error:
         raise InputError(f"not a JSON file: {error}.") from None
 
@@ -98,13 +97,12 @@ def confirm(certificate: dict[str, Any]) -> Verdict:
 
 def _verify_document(document: Any, instance: Instance | None) -> Verdict:
     progress.info("checking the certificate")
-    with collector_paused():
-        try:
-            statement = checker.check(document)
-        except checker.Rejected as error:
-            return Verdict(False, str(error), error.witness)
-        if instance is not None and (difference := _difference(document["instance"], instance.to_dict())):
-            return Verdict(False, f"the certificate is about another instance: {difference}")
+    try:
+        statement = checker.check(document)
+    except checker.Rejected as error:
+        return Verdict(False, str(error), error.witness)
+    if instance is not None and (difference := _difference(document["instance"], instance.to_dict())):
+        return Verdict(False, f"the certificate is about another instance: {difference}")
     return Verdict(True, statement)
 
 

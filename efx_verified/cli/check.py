@@ -3,7 +3,7 @@
 import argparse
 
 from efx_verified.certifying.audit import CRITERIA, check
-from efx_verified.cli import common, reading, terminal
+from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.formats.allocations import load_allocation
 from efx_verified.model.numbers import to_json
@@ -25,7 +25,7 @@ def execute(options: argparse.Namespace) -> Exit:
     verdicts = {name: getattr(audit, name) for name in CRITERIA}
     if options.json:
         facts = {name: common.verdict_json(verdict) for name, verdict in verdicts.items()}
-        common.write_json(None, facts | {"alpha": to_json(audit.alpha)})
+        output.write_json(None, facts | {"alpha": to_json(audit.alpha)})
     else:
         terminal.show_reading(instance)
         print()

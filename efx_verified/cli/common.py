@@ -3,21 +3,13 @@
 import argparse
 import enum
 import gc
-import sys
-from collections.abc import Iterable
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from efx_verified.certifying.verification import Verdict
-from efx_verified.formats.json_file import json_chunks
-from efx_verified.formats.saving import save
-from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import to_json
 from efx_verified.solving.solver import Status
-from efx_verified.support.errors import InputError
-from efx_verified.support.files import check_destination, write_atomically
-from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, progress
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT
 
 
 class Exit(enum.IntEnum):
@@ -52,40 +44,6 @@ def add_parallelism(parser: argparse.ArgumentParser) -> None:
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
-
-
-def check_output(path: str | None, *inputs: str) -> None:
-    if path not in (None, "-"):
-        check_destination(str(path), inputs)
-
-
-def check_outputs(paths: list[str | None], source: str) -> None:
-    named = [path for path in paths if path is not None]
-    if len({Path(path).resolve() for path in named}) < len(named):
-        raise InputError("two outputs cannot go to the same place.")
-    for path in named:
-        check_output(path, source)
-
-
-def write_text(path: str | None, chunks: Iterable[str]) -> None:
-    """Write UTF-8 to a file, or to standard output if there is no path or it is "-"."""
-    if path is None or path == "-":
-        sys.stdout.flush()
-        sys.stdout.buffer.writelines(chunk.encode(errors="backslashreplace") for chunk in chunks)
-    else:
-        progress.info("writing the result")
-        write_atomically(path, chunks)
-
-
-def write_json(path: str | None, document: Any) -> None:
-    write_text(path, json_chunks(document))
-
-
-def write_instance(path: str | None, instance: Instance) -> None:
-    if path is None or path == "-":
-        write_json(None, instance.to_dict())
-    else:
-        save(instance, path)
 
 
 def leave_to_exit(options: argparse.Namespace, *large: object) -> None:

@@ -6,10 +6,11 @@ import json
 from pathlib import Path
 from typing import Any
 
-from efx_verified.cli import common, reading, terminal
+from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.research.campaign import DEFAULT_COUNT, TIME_LIMIT_PER_RUN, crosscheck
 from efx_verified.support.errors import InputError
+from efx_verified.support.files import check_destination
 from efx_verified.support.text import inert, plural
 
 _MOST_SHOWN = 10
@@ -35,7 +36,8 @@ def execute(options: argparse.Namespace) -> Exit:
         raise InputError("give files or --count, not both.")
     if not Path(options.output).is_dir():
         raise InputError("this folder does not exist. Create it first.", inert(options.output))
-    common.check_output(options.results, *options.files)
+    if options.results is not None:
+        check_destination(options.results, options.files)
     summary = crosscheck(
         {path: reading.read_instance(options, path) for path in options.files} or None,
         count=DEFAULT_COUNT if options.count is None else options.count,
@@ -50,9 +52,9 @@ def execute(options: argparse.Namespace) -> Exit:
         path = Path(options.output, f"disagreement-{digest}.json")
         disagreement["file"] = str(path)
         if not path.exists():
-            common.write_json(str(path), disagreement["shrunk"])
+            output.write_json(str(path), disagreement["shrunk"])
     if options.json:
-        common.write_json(None, summary)
+        output.write_json(None, summary)
     else:
         _show(summary)
     return Exit.NO if summary["disagreements"] else Exit.UNDECIDED if summary["undecided"] else Exit.YES

@@ -2,14 +2,14 @@
 
 import argparse
 
-from efx_verified.cli import common
+from efx_verified.cli import common, output
 from efx_verified.cli.common import Exit
 from efx_verified.research.generators import DISTRIBUTIONS, FAMILIES, KINDS, generate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("family", choices=FAMILIES, metavar="FAMILY", help=f"one of {', '.join(FAMILIES)}")
-    parser.add_argument("-o", "--output", metavar="INSTANCE", help="write here instead of printing")
+    output.add_option(parser, "INSTANCE", "write here instead of printing")
     parser.add_argument("--agents", type=int, default=8, metavar="N", help="default: 8")
     parser.add_argument("--goods", type=int, default=12, metavar="M", help="default: 12")
     parser.add_argument("--kind", choices=KINDS, default="additive", help="default: additive")
@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    common.check_output(options.output)
+    output.check(options.output, "an instance", ["JSON", "HIF"])
     instance = generate(
         options.family,
         agents=options.agents,
@@ -29,5 +29,5 @@ def execute(options: argparse.Namespace) -> Exit:
         edge_size=options.edge_size,
         seed=options.seed,
     )
-    common.write_instance(options.output, instance)
+    output.write_instance(options.output, instance)
     return Exit.YES

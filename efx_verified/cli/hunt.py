@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from efx_verified.cli import common, reading, terminal
+from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
 from efx_verified.research.hunting import VALUATIONS, hunt
 from efx_verified.support import text
@@ -13,8 +13,8 @@ from efx_verified.support.files import source_name
 
 def configure(parser: argparse.ArgumentParser) -> None:
     reading.add_instance_argument(parser)
-    parser.add_argument("-o", "--output", metavar="INSTANCE", help="write the instance found here")
-    parser.add_argument("--certificate", metavar="CERT", help="write its refutation here")
+    output.add_option(parser, "INSTANCE", "write the instance found here")
+    output.add_option(parser, "CERT", "write its refutation here", ["--certificate"])
     parser.add_argument("--valuations", choices=VALUATIONS, default="additive", help="default: additive")
     common.add_orientation(parser)
     common.add_time_limit(parser)
@@ -22,7 +22,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> Exit:
     outputs = [options.output, options.certificate]
-    common.check_outputs(outputs, options.file)
+    output.check_apart(*outputs)
+    formats = ["JSON"] if options.valuations == "monotone" else ["JSON", "HIF"]
+    output.check(options.output, f"an instance with {options.valuations} valuations", formats, options.file)
+    output.check(options.certificate, "a certificate", ["JSON"], options.file)
     shape = reading.read_instance(options, options.file)
     with located(source_name(options.file)):
         result = hunt(
@@ -31,14 +34,14 @@ def execute(options: argparse.Namespace) -> Exit:
             valuations=options.valuations,
             time_limit=options.time_limit,
         )
-    if (certificate := result.certificate) is not None:
-        for path, document in ((options.output, certificate["instance"]), (options.certificate, certificate)):
-            if path is not None:
-                common.write_json(path, document)
+    if (certificate := result.certificate) is not None and options.certificate is not None:
+        output.write_json(options.certificate, certificate)
+    if result.instance is not None and options.output is not None:
+        output.write_instance(options.output, result.instance)
     if "-" in outputs:
         return EXIT_CODES[result.status]
     if options.json:
-        common.write_json(None, certificate or {"status": result.status.value, "reason": result.reason})
+        output.write_json(None, certificate or {"status": result.status.value, "reason": result.reason})
     elif certificate is None:
         terminal.field("Verdict", f"{result.status.value.replace('-', ' ')}: {result.reason}")
     else:

@@ -2,33 +2,29 @@
 
 import argparse
 
-from efx_verified.cli import common, reading, terminal
+from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.reporting.inspection import inspect
 from efx_verified.support import text
-from efx_verified.support.runtime import collector_paused
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     reading.add_instance_argument(parser)
-    parser.add_argument(
-        "-o", "--output", metavar="INSTANCE", help="write it as read: JSON, or HIF for .hif.json"
-    )
+    output.add_option(parser, "INSTANCE", "write it as read: JSON, or HIF for .hif.json")
 
 
-@collector_paused()
 def execute(options: argparse.Namespace) -> Exit:
-    common.check_output(options.output, options.file)
+    output.check(options.output, "an instance", ["JSON", "HIF"], options.file)
     instance = reading.read_instance(options, options.file, shown=not options.json and options.output != "-")
     if options.output is not None:
-        common.write_instance(options.output, instance)
+        output.write_instance(options.output, instance)
         if options.output == "-":
             return Exit.YES
     facts = inspect(instance)
     common.leave_to_exit(options, instance)
     if options.json:
-        common.write_json(None, facts)
+        output.write_json(None, facts)
         return Exit.YES
     terminal.show_reading(instance)
     terminal.field("Valuations", ", ".join(facts["valuation_kinds"]) or "none")

@@ -1,23 +1,20 @@
 """The `efx` command: dispatch, and the exit code for each kind of failure."""
 
-import _thread
 import argparse
-import contextlib
-import io
-import os
+import signal
 import sys
-import threading
-import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from efx_verified.cli import (
     check,
+    checker,
     count,
     crosscheck,
     generate,
     hunt,
     inspect,
+    process,
     prove,
     reduce,
     report,
@@ -26,10 +23,11 @@ from efx_verified.cli import (
 )
 from efx_verified.cli.common import Exit
 from efx_verified.cli.progress import progress_display
-from efx_verified.support.errors import ConflictWarning, InputError, RejectedError, UndecidedError
+from efx_verified.support.errors import InputError, RejectedError, UndecidedError
 from efx_verified.support.text import inert
 
-_COMMANDS = (solve, verify, check, inspect, report, count, crosscheck, prove, hunt, reduce, generate)
+_COMMANDS = (solve, verify, check, inspect, report, count, crosscheck, prove, hunt, reduce, generate, checker)
+_WITH_GARBAGE = (count, crosscheck, hunt)  # these run solvers again and again, and need the cycle collector
 
 
 class _Parser(argparse.ArgumentParser):
@@ -62,59 +60,50 @@ def build_parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.configure(command)
         command.add_argument("--json", action="store_true", help="print the result as JSON")
-        command.set_defaults(execute=module.execute)
+        command.set_defaults(command=module)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None, last_act: bool = False) -> int:
     try:
-        options = build_parser().parse_args(arguments, argparse.Namespace(last_act=last_act))
-        with progress_display(), warnings.catch_warnings():
-            warnings.simplefilter("always", ConflictWarning)
-            warnings.showwarning = lambda message, *_: print(f"efx: warning: {message}", file=sys.stderr)
-            code: Exit = options.execute(options)
-        sys.stdout.flush()
-    except RejectedError as error:
-        return _fail(Exit.NO, str(error))
-    except InputError as error:
-        return _fail(Exit.BAD_INPUT, str(error))
-    except UndecidedError as error:
-        return _fail(Exit.UNDECIDED, f"undecided: {error}.")
-    except KeyboardInterrupt:
-        return _fail(Exit.INTERRUPTED, "interrupted.")
-    except BrokenPipeError:
-        return Exit.BROKEN_PIPE
-    except OSError as error:
-        return _fail(Exit.BAD_INPUT, inert(str(error)))
-    except MemoryError:
-        return _fail(Exit.UNDECIDED, "out of memory.")
-    except Exception as error:
-        fault = inert(f"{type(error).__name__}: {error}")
-        return _fail(Exit.OUR_FAULT, f"this is a bug; please report it with the input. {fault}")
+        try:
+            options = build_parser().parse_args(arguments, argparse.Namespace(last_act=last_act))
+            paused = options.command not in _WITH_GARBAGE
+            with progress_display(), process.plain_warnings(), process.collector_paused(paused):
+                code: Exit = options.command.execute(options)
+        finally:
+            sys.stdout.flush()
+    except (Exception, KeyboardInterrupt) as error:
+        code, message = _failure(KeyboardInterrupt() if process.interrupted.is_set() else error)
+        if message:
+            print(f"efx: {message}", file=sys.stderr)
     return code
 
 
-def _fail(code: Exit, message: str) -> Exit:
-    print(f"efx: {message}", file=sys.stderr)
-    return code
-
-
-def _repeat_a_lost_interrupt(lost: "sys.UnraisableHookArgs") -> None:
-    """Python drops a Ctrl-C that lands in a finaliser, and Z3's objects have many."""
-    if lost.exc_type is KeyboardInterrupt:
-        threading.Timer(0.02, _thread.interrupt_main).start()
-    else:
-        sys.__unraisablehook__(lost)
+def _failure(error: BaseException) -> tuple[Exit, str]:
+    match error:
+        case RejectedError():
+            return Exit.NO, str(error)
+        case InputError():
+            return Exit.BAD_INPUT, str(error)
+        case UndecidedError():
+            return Exit.UNDECIDED, f"undecided: {error}."
+        case KeyboardInterrupt():
+            return Exit.INTERRUPTED, "interrupted."
+        case BrokenPipeError():
+            return Exit.BROKEN_PIPE, ""
+        case OSError():
+            return Exit.BAD_INPUT, inert(
+                f"{error.filename}: {error.strerror}." if error.filename else str(error)
+            )
+        case MemoryError():
+            return Exit.UNDECIDED, "out of memory."
+    fault = inert(f"{type(error).__name__}: {error}")
+    return Exit.OUR_FAULT, f"this is a bug; please report it with the input. {fault}"
 
 
 def run() -> NoReturn:
-    sys.unraisablehook = _repeat_a_lost_interrupt
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    process.take_over()
     code = main(last_act=True)
-    try:
-        sys.stdout.flush()
-    except OSError:  # already reported; keep the interpreter from reporting it again
-        with contextlib.suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the outcome stands
     sys.exit(code)

@@ -4,7 +4,7 @@ import argparse
 from collections import Counter
 from typing import Any
 
-from efx_verified.cli import common, reading, terminal
+from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.research.proving.prover import DEFAULT_GOODS, METHODS, prove
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED
@@ -16,7 +16,7 @@ _MOST_SHOWN = 10
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", metavar="FILE", help="an instance, whose values are ignored")
     reading.add_options(parser)
-    parser.add_argument("-o", "--output", metavar="COUNTEREXAMPLE", help="write a failing instance here")
+    output.add_option(parser, "COUNTEREXAMPLE", "write a failing instance here")
     parser.add_argument("--method", choices=METHODS, metavar="M", help=f"one of {', '.join(METHODS)}")
     parser.add_argument("--root", metavar="AGENT", help="default: every valid one")
     parser.add_argument("--agents", type=int, metavar="N", help="take all shapes with up to N agents")
@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    common.check_output(options.output, *filter(None, [options.file]))
+    output.check(options.output, "a counterexample, whose valuations are tables,", ["JSON"], options.file)
     passed = ("method", "root", "agents", "goods", "multiplicity", "completion", "without", "time_limit")
     summary = prove(
         None if options.file is None else reading.read_instance(options, options.file),
@@ -43,16 +43,16 @@ def execute(options: argparse.Namespace) -> Exit:
         **{name: getattr(options, name) for name in passed},
     )
     if summary["counterexample"] is not None and options.output is not None:
-        common.write_json(options.output, summary["counterexample"])
+        output.write_json(options.output, summary["counterexample"])
     if options.output != "-":
         if options.json:
-            common.write_json(None, summary)
+            output.write_json(None, summary)
         else:
             _show(summary, options.output)
     return {PROVED: Exit.YES, REFUTED: Exit.NO, UNDECIDED: Exit.UNDECIDED}[summary["verdict"]]
 
 
-def _show(summary: dict[str, Any], output: str | None) -> None:
+def _show(summary: dict[str, Any], path: str | None) -> None:
     runs, completion = summary["runs"], summary["completion"]
     terminal.field("Method", summary["method"] + ", completion lemma" * completion)
     scope = plural(summary["shapes"], "shape")
@@ -74,6 +74,6 @@ def _show(summary: dict[str, Any], output: str | None) -> None:
         PROVED: "proved for every monotone valuation, within this scope only",
         UNDECIDED: "undecided: no failure was found, but some runs did not finish. Try a longer --time-limit",
         REFUTED: "refuted, and confirmed by a run on concrete values; "
-        + (f"they are in {inert(output)}" if output else "-o writes them"),
+        + (f"they are in {inert(path)}" if path else "-o writes them"),
     }
     terminal.field("Verdict", verdicts[summary["verdict"]])

@@ -2,7 +2,7 @@
 
 import argparse
 
-from efx_verified.cli import common, reading
+from efx_verified.cli import output, reading
 from efx_verified.cli.common import Exit
 from efx_verified.research.reduction import decode, reduce
 from efx_verified.support.errors import located
@@ -12,12 +12,13 @@ from efx_verified.support.text import inert, listing
 
 def configure(parser: argparse.ArgumentParser) -> None:
     reading.add_instance_argument(parser)
-    parser.add_argument("-o", "--output", metavar="OUT", help="write here instead of printing")
+    output.add_option(parser, "OUT", "write here instead of printing")
     parser.add_argument("--decode", metavar="CERT", help="turn this certificate for I' into one for FILE")
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    common.check_output(options.output, options.file, *filter(None, [options.decode]))
+    what = "a certificate" if options.decode else "the reduced instance, which is not additive,"
+    output.check(options.output, what, ["JSON"], options.file, options.decode)
     instance = reading.read_instance(options, options.file)
     with located(source_name(options.file)):
         reduced = reduce(instance)
@@ -29,10 +30,10 @@ def execute(options: argparse.Namespace) -> Exit:
         summary = (
             f"a checked partial EFX allocation; left over: {listing(document['unallocated']) or 'nothing'}"
         )
-    common.write_json(options.output, document)
+    output.write_json(options.output, document)
     if options.output not in (None, "-"):
         if options.json:
-            common.write_json(None, document)
+            output.write_json(None, document)
         else:
             print(f"{inert(options.output)}: {summary}")
     return Exit.YES

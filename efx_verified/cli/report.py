@@ -2,7 +2,7 @@
 
 import argparse
 
-from efx_verified.cli import common
+from efx_verified.cli import output
 from efx_verified.cli.common import Exit
 from efx_verified.reporting.page import report
 from efx_verified.support.text import inert
@@ -10,15 +10,15 @@ from efx_verified.support.text import inert
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERT", help="a certificate; - reads standard input")
-    parser.add_argument("-o", "--output", metavar="PAGE.html", required=True, help="write the page here")
+    output.add_option(parser, "PAGE.html", "write the page here", required=True)
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    common.check_output(options.output, options.certificate)
-    common.write_text(options.output, [report(options.certificate)])
+    output.check(options.output, "the page", ["HTML"], options.certificate)
+    output.write_text(options.output, [report(options.certificate)])
     if options.output != "-":
         if options.json:
-            common.write_json(None, {"page": options.output})
+            output.write_json(None, {"page": options.output})
         else:
             print(f"{inert(options.output)}: written; the certificate holds")
     return Exit.YES

@@ -9,7 +9,7 @@ from typing import Any
 from efx_verified.certifying.certificate import Certificate
 from efx_verified.certifying.reading import involved_in
 from efx_verified.checker import statement
-from efx_verified.cli import common, reading, terminal
+from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.formats.allocations import allocation_csv
@@ -23,19 +23,19 @@ from efx_verified.solving.solver import Result, Status, answer_request
 from efx_verified.support import text
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import source_name
-from efx_verified.support.runtime import Deadline, collector_paused
+from efx_verified.support.runtime import Deadline
 
 _MOST_PARKED = 5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     reading.add_instance_argument(parser)
-    parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate here")
+    output.add_option(parser, "CERT", "write the certificate here")
     parser.add_argument(
         "--method", choices=METHODS, default="auto", metavar="M", help=f"one of {', '.join(METHODS)}"
     )
     parser.add_argument("--root", metavar="AGENT", help="the paper's vertex 0 (default: the first valid one)")
-    parser.add_argument("--csv", metavar="PATH", help="write the allocation here, for a spreadsheet")
+    output.add_option(parser, "PATH", "write the allocation here, for a spreadsheet", ["--csv"])
     parser.add_argument(
         "--explain", action="store_true", help="tell each agent why the result is fair to her"
     )
@@ -47,7 +47,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_seed(parser)
 
 
-@collector_paused()
 def execute(options: argparse.Namespace) -> Exit:
     _check_outputs(options)
     as_json = options.json or options.output == "-"
@@ -68,12 +67,12 @@ def execute(options: argparse.Namespace) -> Exit:
         result, bundles = answer_request(request, Deadline(options.time_limit), partial(print, file=aside))
     saved = result.certificate is not None and options.output not in (None, "-")
     if saved:
-        common.write_json(options.output, result.certificate)
+        output.write_json(options.output, result.certificate)
     if options.csv is not None and result.allocation is not None:
-        common.write_text(options.csv, [allocation_csv(result.allocation, result.unallocated)])
+        output.write_text(options.csv, [allocation_csv(result.allocation, result.unallocated)])
     if as_json:
         undecided = {"status": result.status.value, "method": result.method, "reason": result.reason}
-        common.write_json(None, result.certificate or undecided)
+        output.write_json(None, result.certificate or undecided)
     elif to_terminal:
         _show(instance, result, bundles, options)
         if result.status is not Status.FOUND and not options.partial and options.method != "charity":
@@ -91,11 +90,9 @@ def execute(options: argparse.Namespace) -> Exit:
 def _check_outputs(options: argparse.Namespace) -> None:
     if options.output is not None and options.output.lower().endswith(".csv"):
         raise InputError("-o writes the certificate, which is JSON. For the allocation as CSV, use --csv.")
-    if options.csv is not None and options.csv.lower().endswith((".xlsx", ".xls", ".ods")):
-        raise InputError("--csv writes CSV, which spreadsheets open. Name a .csv file.")
-    common.check_outputs(
-        [options.output, options.csv, "-" if options.json and options.csv == "-" else None], options.file
-    )
+    output.check_apart(options.output, options.csv, "-" if options.json and options.csv == "-" else None)
+    output.check(options.output, "the certificate", ["JSON"], options.file)
+    output.check(options.csv, "the allocation", ["CSV"], options.file)
 
 
 def _show(instance: Instance, result: Result, bundles: Bundles, options: argparse.Namespace) -> None:

@@ -1,6 +1,8 @@
 """Check certificates, or folders of them."""
 
 import argparse
+import os
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,12 +10,11 @@ from typing import Any
 
 from efx_verified.certifying.verification import Verdict, parse_certificate, verify
 from efx_verified.checker import Rejected
-from efx_verified.cli import common, reading
+from efx_verified.cli import common, output, reading
 from efx_verified.cli.common import Exit
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
-from efx_verified.support.runtime import collector_paused
 from efx_verified.support.text import plural
 
 _CERTIFICATE_FIELDS = {"claim", "allocation", "refutation", "instance"}
@@ -25,17 +26,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     reading.add_options(parser)
 
 
-@collector_paused()
 def execute(options: argparse.Namespace) -> Exit:
     instance = None if options.instance is None else reading.read_instance(options, options.instance)
     code, skipped = Exit.YES, 0
     verdicts: list[tuple[str, Verdict]] = []
     for given in options.paths:
         in_folder, before = given != "-" and Path(given).is_dir(), len(verdicts)
-        for path in _files_in(given) if in_folder else [given]:
+        for path, hidden in _files_in(given, set()) if in_folder else [(given, False)]:
             name = source_name(path)
             try:
-                verdict, is_certificate = _check(path, instance)
+                verdict, is_certificate = _check(path, hidden, instance)
             except InputError as error:
                 print(f"efx: {error}", file=sys.stderr)
                 verdicts.append((path, Verdict(False, error.cause)))
@@ -51,7 +51,7 @@ def execute(options: argparse.Namespace) -> Exit:
         if len(verdicts) == before:
             raise InputError("this folder holds no certificates.", source_name(given))
     if options.json:
-        common.write_json(None, [{"path": path, **common.verdict_json(v)} for path, v in verdicts])
+        output.write_json(None, [{"path": path, **common.verdict_json(v)} for path, v in verdicts])
     elif len(verdicts) > 1 or skipped:
         valid = sum(verdict.valid for _, verdict in verdicts)
         others = f"; {plural(skipped, 'other JSON file')} skipped" if skipped else ""
@@ -59,22 +59,42 @@ def execute(options: argparse.Namespace) -> Exit:
     return code
 
 
-def _check(path: str, instance: Instance | None) -> tuple[Verdict, bool]:
+def _check(path: str, hidden: bool, instance: Instance | None) -> tuple[Verdict, bool]:
+    """The verdict, and whether the file is meant as a certificate."""
     with located(source_name(path)):
+        data = read_bytes(path)
+        # Hidden folders are full of other tools' files, some of them not even JSON.
+        if hidden and not re.search(rb"efx-(certificate|instance)", data.replace(b"\0", b"")):
+            return Verdict(False, "not a certificate"), False
         try:
-            document = parse_certificate(read_bytes(path))
+            document = parse_certificate(data)
         except Rejected as error:
             return Verdict(False, str(error)), True
+    del data
     if not isinstance(document, dict):
         return Verdict(False, "a certificate must be an object"), _looks_like_a_certificate(path, {})
     return verify(document, instance=instance), _looks_like_a_certificate(path, document)
 
 
-def _files_in(folder: str) -> Iterator[str]:
-    for path in sorted(Path(folder).rglob("*")):
-        hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
-        if path.suffix.lower() == ".json" and not hidden and not path.is_dir():
-            yield str(path)
+def _files_in(folder: str, seen: set[str], hidden: bool = False) -> Iterator[tuple[str, bool]]:
+    """Each JSON file, also behind links, and whether it is hidden. A folder that cannot be listed is given
+    too, so that reading it fails in words.
+    """
+    seen.add(os.path.realpath(folder))
+    try:
+        paths = sorted(Path(folder).iterdir())
+    except OSError:
+        yield folder, hidden
+        return
+    for path in paths:
+        is_hidden = hidden or path.name.startswith(".")
+        if path.is_dir():
+            if os.path.realpath(path) not in seen:
+                yield from _files_in(str(path), seen, is_hidden)
+        elif path.suffix.lower() == ".json" and (path.is_file() or not (is_hidden or path.exists())):
+            yield str(path), is_hidden
+        elif not is_hidden and (path.suffix.lower() == ".json" or not path.exists()):
+            print(f"efx: {source_name(path)}: skipped, since it leads to no file or folder.", file=sys.stderr)
 
 
 def _looks_like_a_certificate(path: str, document: dict[str, Any]) -> bool:

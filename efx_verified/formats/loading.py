@@ -19,7 +19,7 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.names import lookalikes
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
-from efx_verified.support.runtime import collector_paused, progress
+from efx_verified.support.runtime import progress
 
 _TABLE_OPTIONS = ("goods_in", "columns", "decimal", "totals", "scores")
 
@@ -47,7 +47,7 @@ def load(
     )
     progress.info("reading %s", source_name(path))
     notes: list[str] = []
-    with located(source_name(path)), collector_paused():
+    with located(source_name(path)):
         instance = _read(read_bytes(path), Path(path).name.lower(), options, notes)
     instance.notes = (*notes, *instance.notes, *lookalikes(instance.agents), *lookalikes(instance.goods))
     return instance

@@ -12,7 +12,6 @@ from efx_verified.model.numbers import Number, from_units
 from efx_verified.model.parsing import INSTANCE_FORMAT, Parts, parse_full_form, parse_short_form
 from efx_verified.support import text
 from efx_verified.support.errors import InputError, located
-from efx_verified.support.runtime import collector_paused
 
 Bundles = Sequence[Collection[int]]  # for each agent, the indices of her goods
 
@@ -47,24 +46,22 @@ class Instance:
         >>> Instance.from_values({"ana": {"desk": 3}, "ben": len}, goods=["desk", "lab"])
         <Instance: 2 agents, 2 goods>
         """
-        with collector_paused():
-            adapted = adapt(values, goods)
-            dropped = ", ".join(adapted.constraints)
-            if dropped and not ignore_constraints:
-                raise InputError(
-                    f"it has {dropped}, which are not modelled, so the result could break them. To "
-                    "divide one of "
-                    "each good regardless, pass --ignore-constraints, or ignore_constraints=True in Python."
-                )
-            instance = cls(parse_short_form(adapted.values, adapted.goods))
+        adapted = adapt(values, goods)
+        dropped = ", ".join(adapted.constraints)
+        if dropped and not ignore_constraints:
+            raise InputError(
+                f"it has {dropped}, which are not modelled, so the result could break them. To "
+                "divide one of "
+                "each good regardless, pass --ignore-constraints, or ignore_constraints=True in Python."
+            )
+        instance = cls(parse_short_form(adapted.values, adapted.goods))
         instance.notes = (f"ignored: {dropped}",) if dropped else ()
         return instance
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Instance":
         """Build an instance from the full form, such as a certificate's `instance`."""
-        with collector_paused():
-            return cls(parse_full_form(document))
+        return cls(parse_full_form(document))
 
     def to_dict(self) -> dict[str, Any]:
         """The full form, ready for `json.dump`."""

@@ -7,7 +7,7 @@ from efx_verified.construct.hypotheses import with_goods
 from efx_verified.model.cycles import shortest_cycle
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import NotApplicableError
-from efx_verified.support.runtime import Deadline, collector_paused, progress
+from efx_verified.support.runtime import Deadline, progress
 
 
 def inspect(instance: Instance) -> dict[str, Any]:
@@ -16,28 +16,27 @@ def inspect(instance: Instance) -> dict[str, Any]:
     The girth is the paper's: that of Berge cycles once repeated edges are removed. It is None if there
     is no cycle.
     """
-    with collector_paused():
-        progress.info("measuring the girth")
-        graph, patches = instance.graph, instance.graph.patches
-        cycle = shortest_cycle(patches.graph)
-        return {
-            "agents": len(instance.agents),
-            "goods": len(instance.goods),
-            "valuation_kinds": sorted({valuation.kind for valuation in instance.valuations}),
-            "patches": len(patches.goods),
-            "largest_edge": max(map(len, graph.edges), default=0),
-            "largest_multiplicity": max(map(len, patches.goods), default=0),
-            "largest_degree": max(map(len, graph.edges_at), default=0),
-            "goods_without_endpoints": graph.edges.count(()),
-            "agents_without_edges": sum(not edges for edges in graph.edges_at),
-            "girth": cycle and len(cycle.edges),
-            "shortest_cycle": cycle
-            and {
-                "agents": [instance.agents[agent] for agent in cycle.vertices],
-                "goods": [instance.goods[good] for good in with_goods(cycle, patches.goods).edges],
-            },
-            "guarantees": {name: _coverage(instance, name) for name in GUARANTEES},
-        }
+    progress.info("measuring the girth")
+    graph, patches = instance.graph, instance.graph.patches
+    cycle = shortest_cycle(patches.graph)
+    return {
+        "agents": len(instance.agents),
+        "goods": len(instance.goods),
+        "valuation_kinds": sorted({valuation.kind for valuation in instance.valuations}),
+        "patches": len(patches.goods),
+        "largest_edge": max(map(len, graph.edges), default=0),
+        "largest_multiplicity": max(map(len, patches.goods), default=0),
+        "largest_degree": max(map(len, graph.edges_at), default=0),
+        "goods_without_endpoints": graph.edges.count(()),
+        "agents_without_edges": sum(not edges for edges in graph.edges_at),
+        "girth": cycle and len(cycle.edges),
+        "shortest_cycle": cycle
+        and {
+            "agents": [instance.agents[agent] for agent in cycle.vertices],
+            "goods": [instance.goods[good] for good in with_goods(cycle, patches.goods).edges],
+        },
+        "guarantees": {name: _coverage(instance, name) for name in GUARANTEES},
+    }
 
 
 def _coverage(instance: Instance, name: str) -> dict[str, Any]:

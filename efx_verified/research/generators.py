@@ -6,7 +6,6 @@ from typing import Any
 
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError
-from efx_verified.support.runtime import collector_paused
 
 Edges = list[tuple[int, ...]]
 Draw = Callable[[random.Random, int], int]  # gets the good's common value, from 1 to 1,000
@@ -181,8 +180,7 @@ def generate(
     if agents + goods * (agents if family == "dense" else min(agents, edge_size)) > MAX_INCIDENCES:
         raise InputError(f"that would take more than {MAX_INCIDENCES:,} values. Ask for a smaller instance.")
     rng = random.Random(seed)
-    with collector_paused():
-        return instance_on(FAMILIES[family](rng, agents, goods, edge_size), agents, rng, kind, values)
+    return instance_on(FAMILIES[family](rng, agents, goods, edge_size), agents, rng, kind, values)
 
 
 def instance_on(edges: Edges, agents: int, rng: random.Random, kind: str, values: str) -> Instance:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from efx_verified.support.errors import InputError
+from efx_verified.support.files import descriptor_behind
 from efx_verified.support.text import inert
 
 _HEADER = b'{"format": "efx-crosscheck/1"}\n'
@@ -16,6 +17,10 @@ class ResultsFile:
         self._path = Path(path)
         self.records: dict[str, dict[str, Any]] = {}
         try:
+            if descriptor_behind(self._path) is not None or (
+                self._path.exists() and not self._path.is_file()
+            ):
+                raise InputError("results are read back to resume, so name a plain file.", inert(str(path)))
             content = self._path.read_bytes() if self._path.exists() else b""
             if _HEADER.startswith(content):
                 self._path.write_bytes(content := _HEADER)

@@ -16,7 +16,7 @@ from efx_verified.solving.answer import Answer
 from efx_verified.solving.refinement import best_answer
 from efx_verified.solving.request import Request
 from efx_verified.support.errors import ConflictWarning, UndecidedError
-from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, collector_paused
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline
 from efx_verified.support.text import listing
 
 
@@ -86,7 +86,7 @@ def answer_request(
     """The result, and its bundles by index, which take seconds to look up again in a large instance."""
     instance = request.instance
     try:
-        with collector_paused(), auditing_callables(instance):
+        with auditing_callables(instance):
             answer = best_answer(request, deadline)
             certificate = _certificate(request, answer)
             confirm(certificate)

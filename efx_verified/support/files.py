@@ -2,9 +2,11 @@
 
 import contextlib
 import os
+import re
 import shutil
+import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
@@ -13,6 +15,7 @@ from efx_verified.support.text import inert
 
 MAX_FILE_BYTES = 512 << 20
 _OPEN_FILES = "/proc/self/fd"
+_MOST_LINKS = 40
 
 
 def source_name(path: str | os.PathLike[str]) -> str:
@@ -42,26 +45,62 @@ def _read_within_limit(stream: BinaryIO, known_size: int = 0) -> bytes:
 
 def check_destination(path: str, inputs: Iterable[str] = ()) -> None:
     """Refuse, before any work is done, a destination that is an input or cannot be written."""
-    target = Path(path)
-    if target.is_dir():
+    with _writing(path):
+        try:
+            status = Path(path).stat()
+        except FileNotFoundError:
+            if not Path(os.path.realpath(path)).parent.is_dir():
+                raise InputError("its folder does not exist. Create it first.", inert(path)) from None
+            return
+    if stat.S_ISDIR(status.st_mode):
         raise InputError("this is a folder. Name a file to write.", inert(path))
-    if not target.resolve().parent.is_dir():
-        raise InputError("its folder does not exist. Create it first.", inert(path))
-    for source in inputs:
-        with contextlib.suppress(OSError):
-            if os.path.samestat(target.stat(), os.fstat(0) if source == "-" else Path(source).stat()):
+    for source in inputs if stat.S_ISREG(status.st_mode) else ():
+        with contextlib.suppress(OSError, ValueError):
+            if os.path.samestat(status, os.fstat(0) if source == "-" else Path(source).stat()):
                 raise InputError("the output would overwrite an input. Choose another name.", inert(path))
 
 
+def descriptor_behind(path: str | Path) -> int | None:
+    """The open descriptor that a name such as /dev/stdout or /dev/fd/3 stands for."""
+    link, folders = Path(path), {os.path.realpath(folder) for folder in ("/dev/fd", _OPEN_FILES)}
+    with contextlib.suppress(OSError, ValueError):
+        for _ in range(_MOST_LINKS):
+            if link.name.isdecimal() and os.path.realpath(link.parent) in folders:
+                return int(link.name)
+            link = link.parent / link.readlink()
+    return None
+
+
+def write_to(stream: BinaryIO, chunks: Iterable[str]) -> None:
+    """Write UTF-8. A terminal would obey control characters, so there they are spelled out."""
+    if stream.isatty():
+        chunks = ("\n".join(map(inert, re.split("\r?\n", chunk.removeprefix("\ufeff")))) for chunk in chunks)
+    stream.writelines(chunk.encode(errors="backslashreplace") for chunk in chunks)
+
+
 def write_atomically(path: str | Path, chunks: Iterable[str]) -> None:
+    """What cannot be replaced is added to: a device, a pipe, or a file that was handed over open."""
+    with _writing(path):
+        if (descriptor := descriptor_behind(path)) is not None:
+            with os.fdopen(descriptor, "wb", closefd=False) as stream:
+                write_to(stream, chunks)
+            return
+        with contextlib.suppress(FileNotFoundError):
+            if not stat.S_ISREG(Path(path).stat().st_mode):
+                with Path(path).open("wb") as stream:
+                    write_to(stream, chunks)
+                return
+        _replace(Path(os.path.realpath(path)), chunks)
+
+
+@contextlib.contextmanager
+def _writing(path: str | Path) -> Iterator[None]:
     try:
-        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe cannot be replaced
-            with Path(path).open("w", encoding="utf-8", newline="") as stream:
-                stream.writelines(chunks)
-        else:
-            _replace(Path(path).resolve(), chunks)
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}.", inert(str(path))) from None
+        yield
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot be written: {getattr(error, 'strerror', error)}.", inert(str(path))
+        ) from None
 
 
 def _replace(target: Path, chunks: Iterable[str]) -> None:

@@ -1,12 +1,9 @@
 """What a long computation needs from its surroundings: a time limit, and a place to report progress."""
 
 import copy
-import gc
 import logging
 import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from efx_verified.support.errors import InputError, UndecidedError
 
@@ -37,15 +34,3 @@ class Deadline:
 
     def expired(self) -> UndecidedError:
         return UndecidedError(f"the time limit of {self._seconds or 0:g} s ran out")
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Pause the cycle collector, which otherwise rescans millions of small acyclic objects."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -129,6 +129,32 @@ def test_verify_reads_folders_and_skips_only_what_is_no_certificate(efx_command,
     assert (outcome.code, [report["valid"] for report in outcome.json()]) == (1, [False, True])
 
 
+@pytest.mark.parametrize("place", ["folder/.hidden/c.json", "folder/.c.json", "outside/c.json"])
+def test_verify_passes_over_no_certificate_of_a_folder(place, efx_command, write, tmp_path):
+    for folder in ("folder/.hidden", "outside"):
+        (tmp_path / folder).mkdir(parents=True)
+    for name, target in (("linked", "../outside"), ("up", "."), ("loop", "loop")):
+        (tmp_path / "folder" / name).symlink_to(target)
+    certificate = efx.solve(efx.load(LAB_SPACE)).certificate
+    write("folder/good.json", certificate)
+    write("folder/.hidden/settings.json", "// another tool's")
+    write(place, certificate | {"allocation": {}})
+    outcome = efx_command("verify", tmp_path / "folder")
+    assert outcome.code == 1 and "1 of 2 certificates valid; 1 other JSON file skipped" in outcome.out
+    assert "loop: skipped" in outcome.err
+
+
+def test_an_identical_instance_is_confirmed_whatever_the_reader_tidies(write):
+    bonus = {"kind": "bonus", "base": {"kind": "additive", "values": {"x": 1}}, "good": "x", "bonus": 0}
+    instance = {"format": "efx-instance/1", "agents": ["ana "], "goods": {"x": ["ana "]}}
+    instance["valuations"] = {"ana ": bonus}
+    certificate = {"format": "efx-certificate/1", "claim": "efx-allocation", "allocation": {"ana ": ["x"]}}
+    loaded = efx.load(write("i.json", instance))
+    assert efx.verify(certificate | {"instance": instance}, instance=loaded)
+    bonus["bonus"] = 1
+    assert "differs" in efx.verify(certificate | {"instance": instance}, instance=loaded).message
+
+
 def test_verify_confirms_the_instance_whatever_its_order_and_form(efx_command, write):
     certificate = write(
         "c.json", efx.solve(efx.load(write("a.csv", ",x,y\nana,1.5,0\nben,2,3\n"))).certificate

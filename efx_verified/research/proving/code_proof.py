@@ -19,7 +19,7 @@ from efx_verified.research.proving.referee import Z3Referee
 from efx_verified.research.proving.symbolic import Knowledge, Masks, explore
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED, Outcome, Task
 from efx_verified.support.errors import InternalError, UndecidedError
-from efx_verified.support.runtime import Deadline, collector_paused, progress
+from efx_verified.support.runtime import Deadline, progress
 
 _FIXING = (hypergraph.TAKE_BEST_GOOD, multi_hypergraph.TAKE_MINIMAL_SET)
 _AFTER_FIXING = (hypergraph.TAKE_FREE_GOODS, multi_hypergraph.TAKE_FREE_GOODS)
@@ -39,13 +39,12 @@ MaskedBreach = tuple[str | int, tuple[tuple[int, int, int], ...]]
 
 
 def prove_code(task: Task) -> Outcome:
-    with collector_paused():
-        prover = _Prover(task)
-        try:
-            prover.search()
-        except UndecidedError as error:
-            if prover.failure is None:
-                return Outcome(UNDECIDED, prover.paths, str(error))
+    prover = _Prover(task)
+    try:
+        prover.search()
+    except UndecidedError as error:
+        if prover.failure is None:
+            return Outcome(UNDECIDED, prover.paths, str(error))
     if prover.failure is None:
         return Outcome(PROVED, prover.paths)
     broken, knowledge = prover.failure
