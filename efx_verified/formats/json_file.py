@@ -6,9 +6,11 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from efx_verified.formats.json_size import has_longer_list_than
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import expect_object
 from efx_verified.model.numbers import Numeral
+from efx_verified.model.parsing import MAX_COUNT, too_many_names
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 
@@ -21,6 +23,8 @@ class _RepeatedKey(dict[str, Any]):
 
 
 def parse_json(text: str) -> Any:
+    if has_longer_list_than(text, MAX_COUNT):
+        raise too_many_names()
     try:
         try:
             return _parse(text, int)

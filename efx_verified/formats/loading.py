@@ -19,11 +19,12 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.names import lookalikes
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
-from efx_verified.support.runtime import progress
+from efx_verified.support.runtime import plain_options, progress
 
 _TABLE_OPTIONS = ("goods_in", "columns", "decimal", "totals", "scores")
 
 
+@plain_options
 def load(
     path: str | os.PathLike[str],
     *,

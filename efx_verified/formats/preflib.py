@@ -12,6 +12,7 @@ from efx_verified.support.errors import InputError, located
 TYPES = ("cat", "soc", "soi", "toc", "toi")
 
 _MOST_CATEGORIES = 1000
+_MOST_UNWRITTEN = 250_000  # voters or alternatives, beyond one for each character of the file
 _GROUP = re.compile(r"\s*(?:\{([0-9,\s]*)\}|([0-9]+))\s*(?:,|$)")
 
 
@@ -35,6 +36,12 @@ def instance_from_preflib(content: str, kind: str, options: Options, notes: list
         scores = _category_scores(categories, options, notes)
     else:
         _note_rank_scores(options, notes)
+    most = _MOST_UNWRITTEN + len(content)
+    for what in ("ALTERNATIVES", "VOTERS"):
+        if _count(header, what) > most:
+            raise InputError(
+                f"it declares more {what.lower()} than the limit of {most:,} for a file of its size."
+            )
     goods = _alternatives(header, bids)
     size = len(goods)
     for number, line in lines:
@@ -61,6 +68,8 @@ def instance_from_preflib(content: str, kind: str, options: Options, notes: list
             ]
             if (size := size + voters * (1 + len(values) + len(barred))) > MAX_EXPANDED:
                 raise InputError(f"the voters have more than the limit of {MAX_EXPANDED:,} values in all.")
+            if len(bids.values) + voters > most:
+                raise InputError(f"there are more voters than the limit of {most:,} for a file of its size.")
         for _ in range(voters):
             bids.values[agent := f"voter {len(bids.values) + 1}"] = values
             bids.conflicts.update((agent, good) for good in barred)
@@ -73,7 +82,7 @@ def instance_from_preflib(content: str, kind: str, options: Options, notes: list
 
 
 def _whole(digits: str, what: str) -> int:
-    if not re.fullmatch(r"\s*[0-9]{1,9}\s*", digits) or int(digits) > MAX_EXPANDED:
+    if not re.fullmatch(r"[ \t]*[0-9]{1,9}[ \t]*", digits) or int(digits) > MAX_EXPANDED:
         raise InputError(f"{what} must be a whole number up to {MAX_EXPANDED:,}, not {text.quote(digits)}.")
     return int(digits)
 

@@ -1,11 +1,20 @@
 """Input past a limit is refused within a small amount of memory."""
 
+import json
+import shutil
 import subprocess
 import sys
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from efx_verified.formats.json_size import has_longer_list_than
+
+from support import FAULTS
 
 CAP = 400 << 20
+PREFLIB = "# NUMBER ALTERNATIVES: {}\n# NUMBER VOTERS: {}\n{}: 1"
 
 
 def oversized(path):
@@ -20,6 +29,18 @@ def oversized(path):
         ("big.json", oversized, "limit of 512 MB"),
         ("deep.json", lambda path: path.write_text('{"a":' * 2_000_000), "nested too deeply"),
         ("digits.json", lambda path: path.write_text('{"a": {"x": ' + "7" * 20_000_000 + "}}"), "too long"),
+        (
+            "cells.xlsx",
+            lambda path: shutil.copy(FAULTS / "cells-11M.xlsx", path),
+            "limit of 10,000,000 cells",
+        ),
+        ("far.xlsx", lambda path: shutil.copy(FAULTS / "far-row.xlsx", path), "limit of 10,000,000 cells"),
+        (
+            "goods.soi",
+            lambda path: path.write_text(PREFLIB.format(2_000_000, 1, 1)),
+            "more alternatives than",
+        ),
+        ("voters.soi", lambda path: path.write_text(PREFLIB.format(1, 900_000, 900_000)), "more voters than"),
         ("wide.csv", lambda path: path.write_text("a,b\n" + "," * 20_000_000), "limit of 10,000,000 cells"),
         (
             "copies.csv",
@@ -36,3 +57,18 @@ def test_a_limit_holds_under_a_memory_cap(name, make, words, tmp_path):
         [sys.executable, "-c", script, "solve", tmp_path / name], capture_output=True, text=True
     )
     assert done.returncode == 2 and words in done.stderr
+
+
+NAMES = st.text('a,"\\{[]}', max_size=4)
+ROWS = st.lists(NAMES, max_size=6) | st.dictionaries(NAMES, st.lists(NAMES, max_size=9), max_size=6)
+
+
+@given(st.dictionaries(NAMES, ROWS, max_size=6))
+def test_the_size_of_json_is_told_from_its_punctuation(document):
+    longest = max(map(len, [document, *document.values()]))
+    assert has_longer_list_than(json.dumps(document), 4) == (longest > 4)
+
+
+def test_hif_may_have_more_values_than_nodes():
+    assert not has_longer_list_than(json.dumps({"incidences": [{"edge": 1, "node": 1}] * 5}), 4)
+    assert has_longer_list_than(json.dumps({"nodes": [{"node": 1}] * 5}), 4)
