@@ -3,6 +3,7 @@
 import argparse
 import enum
 import gc
+import sys
 from fractions import Fraction
 from typing import Any
 
@@ -57,3 +58,10 @@ def leave_to_exit(options: argparse.Namespace, *large: object) -> None:
 def verdict_json(verdict: Verdict) -> dict[str, Any]:
     witness = {k: to_json(v) if isinstance(v, Fraction) else v for k, v in verdict.witness.items()}
     return {"valid": verdict.valid, "message": verdict.message, "witness": witness}
+
+
+def tell_if_stopped(summary: dict[str, Any]) -> None:
+    if "stopped" in summary:
+        print(
+            f"efx: {summary['stopped']}. The results so far stand; the rest are undecided.", file=sys.stderr
+        )

@@ -47,6 +47,7 @@ def execute(options: argparse.Namespace) -> Exit:
         scheduler=options.scheduler,
         results=options.results,
     )
+    common.tell_if_stopped(summary)
     for disagreement in summary["disagreements"]:
         digest = hashlib.sha256(json.dumps(disagreement["shrunk"]).encode()).hexdigest()[:12]
         path = Path(options.output, f"disagreement-{digest}.json")

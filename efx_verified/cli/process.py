@@ -40,8 +40,8 @@ def plain_warnings() -> Iterator[None]:
 def take_over() -> None:
     """Make Ctrl-C reliable, and the standard streams safe to use whatever state they are in."""
     sys.unraisablehook = _repeat_a_lost_interrupt
-    logging.getLogger("distributed").disabled = True
-    logging.getLogger("distributed.client").disabled = True  # we say ourselves what became of the cluster
+    for library in ("distributed.client", "distributed.batched"):  # we say ourselves what became of a cluster
+        logging.getLogger(library).disabled = True
     # A closed descriptor is taken, so that no file lands on it, in a way that still makes its use fail.
     for descriptor, mode in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_WRONLY)):
         try:

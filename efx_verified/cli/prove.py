@@ -42,6 +42,7 @@ def execute(options: argparse.Namespace) -> Exit:
         scheduler=options.scheduler,
         **{name: getattr(options, name) for name in passed},
     )
+    common.tell_if_stopped(summary)
     if summary["counterexample"] is not None and options.output is not None:
         output.write_json(options.output, summary["counterexample"])
     if options.output != "-":
@@ -72,7 +73,8 @@ def _show(summary: dict[str, Any], path: str | None) -> None:
         )
     verdicts = {
         PROVED: "proved for every monotone valuation, within this scope only",
-        UNDECIDED: "undecided: no failure was found, but some runs did not finish. Try a longer --time-limit",
+        UNDECIDED: "undecided: no failure was found, but some runs did not finish"
+        + ". Try a longer --time-limit" * ("stopped" not in summary),
         REFUTED: "refuted, and confirmed by a run on concrete values; "
         + (f"they are in {inert(path)}" if path else "-o writes them"),
     }

@@ -4,19 +4,19 @@ import hashlib
 import json
 import os
 import random
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
 from efx_verified.model.instance import Instance
-from efx_verified.research.comparison import compare
+from efx_verified.research.comparison import Findings, compare
 from efx_verified.research.generators import DISTRIBUTIONS, FAMILIES, KINDS, instance_on
 from efx_verified.research.parallel import run_tasks
 from efx_verified.research.results_file import ResultsFile
 from efx_verified.research.shrinking import shrink
-from efx_verified.support.errors import InputError
-from efx_verified.support.runtime import Deadline, progress
+from efx_verified.support.errors import ClusterError, InputError
+from efx_verified.support.runtime import Deadline, plain_options, progress
 
 DEFAULT_COUNT = 100
 TIME_LIMIT_PER_RUN = 30.0
@@ -26,6 +26,7 @@ _MOST_GOODS = {2: 7, 3: 5, 4: 5, 5: 4}  # by the number of agents; keeps full en
 Case = tuple[str, str, dict[str, Any]]  # a name, a digest and the full form
 
 
+@plain_options
 def crosscheck(
     instances: Mapping[str, Instance] | None = None,
     *,
@@ -58,12 +59,18 @@ def crosscheck(
             else:
                 yield name, digest, document
 
-    for record in run_tasks(partial(_run_case, time_limit), open_cases(), jobs, scheduler):
-        records[record["case"]] = record
-        if log is not None:
-            log.append(record)
-        progress.info("crosscheck: %d of %d cases", len(records), total)
-    return _summary([records[name] for name in names])
+    cases, stopped = open_cases(), {}
+    try:
+        for record in run_tasks(partial(_run_case, time_limit), cases, jobs, scheduler, time_limit):
+            records[record["case"]] = record
+            if log is not None:
+                log.append(record)
+            progress.info("crosscheck: %d of %d cases", len(records), total)
+    except ClusterError as error:
+        stopped["stopped"] = str(error)
+        deque(cases, maxlen=0)  # names the rest, and finds those that are in the log
+    not_run = Findings([], ["not run"], [], {})._asdict()
+    return _summary([records.get(name) or {"case": name, **not_run} for name in names]) | stopped
 
 
 def _generated(count: int, seed: int) -> Iterator[tuple[str, Instance]]:

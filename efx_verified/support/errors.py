@@ -42,6 +42,10 @@ class UndecidedError(EfxError):
     method = ""  # the one that was running, if that is known
 
 
+class ClusterError(UndecidedError):
+    """A cluster cannot run the remaining tasks."""
+
+
 class InternalError(EfxError):
     """A fault of this package, such as a result that the checker rejects."""
 

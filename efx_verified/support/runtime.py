@@ -1,13 +1,20 @@
 """What a long computation needs from its surroundings: a time limit, and a place to report progress."""
 
 import copy
+import functools
 import logging
 import math
 import time
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
 
 from efx_verified.support.errors import InputError, UndecidedError
 
 DEFAULT_TIME_LIMIT = 60.0
+POLL_SECONDS = 0.1  # on Windows, Ctrl-C is not seen until a wait for a thread has ended
+
+Options = ParamSpec("Options")
+Returned = TypeVar("Returned")
 
 progress = logging.getLogger("efx_verified.progress")
 
@@ -34,3 +41,14 @@ class Deadline:
 
     def expired(self) -> UndecidedError:
         return UndecidedError(f"the time limit of {self._seconds or 0:g} s ran out")
+
+
+def plain_options(function: Callable[Options, Returned]) -> Callable[Options, Returned]:
+    """Let a public function take NumPy's and pandas' numbers and lists as keyword arguments."""
+
+    @functools.wraps(function)
+    def converting(*arguments: Any, **options: Any) -> Returned:
+        plain = {name: v.tolist() if hasattr(v, "tolist") else v for name, v in options.items()}
+        return function(*arguments, **plain)
+
+    return converting

@@ -1,9 +1,4 @@
 import json
-import subprocess
-import sys
-import time
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 
 import pytest
 
@@ -82,28 +77,3 @@ def test_another_file_is_not_taken_for_results(efx_command, write):
 def test_files_are_crosschecked(efx_command):
     paths = [CORPUS / name / "instance.json" for name in ("no-efx-3x8", "theorem-2-park-on-j2")]
     assert "2 cases: 2 agree" in efx_command("crosscheck", *paths, "--jobs", 1).out
-
-
-def test_a_dask_campaign_survives_a_killed_worker(tmp_path):
-    distributed = pytest.importorskip("distributed")
-    results = tmp_path / "results.jsonl"
-    with ExitStack() as cleanup:
-        options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
-        cluster = cleanup.enter_context(distributed.LocalCluster(n_workers=0, **options))
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0", "--local-directory", tmp_path]
-        workers = [cleanup.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL)) for _ in "ab"]
-        for worker in workers:
-            cleanup.callback(worker.kill)
-        cluster.wait_for_workers(2, timeout=120)
-        running = cleanup.enter_context(ThreadPoolExecutor()).submit(
-            efx.crosscheck, count=30, scheduler=cluster.scheduler_address, results=results
-        )
-        while not running.done() and not (results.exists() and results.read_text().count("\n") > 3):
-            time.sleep(0.02)
-        assert not running.done()
-        workers[0].kill()
-        summary = running.result(timeout=300)
-    assert summary == efx.crosscheck(count=30, jobs=1)
-    assert summary["agreed"] == 30

@@ -2,7 +2,6 @@
 
 import gc
 from collections.abc import Iterator
-from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -11,8 +10,8 @@ from efx_verified.model.instance import Instance
 from efx_verified.research.parallel import run_tasks
 from efx_verified.research.proving.shapes import FAMILIES, labellings, shapes
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED, Outcome, Task
-from efx_verified.support.errors import InputError, NotApplicableError, located
-from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, progress
+from efx_verified.support.errors import ClusterError, InputError, NotApplicableError, located
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, plain_options, progress
 
 METHODS = tuple(FAMILIES)
 DEFAULT_GOODS = 5
@@ -21,6 +20,7 @@ EVERY_ORDER_UP_TO = 4
 _MOST_GOODS = 200  # far beyond what can be explored; keeps a large file from exhausting memory first
 
 
+@plain_options
 def prove(
     instance: Instance | None = None,
     *,
@@ -55,8 +55,9 @@ def prove(
         )
 
     outcomes: dict[int, Outcome] = {}
-    decided = 0
-    with closing(run_tasks(partial(_run, completion), enumerate(tasks), jobs, scheduler)) as finished:
+    decided, stopped = 0, {}
+    finished = run_tasks(partial(_run, completion), enumerate(tasks), jobs, scheduler, time_limit)
+    try:
         for number, outcome in finished:
             outcomes[number] = outcome
             progress.info("proving: %d of %d runs", len(outcomes), len(tasks))
@@ -65,13 +66,22 @@ def prove(
                 decided += 1
             if decided in outcomes:
                 break
-    runs = [_record(task, outcomes[number]) for number, task in enumerate(tasks[: decided + 1])]
+    except ClusterError as error:
+        stopped["stopped"] = str(error)
+        decided = min(
+            (n for n, outcome in outcomes.items() if outcome.verdict == REFUTED), default=len(tasks)
+        )
+    finally:
+        finished.close()
+    not_run = Outcome(UNDECIDED, 0, "not run")
+    runs = [_record(task, outcomes.get(number, not_run)) for number, task in enumerate(tasks[: decided + 1])]
     verdicts = {run["verdict"] for run in runs}
     return {
         "verdict": next(verdict for verdict in (REFUTED, UNDECIDED, PROVED) if verdict in verdicts),
         "method": method,
         "completion": completion,
         **scope,
+        **stopped,
         "runs": runs,
         "counterexample": outcomes[decided].counterexample if decided in outcomes else None,
     }
