@@ -1,5 +1,6 @@
 """Other libraries' objects, as the short form. Known by their members, so nothing is imported."""
 
+import math
 from collections.abc import KeysView, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -132,21 +133,28 @@ def _from_fairpyx(instance: Any) -> Adapted:
     agents, items = list(instance.agents), list(instance.items)
     rows = getattr(instance, "_valuations", None)
     if isinstance(instance.items, KeysView) and isinstance(rows, Mapping):
-        # fairpyx takes its items from the first agent, and so misses those that only others mention.
+        # fairpyx takes its items from the capacities or the first agent, and so misses the others.
         items = list(dict.fromkeys(chain(items, *(row for row in rows.values() if isinstance(row, Mapping)))))
-    weights = (
-        [instance.item_weight(item) for item in items]
-        if hasattr(instance, "item_weight")
-        else [1] * len(items)
-    )
+    weights = [_stated(instance, "item_weight", item, 1) for item in items]
+    # Where no capacity was given, fairpyx counts the items that it knows of.
+    capped = getattr(instance, "_agent_capacities", True) is not None
     present = {
-        "agent_capacities": any(instance.agent_capacity(agent) < sum(weights) for agent in agents),
-        "agent_entitlements": len({instance.agent_entitlement(agent) for agent in agents}) > 1,
+        "agent_capacities": capped
+        and any(_stated(instance, "agent_capacity", agent, math.inf) < sum(weights) for agent in agents),
+        "agent_entitlements": len({_stated(instance, "agent_entitlement", agent, 1) for agent in agents}) > 1,
         "agent_target_weights": bool(getattr(instance, "_agent_target_weights", None)),
         "agent_conflicts": any(instance.agent_conflicts(agent) for agent in agents),
-        "item_capacities": any(instance.item_capacity(item) != 1 for item in items),
-        "item_conflicts": any(instance.item_conflicts(item) for item in items),
+        "item_capacities": any(_stated(instance, "item_capacity", item, 1) != 1 for item in items),
+        "item_conflicts": any(_stated(instance, "item_conflicts", item, ()) for item in items),
         "category_capacities": bool(getattr(instance, "categories_capacities", None)),
     }
     values = {agent: {item: instance.agent_item_value(agent, item) for item in items} for agent in agents}
     return Adapted(values, items, [name for name, found in present.items() if found])
+
+
+def _stated(instance: Any, member: str, key: object, default: object) -> Any:
+    """What one of a fairpyx instance's functions gives, though its table may lack the key."""
+    try:
+        return getattr(instance, member)(key)
+    except (AttributeError, LookupError):
+        return default

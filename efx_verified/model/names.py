@@ -3,7 +3,7 @@
 import difflib
 import numbers
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, KeysView, Mapping, Sequence, ValuesView
 from functools import cached_property
 from itertools import count
 from operator import itemgetter
@@ -136,8 +136,10 @@ def suggestion(name: str, choices: Collection[str]) -> str:
 
 
 def expect_list(raw: object, of: str) -> Collection[Any]:
-    if isinstance(raw, list | tuple | range):
+    if isinstance(raw, list | tuple | range | KeysView | ValuesView):
         return raw
+    if getattr(raw, "ndim", 0) == 1 and hasattr(raw, "tolist"):  # NumPy's and pandas' lists
+        return list(raw.tolist())
     if isinstance(raw, set | frozenset):
         return sorted(raw, key=str)  # a set's own order changes between runs
     raise InputError(f"expected a list of {of}, found {kind_of(raw)}.")

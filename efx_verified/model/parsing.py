@@ -32,6 +32,10 @@ class Parts(NamedTuple):
     valuations: list[Valuation]
 
 
+def too_many_names() -> InputError:
+    return InputError(f"there are more agents or goods than the limit of {MAX_COUNT:,}.")
+
+
 def parse_short_form(values: object, declared_goods: object = None) -> Parts:
     """`values` maps each agent to her values by good, to a valuation object, or to a callable."""
     rows = expect_object(values, "agents and their values")
@@ -110,7 +114,7 @@ def _assemble(
     agents: Names, goods: Names, endpoints: list[tuple[int, ...]] | None, valuations: list[Valuation]
 ) -> Parts:
     if max(len(agents.names), len(goods.names)) > MAX_COUNT:
-        raise InputError(f"there are more agents or goods than the limit of {MAX_COUNT:,}.")
+        raise too_many_names()
     if goods.names and not agents.names:
         raise InputError("there are goods but no agents to give them to.")
     if endpoints is None:

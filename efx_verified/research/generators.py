@@ -6,6 +6,7 @@ from typing import Any
 
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError
+from efx_verified.support.runtime import plain_options
 
 Edges = list[tuple[int, ...]]
 Draw = Callable[[random.Random, int], int]  # gets the good's common value, from 1 to 1,000
@@ -155,6 +156,7 @@ _VALUATIONS = {
 KINDS = (*_VALUATIONS, "mixed")
 
 
+@plain_options
 def generate(
     family: str,
     *,

@@ -6,7 +6,7 @@ from efx_verified.certifying.certificate import Certificate
 from efx_verified.model.instance import Instance
 from efx_verified.solving.solver import Status, solve
 from efx_verified.support.errors import InputError, InternalError, UndecidedError
-from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, plain_options
 
 VALUATIONS = ("additive", "binary", "monotone")
 
@@ -21,6 +21,7 @@ class HuntResult:
     certificate: Certificate | None = field(default=None, repr=False)
 
 
+@plain_options
 def hunt(
     instance: Instance,
     *,

@@ -3,6 +3,7 @@
 import queue
 import threading
 from collections.abc import Generator
+from contextlib import suppress
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -10,7 +11,7 @@ from ortools.sat.python import cp_model
 from efx_verified.search.cpsat_encoding import Encoding
 from efx_verified.search.problem import Holders, Problem, cancel, in_background, interruptibly
 from efx_verified.support.errors import NotApplicableError
-from efx_verified.support.runtime import Deadline
+from efx_verified.support.runtime import POLL_SECONDS, Deadline
 
 
 def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:
@@ -62,10 +63,15 @@ class _Relay(cp_model.CpSolverSolutionCallback):
         self.room = threading.Semaphore(64)
         self._encoding = encoding
 
+    def take(self) -> Holders | None:
+        while True:
+            with suppress(queue.Empty):
+                return self.found.get(timeout=POLL_SECONDS)
+
     def on_solution_callback(self) -> None:
         self.found.put(self._encoding.decode(self))
         # A consumer that never returns must not keep the interpreter from exiting.
-        while not self.room.acquire(timeout=0.1):
+        while not self.room.acquire(timeout=POLL_SECONDS):
             if not threading.main_thread().is_alive():
                 self.stop_search()
                 return
@@ -82,7 +88,7 @@ def _enumerate(encoding: Encoding, deadline: Deadline) -> Generator[Holders, Non
         relay.room.release(64)
 
     try:
-        while (holders := relay.found.get()) is not None:
+        while (holders := relay.take()) is not None:
             yield holders
             relay.room.release()
         is_feasible(outcome.result(), deadline)

@@ -3,14 +3,14 @@
 import importlib
 import threading
 from collections.abc import Callable, Collection, Generator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol, TypeVar, cast
 
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError, NotApplicableError
-from efx_verified.support.runtime import Deadline
+from efx_verified.support.runtime import POLL_SECONDS, Deadline
 
 NOBODY = -1
 MAX_VARIABLES = 500_000
@@ -139,6 +139,8 @@ def cancel(future: Future[T], stop: Callable[[], object]) -> None:
 def interruptibly(work: Callable[[], T], stop: Callable[[], object]) -> T:
     future = in_background(work)
     try:
+        while not wait([future], POLL_SECONDS).done:
+            pass
         return future.result()
     finally:
         cancel(future, stop)

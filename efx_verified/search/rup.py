@@ -4,11 +4,12 @@ import shutil
 import subprocess
 import tempfile
 from collections import defaultdict
+from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from efx_verified.support.errors import InternalError
+from efx_verified.support.errors import InputError, InternalError
 from efx_verified.support.runtime import Deadline
 
 Clause = list[int]
@@ -36,13 +37,17 @@ def trimmed_proof(premises: list[Clause], deadline: Deadline) -> dict[int, tuple
 @cache
 def _z3_program() -> str:
     """The executable in the z3-solver wheel. Proofs written through the Python API can be incomplete."""
-    files = (file for file in metadata.files("z3-solver") or () if file.name in ("z3", "z3.exe"))
-    program = next(
-        (str(file.locate()) for file in files if Path(file.locate()).is_file()), shutil.which("z3")
-    )
-    if program is None:
-        raise InternalError("the z3 executable is missing; reinstall z3-solver")
-    return program
+    import z3
+
+    with suppress(metadata.PackageNotFoundError):
+        for file in metadata.files("z3-solver") or ():
+            if file.name in ("z3", "z3.exe") and Path(file.locate()).is_file():
+                return str(file.locate())
+    # `pip install --target` puts it in a folder beside the package, and records a wrong path.
+    beside = Path(z3.__file__).parent.parent / "bin"
+    if program := shutil.which("z3", path=beside) or shutil.which("z3"):
+        return program
+    raise InputError("a proof needs the z3 executable. Reinstall z3-solver, or put z3 on the PATH.")
 
 
 def _solver_proof(premises: list[Clause], deadline: Deadline) -> list[Clause]:
@@ -50,7 +55,8 @@ def _solver_proof(premises: list[Clause], deadline: Deadline) -> list[Clause]:
     lines = [f"p cnf {variables} {len(premises)}", *(" ".join(map(str, [*c, 0])) for c in premises)]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "formula.cnf").write_text("\n".join(lines) + "\n")
-        command = [_z3_program(), "-dimacs", "formula.cnf", "sat.drat.file=proof.drat"]
+        # Z3 5.0.0 to 5.3.1 do nothing at all if the proof's name ends in .drat.
+        command = [_z3_program(), "-dimacs", "formula.cnf", "sat.drat.file=proof"]
         try:
             timeout = min(deadline.remaining(), 1e6)
             done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=timeout)
@@ -58,7 +64,7 @@ def _solver_proof(premises: list[Clause], deadline: Deadline) -> list[Clause]:
             raise deadline.expired() from None
         if "s UNSATISFIABLE" not in done.stdout:
             raise InternalError(f"z3 did not confirm its own refutation: {(done.stdout + done.stderr)[:200]}")
-        with Path(folder, "proof.drat").open() as proof:
+        with Path(folder, "proof").open() as proof:
             added = (line.split()[:-1] for line in proof if line[0] in "-123456789")
             return [list(dict.fromkeys(map(int, literals))) for literals in added]
 

@@ -8,10 +8,11 @@ from efx_verified.certifying.verification import Verdict, auditing_callables, co
 from efx_verified.model.instance import Instance
 from efx_verified.search.problem import NOBODY, Condition, Problem, PropertyQuery, backend, property_backend
 from efx_verified.support.errors import InputError, InternalError, located
-from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, progress
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, plain_options, progress
 from efx_verified.support.text import quote
 
 
+@plain_options
 def count(
     instance: Instance,
     *,
@@ -33,6 +34,7 @@ def count(
     return total
 
 
+@plain_options
 def allocations(
     instance: Instance, *, orientation: bool = False, solver: str = "brute", time_limit: float | None = None
 ) -> Iterator[dict[str, list[str]]]:
@@ -50,6 +52,7 @@ def allocations(
             yield certificate["allocation"]
 
 
+@plain_options
 def check_properties(
     instance: Instance,
     orientation: Mapping[str, Sequence[str]],
@@ -82,6 +85,7 @@ def check_properties(
     return Verdict(not breaches, message or f"Properties (1)-(4) of Theorem {theorem} hold", breaches)
 
 
+@plain_options
 def find_partial_orientation(
     instance: Instance,
     *,

@@ -16,7 +16,7 @@ from efx_verified.solving.answer import Answer
 from efx_verified.solving.refinement import best_answer
 from efx_verified.solving.request import Request
 from efx_verified.support.errors import ConflictWarning, UndecidedError
-from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, plain_options
 from efx_verified.support.text import listing
 
 
@@ -54,6 +54,7 @@ class Result:
         return notebook_html(f"{verdict} ({self.method})", rows)
 
 
+@plain_options
 def solve(
     instance: Instance,
     *,

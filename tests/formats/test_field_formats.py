@@ -1,5 +1,6 @@
 """HIF, PrefLib, and other libraries' objects."""
 
+import contextlib
 import json
 from fractions import Fraction
 from types import SimpleNamespace
@@ -13,7 +14,7 @@ from hypothesis import given
 import efx_verified as efx
 
 import samples
-from support import LAB_SPACE, SHARED, needs_shared
+from support import FAULTS, LAB_SPACE, SHARED, needs_shared
 
 DATA = SHARED / "data"
 
@@ -295,3 +296,22 @@ def test_a_good_that_fairpyx_misses_is_kept():
     source._valuations = {0: {0: 0.1}, 1: {0: 3, 1: 0}}
     source.items = source._valuations[0].keys()
     assert efx.Instance.from_values(source).goods == ("0", "1")
+
+
+def test_what_fairpyx_says_of_only_some_goods_holds_for_no_other():
+    """As in a real instance, whose items and default capacity come from its first table."""
+    source = fairpyx_like(item_capacity={0: 1}.__getitem__, agent_capacity=lambda agent: 1)
+    source._valuations, source._agent_capacities = {0: {0: 0.1}, 1: {0: 3, 1: 0}}, None
+    source.items = source._valuations[0].keys()
+    assert efx.Instance.from_values(source).to_dict() == efx.Instance.from_values(fairpyx_like()).to_dict()
+
+
+@pytest.mark.parametrize("character", [*map(chr, range(1, 33)), "\x7f", "\x85", "\u2028"], ids=ascii)
+def test_a_control_character_anywhere_in_preflib_is_read_or_refused(character, efx_command, write):
+    assert efx_command("solve", FAULTS / "control-character.toi").code == 2
+    content = preflib("toi", "2: {1, 3},2")
+    for position in range(len(content)):
+        with contextlib.suppress(efx.InputError):
+            assert (
+                len(efx.load(write("p.toi", content[:position] + character + content[position:])).goods) == 3
+            )
