@@ -1,24 +1,18 @@
 """The checker against the naive definition, on honest, tampered and malformed certificates."""
 
-import ast
 import copy
 import json
-import shutil
-import subprocess
-import sys
 from collections import Counter
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import efx_verified as efx
-from efx_verified import checker
 
 import naive
 import samples
-from support import LAB_SPACE, TRAPS, WRONG_EVERYWHERE, places
+from support import TRAPS, WRONG_EVERYWHERE, places
 
 
 def certificate_for(rng):
@@ -182,29 +176,3 @@ def test_a_value_at_a_non_endpoint_cannot_hide_envy():
     certificate = claim("zero-valued-good")
     certificate["instance"]["goods"]["x"] = ["ben"]
     assert "only her own edges" in efx.verify(certificate).message
-
-
-def test_a_lone_copy_works_with_nothing_installed(tmp_path, write):
-    shutil.copy(checker.__file__, tmp_path)
-    good = json.dumps(efx.solve(efx.load(LAB_SPACE)).certificate)
-    cases = [
-        (good, 0, "valid"),
-        (claim("zero-valued-good"), 1, "envies"),
-        (good.replace('"claim":', '"claim": "efx-partial", "claim":'), 1, '"claim" twice'),
-        (good[:-20], 2, "UNREADABLE"),
-        ("[" * 200_000, 2, "nested too deeply"),
-        (b"\xff\x00\x01", 2, "UNREADABLE"),
-        ("[]", 1, "must be an object"),
-    ]
-    for content, code, words in cases:
-        command = [sys.executable, "-I", "-S", "checker.py", write("c.json", content)]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert (done.returncode, done.stderr) == (code, "")
-        assert words in done.stdout
-
-
-def test_the_checker_imports_only_the_standard_library():
-    nodes = list(ast.walk(ast.parse(Path(checker.__file__).read_text())))
-    imported = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    imported |= {"." * node.level + node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    assert {name.split(".")[0] for name in imported} <= sys.stdlib_module_names

@@ -1,0 +1,54 @@
+"""Work grows in step with the certificate. It is counted in lines run and bytes held, never in seconds."""
+
+import sys
+import tracemalloc
+
+import pytest
+
+import efx_verified as efx
+from efx_verified import checker
+
+import costly
+
+
+def cost(action):
+    lines = 0
+
+    def count(*_):
+        nonlocal lines
+        lines += 1
+        return count
+
+    tracemalloc.start()
+    sys.settrace(count)
+    try:
+        assert action()
+        return lines, tracemalloc.get_traced_memory()[1]
+    finally:
+        sys.settrace(None)
+        tracemalloc.stop()
+
+
+def grows_in_step(action_of_size):
+    action_of_size(3)()  # imports what it needs
+    small, large = cost(action_of_size(100)), cost(action_of_size(800))
+    return all(after < 20 * before for before, after in zip(small, large, strict=True))
+
+
+@pytest.mark.parametrize("kind", costly.KINDS)
+def test_the_checker_is_near_linear(kind):
+    def checking(size):
+        certificate = costly.KINDS[kind](size)
+        return lambda: checker.check(certificate)
+
+    assert grows_in_step(checking)
+
+
+@pytest.mark.parametrize("kind", costly.ENVIED)
+def test_the_audit_and_the_explanations_are_too(kind):
+    def auditing(size):
+        certificate = costly.KINDS[kind](size)
+        instance = efx.Instance.from_dict(certificate["instance"])
+        return lambda: efx.check(instance, certificate["allocation"]) and efx.explain(certificate)
+
+    assert grows_in_step(auditing)

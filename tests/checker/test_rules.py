@@ -1,0 +1,252 @@
+"""Each rule of the checker, on a small certificate that breaks it alone, and at its boundary."""
+
+import copy
+import json
+from fractions import Fraction
+
+import pytest
+
+from efx_verified import checker
+
+import costly
+from support import CORPUS, FAULTS, PROJECT
+
+GONE = object()
+
+
+def additive(**values):
+    return {"kind": "additive", "values": values}
+
+
+def table(**rows):
+    """Each keyword is a bundle of one-letter goods."""
+    return {
+        "kind": "table",
+        "bundles": [{"goods": list(row.strip("_")), "value": v} for row, v in rows.items()],
+    }
+
+
+BOTH = ["a", "b"]
+ALLOCATED = costly.certificate(
+    {"x": BOTH, "y": BOTH, "z": ["b"]},
+    {"a": additive(x=2, y=1), "b": additive(x=1, y=1, z=1)},
+    claim="efx-allocation",
+    allocation={"a": ["x"], "b": ["y", "z"]},
+)
+BUILT = ALLOCATED | {"construction": {"theorem": 1, "root": "a", "orientation": ALLOCATED["allocation"]}}
+# Whoever holds x holds her private good too, and the other then envies her beyond EFX.
+REFUTED = costly.certificate(
+    {"x": BOTH, "y": ["a"], "z": ["b"]},
+    {"a": additive(x=2, y=1), "b": additive(x=2, z=1)},
+    claim="no-efx-orientation",
+    refutation={
+        "lemmas": [
+            {"agent": "a", "other": "b", "bundle": ["x"], "good": "z", "within": ["y"]},
+            {"agent": "b", "other": "a", "bundle": ["x"], "good": "y", "within": ["z"]},
+        ],
+        "variables": [["x", "a"]],
+        "proof": [{"clause": [-1], "hints": ["y", 2]}, {"clause": [], "hints": [3, "z", 1, "x"]}],
+    },
+)
+A, B = "instance.valuations.a", "instance.valuations.b"
+X, LEMMA, STEP = f"{A}.values.x", "refutation.lemmas.0", "refutation.proof.1"
+BONUS = {"kind": "bonus", "base": additive(x=2), "good": "y", "bonus": 1}
+COVERAGE = {"kind": "coverage", "covers": {"x": ["e"]}, "weights": {"e": 1}}
+
+
+def edited(certificate, edits):
+    """`edits` maps dotted paths to new values."""
+    certificate = json.loads(json.dumps(certificate))
+    for path, value in edits.items():
+        *way, last = (int(key) if key.isdigit() else key for key in path.split("."))
+        node = certificate
+        for key in way:
+            node = node[key]
+        if value is GONE:
+            del node[last]
+        else:
+            node[last] = copy.deepcopy(value)
+    return certificate
+
+
+def with_denominators(*denominators):
+    weights = {f"e{k}": f"1/{denominator}" for k, denominator in enumerate(denominators)}
+    return {A: {"kind": "coverage", "covers": {}, "weights": weights}}
+
+
+# Their product is just above 10**1995.
+COPRIME = [10**399 + k for k in (1, 3, 7, 9, 13)]
+
+SHAPE = [
+    ({"format": "efx-certificate/0"}, '"format" must be "efx-certificate/1"'),
+    ({"claim": "fair"}, '"claim" must be one of efx-allocation, efx-orientation'),
+    ({"claim": ["efx-allocation"]}, '"claim" must be one of'),
+    ({"allocation": GONE}, 'the certificate lacks the field "allocation"'),
+    ({"extra": 1}, 'the certificate has the unknown field "extra"'),
+    ({"e\x1b" + "e" * 78: 1}, 'field "e\\x1b' + "e" * 78 + '"'),
+    ({"e" * 81: 1}, 'field "' + "e" * 80 + '..."'),
+    ({"notes": []}, '"notes" must be an object'),
+    ({"notes": {"any": None}}, None),
+    ({"instance": []}, '"instance" must be an object'),
+    ({"instance.extra": 1}, '"instance" has the unknown field'),
+    ({"instance.format": "efx-instance/0"}, "the format of the instance must be"),
+    ({"instance.agents": "ab"}, '"agents" must be a list of names'),
+    ({"instance.agents": ["a", 1]}, '"agents" must be a list of names'),
+    ({"instance.agents": ["a", "b", "b"]}, '"agents" names "b" twice'),
+    ({"instance.goods": ["x"]}, '"goods" must be an object keyed by names'),
+    ({"instance.goods.z": "b"}, 'the endpoints of "z" must be a list'),
+    ({"instance.goods.z": ["b", "c"]}, 'the endpoint "c" of "z" is not an agent'),
+    ({"instance.goods.z": ["b", []]}, 'the endpoint a value of type list of "z"'),
+    ({"instance.goods.z": ["b", "b"]}, 'agent "b": she is an endpoint of one good twice'),
+    ({A: GONE}, "every agent must have a valuation"),
+    (
+        {"instance.valuations.d": {}, "instance.valuations.c": {}},
+        '"valuations" names "c", which does not belong',
+    ),
+    ({A: []}, 'agent "a": the valuation must be an object whose "kind"'),
+    ({f"{A}.kind": []}, '"kind" is one of'),
+    ({f"{A}.kind": "magic"}, '"kind" is one of'),
+    ({f"{A}.budget": 1}, 'the valuation has the unknown field "budget"'),
+    ({f"{A}.values": ["x"]}, "must be an object keyed by names"),
+    ({f"{A}.values.z": 0}, 'only her own edges, names "z"'),
+]
+NUMBERS = [
+    *(
+        ({X: x}, "must be 0 or more")
+        for x in (-1, 2.0, True, None, 10**400, "-2", "2/0", "1e3", "2\n", "9" * 401)
+    ),
+    *(({X: x}, None) for x in (10**400 - 1, "9" * 400, "7/2", "2.5")),
+    *(({X: x, f"{A}.values.y": "1/2"}, "must be 0 or more") for x in (-1, 10**400)),
+    *(({X: x, f"{A}.values.y": "0"}, None) for x in (0, 10**400 - 1)),
+    (with_denominators(*COPRIME, 99_991), None),
+    (with_denominators(*COPRIME, 100_003), "the common denominator of"),
+]
+KINDS = [
+    ({A: additive(x=2) | {"kind": "budget-additive", "budget": -1}}, '"budget" must be 0 or more'),
+    *(({A: additive(x=2) | {"kind": "k-demand", "k": k}}, '"k" must be an integer') for k in (0, "1", True)),
+    ({A: additive(x=2) | {"kind": "k-demand", "k": 1}}, None),
+    ({A: COVERAGE}, None),
+    ({A: COVERAGE | {"extra": 1}}, "unknown field"),
+    ({A: COVERAGE | {"covers": {"z": ["e"]}}}, 'only her own edges, names "z"'),
+    ({A: COVERAGE | {"covers": {"x": ["f"]}}}, 'a cover names "f"'),
+    ({A: table(x=1) | {"extra": 1}}, "unknown field"),
+    ({A: table() | {"bundles": {}}}, '"bundles" must be a list'),
+    ({A: table(x=1), f"{A}.bundles.0.extra": 1}, "a bundle has the unknown field"),
+    ({A: table(xz=1)}, 'a bundle of her own edges names "z"'),
+    ({A: table(xy=1, yx=1)}, "lists a bundle twice"),
+    ({A: table(_=1)}, "the empty bundle must be worth 0"),
+    ({A: table(_=0, x=1, xy=1)}, None),
+    ({B: table(z=9, x=1, y=2, xy=1)}, 'not monotone: ["x", "y"] is worth less than ["y"]'),
+    ({B: table(y=2, xyz=1)}, '["x", "y", "z"] is worth less than ["y"]'),
+    ({A: BONUS}, None),
+    ({A: BONUS | {"extra": 1}}, "unknown field"),
+    ({A: BONUS | {"base": BONUS}}, '"base" must be another kind'),
+    ({A: BONUS | {"base": []}}, '"base" must be another kind'),
+    ({A: BONUS | {"good": "z"}}, 'one of her own edges, names "z"'),
+    ({A: BONUS | {"bonus": -1}}, '"bonus" must be 0 or more'),
+]
+ALLOCATIONS = [
+    ({}, None),
+    ({"allocation.c": []}, 'the allocation names "c"'),
+    ({"allocation.a": "x"}, "each bundle of the allocation must be a list"),
+    ({"allocation.a": [[]]}, "must hold only names"),
+    ({"allocation.a": ["x", "y"]}, 'the allocation names "y" twice'),
+    ({"allocation.a": ["w"]}, 'the allocation names "w"'),
+    ({"allocation.b": []}, '"y" is given to nobody'),
+    ({"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["z"]}, None),
+    ({"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["w"]}, '"unallocated" names "w"'),
+    ({"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["y"]}, '"y" is both allocated and'),
+    ({X: 1}, None),
+    ({X: "1/2"}, 'even without "z"; she values her own bundle at 1/2 and the rest of the other at 1'),
+    ({"allocation": {"a": ["x", "z"], "b": ["y"]}}, None),
+    (
+        {"allocation": {"a": ["x", "z"], "b": ["y"]}, "claim": "efx-orientation"},
+        '"a" is not an endpoint of "z"',
+    ),
+]
+CONSTRUCTIONS = [
+    ({}, None),
+    ({"construction.extra": 1}, '"construction" has the unknown field'),
+    *(({"construction.theorem": theorem}, '"theorem" must be 1 or 2') for theorem in (0, 3, True)),
+    *(({"construction.root": root}, "is not an agent") for root in ("c", [])),
+    ({"construction.orientation": {"a": ["z"]}}, "Property (1) fails: the partial orientation is not an"),
+    ({"construction.orientation": {"a": ["x"]}}, 'Property (2) fails: "a" is the root, and "b" envies her'),
+    ({"construction.orientation": {"b": ["z"]}}, 'Property (3) fails: "a" prefers the free "x" to her'),
+    (
+        {"construction.orientation": {"b": ["z"]}, "construction.theorem": 2},
+        'prefers the free "x", "y" to her',
+    ),
+]
+REFUTATIONS = [
+    ({}, None),
+    ({"construction": BUILT["construction"]}, 'unknown field "construction"'),
+    ({"claim": "no-efx-allocation"}, "step 1 of the proof does not follow"),
+    ({"refutation.extra": []}, '"refutation" has the unknown field'),
+    ({"refutation.variables": {}}, "the parts of a refutation must be lists"),
+    ({f"{LEMMA}.extra": 1}, "lemma 1 has the unknown field"),
+    ({f"{LEMMA}.other": "a"}, 'lemma 1, which needs two agents, names "a" twice'),
+    ({f"{LEMMA}.bundle": ["w"]}, 'the bundle of lemma 1 names "w"'),
+    ({f"{LEMMA}.good": "x"}, 'the bundle and the good of lemma 1 names "x" twice'),
+    ({f"{LEMMA}.within": ["w"]}, '"within" of lemma 1 names "w"'),
+    ({X: 1}, 'lemma 1 is false: "a" values "within" at 1 and "bundle" at 1'),
+    ({f"{LEMMA}.within": []}, "step 2 of the proof does not follow"),
+    *(
+        ({"refutation.variables.0": v}, "variable 1 must be a good and an")
+        for v in ("xa", ["x"], ["x", "a", "a"])
+    ),
+    ({"refutation.variables.0": ["w", "a"]}, 'variable 1 names "w"'),
+    ({"refutation.variables.0": ["x", "c"]}, 'variable 1 names "c"'),
+    ({f"{STEP}.extra": []}, "step 2 of the proof has the unknown field"),
+    ({f"{STEP}.clause": {}}, "the parts of step 2 of the proof must be lists"),
+    *(({f"{STEP}.clause": [literal]}, "has a bad literal") for literal in (0, 2, True)),
+    *(({f"{STEP}.hints.0": hint}, "has a bad hint") for hint in (0, 4, True, "w", [])),
+    ({f"{STEP}.hints": [3, "z", 1]}, "step 2 of the proof does not follow"),
+    ({f"{STEP}.hints": ["x", 3, "z", 1, "x"]}, "step 2 of the proof does not follow"),
+    ({f"{STEP}.hints": [3, 3, "z", "z", 1, "x"]}, None),
+    ({STEP: GONE}, "the proof does not end with the empty clause"),
+    ({"refutation.proof": [], "refutation.lemmas": []}, "the proof does not end with the empty clause"),
+]
+CASES = [
+    *((ALLOCATED, *case) for case in SHAPE + NUMBERS + KINDS + ALLOCATIONS),
+    *((BUILT, *case) for case in CONSTRUCTIONS),
+    *((REFUTED, *case) for case in REFUTATIONS),
+]
+
+
+@pytest.mark.parametrize("cases", [CASES[k : k + 20] for k in range(0, len(CASES), 20)])
+def test_a_rule(cases):
+    """`words` are part of the rejection, or None if the certificate holds."""
+    for certificate, edits, words in cases:
+        try:
+            message = None if checker.check(edited(certificate, edits)) else "no statement"
+        except checker.Rejected as error:
+            message = str(error)
+        assert message is None if words is None else words in str(message), (edits, message)
+
+
+def test_what_must_be_rejected_is():
+    paths = list((FAULTS / "must-reject").iterdir())
+    assert [checker.judge(str(path))[0] for path in paths] == [1] * 7
+
+
+def test_what_was_released_or_is_costly_holds():
+    for path in [*(PROJECT / "tests" / "released").glob("format-*/*.json"), *CORPUS.glob("theorem-*/cert*")]:
+        assert checker.judge(str(path))[0] == 0, path
+    assert all(checker.check(make(6)) for make in costly.KINDS.values())
+
+
+def test_the_statement_says_what_was_checked():
+    partial = edited(BUILT, {"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["z"]})
+    assert checker.check(ALLOCATED) == "a complete EFX allocation"
+    assert checker.check(REFUTED) == "no complete EFX orientation exists"
+    assert checker.check(partial) == (
+        "a partial EFX allocation, with 1 of 3 goods left over; "
+        "the recorded orientation has Properties (1)-(4) of Theorem 1"
+    )
+
+
+def test_a_rejection_gives_its_facts_by_name():
+    with pytest.raises(checker.Rejected) as caught:
+        checker.check(edited(ALLOCATED, {X: "1/2"}))
+    facts = {"agent": "a", "envies": "b", "without": "z", "own_value": Fraction(1, 2), "value": 1}
+    assert caught.value.witness == facts
