@@ -24,7 +24,15 @@ def blocks(page, language):
     )
 
 
-@every_page
+def script_of(page):
+    return "".join(block for block in blocks(page, "sh") if "-m venv" not in block)
+
+
+def has_examples(page):
+    return script_of(page) or blocks(page, "python") or blocks(page, "json")
+
+
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, write):
     """`.ci/run` covers the README's install lines. `bash` blocks are long runs, and are left out."""
     for folder in ("certificates", "docs"):
@@ -32,9 +40,8 @@ def test_the_examples_run(page, tmp_path, write):
     (tmp_path / "efx_verified").mkdir()
     shutil.copy(PROJECT / "efx_verified" / "checker.py", tmp_path / "efx_verified")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    script = "".join(block for block in blocks(page, "sh") if "-m venv" not in block)
     printed = ""
-    for command in (["sh", "-ec", script], [sys.executable, "-c", "".join(blocks(page, "python"))]):
+    for command in (["sh", "-ec", script_of(page)], [sys.executable, "-c", "".join(blocks(page, "python"))]):
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         printed += done.stdout
@@ -51,6 +58,16 @@ def test_the_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+
+
+@every_page
+def test_no_example_escapes_being_run(page):
+    """A block with another label would be passed over, and shown output must come from a command."""
+    labels = re.findall(r"^```(.*)\n", page.read_text(encoding="utf-8"), re.MULTILINE)[::2]
+    assert set(labels) <= {"sh", "python", "json", "text", "bash", "yaml"}
+    assert "text" not in labels or has_examples(page)
+    for script in re.findall(r"python (tests/\S+\.py)", page.read_text(encoding="utf-8")):
+        assert (PROJECT / script).is_file()
 
 
 def test_every_public_name_and_flag_is_in_the_manual():

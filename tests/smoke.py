@@ -1,0 +1,23 @@
+"""Uses each dependency once. `.ci/run` runs it on the lowest versions that the package allows."""
+
+from pathlib import Path
+
+import efx_verified as efx
+
+TESTS = Path(__file__).resolve().parent
+CORPUS = TESTS.parent / "certificates"
+
+if __name__ == "__main__":
+    from distributed import LocalCluster
+
+    refuted = efx.solve(efx.load(CORPUS / "no-efx-3x8" / "instance.json"))
+    assert refuted.status is efx.Status.NONE_EXISTS and "<svg" in efx.report(refuted.certificate)
+    estate = efx.load(TESTS / "sheets" / "estate.xlsx")
+    assert estate.to_dict() == efx.load(TESTS.parent / "docs" / "examples" / "estate.csv").to_dict()
+    assert efx.solve(estate, method="cpsat", maximize="nash").certificate["notes"]["optimal"]
+    assert efx.prove(agents=3)["verdict"] == "proved"
+    assert efx.crosscheck(count=4, jobs=2)["agreed"] == 4
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
+        assert efx.crosscheck(count=2, scheduler=cluster.scheduler_address)["agreed"] == 2
+    print("The smoke test passed.")
