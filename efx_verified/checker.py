@@ -4,6 +4,7 @@ This file is all that you have to trust. It needs only the standard library of P
 so a lone copy works. It checks every field of a certificate except `notes`, with exact arithmetic.
 
 An allocation X is EFX if v_i(X_i) >= v_i(X_j - g) for all agents i, j and every good g in X_j.
+Format 2 adds constraints, chores and entitlements; `Assignment` says what is claimed then.
 
 Exit code: 0 if every certificate holds, and 1 only if one is rejected. Any other code is no verdict:
 2 cannot read or write, 3 out of memory, 70 a bug in this file, 130 interrupted, 141 closed pipe.
@@ -22,14 +23,16 @@ import math
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
+from itertools import islice
 from typing import Any, NamedTuple, Optional, Union
 
 Number = Union[int, Fraction]
 Goods = Collection[str]
+Comparisons = Iterator[tuple[str, dict[str, Number], Number]]
 
 NUMBER_LIMIT = 10**400
 DENOMINATOR_LIMIT = 10**2000  # on the common denominator of one agent's numbers
@@ -184,6 +187,13 @@ class KDemand(Weighted):
         return {good: total - max(0, self.weights.get(good, 0) - next_best) for good in goods}
 
 
+class Capped(KDemand):
+    """What an additive agent can make of a bundle without a clash, if she may hold only k goods."""
+
+    def __init__(self, weights: dict[str, Number], k: int) -> None:
+        self.weights, self.k = weights, k
+
+
 class Coverage(Valuation):
     def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
         record(raw, "the valuation", {"kind", "covers", "weights"})
@@ -295,10 +305,20 @@ def read_valuation(raw: Any, edges: set[str]) -> Valuation:
     return valuation
 
 
+# Instances
+
+CONSTRAINTS = ("seats", "loads", "conflicts", "clashes")
+TERMS = (*CONSTRAINTS, "chores", "entitlements")
+
+
 class Instance:
-    def __init__(self, raw: Any) -> None:
-        record(raw, '"instance"', {"format", "agents", "goods", "valuations"})
-        require(raw["format"] == "efx-instance/1", 'the format of the instance must be "efx-instance/1"')
+    def __init__(self, raw: Any, format_2: bool = False) -> None:
+        has_terms = format_2 and type(raw) is dict and raw.get("format") == "efx-instance/2"
+        record(raw, '"instance"', {"format", "agents", "goods", "valuations"}, TERMS if has_terms else ())
+        require(
+            has_terms or raw["format"] == "efx-instance/1",
+            'the format of the instance must be "efx-instance/1", or in format 2 "efx-instance/2"',
+        )
         self.agents = names(raw["agents"], '"agents"', None)
         self.goods = names(raw["goods"], '"goods"', None, dict)
         self.endpoints: dict[str, list[str]] = raw["goods"]
@@ -314,7 +334,6 @@ class Instance:
         valued = names(raw["valuations"], '"valuations"', self.agents, dict)
         require(valued == self.agents, "every agent must have a valuation")
         self.valuations: dict[str, Valuation] = {}
-        self.worth = cache(lambda agent, goods, valuations=self.valuations: valuations[agent].value(goods))
         for agent, listed in self.incident.items():
             try:
                 edges = set(listed)
@@ -322,6 +341,76 @@ class Instance:
                 self.valuations[agent] = read_valuation(raw["valuations"][agent], edges)
             except Rejected as error:
                 raise Rejected(f"agent {show(agent)}: {error}") from None
+        self.terms = Terms(self, raw)
+        ends, incident = self.endpoints, self.incident
+        self.adjacent = cache(lambda name, is_good: set(ends[name] if is_good else incident[name]))
+        self.worth = cache(lambda agent, goods, valuations=self.valuations: valuations[agent].value(goods))
+
+
+class Terms:
+    """The fields of format 2. Without them, each good has one holder, who may be anyone."""
+
+    def __init__(self, instance: Instance, raw: dict[str, Any]) -> None:
+        self.good_count = len(instance.goods)
+        self.stated_seats = self.bounds(raw.get("seats", {}), '"seats"', instance.goods, False)
+        self.stated_loads = self.bounds(raw.get("loads", {}), '"loads"', instance.agents, True)
+        self.conflicts: dict[str, set[str]] = defaultdict(set)
+        for agent in sorted(names(raw.get("conflicts", {}), '"conflicts"', instance.agents, dict)):
+            self.conflicts[agent] = names(raw["conflicts"][agent], "a list of conflicts", instance.goods)
+        self.clashes: dict[str, set[str]] = defaultdict(set)
+        require(type(raw.get("clashes", [])) is list, '"clashes" must be a list')
+        for pair in raw.get("clashes", []):
+            require(len(names(pair, "a clash", instance.goods)) == 2, "a clash must name two goods")
+            self.clashes[pair[0]].add(pair[1])
+            self.clashes[pair[1]].add(pair[0])
+        self.chores = raw.get("chores", False)
+        require(type(self.chores) is bool, '"chores" must be true or false')
+        names(raw.get("entitlements", {}), '"entitlements"', instance.agents, dict)
+        self.entitlements = numbers(raw.get("entitlements", {}), '"entitlements"')
+        require(all(self.entitlements.values()), "each entitlement must be above 0")
+        require(
+            not (any(map(raw.get, CONSTRAINTS)) and (self.chores or self.entitlements)),
+            "chores and entitlements cannot be combined with constraints",
+        )
+        for agent, valuation in instance.valuations.items() if any(map(raw.get, TERMS)) else ():
+            if not isinstance(valuation, Additive):
+                raise Rejected(f"the fields of format 2 need additive values, which {show(agent)} lacks")
+            require(not valuation.value(self.conflicts[agent]), f"{show(agent)} values one of her conflicts")
+            if agent in self.stated_loads:
+                instance.valuations[agent] = Capped(valuation.weights, self.load(agent)[1])
+
+    def bounds(self, raw: Any, where: str, known: set[str], open_ended: bool) -> dict[str, tuple[int, int]]:
+        names(raw, where, known, dict)
+        bounds = {}
+        for name, pair in raw.items():
+            message = f"{where} of {show(name)} must be [least, most], with 0 <= least <= most"
+            require(type(pair) is list and len(pair) == 2 and type(pair[0]) is int, message)
+            least, most = pair
+            if most is None and open_ended:
+                most = max(least, self.good_count)
+            require(type(most) is int and 0 <= least <= most < NUMBER_LIMIT, message)
+            bounds[name] = least, most
+        return bounds
+
+    def seats(self, good: str) -> tuple[int, int]:
+        return self.stated_seats.get(good, (1, 1))
+
+    def load(self, agent: str) -> tuple[int, int]:
+        return self.stated_loads.get(agent, (0, self.good_count))
+
+    def entitlement(self, agent: str) -> Number:
+        return self.entitlements.get(agent, 1)
+
+    def obstacle(self, agent: str, goods: set[str]) -> str:
+        """Why the agent may not hold all these goods, or "" if she may."""
+        if len(goods) > self.load(agent)[1]:
+            return f"{len(goods)} goods, above her most of {self.load(agent)[1]}"
+        for good in sorted(goods):
+            if good in self.conflicts[agent]:
+                return f"{show(good)}, with which she has a conflict"
+            if self.clashes[good] & goods:
+                return f"{show(good)} and {show(min(self.clashes[good] & goods))}, which clash"
+        return ""
 
 
 # Allocations
@@ -427,16 +516,125 @@ def check_construction(instance: Instance, raw: Any) -> None:
             raise fail(4, agent, "prefers all her free goods together to her bundle")
 
 
+class Assignment:
+    """Bundles under the terms of format 2. Making one checks that they are feasible."""
+
+    def __init__(self, instance: Instance, raw: Any, orientation: bool) -> None:
+        names(raw, "the allocation", instance.agents, dict)
+        self.instance, self.terms, self.listed = instance, instance.terms, raw
+        self.bundles: dict[str, set[str]] = {}
+        self.holders: dict[str, list[str]] = {good: [] for good in instance.endpoints}
+        for agent, edges in instance.incident.items():
+            who = show(agent)
+            bundle = self.bundles[agent] = names(raw.get(agent, []), f"the bundle of {who}", instance.goods)
+            obstacle, least = self.terms.obstacle(agent, bundle), self.terms.load(agent)[0]
+            require(not obstacle, f"{who} holds {obstacle}")
+            require(len(bundle) >= least, f"{who} holds {len(bundle)} goods, below her least of {least}")
+            if orientation:
+                names(raw.get(agent, []), f"the bundle of {who}, which may hold only her edges,", set(edges))
+            for good in bundle:
+                self.holders[good].append(agent)
+        for good, holders in self.holders.items():
+            least, most = self.terms.seats(good)
+            if not least <= len(holders) <= most:
+                raise Rejected(f"{show(good)} has {len(holders)} holders, not {least} to {most}", good=good)
+
+    def check_envy(self, name: str) -> None:
+        """EFX, or EF1, which says "some g" for "every g". With w for the entitlements:
+
+        Goods: v_i(X_i) / w_i >= u_i(X_j - g) / w_j for every g in X_j that i does not hold too.
+        Chores: v_i(X_i - g) / w_i <= v_i(X_j) / w_j for every g in X_i.
+        u_i counts only as many of the best goods as i may hold.
+        """
+        pick = max if name == "EFX" else min
+        for agent, edges in self.instance.incident.items():
+            shares: dict[str, list[str]] = {}
+            for good in edges:
+                for holder in self.holders[good]:
+                    shares.setdefault(holder, []).append(good)
+            own = self.instance.valuations[agent].value(shares.pop(agent, []))
+            compare = self.rests_of_chores if self.terms.chores else self.rests_of_goods
+            for other, rests, allowed in compare(agent, own, shares):
+                dropped = pick(rests, key=rests.__getitem__)
+                if rests[dropped] > allowed:
+                    raise Rejected(
+                        f"the allocation is not {name}: {show(agent)} envies {show(other)} even without "
+                        f"{show(dropped)}; she puts the rest at {rests[dropped]}, where {allowed} is fair",
+                        agent=agent,
+                        envies=other,
+                        without=dropped,
+                    )
+
+    def rests_of_goods(self, agent: str, own: Number, shares: dict[str, list[str]]) -> Comparisons:
+        """Each envied agent, her bundle's value less each good, and the most that this may be."""
+        valuation, mine, weight = self.instance.valuations[agent], self.bundles[agent], self.terms.entitlement
+        for other, share in shares.items():
+            if valuation.value(share) * weight(agent) > own * weight(other):
+                # Goods that are not her edges are all alike to her, so one of them stands for all.
+                edges = set(share)
+                stray = islice((g for g in self.listed[other] if g not in edges and g not in mine), 1)
+                rests = valuation.values_less_each([*share, *stray])
+                allowed = Fraction(own * weight(other), weight(agent))
+                yield other, {good: rest for good, rest in rests.items() if good not in mine}, allowed
+
+    def rests_of_chores(self, agent: str, own: Number, shares: dict[str, list[str]]) -> Comparisons:
+        """The same for her own bundle, against only the lightest of the others."""
+        valuation, weight = self.instance.valuations[agent], self.terms.entitlement
+        unburdened = islice((j for j in self.bundles if j != agent and j not in shares), 1)
+        allowed = {
+            other: Fraction(valuation.value(shares.get(other, [])) * weight(agent), weight(other))
+            for other in [*shares, *unburdened]
+        }
+        if own and allowed:
+            lightest = min(allowed, key=allowed.__getitem__)
+            yield lightest, valuation.values_less_each(self.listed[agent]), allowed[lightest]
+
+    def check_waste(self) -> None:
+        """Nobody gains by taking one free seat, and giving up at most one, if the result is feasible."""
+        terms, worth = self.terms, self.instance.valuations
+        for agent, edges in self.instance.incident.items():
+            mine, value = self.bundles[agent], worth[agent].value
+            spare = {good: value([good]) for good in mine if len(self.holders[good]) > terms.seats(good)[0]}
+            has_room = len(mine) < terms.load(agent)[1]
+            least_price = 0 if has_room else min(spare.values(), default=math.inf)
+            for good in edges:
+                if good not in mine and len(self.holders[good]) < terms.seats(good)[1]:
+                    in_the_way = [spare.get(other, math.inf) for other in terms.clashes[good] & mine]
+                    if len(in_the_way) < 2 and value([good]) > max([least_price, *in_the_way]):
+                        message = f"a seat is wasted: {show(agent)} would gain by taking {show(good)}"
+                        raise Rejected(message, agent=agent, good=good)
+
+
+def check_cut(instance: Instance, raw: Any, orientation: bool) -> None:
+    """Some goods need more holders than all the agents can be, or some agents more goods than there are."""
+    terms, of_goods = instance.terms, type(raw) is dict and "goods" in raw
+    side, own, across = (
+        ("goods", terms.seats, terms.load) if of_goods else ("agents", terms.load, terms.seats)
+    )
+    record(raw, '"cut"', {side})
+    cut = names(raw[side], '"cut"', instance.goods if of_goods else instance.agents)
+    # For each one across, the number of the cut's members with whom she, or it, may be paired.
+    partners = dict.fromkeys(instance.agents if of_goods else instance.goods, 0 if orientation else len(cut))
+    for agent, edges in instance.incident.items():
+        for good in set(edges) - terms.conflicts[agent] if orientation else terms.conflicts[agent]:
+            member, partner = (good, agent) if of_goods else (agent, good)
+            if member in cut:
+                partners[partner] += 1 if orientation else -1
+    need = sum(own(member)[0] for member in cut)
+    supply = sum(min(across(partner)[1], count) for partner, count in partners.items())
+    require(need > supply, f"the cut shows nothing: its {side} need {need}, and can get {supply}")
+
+
 # Refutations. A literal is a triple (good, whether it goes to the agent, agent).
 
 Literal = tuple[str, bool, str]
 
 
 class Clause(NamedTuple):
-    """One of the literals holds; or `envier`, if there is one, holds an edge of hers outside `spared`."""
+    """One of the literals holds; or, with a `pair`, its first agent holds an unspared edge of the second."""
 
     agents: dict[tuple[str, bool], set[str]]  # the literals, grouped by all but their agent
-    envier: Optional[str] = None
+    pair: Optional[tuple[str, str]] = None
     spared: Goods = ()
 
 
@@ -447,27 +645,90 @@ def clause_of(literals: Iterable[Literal]) -> Clause:
     return Clause(agents)
 
 
-def lemma_clause(instance: Instance, raw: Any, where: str) -> Clause:
+def envy_clause(instance: Instance, raw: Any, where: str) -> Clause:
     """The clause that a true envy lemma gives. Every EFX allocation satisfies it.
 
     If the other holds `bundle` and `good`, and the agent's own edges lie in `within`, then by
-    monotonicity she prefers the other's bundle without `good` to her own.
+    monotonicity she prefers the other's bundle without `good` to her own. With chores the two change
+    places: she holds `bundle` and `good`, and what the other holds of her edges lies in `within`.
     """
     record(raw, where, {"agent", "other", "bundle", "good", "within"})
-    agent, other = raw["agent"], raw["other"]
+    agent, other, terms = raw["agent"], raw["other"], instance.terms
     names([agent, other], f"{where}, which needs two agents,", instance.agents)
     bundle = names(raw["bundle"], f"the bundle of {where}", instance.goods)
     taken = names([*raw["bundle"], raw["good"]], f"the bundle and the good of {where}", instance.goods)
     within = names(raw["within"], f'"within" of {where}', instance.goods)
+    heavy, light = (agent, other) if terms.chores else (other, agent)
     low, high = instance.worth(agent, frozenset(within)), instance.worth(agent, frozenset(bundle))
-    if not low < high:
+    if not low * terms.entitlement(heavy) < high * terms.entitlement(light):
         raise Rejected(f'{where} is false: {show(agent)} values "within" at {low} and "bundle" at {high}')
-    literals, spared = [(good, False, other) for good in taken], within | taken
-    if len(instance.incident[agent]) > 2 * len(spared):  # written out, the clause could dwarf its lemma
-        return Clause(clause_of(literals).agents, agent, spared)
-    return clause_of(
-        literals + [(good, True, agent) for good in instance.incident[agent] if good not in spared]
+    literals = [(good, False, heavy) for good in taken]
+    # Both may hold a good with several seats, and it then does not count as removed.
+    if terms.seats(raw["good"])[1] > 1:
+        literals.append((raw["good"], True, light))
+    spared = within | {raw["good"]} | {good for good in bundle if terms.seats(good)[1] <= 1}
+    edges = instance.incident[agent]
+    if len(edges) > 2 * len(spared):  # written out, the clause could dwarf its lemma
+        return Clause(clause_of(literals).agents, (light, agent), spared)
+    return clause_of(literals + [(good, True, light) for good in edges if good not in spared])
+
+
+def bound_clause(instance: Instance, raw: Any, where: str, orientation: bool) -> Clause:
+    """Every feasible allocation satisfies it: not all of the named pairs hold, or one of them does."""
+    of_good, terms = raw["rule"] == "seats", instance.terms
+    subject, members = ("good", "agents") if of_good else ("agent", "goods")
+    subjects, everyone = (instance.goods, instance.agents) if of_good else (instance.agents, instance.goods)
+    record(raw, where, {"rule", subject, members, "held"})
+    (name,), named, held = (
+        names([raw[subject]], where, subjects),
+        names(raw[members], where, everyone),
+        raw["held"],
     )
+    require(type(held) is bool, f'"held" of {where} must be true or false')
+    least, most = terms.seats(name) if of_good else terms.load(name)
+    candidates = instance.adjacent(name, of_good) if orientation else everyone
+    if held:
+        broken = not named <= candidates or (len(named) > most if of_good else terms.obstacle(name, named))
+    else:
+        broken = len(candidates) - len(candidates & named) < least
+    require(broken, f"{where} is false: it breaks no constraint")
+    return clause_of((name, not held, other) if of_good else (other, not held, name) for other in named)
+
+
+def waste_clause(instance: Instance, raw: Any, where: str) -> Clause:
+    """Every feasible allocation with no waste satisfies it.
+
+    If the agent and those `without` lack `good`, she holds none of `lacks`, and she and the `keepers` hold
+    `instead`, then she gains by taking `good` and giving up `instead`, which is a list of one good or none.
+    """
+    record(raw, where, {"rule", "agent", "good", "instead", "without", "lacks", "keepers"})
+    require(all(type(raw[part]) is list for part in ("without", "lacks", "keepers")), f"{where} needs lists")
+    agent, good, terms = raw["agent"], raw["good"], instance.terms
+    without = names([agent, *raw["without"]], where, instance.agents)
+    keepers = names([agent, *raw["keepers"]], where, instance.agents)
+    lacks = names([good, *raw["lacks"]], where, instance.goods)
+    instead = names(raw["instead"], where, instance.goods)
+    if instead:
+        may_take = len(instead) == 1 and len(keepers) > terms.seats(min(instead))[0]
+    else:
+        may_take = len(instance.goods) - len(lacks) < terms.load(agent)[1]
+    require(
+        may_take
+        and len(instance.agents) - len(without) < terms.seats(good)[1]
+        and terms.clashes[good] <= lacks | instead
+        and instance.worth(agent, frozenset([good])) > instance.worth(agent, frozenset(instead)),
+        f"{where} is false: it shows no waste",
+    )
+    literals = [(good, True, other) for other in without] + [(other, True, agent) for other in lacks]
+    return clause_of(literals + [(given_up, False, other) for given_up in instead for other in keepers])
+
+
+def lemma_clause(instance: Instance, raw: Any, where: str, claim: str, format_2: bool) -> Clause:
+    rule = raw.get("rule") if format_2 and type(raw) is dict else None
+    if rule in ("seats", "load"):
+        return bound_clause(instance, raw, where, claim.endswith("orientation"))
+    require(claim.startswith("no-efx"), f'the "rule" of {where} must be "seats" or "load" for this claim')
+    return waste_clause(instance, raw, where) if rule == "waste" else envy_clause(instance, raw, where)
 
 
 class Propagation:
@@ -475,38 +736,37 @@ class Propagation:
 
     def __init__(self, instance: Instance, clause: Clause) -> None:
         self.instance = instance
-        self.known: dict[tuple[str, bool], set[str]] = defaultdict(set)  # the true literals
-        self.known.update({(good, not held): set(agents) for (good, held), agents in clause.agents.items()})
+        self.false: dict[tuple[str, bool], set[str]] = defaultdict(set)  # the literals that are false
+        self.false.update({key: set(agents) for key, agents in clause.agents.items()})
         self.full: set[str] = set()  # goods that nobody holds but their known holders
-        self.in_reach: dict[str, list[str]] = {}  # for each envier so far, the edges that she may hold
+        self.in_reach: dict[tuple[str, str], list[str]] = {}  # the edges that a pair's holder may still hold
 
     def possible(self, good: str, held: bool, agents: set[str]) -> set[str]:
         """The agents for whom this literal is not yet false."""
         if held and good in self.full:
-            agents = agents & self.known[good, True]
-        return agents - self.known[good, not held]
+            agents = agents & self.false[good, False]
+        return agents - self.false[good, held]
 
     def apply_clause(self, clause: Clause) -> int:
         """The number of its literals that are not false. If that is one, it is now true."""
-        left = [
-            (*key, agent) for key, agents in clause.agents.items() for agent in self.possible(*key, agents)
-        ]
-        if clause.envier is not None:
-            edges = self.in_reach.get(clause.envier, self.instance.incident[clause.envier])
-            edges = self.in_reach[clause.envier] = [
-                g for g in edges if self.possible(g, True, {clause.envier})
-            ]
-            left += [(good, True, clause.envier) for good in edges if good not in clause.spared]
+        groups = [(key, agents) for key, agents in clause.agents.items() if not agents <= self.false[key]]
+        left = [(*key, agent) for key, agents in groups for agent in self.possible(*key, agents)]
+        if clause.pair is not None:
+            holder, owner = clause.pair
+            edges = self.in_reach.get(clause.pair, self.instance.incident[owner])
+            edges = self.in_reach[clause.pair] = [g for g in edges if self.possible(g, True, {holder})]
+            left += [(good, True, holder) for good in edges if good not in clause.spared]
         if len(left) == 1:
             good, held, agent = left[0]
-            self.known[good, held].add(agent)
+            self.false[good, not held].add(agent)
         return len(left)
 
     def apply_good(self, good: str, candidates: set[str]) -> int:
         """The same for the fact that exactly one of the candidates holds the good, and nobody else does."""
-        if len(self.known[good, True]) > 1:
+        holders = self.false[good, False]
+        if len(holders) > 1:
             return 0
-        if self.known[good, True]:
+        if holders:
             self.full.add(good)
         return self.apply_clause(Clause({(good, True): candidates}))
 
@@ -530,11 +790,14 @@ def follows(instance: Instance, clause: Clause, hints: Iterable[Union[Clause, tu
     return False
 
 
-def check_refutation(instance: Instance, raw: Any, orientation: bool) -> None:
+def check_refutation(instance: Instance, raw: Any, claim: str, format_2: bool) -> None:
     record(raw, '"refutation"', {"lemmas", "variables", "proof"})
     require(all(type(part) is list for part in raw.values()), "the parts of a refutation must be lists")
-    clauses = [lemma_clause(instance, lemma, f"lemma {k}") for k, lemma in enumerate(raw["lemmas"], 1)]
-    candidates = cache(lambda good: set(instance.endpoints[good]) if orientation else instance.agents)
+    clauses = [
+        lemma_clause(instance, lemma, f"lemma {k}", claim, format_2)
+        for k, lemma in enumerate(raw["lemmas"], 1)
+    ]
+    orientation = claim.endswith("orientation")
     literals: dict[int, Literal] = {}
     for k, pair in enumerate(raw["variables"], 1):
         require(type(pair) is list and len(pair) == 2, f"variable {k} must be a good and an agent")
@@ -548,8 +811,8 @@ def check_refutation(instance: Instance, raw: Any, orientation: bool) -> None:
         require(all(type(x) is int and x in literals for x in step["clause"]), f"{where} has a bad literal")
         hints: list[Union[Clause, tuple[str, set[str]]]] = []
         for hint in step["hints"]:
-            if type(hint) is str and hint in instance.goods:
-                hints.append((hint, candidates(hint)))
+            if type(hint) is str and hint in instance.goods and instance.terms.seats(hint) == (1, 1):
+                hints.append((hint, instance.adjacent(hint, True) if orientation else instance.agents))
             else:
                 require(type(hint) is int and 1 <= hint <= len(clauses), f"{where} has a bad hint")
                 hints.append(clauses[hint - 1])
@@ -560,28 +823,49 @@ def check_refutation(instance: Instance, raw: Any, orientation: bool) -> None:
 
 # Certificates
 
+# Each claim with its formats and its meaning. Under constraints, "complete" means feasible and waste-free.
 CLAIMS = {
-    "efx-allocation": ({"allocation"}, "a complete EFX allocation"),
-    "efx-orientation": ({"allocation"}, "a complete EFX orientation"),
-    "efx-partial": ({"allocation", "unallocated"}, "a partial EFX allocation"),
-    "no-efx-allocation": ({"refutation"}, "no complete EFX allocation exists"),
-    "no-efx-orientation": ({"refutation"}, "no complete EFX orientation exists"),
+    "efx-allocation": ("12", "a complete EFX allocation"),
+    "efx-orientation": ("12", "a complete EFX orientation"),
+    "efx-partial": ("1", "a partial EFX allocation"),
+    "no-efx-allocation": ("12", "no complete EFX allocation exists"),
+    "no-efx-orientation": ("12", "no complete EFX orientation exists"),
+    "ef1-allocation": ("2", "a complete EF1 allocation, which is a weaker claim than EFX"),
+    "feasible-allocation": ("2", "a feasible allocation, with no claim that it is fair"),
+    "no-feasible-allocation": ("2", "no allocation meets the constraints"),
+    "no-feasible-orientation": ("2", "no orientation meets the constraints"),
 }
 
 
 def check(certificate: Any) -> str:
     """Return what the certificate establishes, or raise `Rejected`."""
     require(type(certificate) is dict, "a certificate must be an object")
-    require(certificate.get("format") == "efx-certificate/1", '"format" must be "efx-certificate/1"')
-    claim = certificate.get("claim")
-    require(type(claim) is str and claim in CLAIMS, f'"claim" must be one of {", ".join(CLAIMS)}')
-    evidence = CLAIMS[claim][0]
-    optional = ["notes", "construction"] if "allocation" in evidence else ["notes"]
+    formats = ("efx-certificate/1", "efx-certificate/2")
+    require(certificate.get("format") in formats, '"format" must be "{}" or "{}"'.format(*formats))
+    version, claim = certificate["format"][-1], certificate.get("claim")
+    claims = [name for name in CLAIMS if version in CLAIMS[name][0]]
+    require(claim in claims, f'"claim" must be one of {", ".join(claims)}')
+    format_2, orientation = version == "2", claim.endswith("orientation")
+    evidence, optional = (
+        {"allocation", "unallocated"} if claim == "efx-partial" else {"allocation"},
+        ["notes"],
+    )
+    if claim.startswith("no-"):
+        evidence = {"cut" if claim.startswith("no-feasible") and "cut" in certificate else "refutation"}
+    elif not format_2:
+        optional.append("construction")
     record(certificate, "the certificate", {"format", "instance", "claim", *evidence}, optional)
     require(type(certificate.get("notes", {})) is dict, '"notes" must be an object')
-    instance = Instance(certificate["instance"])
-    if "refutation" in evidence:
-        check_refutation(instance, certificate["refutation"], orientation=claim == "no-efx-orientation")
+    instance = Instance(certificate["instance"], format_2)
+    if "cut" in evidence:
+        check_cut(instance, certificate["cut"], orientation)
+    elif "refutation" in evidence:
+        check_refutation(instance, certificate["refutation"], claim, format_2)
+    elif format_2:
+        assignment = Assignment(instance, certificate["allocation"], orientation)
+        if claim != "feasible-allocation":
+            assignment.check_envy("EF1" if claim == "ef1-allocation" else "EFX")
+            assignment.check_waste()
     else:
         check_allocation(instance, certificate)
     if "construction" in certificate:
@@ -591,10 +875,15 @@ def check(certificate: Any) -> str:
 
 def statement(certificate: dict[str, Any]) -> str:
     """What a certificate establishes if it holds, and no more."""
-    words = CLAIMS[certificate["claim"]][1]
+    words, instance = CLAIMS[certificate["claim"]][1], certificate["instance"]
+    if any(map(instance.get, CONSTRAINTS)):
+        words = words.replace("complete", "feasible, waste-free")
+    if instance.get("chores"):
+        words += "; the values are costs of chores"
+    if instance.get("entitlements"):
+        words += "; each share is weighed by its holder's entitlement"
     if "unallocated" in certificate:
-        left, goods = len(certificate["unallocated"]), len(certificate["instance"]["goods"])
-        words += f", with {left} of {goods} goods left over"
+        words += f", with {len(certificate['unallocated'])} of {len(instance['goods'])} goods left over"
     if "construction" in certificate:
         theorem = certificate["construction"]["theorem"]
         words += f"; the recorded orientation has Properties (1)-(4) of Theorem {theorem}"

@@ -1,12 +1,11 @@
 """Mutation testing of the checker: python tests/checker/mutate.py [FUNCTION...]
 
-Plants one small bug at a time, and runs the tests of this folder against it. Fails if a bug survives that
+Plants one small bug at a time, and runs the checker's own tests against it. Fails if a bug survives that
 equivalent_mutants.toml does not explain, or if that file explains one that does not survive. Needs fork().
 """
 
 import ast
 import copy
-import importlib.util
 import multiprocessing
 import os
 import resource
@@ -19,11 +18,16 @@ from pathlib import Path
 
 import pytest
 
+from efx_verified import checker
+
 FOLDER = Path(__file__).resolve().parent
-SOURCE = (FOLDER.parent.parent / "efx_verified" / "checker.py").read_text()
-# Most bugs fall to the first of these, which is quick.
-STAGES = [[FOLDER / "test_rules.py"], [FOLDER / "test_agreement.py"], [FOLDER]]
-SECONDS, MEMORY = 240, 4 << 30
+SOURCE = Path(checker.__file__).read_text()
+# Most bugs fall to the first of these. The tests that draw from the solvers are too slow to run for each.
+TESTS = [
+    FOLDER / f"test_{name}.py" for name in ("rules", "agreement", "terms_agreement", "cost", "lone_file")
+]
+ITEMS = []  # those tests, once they are collected
+SECONDS, MEMORY = 60, 4 << 30
 
 OPERATORS = {
     ast.Lt: [ast.LtE, ast.Gt],
@@ -109,62 +113,60 @@ def mutants():
             holder[key] = node
 
 
-def passes(source, tests):
-    """Whether the tests pass in a child process that has this source as its checker."""
+def survives(mutant):
+    """Whether the tests pass in a child process whose checker has been replaced by the mutant."""
+    name, source = mutant
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "checker.py")).write_text(source)
         if child := os.fork():
-            return os.waitpid(child, 0)[1] == 0
+            return name, os.waitpid(child, 0)[1] == 0
         try:
             signal.alarm(SECONDS)
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
             for descriptor in (0, 1, 2):
                 os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
-            spec = importlib.util.spec_from_file_location("efx_verified.checker", path)
-            sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
-            spec.loader.exec_module(module)
-            flags = [
-                "-x",
-                "--tb=no",
-                "--assert=plain",
-                "-p",
-                "no:cacheprovider",
-                "--basetemp",
-                f"{folder}/tmp",
-            ]
-            os._exit(pytest.main([*flags, *map(str, tests)]))
+            checker.__file__, os.environ["PYTEST_DEBUG_TEMPROOT"] = str(path), folder
+            exec(compile(source, path, "exec"), vars(checker))
+            for item, following in zip(ITEMS, [*ITEMS[1:], None], strict=True):
+                item.ihook.pytest_runtest_protocol(item=item, nextitem=following)
+                if item.session.testsfailed:
+                    os._exit(1)
+            os._exit(0)
         finally:
             os._exit(1)
 
 
-def survives(mutant):
-    return mutant[0], all(passes(mutant[1], tests) for tests in STAGES)
+class Campaign:
+    """A pytest plugin that takes over once the tests are collected, so that each mutant costs only a fork."""
 
+    def __init__(self, scopes):
+        self.scopes = scopes
 
-def main(scopes):
-    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
-    importlib.import_module("hypothesis.strategies")  # once, before the forks
-    reasons = tomllib.loads((FOLDER / "equivalent_mutants.toml").read_text())
-    explained = {name for group in reasons["equivalent"] for name in group["mutants"]}
-    if not survives(("", SOURCE))[1]:
-        sys.exit("The tests fail with no bug planted.")
-    chosen = [mutant for mutant in mutants() if not scopes or mutant[0].partition(":")[0] in scopes]
-    survivors = set()
-    with multiprocessing.get_context("fork").Pool() as pool:
-        for name, survived in pool.imap_unordered(survives, chosen):
-            if survived:
-                survivors.add(name)
-            if survived and name not in explained:
-                print(f"survived: {name}", flush=True)
-    stale = {name for name in explained - survivors if not scopes or name.partition(":")[0] in scopes}
-    for name in sorted(stale):
-        print(f"explained, but not a survivor: {name}")
-    killed, equivalent = len(chosen) - len(survivors), len(survivors & explained)
-    print(
-        f"{len(chosen)} mutants: {killed} killed, {equivalent} equivalent, {len(survivors - explained)} open"
-    )
-    sys.exit(bool(stale or survivors - explained))
+    def is_chosen(self, name):
+        return not self.scopes or name.partition(":")[0] in self.scopes
+
+    def pytest_runtestloop(self, session):
+        ITEMS.extend(session.items)
+        reasons = tomllib.loads((FOLDER / "equivalent_mutants.toml").read_text())
+        explained = {
+            name for group in reasons["equivalent"] for name in group["mutants"] if self.is_chosen(name)
+        }
+        if session.testsfailed or not survives(("", SOURCE))[1]:
+            pytest.exit("The tests fail with no bug planted.", 2)
+        chosen, survivors = [mutant for mutant in mutants() if self.is_chosen(mutant[0])], set()
+        with multiprocessing.get_context("fork").Pool() as pool:
+            for name, survived in pool.imap_unordered(survives, chosen):
+                survivors.update([name] * survived)
+                if survived and name not in explained:
+                    print(f"survived: {name}", flush=True)
+        for name in sorted(explained - survivors):
+            print(f"explained, but not a survivor: {name}")
+        killed, equivalent = len(chosen) - len(survivors), len(survivors & explained)
+        summary = f"{len(chosen)} mutants: {killed} killed, {equivalent} equivalent, {len(survivors - explained)} open"
+        pytest.exit(summary, int(explained != survivors))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    sys.exit(
+        pytest.main(["-qs", "--tb=no", "-p", "no:cacheprovider", *map(str, TESTS)], [Campaign(sys.argv[1:])])
+    )

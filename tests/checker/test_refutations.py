@@ -102,11 +102,13 @@ def test_a_proof_moved_to_other_values_is_accepted_only_if_they_have_no_solution
 
 
 def satisfies(holder, clause, edges=()):
-    """`edges` are those of the clause's envier."""
+    """`edges` are those of the lemma's agent."""
     written = any(
         (holder[good] == i) == held for (good, held), agents in clause.agents.items() for i in agents
     )
-    return written or any(holder[good] == clause.envier for good in edges if good not in clause.spared)
+    return written or any(
+        clause.pair and holder[good] == clause.pair[0] for good in set(edges) - {*clause.spared}
+    )
 
 
 def test_every_accepted_lemma_is_true_of_every_efx_allocation():
@@ -122,7 +124,7 @@ def test_every_accepted_lemma_is_true_of_every_efx_allocation():
             raw = {"agent": rng.choice(agents), "other": rng.choice(agents), "good": rng.choice(goods)}
             raw |= {part: [good for good in goods if rng.random() < 0.4] for part in ("bundle", "within")}
             try:
-                accepted.append(checker.lemma_clause(instance, raw, "it"))
+                accepted.append(checker.envy_clause(instance, raw, "it"))
             except checker.Rejected:
                 continue
             edges = instance.incident[raw["agent"]]

@@ -93,6 +93,7 @@ SHAPE = [
     ({"instance.agents": "ab"}, '"agents" must be a list of names'),
     ({"instance.agents": ["a", 1]}, '"agents" must be a list of names'),
     ({"instance.agents": ["a", "b", "b"]}, '"agents" names "b" twice'),
+    ({"instance.goods.z": ["b"], "é\n": 1}, 'unknown field "é\\n"'),
     ({"instance.goods": ["x"]}, '"goods" must be an object keyed by names'),
     ({"instance.goods.z": "b"}, 'the endpoints of "z" must be a list'),
     ({"instance.goods.z": ["b", "c"]}, 'the endpoint "c" of "z" is not an agent'),
@@ -206,7 +207,184 @@ REFUTATIONS = [
     ({STEP: GONE}, "the proof does not end with the empty clause"),
     ({"refutation.proof": [], "refutation.lemmas": []}, "the proof does not end with the empty clause"),
 ]
+
+# a may hold two goods. y has two seats, and z may stay empty.
+ASSIGNED = edited(ALLOCATED, {"format": "efx-certificate/2", "instance.format": "efx-instance/2"})
+SEATED = edited(
+    ASSIGNED,
+    {
+        "instance.seats": {"y": [1, 2], "z": [0, 1]},
+        "instance.loads": {"a": [1, 2]},
+        "allocation.a": ["x", "y"],
+    },
+)
+TERMS = [
+    ({}, None),
+    ({"instance.format": "efx-instance/1"}, None),
+    ({"instance.format": "efx-instance/1", "instance.chores": False}, 'unknown field "chores"'),
+    ({"format": "efx-certificate/1"}, "the format of the instance must be"),
+    ({"instance": []}, '"instance" must be an object'),
+    ({"format": "efx-certificate/1", "claim": "ef1-allocation"}, '"claim" must be one of'),
+    ({"claim": "efx-partial", "unallocated": []}, '"claim" must be one of'),
+    ({"construction": BUILT["construction"]}, 'unknown field "construction"'),
+    ({"cut": {"goods": []}}, 'unknown field "cut"'),
+    ({"instance.seats": {"w": [1, 1]}}, '"seats" names "w"'),
+    *(
+        ({"instance.seats": {"x": pair}}, '"seats" of "x" must be [least, most]')
+        for pair in (1, "11", [1], [1, 1, 1], [True, 1], [1, 1.0], [-1, 1], [2, 1], [1, None], [1, 10**400])
+    ),
+    ({"instance.loads": {"a": [1, None], "b": [0, 10**400 - 1]}}, None),
+    ({"instance.loads": {"a": [4, None]}}, '"a" holds 1 goods, below her least of 4'),
+    ({"instance.loads": {"b": [0, 1]}}, '"b" holds 2 goods, above her most of 1'),
+    ({"instance.conflicts": {"c": []}}, '"conflicts" names "c"'),
+    ({"instance.conflicts": {"a": ["y"]}}, '"a" values one of her conflicts'),
+    (
+        {"instance.conflicts": {"b": ["z"]}, f"{B}.values.z": 0},
+        '"b" holds "z", with which she has a conflict',
+    ),
+    ({"instance.clashes": {}}, '"clashes" must be a list'),
+    *(({"instance.clashes": [pair]}, "a clash must name two goods") for pair in (["x"], ["x", "y", "z"])),
+    *(
+        ({"instance.clashes": [pair]}, '"b" holds "y" and "z", which clash')
+        for pair in (["y", "z"], ["z", "y"])
+    ),
+    (
+        {"instance.clashes": [["x", "y"], ["x", "z"]], "allocation": {"b": ["x", "y", "z"]}},
+        'holds "x" and "y"',
+    ),
+    ({"instance.chores": 1}, '"chores" must be true or false'),
+    ({"instance.entitlements": {"c": 1}}, '"entitlements" names "c"'),
+    ({"instance.entitlements": {"a": 0, "b": 1}}, "each entitlement must be above 0"),
+    *(
+        ({"instance.clashes": [["x", "y"]], **more}, "cannot be combined")
+        for more in ({"instance.chores": True}, {"instance.entitlements": {"a": 2}})
+    ),
+    ({A: table(x=1)}, None),
+    ({A: table(x=1), "instance.chores": True}, 'need additive values, which "a" lacks'),
+    ({"allocation.c": []}, 'the allocation names "c"'),
+    ({"allocation.a": ["x", "x"]}, 'the bundle of "a" names "x" twice'),
+    ({"allocation.a": []}, '"x" has 0 holders, not 1 to 1'),
+    (
+        {"instance.entitlements": {"a": 3}},
+        '"a" envies "b" even without "z"; she puts the rest at 1, where 2/3 is fair',
+    ),
+]
+SEATS = [
+    ({}, None),
+    ({"allocation.a": ["x"]}, 'a seat is wasted: "a" would gain by taking "y"'),
+    ({"allocation.a": ["x"], "claim": "feasible-allocation"}, None),
+    # Giving up one good cannot clear two out of the way.
+    (
+        {
+            "instance.seats": {good: [0, 1] for good in "xyz"},
+            "instance.clashes": [["x", "y"], ["x", "z"]],
+            f"{B}.values.x": 2,
+            A: additive(),
+            "instance.loads": {},
+            "allocation.a": [],
+        },
+        None,
+    ),
+    (
+        {
+            "instance.seats": {good: [0, 1] for good in "xyz"},
+            "instance.clashes": [["x", "y"]],
+            f"{B}.values.x": 2,
+            A: additive(),
+            "instance.loads": {},
+            "allocation.a": [],
+        },
+        "a seat is wasted",
+    ),
+]
+CUT = edited(
+    SEATED,
+    {
+        "claim": "no-feasible-allocation",
+        "allocation": GONE,
+        "cut": {"goods": ["y"]},
+        "instance.seats.y": [3, 3],
+    },
+)
+CUTS = [
+    ({}, None),
+    ({"claim": "no-efx-allocation"}, 'unknown field "cut"'),
+    ({"cut": 1}, '"cut" must be an object'),
+    ({"cut.agents": []}, '"cut" has the unknown field "agents"'),
+    ({"cut.goods": ["a"]}, '"cut" names "a"'),
+    ({"instance.seats.y": [2, 3]}, "its goods need 2, and can get 2"),
+]
+# Each lemma is true and idle, but for the last: y needs three holders, and there are two agents.
+PROVED = edited(
+    CUT,
+    {
+        "claim": "no-efx-allocation",
+        "cut": GONE,
+        "instance.clashes": [["x", "z"]],
+        "refutation": {
+            "lemmas": [
+                {
+                    "rule": "waste",
+                    "agent": "a",
+                    "good": "y",
+                    "instead": [],
+                    "without": [],
+                    "lacks": ["x"],
+                    "keepers": [],
+                },
+                {
+                    "rule": "waste",
+                    "agent": "a",
+                    "good": "x",
+                    "instead": ["z"],
+                    "without": ["b"],
+                    "lacks": [],
+                    "keepers": [],
+                },
+                {"rule": "load", "agent": "a", "goods": ["x", "y", "z"], "held": False},
+                {"rule": "seats", "good": "y", "agents": [], "held": False},
+            ],
+            "variables": [],
+            "proof": [{"clause": [], "hints": [4]}],
+        },
+    },
+)
+TAKE, SWAP, LOAD, SEAT = (f"refutation.lemmas.{k}" for k in range(4))
+LEMMAS = [
+    ({}, None),
+    ({"claim": "no-feasible-allocation"}, 'the "rule" of lemma 1 must be "seats" or "load"'),
+    ({TAKE: []}, "lemma 1 must be an object"),
+    *(({f"{lemma}.extra": 1}, "unknown field") for lemma in (TAKE, LOAD)),
+    ({f"{TAKE}.lacks": "x"}, "lemma 1 needs lists"),
+    ({f"{TAKE}.lacks": []}, "lemma 1 is false"),
+    ({f"{SWAP}.without": []}, "lemma 2 is false"),
+    ({f"{SWAP}.instead": ["y"], f"{SWAP}.lacks": ["z"]}, "lemma 2 is false"),
+    ({f"{SWAP}.instead": ["y", "z"], "instance.seats.y": [0, 3]}, "lemma 2 is false"),
+    (
+        {
+            f"{SWAP}.instead": ["y"],
+            f"{SWAP}.lacks": ["z"],
+            f"{SWAP}.keepers": ["b"],
+            "instance.seats.y": [1, 3],
+        },
+        "lemma 4 is false",
+    ),
+    ({f"{SWAP}.lacks": ["z"], "instance.clashes": [["x", "z"]]}, None),
+    ({f"{LOAD}.held": 0}, '"held" of lemma 3 must be true or false'),
+    ({f"{LOAD}.goods": ["x", "y"]}, "lemma 3 is false"),
+    ({f"{LOAD}.goods": ["x", "y"], "claim": "no-efx-orientation"}, None),
+    ({f"{LOAD}.goods": ["x", "z"], f"{LOAD}.held": True}, None),
+    ({f"{LOAD}.goods": ["z"], f"{LOAD}.held": True, "claim": "no-efx-orientation"}, None),
+    ({LOAD: {"rule": "seats", "good": "x", "agents": BOTH, "held": True}}, None),
+    ({f"{SEAT}.good": "a"}, 'lemma 4 names "a"'),
+    ({"refutation.proof.0.hints": ["y"]}, "has a bad hint"),
+]
 CASES = [
+    *((ASSIGNED, *case) for case in TERMS),
+    *((SEATED, *case) for case in SEATS),
+    *((CUT, *case) for case in CUTS),
+    *((PROVED, *case) for case in LEMMAS),
+    (REFUTED, {LEMMA: {"rule": "seats", "good": "x", "agents": BOTH, "held": True}}, 'unknown field "rule"'),
     *((ALLOCATED, *case) for case in SHAPE + NUMBERS + KINDS + ALLOCATIONS),
     *((BUILT, *case) for case in CONSTRUCTIONS),
     *((REFUTED, *case) for case in REFUTATIONS),
@@ -238,6 +416,12 @@ def test_what_was_released_or_is_costly_holds():
 def test_the_statement_says_what_was_checked():
     partial = edited(BUILT, {"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["z"]})
     assert checker.check(ALLOCATED) == "a complete EFX allocation"
+    assert checker.check(SEATED) == "a feasible, waste-free EFX allocation"
+    weighted = edited(ASSIGNED, {"instance.chores": True, "instance.entitlements": {"b": 2}})
+    assert checker.check(weighted) == (
+        "a complete EFX allocation; the values are costs of chores; "
+        "each share is weighed by its holder's entitlement"
+    )
     assert checker.check(REFUTED) == "no complete EFX orientation exists"
     assert checker.check(partial) == (
         "a partial EFX allocation, with 1 of 3 goods left over; "
@@ -249,4 +433,4 @@ def test_a_rejection_gives_its_facts_by_name():
     with pytest.raises(checker.Rejected) as caught:
         checker.check(edited(ALLOCATED, {X: "1/2"}))
     facts = {"agent": "a", "envies": "b", "without": "z", "own_value": Fraction(1, 2), "value": 1}
-    assert caught.value.witness == facts
+    assert caught.value.witness == facts and len(caught.value.args) == 1

@@ -1,0 +1,100 @@
+"""Format 2: the checker against the definition, and its lemmas and cuts against enumeration."""
+
+import random
+from collections import Counter
+from itertools import product
+
+from efx_verified import checker
+
+import samples
+from naive_terms import Definition, subsets
+
+CLAIMS = ("efx-allocation", "efx-orientation", "ef1-allocation", "feasible-allocation")
+
+
+def accepted(instance, claim, **evidence):
+    try:
+        return bool(
+            checker.check({"format": "efx-certificate/2", "instance": instance, "claim": claim, **evidence})
+        )
+    except checker.Rejected:
+        return False
+
+
+def some(rng, names, chance=0.4):
+    return [name for name in names if rng.random() < chance]
+
+
+def test_feasible_and_tampered_allocations():
+    rng, outcomes = random.Random(1), Counter()
+    for number in range(260):
+        instance = (samples.with_terms(rng) if number % 6 else samples.any_instance(rng, 3, 4)).to_dict()
+        feasible = list(Definition(instance).allocations("feasible"))
+        for x in rng.sample(feasible, min(5, len(feasible))) or [
+            {agent: set() for agent in instance["agents"]}
+        ]:
+            for _ in range(rng.choice([0, 0, 0, 1, 2]) if instance["goods"] else 0):
+                x[rng.choice(instance["agents"])] ^= {rng.choice(list(instance["goods"]))}
+            for claim in CLAIMS:
+                verdict = accepted(instance, claim, allocation={a: sorted(x[a]) for a in x if x[a]})
+                assert verdict == Definition(instance, claim.endswith("orientation")).holds(claim, x), (
+                    instance,
+                    x,
+                )
+                outcomes[claim, verdict] += 1
+    assert all(outcomes[key] > 50 for key in product(CLAIMS, (True, False)))
+
+
+def any_lemma(rng, agents, goods):
+    agent, good, held = rng.choice(agents), rng.choice(goods), rng.random() < 0.5
+    others, rest = [a for a in agents if a != agent], [g for g in goods if g != good]
+    waste = {"instead": some(rng, rest, 0.25), "without": some(rng, others, 0.7), "lacks": some(rng, rest)}
+    envy = {"other": rng.choice(others), "bundle": some(rng, rest, 0.6), "within": some(rng, goods, 0.3)}
+    return rng.choice(
+        [
+            {"rule": "seats", "good": good, "agents": some(rng, agents, 0.6), "held": held},
+            {"rule": "load", "agent": agent, "goods": some(rng, goods, 0.6), "held": held},
+            {"rule": "waste", "agent": agent, "good": good, "keepers": some(rng, others), **waste},
+            {"agent": agent, "good": good, **envy},
+        ]
+    )
+
+
+def satisfies(x, clause, instance):
+    holder, owner = clause.pair or (None, None)
+    return any(
+        (good in x[a]) == held for (good, held), agents in clause.agents.items() for a in agents
+    ) or any(good in x[holder] for good in instance.incident.get(owner, []) if good not in clause.spared)
+
+
+def test_every_accepted_lemma_is_true():
+    rng, kinds = random.Random(2), Counter()
+    for _ in range(220):
+        raw, noun = samples.with_terms(rng).to_dict(), rng.choice(["allocation", "allocation", "orientation"])
+        definition, instance = Definition(raw, noun == "orientation"), checker.Instance(raw, True)
+        feasible = list(definition.allocations("feasible"))
+        worlds = {"feasible": feasible, "efx": [x for x in feasible if definition.holds("efx", x)]}
+        for _ in range(80):
+            lemma, denied = (
+                any_lemma(rng, definition.agents, definition.goods),
+                rng.choice(["efx", "efx", "feasible"]),
+            )
+            try:
+                clause = checker.lemma_clause(instance, lemma, "it", f"no-{denied}-{noun}", True)
+            except checker.Rejected:
+                continue
+            assert all(satisfies(x, clause, instance) for x in worlds[denied]), (raw, lemma)
+            kinds[lemma.get("rule"), lemma.get("held")] += bool(worlds[denied])
+    assert len(kinds) == 6 and min(kinds.values()) > 100
+
+
+def test_a_cut_is_accepted_only_if_nothing_is_feasible_and_without_clashes_one_always_is():
+    rng, outcomes = random.Random(3), Counter()
+    for _ in range(500):
+        raw, noun = samples.with_terms(rng, 3, 3).to_dict(), rng.choice(["allocation", "orientation"])
+        cuts = [{side: sorted(members)} for side in ("goods", "agents") for members in subsets(raw[side])]
+        sides = {min(cut) for cut in cuts if accepted(raw, f"no-feasible-{noun}", cut=cut)}
+        feasible = any(Definition(raw, noun == "orientation").allocations("feasible"))
+        assert not (sides and feasible) and (sides or feasible or "clashes" in raw), raw
+        outcomes.update(sides)
+    assert min(outcomes["goods"], outcomes["agents"]) > 15
