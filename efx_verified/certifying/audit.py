@@ -7,21 +7,24 @@ from typing import Any
 
 from efx_verified.certifying.certificate import allocation_certificate
 from efx_verified.certifying.verification import Verdict, auditing_callables, verify
-from efx_verified.model.envy import View, values_less_each, views
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number
+from efx_verified.model.rules import Breach, Envy, Rules
 from efx_verified.support import text
 from efx_verified.support.errors import InternalError
 from efx_verified.support.runtime import progress
 
 CRITERIA = ("complete", "orientation", "envy_free", "efx", "efx_ignoring_zeros", "ef1")
+_MOST_BREACHES = 5
 
 
 @dataclass(frozen=True)
 class Audit:
     """Truthy exactly if the allocation is EFX in the strict sense, complete or not.
 
-    `alpha` is the largest a <= 1 with v_i(X_i) >= a * v_i(X_j - g) throughout; the witness of `efx` sets it.
+    Under constraints, or with chores or entitlements, it must also be `feasible` and have `no_waste`.
+    For other instances those two are None. `alpha` is the largest a <= 1 with v_i(X_i) >= a * v_i(X_j - g)
+    throughout; the witness of `efx` sets it. `envious_pairs` counts the ordered pairs that break EFX.
     """
 
     complete: Verdict
@@ -31,13 +34,19 @@ class Audit:
     efx_ignoring_zeros: Verdict
     ef1: Verdict
     alpha: Fraction
+    feasible: Verdict | None = None
+    no_waste: Verdict | None = None
+    envious_pairs: int = 0
 
     def __bool__(self) -> bool:
-        return self.efx.valid
+        return all(verdict is None or verdict for verdict in (self.feasible, self.efx, self.no_waste))
 
     @property
     def witness(self) -> Mapping[str, Any]:
-        return self.efx.witness
+        """That of the first of `feasible`, `efx` and `no_waste` to fail."""
+        return next(
+            (v.witness for v in (self.feasible, self.efx, self.no_waste) if v is not None and not v), {}
+        )
 
 
 def check(instance: Instance, allocation: Mapping[str, Sequence[str]]) -> Audit:
@@ -47,58 +56,116 @@ def check(instance: Instance, allocation: Mapping[str, Sequence[str]]) -> Audit:
     >>> bool(audit), bool(audit.efx_ignoring_zeros), audit.witness["without"]
     (False, True, 'y')
     """
-    progress.info("auditing the allocation")
     with auditing_callables(instance):
-        auditor = _Auditor(instance, instance.index_bundles(allocation))
-        for view in views(instance, auditor.bundles):
-            for other in view.envied:
-                auditor.examine(view, other)
-        verdicts = {name: auditor.failures.get(name, Verdict(True, "yes")) for name in CRITERIA}
-        second_opinion = verify(allocation_certificate(instance, auditor.bundles, {}, partial=True))
-        if second_opinion.valid != verdicts["efx"].valid:
+        bundles = instance.index_bundles(allocation)
+        audit = audit_bundles(instance, bundles)
+        second_opinion = verify(allocation_certificate(instance, bundles, {}, partial=not instance.terms))
+        if second_opinion.valid != bool(audit):
             raise InternalError(f"the audit and the checker disagree: {second_opinion.message}")
-    return Audit(**verdicts, alpha=auditor.alpha)
+    return audit
+
+
+def audit_bundles(instance: Instance, bundles: Bundles) -> Audit:
+    progress.info("auditing the allocation")
+    auditor = _Auditor(Rules(instance), list(map(set, bundles)))
+    auditor.examine_holdings()
+    for view in auditor.rules.views(bundles):
+        for envy in auditor.rules.envies(view, auditor.bundles):
+            auditor.examine(envy, view.own)
+    names = (*CRITERIA, "feasible", "no_waste") if instance.terms else CRITERIA
+    verdicts: dict[str, Any] = {name: auditor.failures.get(name, Verdict(True, "yes")) for name in names}
+    return Audit(**verdicts, alpha=auditor.alpha, envious_pairs=auditor.envious_pairs)
 
 
 class _Auditor:
-    def __init__(self, instance: Instance, bundles: list[list[int]]) -> None:
-        self.instance, self.bundles = instance, bundles
-        self.alpha = Fraction(1)
+    def __init__(self, rules: Rules, bundles: list[set[int]]) -> None:
+        self.rules, self.instance, self.bundles = rules, rules.instance, bundles
+        self.holders = rules.holders(bundles)
+        self.alpha, self.envious_pairs = Fraction(1), 0
         self.failures: dict[str, Verdict] = {}
-        if left := instance.name_unallocated(bundles):
-            self.failures["complete"] = Verdict(
-                False, f"nobody holds {text.listing(left)}", {"unallocated": left}
-            )
-        for agent, bundle, edges in zip(instance.agents, bundles, instance.graph.edges_at, strict=True):
-            if strays := instance.name_goods(set(bundle).difference(edges)):
+
+    def examine_holdings(self) -> None:
+        instance, rules, holders = self.instance, self.rules, self.holders
+        if left := instance.name_goods(
+            g for g, (least, _) in enumerate(rules.seats) if len(holders[g]) < least
+        ):
+            words = "too few hold" if instance.terms.seats else "nobody holds"
+            self.failures["complete"] = Verdict(False, f"{words} {text.listing(left)}", {"unallocated": left})
+        for agent, bundle, edges in zip(instance.agents, self.bundles, instance.graph.edges_at, strict=True):
+            if strays := instance.name_goods(bundle.difference(edges)):
                 message = f"{text.quote(agent)} holds {text.quote(strays[0])} but is not one of its endpoints"
                 self.failures["orientation"] = Verdict(False, message, {"agent": agent, "good": strays[0]})
                 break
-
-    def examine(self, view: View, other: int) -> None:
-        """The agent envies the other."""
-        valuation, whole = self.instance.valuations[view.agent], view.others[other]
-        rests = values_less_each(self.instance, view.agent, self.bundles[other])
-        self._fail("envy_free", view, other, None, whole)
-        mildest = max(rests, key=rests.__getitem__)
-        if view.own < self.alpha * rests[mildest]:
-            self.alpha = Fraction(view.own) / rests[mildest]
-            self.failures.pop("efx", None)
-            self._fail("efx", view, other, mildest, rests[mildest])
-        for good, rest in rests.items():
-            if rest > view.own and (rest < whole or valuation.value((good,))):
-                self._fail("efx_ignoring_zeros", view, other, good, rest)
+        if instance.terms and (
+            breaches := [self._describe(breach) for breach in rules.breaches(self.bundles)]
+        ):
+            message = "; ".join(breach["message"] for breach in breaches[:_MOST_BREACHES])
+            more = f"; and {len(breaches) - _MOST_BREACHES:,} more" * (len(breaches) > _MOST_BREACHES)
+            self.failures["feasible"] = Verdict(False, message + more, {"breaches": breaches})
+        for index, agent in enumerate(instance.agents if instance.terms.constrained else ()):
+            if waste := rules.waste(index, self.bundles[index], holders):
+                witness = {"agent": agent, "good": instance.goods[waste[0]]}
+                message = (
+                    f"{text.quote(agent)} would gain by taking a free seat of {text.quote(witness['good'])}"
+                )
+                if waste[1] is not None:
+                    witness["instead"] = instance.goods[waste[1]]
+                    message += f" in place of {text.quote(witness['instead'])}"
+                self.failures["no_waste"] = Verdict(False, message, witness)
                 break
-        if rests[harshest := min(rests, key=rests.__getitem__)] > view.own:
-            self._fail("ef1", view, other, harshest, rests[harshest])
 
-    def _fail(self, criterion: str, view: View, other: int, good: int | None, value: Number) -> None:
-        if criterion not in self.failures:
-            agent, envied = self.instance.agents[view.agent], self.instance.agents[other]
-            witness = {"agent": agent, "envies": envied, "own_value": view.own, "value": value}
-            message = f"{text.quote(agent)} envies {text.quote(envied)}"
-            if good is not None:
-                witness["without"] = self.instance.goods[good]
-                message += f" even without {text.quote(self.instance.goods[good])}"
-            message += f": {text.number(value)} against her own {text.number(view.own)}"
-            self.failures[criterion] = Verdict(False, message, witness)
+    def _describe(self, breach: Breach) -> dict[str, Any]:
+        instance, goods = self.instance, self.instance.name_goods(breach.goods)
+        if breach.agent is None:
+            count, bounds = len(self.holders[breach.goods[0]]), self.rules.seats[breach.goods[0]]
+            message = f"{text.quote(goods[0])} has {text.plural(count, 'holder')}, not {text.span(*bounds)}"
+            return {"rule": breach.rule, "goods": goods, "message": message}
+        agent, held = instance.agents[breach.agent], " and ".join(map(text.quote, goods))
+        if breach.rule == "load":
+            load = text.span(*instance.terms.loads[breach.agent])
+            held = f"{text.plural(len(self.bundles[breach.agent]), 'good')}, not {load}"
+        else:
+            held += ", which clash" if breach.rule == "clash" else " despite a conflict"
+        return {
+            "rule": breach.rule,
+            "agent": agent,
+            "goods": goods,
+            "message": f"{text.quote(agent)} holds {held}",
+        }
+
+    def examine(self, envy: Envy, own: Number) -> None:
+        valuation, fair, rests = self.instance.valuations[envy.agent], envy.fair, envy.rests
+        self._fail("envy_free", envy, own, None)
+        self.envious_pairs += envy.breaks_efx
+        if fair < self.alpha * rests[mildest := envy.mildest]:
+            self.alpha = Fraction(fair) / rests[mildest]
+            self.failures.pop("efx", None)
+            self._fail("efx", envy, own, mildest)
+        for good, rest in rests.items():
+            if rest > fair and (rest < envy.weight or valuation.value((good,))):
+                self._fail("efx_ignoring_zeros", envy, own, good)
+                break
+        if rests[harshest := envy.harshest] > fair:
+            self._fail("ef1", envy, own, harshest)
+
+    def _fail(self, criterion: str, envy: Envy, own: Number, good: int | None) -> None:
+        if criterion in self.failures:
+            return
+        instance, chores = self.instance, self.rules.chores
+        agent, envied = instance.agents[envy.agent], instance.agents[envy.other]
+        weight = envy.weight if good is None else envy.rests[good]
+        theirs = instance.worth(envy.agent, self.bundles[envy.other]) if chores else weight
+        witness = {"agent": agent, "envies": envied, "own_value": weight if chores else own, "value": theirs}
+        message = f"{text.quote(agent)} envies {text.quote(envied)}"
+        if good is not None:
+            witness["without"] = instance.goods[good]
+            message += f" even without {'her chore ' * chores}{text.quote(instance.goods[good])}"
+        if chores:
+            message += (
+                f": hers cost her {text.number(weight)}, and the other's would cost her {text.number(theirs)}"
+            )
+        else:
+            message += f": {text.number(weight)} against her own {text.number(own)}"
+        if envy.fair != (theirs if chores else own):
+            message += f", which their entitlements make {text.number(envy.fair)}"
+        self.failures[criterion] = Verdict(False, message, witness)

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.parsing import Parts
-from efx_verified.model.refutation import Lemma, Refutation
+from efx_verified.model.refutation import Cut, EnvyLemma, Lemma, LoadLemma, Refutation, SeatsLemma, WasteLemma
 from efx_verified.model.tables import Oracle
 
-CERTIFICATE_FORMAT = "efx-certificate/1"
+_FORMAT_2_CLAIMS = ("ef1-", "feasible-", "no-feasible-")
+_RULES = {SeatsLemma: "seats", LoadLemma: "load", WasteLemma: "waste"}
+_NAMING_AGENTS = ("agent", "other", "agents", "without", "keepers")
 
 Certificate = dict[str, Any]
 
@@ -28,10 +30,13 @@ def allocation_certificate(
     *,
     orientation: bool = False,
     partial: bool = False,
+    fairness: str = "efx",
 ) -> Certificate:
+    """`fairness` is "efx", or one of the weaker "ef1" and "feasible"."""
     reads = _Reads(instance)
-    reads.of_allocation(bundles)
-    claim = "efx-partial" if partial else "efx-orientation" if orientation else "efx-allocation"
+    reads.of_allocation(bundles, fairness)
+    noun = "partial" if partial else "orientation" if orientation and fairness == "efx" else "allocation"
+    claim = f"{fairness}-{noun}"
     evidence: dict[str, Any] = {"allocation": instance.name_bundles(bundles)}
     if partial:
         evidence["unallocated"] = instance.name_unallocated(bundles)
@@ -46,21 +51,15 @@ def allocation_certificate(
 
 
 def refutation_certificate(
-    instance: Instance, refutation: Refutation, notes: dict[str, Any], *, orientation: bool
+    instance: Instance, refutation: Refutation | Cut, notes: dict[str, Any], *, orientation: bool
 ) -> Certificate:
     agents, goods, reads = instance.agents, instance.goods, _Reads(instance)
+    noun = "orientation" if orientation else "allocation"
+    if isinstance(refutation, Cut):
+        return _certificate(f"no-feasible-{noun}", {"cut": instance.name_cut(refutation)}, notes, reads)
     reads.of_lemmas(refutation.lemmas)
     evidence = {
-        "lemmas": [
-            {
-                "agent": agents[lemma.agent],
-                "other": agents[lemma.other],
-                "bundle": instance.name_goods(lemma.bundle),
-                "good": goods[lemma.good],
-                "within": instance.name_goods(lemma.within),
-            }
-            for lemma in refutation.lemmas
-        ],
+        "lemmas": [_lemma_json(instance, lemma) for lemma in refutation.lemmas],
         "variables": [[goods[good], agents[agent]] for good, agent in refutation.variables],
         "proof": [
             {
@@ -70,8 +69,19 @@ def refutation_certificate(
             for clause, hints in refutation.proof
         ],
     }
-    claim = "no-efx-orientation" if orientation else "no-efx-allocation"
+    claim = f"no-{'feasible' if refutation.of_feasibility else 'efx'}-{noun}"
     return _certificate(claim, {"refutation": evidence}, notes, reads)
+
+
+def _lemma_json(instance: Instance, lemma: Lemma) -> dict[str, Any]:
+    fields: dict[str, Any] = {"rule": _RULES[type(lemma)]} if type(lemma) in _RULES else {}
+    for field, value in lemma._asdict().items():
+        names = instance.agents if field in _NAMING_AGENTS else instance.goods
+        if isinstance(value, tuple):
+            fields[field] = [names[index] for index in sorted(value)]
+        else:
+            fields[field] = value if field == "held" else names[value]
+    return fields
 
 
 def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], reads: "_Reads") -> Certificate:
@@ -84,7 +94,7 @@ def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], re
             }
         }
     return {
-        "format": CERTIFICATE_FORMAT,
+        "format": f"efx-certificate/{2 if reads.instance.terms or claim.startswith(_FORMAT_2_CLAIMS) else 1}",
         "claim": claim,
         **evidence,
         "notes": notes,
@@ -109,13 +119,17 @@ class _Reads:
                 shares[holder.get(good)].append(good)
             yield agent, shares
 
-    def of_allocation(self, bundles: Bundles) -> None:
+    def of_allocation(self, bundles: Bundles, fairness: str = "efx") -> None:
         for agent, shares in self._shares(bundles):
             value, reads = self.oracles[agent].value, self._bundles[agent]
             own = value(bundles[agent])
             reads += shares.values()
             for other, share in shares.items():
-                if other is not None and len(share) == len(bundles[other]) and value(share) > own:
+                if (
+                    other is not None
+                    and (fairness != "efx" or len(share) == len(bundles[other]))
+                    and value(share) > own
+                ):
                     reads += ([good for good in share if good != dropped] for dropped in share)
 
     def of_construction(self, construction: Construction) -> None:
@@ -128,11 +142,12 @@ class _Reads:
 
     def of_lemmas(self, lemmas: Sequence[Lemma]) -> None:
         for lemma in lemmas:
-            self._bundles[lemma.agent] += (lemma.bundle, lemma.within)
+            if isinstance(lemma, EnvyLemma):
+                self._bundles[lemma.agent] += (lemma.bundle, lemma.within)
 
     def tabulated(self) -> Instance:
         """The instance with a table of the values read in place of each callable."""
         instance, valuations = self.instance, list(self.instance.valuations)
         for agent, oracle in self.oracles.items():
             valuations[agent] = oracle.as_table(self._bundles[agent])
-        return Instance(Parts(instance.agents, instance.goods, instance.graph, valuations))
+        return Instance(Parts(instance.agents, instance.goods, instance.graph, valuations), instance.terms)

@@ -14,6 +14,7 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number, in_units
 from efx_verified.model.parsing import Parts
 from efx_verified.model.tables import Table
+from efx_verified.model.terms import Terms
 from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Coverage, KDemand, Valuation
 
 
@@ -23,7 +24,18 @@ def embedded_instance(certificate: Certificate) -> Instance:
     edges = [tuple(sorted(agents[agent] for agent in ends)) for ends in raw["goods"].values()]
     names = tuple(goods)
     valuations = [_valuation(raw["valuations"][agent], goods, names) for agent in agents]
-    return Instance(Parts(tuple(agents), names, Hypergraph.from_edges(edges, len(agents)), valuations))
+    terms = Terms(
+        {goods[good]: (least, most) for good, (least, most) in raw.get("seats", {}).items()},
+        {agents[agent]: (least, most) for agent, (least, most) in raw.get("loads", {}).items()},
+        {
+            agents[agent]: frozenset(goods[g] for g in listed)
+            for agent, listed in raw.get("conflicts", {}).items()
+        },
+        [(goods[first], goods[second]) for first, second in raw.get("clashes", [])],
+        raw.get("chores", False),
+        {agents[agent]: _number(share) for agent, share in raw.get("entitlements", {}).items()},
+    )
+    return Instance(Parts(tuple(agents), names, Hypergraph.from_edges(edges, len(agents)), valuations), terms)
 
 
 def _number(raw: int | str) -> Number:
@@ -64,8 +76,11 @@ def used_part(refutation: dict[str, Any]) -> tuple[list[dict[str, Any]], list[di
 def involved_in(certificate: Certificate) -> tuple[list[str], list[str]]:
     """The agents and the goods that the used part of a refutation speaks of, in the instance's order."""
     lemmas, steps = used_part(certificate["refutation"])
-    agents = {lemma[role] for lemma in lemmas for role in ("agent", "other")}
-    goods = {good for lemma in lemmas for good in (*lemma["bundle"], lemma["good"])}
+    agents, goods = set[str](), set[str]()
+    for lemma in lemmas:
+        agents.update(lemma.get("agents", ()), (lemma[role] for role in ("agent", "other") if role in lemma))
+        goods.update(*(lemma.get(part, ()) for part in ("bundle", "goods", "instead")))
+        goods.update([lemma["good"]] if "good" in lemma else ())
     goods.update(hint for step in steps for hint in step["hints"] if isinstance(hint, str))
     instance = certificate["instance"]
     return [a for a in instance["agents"] if a in agents], [g for g in instance["goods"] if g in goods]

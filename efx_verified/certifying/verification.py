@@ -9,6 +9,7 @@ from typing import Any
 from efx_verified import checker
 from efx_verified.model.instance import Instance
 from efx_verified.model.tables import Oracle
+from efx_verified.model.terms import FIELDS
 from efx_verified.support.errors import InputError, InternalError, RejectedError, UndecidedError, located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.runtime import progress
@@ -101,9 +102,13 @@ def _verify_document(document: Any, instance: Instance | None) -> Verdict:
         statement = checker.check(document)
     except checker.Rejected as error:
         return Verdict(False, str(error), error.witness)
-    if instance is not None and (difference := _difference(document["instance"], instance.to_dict())):
-        return Verdict(False, f"the certificate is about another instance: {difference}")
-    return Verdict(True, statement)
+    if instance is None or not (difference := _difference(document["instance"], instance.to_dict())):
+        return Verdict(True, statement)
+    bids = instance.unconstrained if document["format"] == "efx-certificate/1" else None
+    if bids is not None and not (difference := _difference(document["instance"], bids.to_dict())):
+        remark = f"It does not speak of the file's constraints ({instance.terms})"
+        return Verdict(True, f"{statement}. {remark}, and may break them")
+    return Verdict(False, f"the certificate is about another instance: {difference}")
 
 
 def _difference(embedded: dict[str, Any], expected: dict[str, Any]) -> str | None:
@@ -123,7 +128,19 @@ def _difference(embedded: dict[str, Any], expected: dict[str, Any]) -> str | Non
     for good, endpoints in expected["goods"].items():
         if set(endpoints) != set(embedded["goods"][good]):
             return f"the endpoints of {quote(good)} differ"
+    for name in FIELDS:
+        if _unordered(embedded.get(name)) != _unordered(expected.get(name)):
+            return f'they differ in "{name}"' + ". Give the flags that it was solved with" * (
+                name not in expected
+            )
     return None
+
+
+def _unordered(terms: Any) -> Any:
+    """Clashes and lists of conflicts have no order. Bounds are in order already."""
+    if isinstance(terms, dict):
+        return {name: set(entry) if isinstance(entry, list) else entry for name, entry in terms.items()}
+    return set(map(frozenset, terms)) if isinstance(terms, list) else terms
 
 
 def _canonical(valuation: dict[str, Any]) -> dict[str, Any]:

@@ -5,13 +5,16 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from efx_verified.model.adapters import adapt
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, expect_list, expect_object, pick
 from efx_verified.model.numbers import Number, from_units
-from efx_verified.model.parsing import INSTANCE_FORMAT, Parts, parse_full_form, parse_short_form
+from efx_verified.model.parsing import INSTANCE_FORMATS, Parts, parse_full_form
+from efx_verified.model.parsing_terms import parse_terms
+from efx_verified.model.refutation import Cut
+from efx_verified.model.terms import NO_TERMS, Terms
+from efx_verified.model.valuations import Additive
 from efx_verified.support import text
-from efx_verified.support.errors import InputError, located
+from efx_verified.support.errors import InputError, NotApplicableError, located
 
 Bundles = Sequence[Collection[int]]  # for each agent, the indices of her goods
 
@@ -23,10 +26,17 @@ class Instance:
     `agents`, `goods`, `notes`, `value` and `to_dict`; the others work on indices and serve the package.
     """
 
-    def __init__(self, parts: Parts) -> None:
+    def __init__(self, parts: Parts, terms: Terms = NO_TERMS) -> None:
         self.agents, self.goods, self.graph, self.valuations = parts
+        self.terms = terms
         self.notes: tuple[str, ...] = ()  # how the input was read
-        self.conflicts: frozenset[tuple[str, str]] = frozenset()  # agents with goods that they marked so
+        self.good_noun = ""  # what the input calls a good, such as "paper"
+        self.ignored_conflicts: frozenset[tuple[str, str]] = (
+            frozenset()
+        )  # marked in the input, but not binding
+        self.unconstrained: Instance | None = (
+            None  # the same bids, if a format-1 certificate may speak of them
+        )
 
     @classmethod
     def from_values(
@@ -35,46 +45,80 @@ class Instance:
         *,
         goods: Mapping[Any, Any] | Sequence[Any] | None = None,
         ignore_constraints: bool = False,
+        seats: Any = None,
+        load: Any = None,
+        conflicts: Any = None,
+        clashes: Any = None,
+        chores: bool = False,
+        entitlements: Any = None,
     ) -> "Instance":
         """Build an instance from each agent's values.
 
         An agent maps to `{good: value}`, to a valuation object of the full form, or to a callable that
         takes a frozenset of goods' names. `goods` lists the goods or maps each to its endpoints;
         callables need it. `values` may also be nested lists, a NumPy array, a pandas frame, a networkx
-        graph or a fairpyx instance, whose capacities and conflicts need `ignore_constraints`.
+        graph or a fairpyx instance. The other keywords are those of `load`.
 
         >>> Instance.from_values({"ana": {"desk": 3}, "ben": len}, goods=["desk", "lab"])
         <Instance: 2 agents, 2 goods>
         """
-        adapted = adapt(values, goods)
-        dropped = ", ".join(adapted.constraints)
-        if dropped and not ignore_constraints:
-            raise InputError(
-                f"it has {dropped}, which are not modelled, so the result could break them. To "
-                "divide one of "
-                "each good regardless, pass --ignore-constraints, or ignore_constraints=True in Python."
-            )
-        instance = cls(parse_short_form(adapted.values, adapted.goods))
-        instance.notes = (f"ignored: {dropped}",) if dropped else ()
-        return instance
+        from efx_verified.formats.objects import read_object
+        from efx_verified.formats.terms import TermFlags, settle
+
+        flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements)
+        return settle(read_object(values, goods), flags, ignore_constraints)
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Instance":
         """Build an instance from the full form, such as a certificate's `instance`."""
-        return cls(parse_full_form(document))
+        parts, fields = parse_full_form(document)
+        return cls(parts).under(fields)
 
     def to_dict(self) -> dict[str, Any]:
         """The full form, ready for `json.dump`."""
         agents, goods = self.agents, self.goods
         return {
-            "format": INSTANCE_FORMAT,
+            "format": INSTANCE_FORMATS[bool(self.terms)],
             "agents": list(agents),
             "goods": self.name_endpoints(),
             "valuations": {
                 agent: valuation.to_json(goods)
                 for agent, valuation in zip(agents, self.valuations, strict=True)
             },
+            **self.terms.to_json(agents, goods),
         }
+
+    def under(self, fields: Mapping[str, Any]) -> "Instance":
+        """The same values under these fields of format 2. Values of conflicts are dropped, with a note."""
+        if not (terms := parse_terms(fields, self.agent_names, self.good_names)):
+            return self
+        valuations, edges_at, dropped = list(self.valuations), list(self.graph.edges_at), []
+        for agent, valuation in enumerate(self.valuations):
+            if not isinstance(valuation, Additive):
+                raise NotApplicableError(
+                    f"only additive values can go with {terms}, not the kind {valuation.kind}. "
+                    "Give a value for each good, or do without them.",
+                    f"agent {text.quote(self.agents[agent])}",
+                )
+            if barred := {good for good in terms.conflicts.get(agent, ()) if valuation.weights.get(good)}:
+                kept = {good: weight for good, weight in valuation.weights.items() if good not in barred}
+                valuations[agent] = Additive(kept, valuation.scale)
+                edges_at[agent] = [good for good in edges_at[agent] if good not in barred]
+                dropped += [f"{self.agents[agent]} on {good}" for good in self.name_goods(barred)]
+        graph = Hypergraph.from_incidence(edges_at, len(self.goods)) if dropped else self.graph
+        instance = Instance(Parts(self.agents, self.goods, graph, valuations), terms)
+        instance.good_noun, instance.notes = self.good_noun, self.notes
+        if dropped:
+            instance.notes += (
+                f"{text.plural(len(dropped), 'value')} on a conflict dropped: {text.listing(dropped, 3)}",
+            )
+        return instance
+
+    def require_plain(self, what: str, way_on: str) -> None:
+        """For what is defined only without the terms of format 2."""
+        if self.terms:
+            drop = " --ignore-constraints drops a file's own constraints." * self.terms.constrained
+            raise NotApplicableError(f"{what} does not apply to {self.terms}. {way_on}{drop}")
 
     def value(self, agent: str, goods: Iterable[str]) -> int | Fraction:
         """What a bundle is worth to an agent, exactly."""
@@ -112,6 +156,9 @@ class Instance:
     def name_goods(self, goods: Iterable[int]) -> list[str]:
         return list(pick(self.goods, sorted(goods)))
 
+    def name_cut(self, cut: Cut) -> dict[str, list[str]]:
+        return {cut.side: (self.name_goods if cut.side == "goods" else self.name_agents)(cut.members)}
+
     def name_unallocated(self, bundles: Bundles) -> list[str]:
         return self.name_goods(set(range(len(self.goods))).difference(*bundles))
 
@@ -119,21 +166,22 @@ class Instance:
         return dict(zip(self.agents, map(self.name_goods, bundles), strict=True))
 
     def index_bundles(self, allocation: object) -> list[list[int]]:
-        """The sorted bundles of `{agent: [good, ...]}`, which must be disjoint. An absent agent has none."""
+        """The sorted bundles of `{agent: [good, ...]}`. Only under constraints may they overlap."""
         given = expect_object(allocation, "agents and their goods")
         bundles: list[list[int]] = [[] for _ in self.agents]
         holder: dict[int, int] = {}
         for agent, goods in zip(self.agent_names.indices(given), given.values(), strict=True):
             with located(f"agent {text.quote(self.agents[agent])}"):
                 bundles[agent] = sorted(self.good_names.indices(expect_list(goods, "goods")))
-                for good in bundles[agent]:
+                for good in () if self.terms.constrained else bundles[agent]:
                     if holder.setdefault(good, agent) != agent:
                         other = text.quote(self.agents[holder[good]])
                         raise InputError(f"{text.quote(self.goods[good])} is also given to {other}.")
         return bundles
 
     def summary(self) -> str:
-        return f"{text.plural(len(self.agents), 'agent')}, {text.plural(len(self.goods), 'good')}"
+        noun = "chore" if self.terms.chores else "good"
+        return f"{text.plural(len(self.agents), 'agent')}, {text.plural(len(self.goods), noun)}"
 
     def __repr__(self) -> str:
         return f"<Instance: {self.summary()}>"

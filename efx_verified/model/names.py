@@ -79,6 +79,9 @@ class Names:
     def _index(self) -> dict[object, int]:
         return dict(zip(self.names, count()))
 
+    def has(self, name: str) -> bool:
+        return name in self._index
+
     def index(self, raw: object) -> int:
         name = raw if type(raw) is str and raw in self._index else clean_name(raw)
         found = self._index.get(name)

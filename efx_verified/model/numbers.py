@@ -42,7 +42,7 @@ def exact(raw: object) -> Number:
     if value.numerator < 0:
         raise InputError(
             f"{text.shorten(text.number(value))} is negative. "
-            "EFX for goods needs values of 0 or more; chores are not supported."
+            "Values must be 0 or more; for chores, write costs and pass --chores."
         )
     return value
 

@@ -9,6 +9,7 @@ from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, clean_name, expect_fields, expect_list, expect_object
 from efx_verified.model.numbers import TOO_LARGE, Number, common_denominator, exact, in_units, kind_of
 from efx_verified.model.tables import Oracle, Table
+from efx_verified.model.terms import FIELDS
 from efx_verified.model.valuations import (
     Additive,
     Bonus,
@@ -21,7 +22,7 @@ from efx_verified.model.valuations import (
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
 
-INSTANCE_FORMAT = "efx-instance/1"
+INSTANCE_FORMATS = ("efx-instance/1", "efx-instance/2")
 MAX_COUNT = 10_000_000
 
 
@@ -59,11 +60,19 @@ def parse_short_form(values: object, declared_goods: object = None) -> Parts:
     return _assemble(agents, goods, endpoints, valuations)
 
 
-def parse_full_form(document: object) -> Parts:
-    stated = expect_object(document, "format, agents, goods and valuations").get("format", INSTANCE_FORMAT)
-    if stated != INSTANCE_FORMAT:
-        raise InputError(f"expected {quote(INSTANCE_FORMAT)}, found {kind_of(stated)}.", "format")
-    fields = expect_fields(document, "format", "agents", "goods", "valuations")
+def parse_full_form(document: object) -> tuple[Parts, dict[str, Any]]:
+    """Also gives the fields of format 2, as they stand."""
+    fields = dict(expect_object(document, "format, agents, goods and valuations"))
+    if (stated := fields.get("format", INSTANCE_FORMATS[0])) not in INSTANCE_FORMATS:
+        raise InputError(
+            f"expected {' or '.join(map(quote, INSTANCE_FORMATS))}, found {kind_of(stated)}.", "format"
+        )
+    terms = {name: fields.pop(name) for name in FIELDS if name in fields}
+    if terms and stated != INSTANCE_FORMATS[1]:
+        raise InputError(
+            f'the field {quote(next(iter(terms)))} needs "format": {quote(INSTANCE_FORMATS[1])}.'
+        )
+    expect_fields(fields, "format", "agents", "goods", "valuations")
     with located("agents"):
         agents = Names("agent", expect_list(fields["agents"], "names"))
     goods, endpoints = _goods(fields["goods"], agents)
@@ -77,7 +86,7 @@ def parse_full_form(document: object) -> Parts:
             valuations.append(_valuation(specifications[index], agent, goods) if specified else Additive({}))
         except InputError as error:
             raise error.within(f"agent {quote(agent)}") from None
-    return _assemble(agents, goods, endpoints, valuations)
+    return _assemble(agents, goods, endpoints, valuations), terms
 
 
 def _plain_integers(rows: Collection[Any]) -> tuple[Names, list[Valuation]] | None:

@@ -1,12 +1,13 @@
-"""The evidence that no EFX allocation, or no EFX orientation, exists."""
+"""The evidence that no allocation, or no orientation, is EFX or even feasible."""
 
 from typing import NamedTuple
 
 
-class Lemma(NamedTuple):
+class EnvyLemma(NamedTuple):
     """`agent` values `within` below `bundle`.
 
     So in no EFX allocation does `other` hold `bundle` and `good` while her own edges lie in `within`.
+    With chores the two change places.
     """
 
     agent: int
@@ -14,6 +15,40 @@ class Lemma(NamedTuple):
     bundle: tuple[int, ...]
     good: int
     within: tuple[int, ...]
+
+
+class SeatsLemma(NamedTuple):
+    """These agents may not all hold the good; or, unless `held`, one of them is needed for its seats."""
+
+    good: int
+    agents: tuple[int, ...]
+    held: bool
+
+
+class LoadLemma(NamedTuple):
+    """The agent may not hold all these goods; or, unless `held`, she needs one of them for her load."""
+
+    agent: int
+    goods: tuple[int, ...]
+    held: bool
+
+
+class WasteLemma(NamedTuple):
+    """The agent would gain by taking `good` and giving up `instead`, which is one good or none.
+
+    She could, if she and those `without` lack `good`, she holds none of `lacks`, and she and the `keepers`
+    hold `instead`.
+    """
+
+    agent: int
+    good: int
+    instead: tuple[int, ...]
+    without: tuple[int, ...]
+    lacks: tuple[int, ...]
+    keepers: tuple[int, ...]
+
+
+Lemma = EnvyLemma | SeatsLemma | LoadLemma | WasteLemma
 
 
 class OneHolder(NamedTuple):
@@ -31,3 +66,11 @@ class Refutation(NamedTuple):
     variables: list[tuple[int, int]]  # variable k says that the k-th pair's good goes to its agent
     lemmas: list[Lemma]
     proof: list[ProofStep]
+    of_feasibility: bool = False  # whether it shows that nothing even meets the constraints
+
+
+class Cut(NamedTuple):
+    """Some goods need more holders than there can be, or some agents need more goods."""
+
+    side: str  # "goods" or "agents"
+    members: tuple[int, ...]

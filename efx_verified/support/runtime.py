@@ -48,7 +48,10 @@ def plain_options(function: Callable[Options, Returned]) -> Callable[Options, Re
 
     @functools.wraps(function)
     def converting(*arguments: Any, **options: Any) -> Returned:
-        plain = {name: v.tolist() if hasattr(v, "tolist") else v for name, v in options.items()}
+        plain = {
+            name: v.tolist() if hasattr(v, "tolist") and not hasattr(v, "items") else v
+            for name, v in options.items()
+        }
         return function(*arguments, **plain)
 
     return converting

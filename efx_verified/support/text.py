@@ -32,7 +32,7 @@ def quote(name: str) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    ending = "" if count == 1 else "es" if noun.endswith("ch") else "s"
+    ending = "" if count == 1 else "es" if noun.endswith(("ch", "sh")) else "s"
     return f"{count:,} {noun}{ending}"
 
 
@@ -59,3 +59,13 @@ def number(value: int | Fraction, places: int = 20) -> str:
         if not rest:
             return format(Decimal(f"{digits}e-{places}"), "f").rstrip("0")
     return str(value)
+
+
+def span(least: int, most: int | None) -> str:
+    """Such as "3", "2 to 3" or "2 or more"."""
+    return f"{least:,} or more" if most is None else f"{least:,}" + f" to {most:,}" * (most != least)
+
+
+def joined(words: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

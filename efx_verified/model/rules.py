@@ -1,0 +1,188 @@
+"""What envy, feasibility and waste mean for one instance.
+
+Heuristics, the audit and explanations all ask here. The checker and the exact back ends state the rules for
+themselves.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.numbers import Number, common_denominator, from_units, in_units
+from efx_verified.model.valuations import Additive, KDemand, Valuation
+
+Sets = Sequence[Set[int]]  # for each agent, her goods
+_NONE: frozenset[int] = frozenset()
+
+
+class View(NamedTuple):
+    """How an allocation looks to one agent."""
+
+    agent: int
+    own: Number
+    others: dict[int, Number]  # what she could make of each other bundle, where that is positive
+
+
+class Envy(NamedTuple):
+    """A bundle outweighs what is fair: the other's, or with chores the agent's own."""
+
+    agent: int
+    other: int
+    weight: Number
+    fair: Number  # the most that it could weigh without envy
+    rests: dict[int, Number]  # its weight less each good that counts as removed
+
+    @property
+    def mildest(self) -> int:
+        """The good whose removal helps least. EFX turns on it."""
+        return max(self.rests, key=self.rests.__getitem__)
+
+    @property
+    def harshest(self) -> int:
+        """The good whose removal helps most. EF1 turns on it."""
+        return min(self.rests, key=self.rests.__getitem__)
+
+    @property
+    def breaks_efx(self) -> bool:
+        return self.rests[self.mildest] > self.fair
+
+
+class Breach(NamedTuple):
+    """A constraint that an allocation breaks."""
+
+    rule: str  # "seats", "load", "conflict" or "clash"
+    agent: int | None
+    goods: tuple[int, ...]
+
+
+class Rules:
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.terms = instance, instance.terms
+        self.chores = self.terms.chores
+        scale = common_denominator(self.terms.entitlements.values())
+        self.shares = [in_units(self.terms.entitlements.get(a, 1), scale) for a in instance.graph.vertices]
+
+    # Feasibility
+
+    @cached_property
+    def seats(self) -> list[tuple[int, int]]:
+        return [self.terms.seats_of(good) for good in range(len(self.instance.goods))]
+
+    @cached_property
+    def loads(self) -> list[tuple[int, int]]:
+        return [self.terms.load_of(agent, len(self.instance.goods)) for agent in self.instance.graph.vertices]
+
+    def conflicts(self, agent: int) -> Set[int]:
+        return self.terms.conflicts.get(agent, _NONE)
+
+    def clashing(self, good: int) -> Set[int]:
+        return self.terms.clashing.get(good, _NONE)
+
+    def holders(self, bundles: Bundles) -> list[list[int]]:
+        holders: list[list[int]] = [[] for _ in self.instance.goods]
+        for agent, bundle in enumerate(bundles):
+            for good in bundle:
+                holders[good].append(agent)
+        return holders
+
+    def breaches(self, bundles: Sets) -> Iterator[Breach]:
+        for agent, bundle in enumerate(bundles):
+            for good in sorted(bundle):
+                if good in self.conflicts(agent):
+                    yield Breach("conflict", agent, (good,))
+                for other in sorted(self.clashing(good) & bundle):
+                    if good < other:
+                        yield Breach("clash", agent, (good, other))
+            if not self.loads[agent][0] <= len(bundle) <= self.loads[agent][1]:
+                yield Breach("load", agent, ())
+        for good, holders in enumerate(self.holders(bundles)):
+            if not self.seats[good][0] <= len(holders) <= self.seats[good][1]:
+                yield Breach("seats", None, (good,))
+
+    def waste(
+        self, agent: int, mine: Set[int], holders: Sequence[Collection[int]]
+    ) -> tuple[int, int | None] | None:
+        """A free seat that the agent would gain by taking, with the good that she would give up for it."""
+        seats, valuation = self.seats, self.instance.valuations[agent]
+        weights: Mapping[int, int] = valuation.weights if isinstance(valuation, Additive) else {}
+        free = [good for good in weights if len(holders[good]) < seats[good][1] and good not in mine]
+        if not free:
+            return None
+        spare = {good: weights.get(good, 0) for good in mine if len(holders[good]) > seats[good][0]}
+        cheapest, has_room = min(spare, key=spare.__getitem__, default=None), len(mine) < self.loads[agent][1]
+        for good in sorted(free, key=weights.__getitem__, reverse=True):
+            in_the_way = self.clashing(good) & mine
+            if has_room and not in_the_way and weights[good]:
+                return good, None
+            given_up = min(in_the_way) if in_the_way else cheapest
+            if len(in_the_way) < 2 and given_up in spare and weights[good] > spare[given_up]:
+                return good, given_up
+        return None
+
+    # Envy
+
+    @cached_property
+    def usable(self) -> Sequence[Valuation]:
+        """What each agent can make of another's bundle: as many of its best goods as she may hold."""
+        valuations = list(self.instance.valuations)
+        for agent, (_, most) in self.terms.loads.items():
+            if most is not None and isinstance(valuation := valuations[agent], Additive):
+                valuations[agent] = KDemand(valuation.weights, most, valuation.scale)
+        return valuations
+
+    def views(self, bundles: Bundles) -> Iterator[View]:
+        holders = self.holders(bundles)
+        for agent, edges in enumerate(self.instance.graph.edges_at):
+            parts, usable = defaultdict(list), self.usable[agent]
+            for good in edges:
+                for holder in holders[good]:
+                    parts[holder].append(good)
+            own = self.instance.worth(agent, parts.pop(agent, ()))
+            values = {other: from_units(usable.value(part), usable.scale) for other, part in parts.items()}
+            yield View(agent, own, {other: value for other, value in values.items() if value})
+
+    def sides(self, agent: int, own: Number, other: int, theirs: Number) -> tuple[Number, Number]:
+        """The weight of the bundle that may be too heavy, and the most that it may weigh without envy."""
+        mine, others = self.shares[agent], self.shares[other]
+        if self.chores:
+            return own, theirs if mine == others else Fraction(theirs * mine, others)
+        return theirs, own if mine == others else Fraction(own * others, mine)
+
+    def rests(self, agent: int, other: int, bundles: Sets | Mapping[int, Set[int]]) -> Mapping[int, Number]:
+        """In her units, that bundle's weight less each good that counts as removed.
+
+        Many may envy one large bundle, so of its goods that are not her edges, one may stand for all.
+        """
+        mine, valuation, edges = bundles[agent], self.usable[agent], self.instance.graph.edges_at[agent]
+        if self.chores:
+            return valuation.values_less_each(mine)
+        goods = theirs = bundles[other]
+        if len(theirs) > len(edges) + len(mine):
+            goods = {good for good in edges if good in theirs}
+            goods.add(next(good for good in theirs if good not in goods and good not in mine))
+        rests = valuation.values_less_each(goods)
+        return rests if mine.isdisjoint(goods) else {g: rest for g, rest in rests.items() if g not in mine}
+
+    def rest_range(self, agent: int, other: int, bundles: Sets, whole: Number) -> tuple[Number, Number]:
+        """The least and the most of `rests`. For additive values, `whole` is their sum on that bundle."""
+        mine, valuation = bundles[agent], self.instance.valuations[agent]
+        heavy = mine if self.chores else bundles[other]
+        if not isinstance(valuation, Additive) or len(heavy) > self.loads[agent][1] + 1:
+            rests = self.rests(agent, other, bundles).values()
+            return min(rests, default=0), max(rests, default=0)
+        weights = [valuation.weights.get(good, 0) for good in (mine if self.chores else heavy - mine)]
+        return (whole - max(weights), whole - min(weights)) if weights else (0, 0)
+
+    def envies(self, view: View, bundles: Sets) -> list[Envy]:
+        """Whom the agent envies, the most envied first."""
+        agent, scale, found = view.agent, self.instance.valuations[view.agent].scale, []
+        for other in self.instance.graph.vertices if self.chores and view.own else view.others:
+            weight, fair = self.sides(agent, view.own, other, view.others.get(other, 0))
+            if weight > fair and other != agent and (rests := self.rests(agent, other, bundles)):
+                found.append(
+                    Envy(agent, other, weight, fair, {g: from_units(rests[g], scale) for g in sorted(rests)})
+                )
+        return sorted(found, key=lambda envy: (envy.fair - envy.weight, envy.other))
