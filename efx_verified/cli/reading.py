@@ -5,6 +5,7 @@ import sys
 
 from efx_verified.formats.loading import load
 from efx_verified.formats.options import CHOICES, Options
+from efx_verified.formats.terms import TermFlags
 from efx_verified.model.instance import Instance
 from efx_verified.support import text
 from efx_verified.support.errors import InputError
@@ -38,11 +39,20 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     add("--scores", type=_scores, metavar="W=N,...", help="values of word bids, such as yes=2,maybe=1")
-    add(
-        "--ignore-constraints",
-        action="store_true",
-        help="drop capacities and conflicts, which are not modelled",
-    )
+    add("--unlisted", choices=CHOICES["unlisted"], help="what it means if a PrefLib voter leaves a good out")
+    add = parser.add_argument_group("seats, loads and conflicts; chores; unequal shares").add_argument
+    add("--seats", metavar="N|A-B|FILE", help="how many agents hold each good (default: 1)")
+    add("--load", metavar="N|A-B|even|FILE", help="how many goods each agent holds (default: any number)")
+    add("--conflicts", metavar="FILE", help="pairs of an agent and a good that she may not hold")
+    add("--clashes", metavar="FILE", help="pairs of goods that nobody may hold together")
+    add("--chores", action="store_true", help="the values are costs")
+    add("--entitlements", metavar="A=N,...|FILE", help="unequal shares, such as ana=2,ben=1")
+    add("--ignore-constraints", action="store_true", help="drop the file's own capacities and conflicts")
+
+
+def input_files(options: argparse.Namespace, *paths: str | None) -> list[str | None]:
+    """These paths and the files that flags name, none of which an output may replace."""
+    return [*paths, *TermFlags(*(getattr(options, name) for name in TermFlags._fields)).files()]
 
 
 def _scores(argument: str) -> dict[str, str]:
@@ -55,7 +65,8 @@ def _scores(argument: str) -> dict[str, str]:
 
 def read_instance(options: argparse.Namespace, path: str, shown: bool = False) -> Instance:
     """Unless the command's result has `shown` it, how the file was read goes to standard error."""
-    instance = load(path, **{name: getattr(options, name) for name in Options.__dataclass_fields__})
+    names = (*Options.__dataclass_fields__, *TermFlags._fields, "ignore_constraints")
+    instance = load(path, **{name: getattr(options, name) for name in names})
     if instance.notes and not shown:
         agents, goods = text.listing(instance.agents, 3), text.listing(instance.goods, 3)
         summary = f"{instance.summary()} ({agents}; {goods})"

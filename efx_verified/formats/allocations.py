@@ -3,7 +3,7 @@
 import csv
 import io
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from efx_verified.formats.decoding import decode
@@ -22,11 +22,14 @@ from efx_verified.support.text import quote
 _GUARDED = tuple("=+-@'\t\r\uff1d\uff0b\uff0d\uff20")
 
 
-def allocation_csv(allocation: Mapping[str, Sequence[str]], unallocated: Sequence[str]) -> str:
-    """An agent with nothing has a blank good, and a good left over has a blank agent."""
+def allocation_csv(certificate: Mapping[str, Any]) -> str:
+    """An agent with nothing has a blank good, and a good with no holder has a blank agent."""
+    allocation, instance = certificate["allocation"], certificate["instance"]
     rows = [(agent, good) for agent, goods in allocation.items() for good in goods or [""]]
+    held = {good for _, good in rows}
+    unallocated = [good for good in instance["goods"] if good not in held]
     out = io.StringIO()
-    out.write("agent,good\r\n")
+    out.write("agent,chore\r\n" if instance.get("chores") else "agent,good\r\n")
     for row in [*rows, *(("", good) for good in unallocated)]:
         # Where a spreadsheet splits on semicolons or tabs, an unquoted name could start a new cell.
         risky = any(mark in "".join(row) for mark in ";\t")
@@ -56,24 +59,30 @@ def load_allocation(path: str | os.PathLike[str], instance: Instance, encoding: 
 
 def _as_written(data: bytes, instance: Instance) -> dict[str, list[str]] | None:
     """Our own CSV, with every name exactly as it stands; or None if the file needs a reader of sheets."""
-    agents, goods, given = set(instance.agents), set(instance.goods), set[str]()
+    agents, goods, given = set(instance.agents), set(instance.goods), set[object]()
     allocation: dict[str, list[str]] = {}
     try:
         rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""), strict=True)
-        if next(rows, None) != ["agent", "good"]:
+        if next(rows, None) not in (["agent", "good"], ["agent", "chore"]):
             return None
         for row in rows:
             agent, good = (
                 cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell for cell in row
             )
-            if (agent and agent not in agents) or (good and (good not in goods or good in given)):
+            place = _place(instance, agent, good)
+            if (agent and agent not in agents) or (good and (good not in goods or place in given)):
                 return None
-            given.add(good)
+            given.add(place)
             if agent:
                 allocation.setdefault(agent, []).extend([good] * bool(good))
     except (ValueError, csv.Error):
         return None
     return allocation
+
+
+def _place(instance: Instance, agent: str, good: str) -> object:
+    """What may stand only once. Under constraints, too many holders are for the audit to report."""
+    return (agent, good) if instance.terms.constrained else good
 
 
 def _text(data: bytes, encoding: str | None) -> str:
@@ -87,22 +96,23 @@ def _text(data: bytes, encoding: str | None) -> str:
 def _from_rows(rows: list[Row], padded: bool, instance: Instance) -> dict[str, list[str]]:
     grid = find_table(rows, padded, lambda cell: False, [])
     keys = list(map(headings.key, grid.header.cells))
-    columns = [[k for k, key in enumerate(keys) if key in words] for words in (headings.AGENT, headings.GOOD)]
+    columns = [
+        [k for k, key in enumerate(keys) if key in words]
+        for words in (headings.AGENT, headings.GOOD | headings.CHORE)
+    ]
     if [len(found) for found in columns] != [1, 1]:
         raise InputError(
             'expected one column headed "agent" and one headed "good".', f"row {grid.header.number}"
         )
     agents, goods = set(instance.agents), set(instance.goods)
     allocation: dict[str, list[str]] = {}
-    first_row: dict[str, int] = {}
+    first_row: dict[object, int] = {}
     for number, cells in grid.rows:
         with located(f"row {number}"):
             agent, good = _unguarded(cells[columns[0][0]], agents), _unguarded(cells[columns[1][0]], goods)
-            if (
-                good
-                and first_row.setdefault(instance.goods[instance.good_names.index(good)], number) != number
-            ):
-                raise InputError(f"{quote(good)} is also in row {first_row[good]}.")
+            place = good and _place(instance, agent, instance.goods[instance.good_names.index(good)])
+            if good and first_row.setdefault(place, number) != number:
+                raise InputError(f"{quote(good)} is also in row {first_row[place]}.")
             if agent:
                 allocation.setdefault(instance.agents[instance.agent_names.index(agent)], []).extend(
                     [good] * bool(good)

@@ -2,6 +2,7 @@
 
 import re
 
+from efx_verified.formats.terms import Read
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
 from efx_verified.model.numbers import Number
@@ -17,7 +18,9 @@ class Bids:
         self.notes = notes
         self.values: dict[str, dict[str, Number]] = {}
         self.copies: dict[str, int] = {}  # has every good
-        self.conflicts: set[tuple[str, str]] = set()
+        self.conflicts: set[tuple[str, str]] = set()  # marked with that word
+        self.unlisted: set[tuple[str, str]] = set()  # conflicts by omission
+        self.good_noun = ""
 
     def add_agent(self, label: str) -> str:
         if (name := clean_name(str(label))) in self.values:
@@ -38,7 +41,7 @@ class Bids:
             raise InputError(f"copies must be a whole number from 1 to {MAX_COPIES:,}, not {quote(cell)}.")
         self.copies[good] = count
 
-    def instance(self) -> Instance:
+    def read(self) -> Read:
         if not self.values or not self.copies:
             raise InputError("the table has no agents or no goods.")
         values, goods, conflicts = self.values, list(self.copies), self.conflicts
@@ -55,5 +58,10 @@ class Bids:
             conflicts = {(agent, copy) for agent, good in conflicts for copy in each[good]}
             self.notes.append(f"{plural(repeated, 'good')} with copies")
         instance = Instance.from_values(values, goods=goods)
-        instance.conflicts = frozenset(conflicts)
-        return instance
+        instance.good_noun = self.good_noun
+        barred: dict[str, list[str]] = {}
+        for agent, good in conflicts | self.unlisted:
+            barred.setdefault(agent, []).append(good)
+        if not barred:
+            return Read(instance)
+        return Read(instance, {"conflicts": barred}, ["conflicts"], marked=conflicts)

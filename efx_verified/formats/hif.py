@@ -88,6 +88,7 @@ def _name(entry: Mapping[str, Any], field: str, spelling: dict[tuple[str, str], 
 
 def hif_chunks(instance: Instance) -> Iterator[str]:
     """Raises `InputError`, before it yields anything, unless every value can be written exactly."""
+    instance.require_plain("HIF", "Name a .json file, which keeps them.")
     agents, goods = list(map(compact, instance.agents)), list(map(compact, instance.goods))
     incidences = []
     for agent, (valuation, edges) in enumerate(

@@ -7,10 +7,13 @@ from itertools import islice
 from typing import Any
 
 from efx_verified.formats.json_size import has_longer_list_than
+from efx_verified.formats.objects import read_object
+from efx_verified.formats.terms import Read
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import expect_object
 from efx_verified.model.numbers import Numeral
-from efx_verified.model.parsing import MAX_COUNT, too_many_names
+from efx_verified.model.parsing import MAX_COUNT, parse_full_form, too_many_names
+from efx_verified.model.terms import CONSTRAINTS
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 
@@ -76,7 +79,7 @@ def _refuse_repeated_key(node: Any, path: list[str]) -> None:
                 _refuse_repeated_key(child, [*path, quote(key) if isinstance(key, str) else f"item {key}"])
 
 
-def instance_from_json(document: Any, ignore_constraints: bool = False) -> Instance:
+def read_json(document: Any) -> Read:
     """The short form or the full form."""
     fields = expect_object(document, "agents and their values")
     if not fields:
@@ -85,8 +88,11 @@ def instance_from_json(document: Any, ignore_constraints: bool = False) -> Insta
     if isinstance(stated, str) and stated.startswith("efx-certificate/"):
         raise InputError("this is a certificate, not an instance. `efx verify` checks it.")
     if isinstance(stated, str) or isinstance(fields.get("agents"), list):
-        return Instance.from_dict(fields)
-    return Instance.from_values(fields, ignore_constraints=ignore_constraints)
+        parts, terms = parse_full_form(fields)
+        return Read(
+            Instance(parts), terms, [name for name in terms if name in CONSTRAINTS], is_full_form=True
+        )
+    return read_object(fields)
 
 
 def json_chunks(document: Any) -> Iterator[str]:

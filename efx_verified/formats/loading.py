@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from efx_verified.formats import hif, preflib
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.decoding import decode
-from efx_verified.formats.json_file import instance_from_json, parse_json
+from efx_verified.formats.json_file import parse_json, read_json
 from efx_verified.formats.options import Options
 from efx_verified.formats.sheets.cell_values import CellValues
 from efx_verified.formats.sheets.delimited import split_rows
@@ -15,6 +17,7 @@ from efx_verified.formats.sheets.grid import Row, find_table
 from efx_verified.formats.sheets.long_table import COLUMNS_ADVICE, long_columns, read_long
 from efx_verified.formats.sheets.matrix_table import read_matrix
 from efx_verified.formats.sheets.workbook import WORKBOOK_MARK, sheet_rows
+from efx_verified.formats.terms import Read, TermFlags, settle
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import lookalikes
 from efx_verified.support.errors import InputError, located
@@ -36,20 +39,31 @@ def load(
     encoding: str | None = None,
     sheet: str | None = None,
     scores: Mapping[str, object] | None = None,
+    unlisted: str | None = None,
     ignore_constraints: bool = False,
+    seats: Any = None,
+    load: Any = None,
+    conflicts: Any = None,
+    clashes: Any = None,
+    chores: bool = False,
+    entitlements: Any = None,
 ) -> Instance:
     """Read a JSON, CSV, TSV, xlsx, HIF or PrefLib file, or standard input if `path` is "-".
 
-    The options are needed only where a file is ambiguous, and the error then names the one to give.
-    The instance's `notes` say how the file was read.
+    The options up to `unlisted` are needed only where a file is ambiguous, and the error then names the one
+    to give. The instance's `notes` say how the file was read.
+
+    `seats` and `load` take a number, a pair, text such as "2-3", a mapping from names to those, or a sheet's
+    path; `load` also takes "even". `conflicts` and `clashes` take pairs, a mapping to lists, or a path.
+    `entitlements` takes a mapping, text such as "ana=2,ben=1", or a path.
     """
-    options = Options(
-        goods_in, columns, decimal, totals, delimiter, encoding, sheet, scores, ignore_constraints
-    )
+    options = Options(goods_in, columns, decimal, totals, delimiter, encoding, sheet, scores, unlisted)
+    flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements)
     progress.info("reading %s", source_name(path))
     notes: list[str] = []
     with located(source_name(path)):
-        instance = _read(read_bytes(path), Path(path).name.lower(), options, notes)
+        read = _read(read_bytes(path), Path(path).name.lower(), options, notes, ignore_constraints)
+        instance = settle(read, flags, ignore_constraints)
     instance.notes = (*notes, *instance.notes, *lookalikes(instance.agents), *lookalikes(instance.goods))
     return instance
 
@@ -58,7 +72,7 @@ def is_hif_name(name: str) -> bool:
     return name.lower().endswith((".hif", ".hif.json"))
 
 
-def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Instance:
+def _read(data: bytes, name: str, options: Options, notes: list[str], ignore_constraints: bool) -> Read:
     suffix = name.rpartition(".")[2]
     if data.startswith(WORKBOOK_MARK):
         options.allow_only("a workbook", "sheet", *_TABLE_OPTIONS)
@@ -74,16 +88,18 @@ def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Instanc
         document = parse_json(text)
         del text
         if is_hif_name(name) or (isinstance(document, dict) and hif.is_hif(document)):
-            return hif.instance_from_hif(document, notes)
-        return instance_from_json(document, options.ignore_constraints)
+            return Read(hif.instance_from_hif(document, notes))
+        return read_json(document)
     if kind := preflib.stated_type(text) or (suffix in preflib.TYPES and suffix):
-        options.allow_only("a PrefLib file", "encoding", "scores")
-        return preflib.instance_from_preflib(text, kind, options, notes)
+        options.allow_only("a PrefLib file", "encoding", "scores", "unlisted")
+        return preflib.read_preflib(
+            text, kind, replace(options, unlisted="zero") if ignore_constraints else options, notes
+        )
     options.allow_only("a text table", "encoding", "delimiter", *_TABLE_OPTIONS)
     return _from_sheet(*split_rows(text, options.delimiter), options, notes)
 
 
-def _from_sheet(rows: list[Row], delimiter: str | None, options: Options, notes: list[str]) -> Instance:
+def _from_sheet(rows: list[Row], delimiter: str | None, options: Options, notes: list[str]) -> Read:
     cells, bids = CellValues(options, delimiter, notes), Bids(notes)
     grid = find_table(rows, delimiter is None, cells.is_value, notes)
     if columns := long_columns(grid, cells, options):
@@ -96,4 +112,4 @@ def _from_sheet(rows: list[Row], delimiter: str | None, options: Options, notes:
             if len(grid.header.cells) >= 3 and len(set(first)) < len(first):
                 raise InputError(f"{error.cause} {COLUMNS_ADVICE}", error.place) from None
             raise
-    return bids.instance()
+    return bids.read()

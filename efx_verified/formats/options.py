@@ -8,7 +8,12 @@ from efx_verified.model.numbers import Number, exact
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
 
-CHOICES = {"goods_in": ("rows", "columns"), "decimal": ("point", "comma"), "totals": ("keep", "drop")}
+CHOICES = {
+    "goods_in": ("rows", "columns"),
+    "decimal": ("point", "comma"),
+    "totals": ("keep", "drop"),
+    "unlisted": ("conflict", "zero"),
+}
 CONFLICT = "conflict"
 WORTH_NOTHING = ("no", "no answer", "no response", CONFLICT)
 
@@ -28,7 +33,7 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     scores: Mapping[str, object] | None = None
-    ignore_constraints: bool = False
+    unlisted: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -51,7 +56,7 @@ class Options:
     def allow_only(self, what: str, *names: str) -> None:
         """An option that would have no effect is refused, so that nobody relies on it."""
         for name in self.__dataclass_fields__:
-            if getattr(self, name) not in (None, False) and name not in (*names, "ignore_constraints"):
+            if getattr(self, name) is not None and name not in names:
                 raise InputError(f"{flag(name)} does not apply to {what}.")
 
 

@@ -4,7 +4,7 @@ import re
 
 from efx_verified.formats.bids import MAX_EXPANDED, Bids
 from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, fold
-from efx_verified.model.instance import Instance
+from efx_verified.formats.terms import Read
 from efx_verified.model.numbers import Number
 from efx_verified.support import text
 from efx_verified.support.errors import InputError, located
@@ -21,7 +21,7 @@ def stated_type(content: str) -> str | None:
     return match[1] if match else None
 
 
-def instance_from_preflib(content: str, kind: str, options: Options, notes: list[str]) -> Instance:
+def read_preflib(content: str, kind: str, options: Options, notes: list[str]) -> Read:
     if kind not in TYPES:
         raise InputError(f"the PrefLib type {text.quote(kind)} is not one of {', '.join(TYPES)}.")
     lines = [(number, line.strip()) for number, line in enumerate(re.split(r"\r\n?|\n", content), start=1)]
@@ -36,6 +36,11 @@ def instance_from_preflib(content: str, kind: str, options: Options, notes: list
         scores = _category_scores(categories, options, notes)
     else:
         _note_rank_scores(options, notes)
+    # Where a voter could have said "no", leaving a good out says more.
+    has_zero = any(
+        name != CONFLICT and (name in WORTH_NOTHING or not scores[k]) for k, name in enumerate(categories)
+    )
+    omission_bars = options.unlisted == "conflict" or (options.unlisted is None and has_zero)
     most = _MOST_UNWRITTEN + len(content)
     for what in ("ALTERNATIVES", "VOTERS"):
         if _count(header, what) > most:
@@ -66,19 +71,29 @@ def instance_from_preflib(content: str, kind: str, options: Options, notes: list
                 if name == CONFLICT
                 for g in group
             ]
-            if (size := size + voters * (1 + len(values) + len(barred))) > MAX_EXPANDED:
-                raise InputError(f"the voters have more than the limit of {MAX_EXPANDED:,} values in all.")
+            listed = {g for group in groups for g in group}
+            omitted = (
+                [good for g, good in enumerate(goods, start=1) if g not in listed] if omission_bars else []
+            )
+            if (size := size + voters * (1 + len(values) + len(barred) + len(omitted))) > MAX_EXPANDED:
+                raise InputError(
+                    f"the voters have more than the limit of {MAX_EXPANDED:,} values in all."
+                    + " To leave omissions out of that, say --unlisted zero." * bool(omitted)
+                )
             if len(bids.values) + voters > most:
                 raise InputError(f"there are more voters than the limit of {most:,} for a file of its size.")
         for _ in range(voters):
             bids.values[agent := f"voter {len(bids.values) + 1}"] = values
             bids.conflicts.update((agent, good) for good in barred)
+            bids.unlisted.update((agent, good) for good in omitted)
     if len(bids.values) != _count(header, "VOTERS"):
         raise InputError(
             f"the header announces {header['NUMBER VOTERS']} voters, but there are {len(bids.values)}. Is "
             "the file cut short?"
         )
-    return bids.instance()
+    if bids.unlisted:
+        notes.append("what a voter leaves out is a conflict (for a value of 0, say --unlisted zero)")
+    return bids.read()
 
 
 def _whole(digits: str, what: str) -> int:

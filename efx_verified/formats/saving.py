@@ -63,4 +63,4 @@ def _result_chunks(result: Result, name: str) -> Iterable[str]:
             return json_chunks(result.certificate)
         if result.allocation is None:
             raise InputError("there is no allocation to write.")
-        return [allocation_csv(result.allocation, result.unallocated)]
+        return [allocation_csv(result.certificate)]

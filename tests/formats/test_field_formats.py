@@ -191,8 +191,10 @@ def test_bad_preflib(content, scores, words, write):
     ],
     ids=["preflib", "table"],
 )
-def test_a_conflict_that_is_given_out_is_warned_of(name, content, words, efx_command, write):
-    outcome = efx_command("solve", write(name, content), "--scores", "yes=2,maybe=1")
+def test_a_conflict_binds_and_is_warned_of_if_it_is_ignored(name, content, words, efx_command, write):
+    arguments = ["solve", write(name, content), "--scores", "yes=2,maybe=1"]
+    assert efx_command(*arguments, "--json").json()["claim"] == "no-feasible-allocation"
+    outcome = efx_command(*arguments, "--ignore-constraints")
     assert outcome.code == 0 and "warning: despite a marked conflict" in outcome.err and words in outcome.err
 
 
@@ -273,19 +275,53 @@ def fairpyx_like(**changes):
     )
 
 
+AT_MOST_ONE = {"seats": {"0": [0, 1], "1": [0, 1]}}
+
+
 @pytest.mark.parametrize(
-    ("source", "name"),
+    ("source", "name", "fields"),
     [
-        (fairpyx_like(agent_capacity=lambda agent: 1), "agent_capacities"),
-        (fairpyx_like(item_capacity=lambda item: 3), "item_capacities"),
-        (fairpyx_like(agent_entitlement=lambda agent: agent + 1), "agent_entitlements"),
-        (fairpyx_like(item_conflicts=lambda item: {1 - item}), "item_conflicts"),
-        ({"valuations": MATRIX, "agent_conflicts": {"0": ["1"]}}, "agent_conflicts"),
+        (
+            fairpyx_like(agent_capacity=lambda a: 1 + a),
+            "agent_capacities",
+            AT_MOST_ONE | {"loads": {"0": [0, 1]}},
+        ),
+        (
+            fairpyx_like(item_capacity=lambda item: 3),
+            "item_capacities",
+            {"seats": {"0": [0, 3], "1": [0, 3]}},
+        ),
+        (
+            fairpyx_like(agent_entitlement=lambda agent: agent + 1),
+            "agent_entitlements",
+            {"entitlements": {"1": 2}},
+        ),
+        (
+            fairpyx_like(item_conflicts=lambda item: {1 - item}),
+            "item_conflicts",
+            AT_MOST_ONE | {"clashes": [["0", "1"]]},
+        ),
+        (
+            {"valuations": MATRIX, "agent_conflicts": {"1": ["1"]}},
+            "agent_conflicts",
+            AT_MOST_ONE | {"conflicts": {"1": ["1"]}},
+        ),
+        (
+            {"valuations": MATRIX, "item_capacities": [2, 1]},
+            "item_capacities",
+            {"seats": {"0": [0, 2], "1": [0, 1]}},
+        ),
+        ({"valuations": MATRIX, "item_weights": [2, 1]}, "item_weights", None),
+        (fairpyx_like(categories_capacities={"x": 1}), "category_capacities", None),
     ],
 )
-def test_constraints_are_named_and_need_an_opt_in(source, name):
-    with pytest.raises(efx.InputError, match=f"it has {name}, .*ignore_constraints"):
-        efx.Instance.from_values(source)
+def test_constraints_are_read_or_refused_by_name_and_can_be_ignored(source, name, fields):
+    if fields is None:
+        with pytest.raises(efx.InputError, match=f"it has {name}, .*ignore_constraints"):
+            efx.Instance.from_values(source)
+    else:
+        plain = efx.Instance.from_values(MATRIX).to_dict()
+        assert efx.Instance.from_values(source).to_dict() == plain | {"format": "efx-instance/2"} | fields
     instance = efx.Instance.from_values(source, ignore_constraints=True)
     assert instance.to_dict() == efx.Instance.from_values(fairpyx_like()).to_dict()
     assert instance.notes == (f"ignored: {name}",)

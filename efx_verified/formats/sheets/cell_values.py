@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from efx_verified.formats.options import WORTH_NOTHING, Options, fold
+from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, fold
 from efx_verified.model.numbers import Number, Numeral, exact
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
@@ -66,7 +66,13 @@ def _read(cell: str) -> _Reading:
 class CellValues:
     def __init__(self, options: Options, delimiter: str | None, notes: list[str]) -> None:
         self._options, self._delimiter, self._notes = options, delimiter, notes
-        self._words = dict.fromkeys(WORTH_NOTHING, 0) | options.points if options.scores is not None else {}
+        self._words = (
+            dict.fromkeys(WORTH_NOTHING, 0) | options.points if options.scores is not None else {CONFLICT: 0}
+        )
+        self.conflict_marks: set[str] = set()  # the spellings of the word among the cells that were parsed
+
+    def is_conflict(self, cell: str) -> bool:
+        return cell in self.conflict_marks
 
     def is_value(self, cell: str) -> bool:
         return bool(cell) and (fold(cell) in self._words or bool(_read(cell).plain))
@@ -76,6 +82,7 @@ class CellValues:
         # A stored number and a typed one can have the same text and different meanings.
         distinct = [cell for _, cell in dict.fromkeys((type(cell), cell) for cell in cells)]
         words = {cell: self._words[fold(cell)] for cell in distinct if fold(cell) in self._words}
+        self.conflict_marks.update(cell for cell in words if fold(cell) == CONFLICT)
         readings = [(cell, _read(cell)) for cell in distinct if cell not in words]
         for cell, reading in readings:
             if not reading.plain:

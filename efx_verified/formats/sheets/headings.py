@@ -15,6 +15,7 @@ GOOD = _with_plurals(
     "good item object thing what resource paper submission project course asset lot alternative product room "
     "gegenstand artikel objet objeto articolo"
 )
+CHORE = _with_plurals("chore task duty duties job")
 VALUE = _with_plurals("value valuation bid score utility utilities point weight worth amount price rating")
 COPIES = frozenset({"copies", "quantity", "qty", "count", "number of copies"})
 TOTAL = _with_plurals("total subtotal sum summe gesamt somme totale totaal suma") | {

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from efx_verified.formats.bids import Bids
-from efx_verified.formats.options import CONFLICT, Options, fold
+from efx_verified.formats.options import Options, fold
 from efx_verified.formats.sheets import headings
 from efx_verified.formats.sheets.cell_values import CellValues
 from efx_verified.formats.sheets.grid import Grid, Row
@@ -58,6 +58,7 @@ def long_columns(grid: Grid, cells: CellValues, options: Options) -> Columns | N
 def read_long(grid: Grid, columns: Columns, cells: CellValues, options: Options, bids: Bids) -> None:
     titles = grid.header.cells
     bids.notes.append("agent, good and value in the columns " + ", ".join(quote(titles[k]) for k in columns))
+    bids.good_noun = headings.key(titles[columns.good])
     rest = [column for column in range(len(titles)) if column not in columns]
     copies = next((column for column in rest if headings.key(titles[column]) in headings.COPIES), None)
     if ignored := [titles[column] or "(the first)" for column in rest if column != copies]:
@@ -75,7 +76,7 @@ def read_long(grid: Grid, columns: Columns, cells: CellValues, options: Options,
                 raise InputError(f"{quote(agent)} already has a value for {quote(good)}. Keep one row.")
             values[good] = value(cell)
             bids.copies.setdefault(good, 1)
-            if options.scores is not None and fold(cell) == CONFLICT:
+            if cells.is_conflict(cell):
                 bids.conflicts.add((agent, good))
             if copies is not None and (count := row.cells[copies]):
                 bids.set_copies(good, count)

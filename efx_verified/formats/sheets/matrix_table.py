@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from efx_verified.formats.bids import Bids
-from efx_verified.formats.options import CONFLICT, Options, fold
+from efx_verified.formats.options import Options
 from efx_verified.formats.sheets import headings
 from efx_verified.formats.sheets.cell_values import CellValues
 from efx_verified.formats.sheets.grid import Grid
@@ -58,8 +58,8 @@ def read_matrix(grid: Grid, cells: CellValues, options: Options, bids: Bids) -> 
         with located(place(a, 0)):
             agent = bids.add_agent(matrix[a][0])
         bids.values[agent] = {names[g]: worth for g in goods if (worth := value(matrix[a][g]))}
-        if options.scores is not None:
-            bids.conflicts.update((agent, names[g]) for g in goods if fold(matrix[a][g]) == CONFLICT)
+        if cells.conflict_marks:
+            bids.conflicts.update((agent, names[g]) for g in goods if cells.is_conflict(matrix[a][g]))
 
 
 def _without_totals(
