@@ -5,12 +5,17 @@ from functools import lru_cache
 
 from efx_verified.model.numbers import Number
 from efx_verified.model.valuations import Valuation
+from efx_verified.search.brute_terms import TermsSearch
 from efx_verified.search.problem import NOBODY, Holders, Problem
 from efx_verified.support.runtime import Deadline
 
 
 def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:
-    return Search(problem, deadline).solutions()
+    return search_for(problem, deadline).solutions()
+
+
+def search_for(problem: Problem, deadline: Deadline) -> "Search | TermsSearch":
+    return Search(problem, deadline) if problem.is_plain else TermsSearch(problem, deadline)
 
 
 def _members(mask: int) -> Iterator[int]:

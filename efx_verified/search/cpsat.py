@@ -9,14 +9,15 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from efx_verified.search.cpsat_encoding import Encoding
-from efx_verified.search.problem import Holders, Problem, cancel, in_background, interruptibly
+from efx_verified.search.cpsat_terms import efx_encoding
+from efx_verified.search.problem import Holders, Problem
+from efx_verified.support.background import cancel, in_background, interruptibly
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import POLL_SECONDS, Deadline
 
 
 def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:
-    encoding = Encoding(problem, deadline)
-    encoding.require_efx()
+    encoding = efx_encoding(problem, deadline)
     # Enumeration turns off much of the solver's reasoning, so the first solution comes from a plain run.
     if (solver := solve_once(encoding.model, deadline)) is not None:
         first = encoding.decode(solver)

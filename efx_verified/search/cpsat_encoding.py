@@ -26,7 +26,7 @@ class Encoding:
     def __init__(self, problem: Problem, deadline: Deadline) -> None:
         problem.require_encodable("cpsat")
         self.problem, self.deadline = problem, deadline
-        self.model = model = cp_model.CpModel()
+        self.model = cp_model.CpModel()
         self.valuations = [explicit(valuation, deadline) for valuation in problem.instance.valuations]
         for name, valuation in zip(problem.instance.agents, self.valuations, strict=True):
             if _largest_sum(valuation) >= MAX_TOTAL:
@@ -35,8 +35,15 @@ class Encoding:
                 )
         self.holds: list[dict[int, Literal]] = [{} for _ in self.valuations]
         self.left_out: list[Literal] = []
+        self.place_goods()
+        self.size = [self.variable(sum(holds.values()), len(holds)) for holds in self.holds]
+        self._larger: dict[tuple[int, int], Literal] = {}
+        self.own = [self.value(agent, self.share(agent, agent)) for agent in range(len(self.holds))]
+
+    def place_goods(self) -> None:
+        problem, model = self.problem, self.model
         for good, candidates in enumerate(problem.candidates):
-            deadline.check()
+            self.deadline.check()
             choices = [model.new_bool_var("") for _ in candidates]
             for agent, choice in zip(candidates, choices, strict=True):
                 self.holds[agent][good] = choice
@@ -45,9 +52,6 @@ class Encoding:
             model.add_exactly_one(choices + self.left_out[-1:])
         if problem.leftover:
             model.add(sum(self.left_out) <= problem.leftover)
-        self.size = [self.variable(sum(holds.values()), len(holds)) for holds in self.holds]
-        self._larger: dict[tuple[int, int], Literal] = {}
-        self.own = [self.value(agent, self.share(agent, agent)) for agent in range(len(self.holds))]
 
     def variable(self, expression: Expression, most: int) -> Expression:
         variable = self.model.new_int_var(0, most, "")

@@ -6,8 +6,10 @@ from ortools.sat.python import cp_model
 
 from efx_verified.search.cpsat import is_feasible, new_solver
 from efx_verified.search.cpsat_encoding import MAX_TOTAL, Encoding, Expression
+from efx_verified.search.cpsat_terms import efx_encoding
 from efx_verified.search.incumbent import FEWEST_LEFT_OUT, Incumbent
-from efx_verified.search.problem import Holders, interruptibly
+from efx_verified.search.problem import Holders
+from efx_verified.support.background import interruptibly
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import Deadline
 
@@ -17,8 +19,7 @@ _MAX_NASH_VALUE = 10**10
 
 def optimise_with_cpsat(best: Incumbent, deadline: Deadline) -> None:
     """Returns once `best` is optimal, and raises `UndecidedError` at the deadline."""
-    encoding = Encoding(best.problem, deadline)
-    encoding.require_efx()
+    encoding = efx_encoding(best.problem, deadline)
     totals = [int(v.value(goods)) for v, goods in zip(encoding.valuations, best.problem.valued, strict=True)]
     # A callable has no scale of its own, but its table has.
     scales = [valuation.scale for valuation in encoding.valuations]
@@ -32,11 +33,11 @@ def optimise_with_cpsat(best: Incumbent, deadline: Deadline) -> None:
     most = sum(factor * max(total, 1) for factor, total in zip(factors, totals, strict=True))
     if most >= MAX_TOTAL:
         raise NotApplicableError("the values, on one scale, are too large for cpsat. Use brute")
-    values = [factor * own for factor, own in zip(factors, encoding.own, strict=True)]
+    values = [best.sign * factor * own for factor, own in zip(factors, encoding.own, strict=True)]
     if best.objective == "utilitarian":
         _maximise(encoding, best, sum(values))
     else:
-        least = encoding.model.new_int_var(0, most, "")
+        least = encoding.model.new_int_var(-most, most, "")
         for value in values:
             encoding.model.add(least <= value)
         _maximise(encoding, best, least)
@@ -48,9 +49,9 @@ def _maximise(encoding: Encoding, best: Incumbent, objective: Expression) -> Hol
     solver.parameters.absolute_gap_limit = 0  # the gap is measured in floats, which would blur large values
     model.maximize(objective)
     model.clear_hints()  # type: ignore[no-untyped-call]
-    for agent, holds in enumerate(encoding.holds):
+    for holds, bundle in zip(encoding.holds, map(set, best.problem.bundles(best.holders)), strict=True):
         for good, held in holds.items():
-            model.add_hint(held, best.holders[good] == agent)
+            model.add_hint(held, good in bundle)
     status = interruptibly(lambda: solver.solve(model), solver.stop_search)
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         best.offer(encoding.decode(solver))

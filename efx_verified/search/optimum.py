@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from efx_verified.search.brute import Search
+from efx_verified.search.brute import search_for
 from efx_verified.search.incumbent import Incumbent
 from efx_verified.support.errors import NotApplicableError, UndecidedError
 from efx_verified.support.runtime import Deadline, progress
@@ -36,7 +36,7 @@ def branch_and_bound(best: Incumbent, deadline: Deadline, nodes: int | None) -> 
     """Returns whether the search ended within this many nodes. No agent can get more than her hope."""
     progress.info("searching for the best allocation by branch and bound")
     problem, visited = best.problem, 0
-    search = Search(problem, deadline)
+    search = search_for(problem, deadline)
 
     def promising() -> bool:
         nonlocal visited

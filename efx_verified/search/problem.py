@@ -1,22 +1,21 @@
 """What an exact back end is asked, and the interface behind which it answers."""
 
 import importlib
-import threading
-from collections.abc import Callable, Collection, Generator, Sequence
-from concurrent.futures import Future, wait
+import math
+from collections.abc import Collection, Generator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Protocol, TypeVar, cast
+from typing import NamedTuple, Protocol, cast
 
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError, NotApplicableError
-from efx_verified.support.runtime import POLL_SECONDS, Deadline
+from efx_verified.support.runtime import Deadline
 
 NOBODY = -1
 MAX_VARIABLES = 500_000
 
-Holders = tuple[int, ...]  # who holds each good, or NOBODY
-T = TypeVar("T")
+# Who holds each seat, or NOBODY. A good's seats follow each other, in order of their holders. Most have one.
+Holders = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -26,10 +25,11 @@ class Problem:
     instance: Instance
     orientation: bool = False
     leftover: int = 0
+    fair: bool = True  # if not, every feasible allocation is a solution
 
     @cached_property
     def candidates(self) -> Sequence[Sequence[int]]:
-        """For each good, the agents who may hold it."""
+        """For each good, the agents who may hold it, conflicts aside."""
         graph = self.instance.graph
         return graph.edges if self.orientation else [graph.vertices] * len(graph.edges)
 
@@ -46,19 +46,42 @@ class Problem:
     def variables(self) -> int:
         return sum(map(len, self.candidates))
 
+    def log_size(self) -> float:
+        """The logarithm of the number of ways to fill the seats, or less if that is astronomical."""
+        size = 0.0
+        for good, candidates in enumerate(self.candidates):
+            least, most = self.instance.terms.seats_of(good)
+            counts = range(least, min(most, least + 40) + 1)
+            size += math.log(max(1, sum(math.comb(len(candidates), count) for count in counts)))
+        return size
+
     def require_encodable(self, solver: str) -> None:
         if self.variables > MAX_VARIABLES:
             raise NotApplicableError(
                 f"{solver} would need {self.variables:,} variables, above the limit of {MAX_VARIABLES:,}"
             )
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the EFX of format 1, for which each back end has an encoding apart."""
+        return self.fair and not self.instance.terms
+
+    @cached_property
+    def seats(self) -> Sequence[int]:
+        """The good of each seat."""
+        terms, goods, agents = self.instance.terms, range(len(self.instance.goods)), len(self.instance.agents)
+        return [g for g in goods for _ in range(min(terms.seats_of(g)[1], agents))] if terms.seats else goods
+
     def holders(self, bundles: Sequence[Collection[int]]) -> Holders:
-        holder = {good: agent for agent, bundle in enumerate(bundles) for good in bundle}
-        return tuple(holder.get(good, NOBODY) for good in range(len(self.instance.goods)))
+        waiting: dict[int, list[int]] = {}
+        for agent in reversed(range(len(bundles))):
+            for good in bundles[agent]:
+                waiting.setdefault(good, []).append(agent)
+        return tuple(waiting[good].pop() if waiting.get(good) else NOBODY for good in self.seats)
 
     def bundles(self, holders: Holders) -> list[list[int]]:
         bundles: list[list[int]] = [[] for _ in self.instance.agents]
-        for good, agent in enumerate(holders):
+        for good, agent in zip(self.seats, holders, strict=True):
             if agent != NOBODY:
                 bundles[agent].append(good)
         return bundles
@@ -110,37 +133,3 @@ def backend(name: str) -> Backend:
 
 def property_backend(name: str) -> PropertyBackend:
     return cast(PropertyBackend, _load(name, PROPERTY_SOLVERS))
-
-
-def in_background(work: Callable[[], T]) -> Future[T]:
-    """Run a solver's call in a thread, so that the calling thread still sees Ctrl-C."""
-    future: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run).start()
-    return future
-
-
-def cancel(future: Future[T], stop: Callable[[], object]) -> None:
-    """Ask until the call has ended: a solver misses a request that comes before it has started."""
-    while not future.done():
-        stop()
-        try:
-            future.exception(timeout=0.05)
-        except TimeoutError:
-            continue
-
-
-def interruptibly(work: Callable[[], T], stop: Callable[[], object]) -> T:
-    future = in_background(work)
-    try:
-        while not wait([future], POLL_SECONDS).done:
-            pass
-        return future.result()
-    finally:
-        cancel(future, stop)

@@ -3,16 +3,19 @@
 import shutil
 import subprocess
 import tempfile
-from collections import defaultdict
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from efx_verified.search.propagation import Clause, propagator_for
 from efx_verified.support.errors import InputError, InternalError
 from efx_verified.support.runtime import Deadline
 
-Clause = list[int]
+# Z3's simplifications between restarts write steps that do not follow by unit propagation.
+_NO_SIMPLIFYING = [
+    f"sat.{name}=false" for name in ("asymm_branch", "elim_vars", "probing", "scc", "subsumption")
+]
 
 
 def trimmed_proof(premises: list[Clause], deadline: Deadline) -> dict[int, tuple[Clause, list[int]]]:
@@ -23,7 +26,7 @@ def trimmed_proof(premises: list[Clause], deadline: Deadline) -> dict[int, tuple
     if [] in premises:
         return {len(premises): ([], [premises.index([])])}
     clauses = [*premises, *_solver_proof(premises, deadline), []]
-    propagator = _Propagator(clauses)
+    propagator = propagator_for(clauses)
     needed, steps = {len(clauses) - 1}, {}
     for index in reversed(range(len(premises), len(clauses))):
         if index in needed:
@@ -56,7 +59,7 @@ def _solver_proof(premises: list[Clause], deadline: Deadline) -> list[Clause]:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "formula.cnf").write_text("\n".join(lines) + "\n")
         # Z3 5.0.0 to 5.3.1 do nothing at all if the proof's name ends in .drat.
-        command = [_z3_program(), "-dimacs", "formula.cnf", "sat.drat.file=proof"]
+        command = [_z3_program(), "-dimacs", "formula.cnf", "sat.drat.file=proof", *_NO_SIMPLIFYING]
         try:
             timeout = min(deadline.remaining(), 1e6)
             done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=timeout)
@@ -67,60 +70,3 @@ def _solver_proof(premises: list[Clause], deadline: Deadline) -> list[Clause]:
         with Path(folder, "proof").open() as proof:
             added = (line.split()[:-1] for line in proof if line[0] in "-123456789")
             return [list(dict.fromkeys(map(int, literals))) for literals in added]
-
-
-class _Propagator:
-    """Unit propagation with two watched literals. It is asked about ever earlier clauses."""
-
-    def __init__(self, clauses: list[Clause]) -> None:
-        self._clauses = [list(clause) for clause in clauses]
-        self._units = [index for index, clause in enumerate(clauses) if len(clause) == 1]
-        self._watching: dict[int, list[int]] = defaultdict(list)
-        for index, clause in enumerate(clauses):
-            for literal in clause[:2] if len(clause) > 1 else ():
-                self._watching[literal].append(index)
-
-    def hints_for(self, step: int) -> list[int]:
-        # Each true literal, in the order of assignment, with the clause that forced it.
-        reasons: dict[int, int | None] = {-literal: None for literal in self._clauses[step]}
-        conflict = self._propagate(reasons, step)
-        wanted, hints = {-literal for literal in self._clauses[conflict]}, [conflict]
-        for literal, reason in reversed(reasons.items()):
-            if literal in wanted and reason is not None:
-                hints.append(reason)
-                wanted.update(-other for other in self._clauses[reason] if other != literal)
-        return hints[::-1]
-
-    def _propagate(self, true: dict[int, int | None], limit: int) -> int:
-        """A clause before `limit` that becomes false."""
-        clauses, watching = self._clauses, self._watching
-        for index in self._units:
-            if index < limit:
-                if -clauses[index][0] in true:
-                    return index
-                true.setdefault(clauses[index][0], index)
-        trail = list(true)
-        for literal in trail:
-            watchers, watching[-literal] = watching[-literal], []
-            for position, index in enumerate(watchers):
-                if index >= limit:
-                    continue
-                clause = clauses[index]
-                if clause[0] == -literal:
-                    clause[0], clause[1] = clause[1], clause[0]
-                first = clause[0]
-                spare = (
-                    0
-                    if first in true
-                    else next((k for k in range(2, len(clause)) if -clause[k] not in true), 0)
-                )
-                if spare:
-                    clause[1], clause[spare] = clause[spare], clause[1]
-                watching[clause[1]].append(index)
-                if not spare and first not in true:
-                    if -first in true:
-                        watching[-literal] += watchers[position + 1 :]
-                        return index
-                    true[first] = index
-                    trail.append(first)
-        raise InternalError("a step of the solver's proof does not follow by unit propagation")

@@ -6,18 +6,25 @@ from itertools import pairwise
 from efx_verified.model.tables import Table, explicit
 from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Coverage, KDemand, Valuation
 from efx_verified.search.problem import NOBODY, Holders, Problem
-from efx_verified.search.z3_session import Session, all_of, any_of, declare, exactly_one, total
+from efx_verified.search.smt_terms import TermsFormula
+from efx_verified.search.z3_session import (
+    MAX_PSEUDO_BOOLEAN,
+    Session,
+    all_of,
+    any_of,
+    declare,
+    exactly_one,
+    total,
+)
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import Deadline
 
-_MAX_PSEUDO_BOOLEAN = 1 << 28  # Z3 keeps the sums of such constraints in 32 bits
-
 
 def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:
-    formula = Formula(problem, deadline)
+    formula = Formula(problem, deadline) if problem.is_plain else TermsFormula(problem)
     session = Session(deadline, formula.logic)
     session.add(formula.declarations())
-    session.add(f"(assert {formula.efx(agent, other)})" for agent, other in formula.pairs())
+    session.add(f"(assert {demand})" for demand in formula.fairness())
     while session.is_satisfiable():
         holders = formula.decode(session.model())
         yield holders
@@ -34,7 +41,7 @@ class Formula:
         self._weights = {
             agent: valuation.weights
             for agent, valuation in enumerate(problem.instance.valuations)
-            if isinstance(valuation, Additive) and sum(valuation.weights.values()) < _MAX_PSEUDO_BOOLEAN
+            if isinstance(valuation, Additive) and sum(valuation.weights.values()) < MAX_PSEUDO_BOOLEAN
         }
         self.logic = "QF_FD" if len(self._weights) == len(graph.vertices) else None
 
@@ -64,6 +71,9 @@ class Formula:
 
     def pairs(self) -> Iterator[tuple[int, int]]:
         return ((i, j) for i in self.problem.instance.graph.vertices for j in self.problem.rivals(i))
+
+    def fairness(self) -> Iterator[str]:
+        return (self.efx(agent, other) for agent, other in self.pairs())
 
     def content(self, agent: int, holder: int, counted: Callable[[int], bool] = lambda good: True) -> str:
         """The agent values her own bundle at least as much as the counted goods of the holder."""

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 
 import z3
 
-from efx_verified.search.problem import interruptibly
+from efx_verified.support.background import interruptibly
 from efx_verified.support.errors import UndecidedError
 from efx_verified.support.runtime import Deadline
+
+MAX_PSEUDO_BOOLEAN = 1 << 28  # Z3 keeps the sums of such constraints in 32 bits
 
 _VALUE = re.compile(r"\(define-fun (\S+) \(\) (?:Bool|Int)\s+(true|false|\d+)\)")
 
@@ -76,3 +78,14 @@ def total(terms: Iterable[str]) -> str:
 
 def exactly_one(terms: list[str]) -> str:
     return f"(and {any_of(terms)} ((_ at-most 1) {' '.join(terms)}))" if terms else "false"
+
+
+def between(least: int, most: int, terms: list[str]) -> str:
+    """From `least` to `most` of the terms are true."""
+    if least > min(most, len(terms)):
+        return "false"
+    listed = " ".join(terms)
+    return all_of(
+        [f"((_ at-least {least}) {listed})"] * (least > 0)
+        + [f"((_ at-most {most}) {listed})"] * (most < len(terms))
+    )
