@@ -6,13 +6,12 @@ from collections.abc import Collection
 
 from efx_verified.heuristics.envy_cycles import allocate_greedily
 from efx_verified.heuristics.envy_graph import EnvyGraph, Moves
+from efx_verified.heuristics.pair_set import Pair, PairSet
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import Deadline, progress
 from efx_verified.support.text import quote
-
-Pair = tuple[int, int]
 
 
 class LocalSearch:
@@ -27,7 +26,8 @@ class LocalSearch:
         if orientation:
             strays = (g for g, holder in enumerate(state.holder) if holder not in state.endpoints[g])
             state.move([(good, self.rng.choice(state.endpoints[good])) for good in strays])
-        self.violated = _PairSet()
+        self.bundles = state.bundles
+        self.violated = PairSet()
         for pair, _ in state.violations_around(range(len(state.bundles))):
             self.violated.add(pair)
 
@@ -88,23 +88,3 @@ class LocalSearch:
         if target != source and state.bundles[target] and rng.random() < 0.5:
             moves.append((self._pick(state.bundles[target]), source))
         return moves
-
-
-class _PairSet:
-    """A set from which a random member can be drawn in constant time."""
-
-    def __init__(self) -> None:
-        self.pairs: list[Pair] = []
-        self._position: dict[Pair, int] = {}
-
-    def __len__(self) -> int:
-        return len(self.pairs)
-
-    def add(self, pair: Pair) -> None:
-        self._position[pair] = len(self.pairs)
-        self.pairs.append(pair)
-
-    def remove(self, pair: Pair) -> None:
-        position, last = self._position.pop(pair), self.pairs.pop()
-        if last != pair:
-            self.pairs[position], self._position[last] = last, position
