@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from efx_verified import Instance
 from efx_verified.model.preferences import Preferences
-from efx_verified.research.generators import KINDS, instance_on
+from efx_verified.research.generators import KINDS, draw_instance, instance_on
+from efx_verified.research.term_families import TERM_FAMILIES
 
 import naive
 
@@ -81,3 +82,11 @@ class OnlyComparisons(Preferences):
 
     def prefers(self, agent, bundle, other):
         return self.valuations[agent].value(bundle) > self.valuations[agent].value(other)
+
+
+def with_terms(rng, most_agents=3, most_goods=4):
+    """A tiny instance of format 2, or now and then one whose terms are all the defaults."""
+    family = rng.choice([*TERM_FAMILIES, *["constraints"] * 9])
+    agents, values = rng.randint(2, most_agents), rng.choice(["prizes", "prizes", "binary", "heavy-tailed"])
+    edge_size = agents - (rng.random() < 0.3)
+    return draw_instance(rng, family, agents, rng.randint(1, most_goods), edge_size, "additive", values)

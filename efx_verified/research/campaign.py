@@ -11,10 +11,11 @@ from typing import Any
 
 from efx_verified.model.instance import Instance
 from efx_verified.research.comparison import Findings, compare
-from efx_verified.research.generators import DISTRIBUTIONS, FAMILIES, KINDS, instance_on
+from efx_verified.research.generators import DISTRIBUTIONS, FAMILIES, KINDS, draw_instance, instance_on
 from efx_verified.research.parallel import run_tasks
 from efx_verified.research.results_file import ResultsFile
 from efx_verified.research.shrinking import shrink
+from efx_verified.research.term_families import TERM_FAMILIES
 from efx_verified.support.errors import ClusterError, InputError
 from efx_verified.support.runtime import Deadline, plain_options, progress
 
@@ -36,16 +37,22 @@ def crosscheck(
     jobs: int | None = None,
     scheduler: str | None = None,
     results: str | os.PathLike[str] | None = None,
+    terms: bool = False,
 ) -> dict[str, Any]:
     """Compare constructions and back ends on named instances, or on `count` generated ones.
 
+    With `terms`, those have constraints, chores or entitlements.
     Returns the summary that `efx crosscheck --json` prints.
     """
     Deadline(time_limit)  # refuses a bad limit here, not in a worker
     if instances is None and count < 1:
         raise InputError("expected 1 or more.", "count")
     total = count if instances is None else len(instances)
-    named = _generated(count, seed) if instances is None else instances.items()
+    named = (
+        (_generated_with_terms if terms else _generated)(count, seed)
+        if instances is None
+        else instances.items()
+    )
     log = None if results is None else ResultsFile(results)
     names, records = [], {}
 
@@ -85,6 +92,18 @@ def _generated(count: int, seed: int) -> Iterator[tuple[str, Instance]]:
         edges = FAMILIES[family](rng, agents, goods, rng.randint(3 if family == "multi-hypergraph" else 2, 4))
         kind, values = rng.choice(["additive", *KINDS]), rng.choice(["prizes", *DISTRIBUTIONS])
         yield f"{seed}-{number}", instance_on(edges, agents, rng, kind, values)
+
+
+def _generated_with_terms(count: int, seed: int) -> Iterator[tuple[str, Instance]]:
+    for number in range(count):
+        rng = random.Random(f"terms/{seed}/{number}")
+        family, agents = rng.choice([*TERM_FAMILIES, *["constraints"] * 5]), rng.choice([2, 2, 3, 3, 3, 4])
+        goods, values = rng.randint(2, 7 - agents), rng.choice(["prizes", *DISTRIBUTIONS])
+        edge_size = rng.choice([agents, agents, agents - 1])
+        yield (
+            f"terms-{seed}-{number}",
+            draw_instance(rng, family, agents, goods, edge_size, "additive", values),
+        )
 
 
 def _run_case(time_limit: float | None, case: Case) -> dict[str, Any]:

@@ -80,9 +80,8 @@ class _Comparison:
             raise InternalError("a checked refutation contradicts the back ends")
 
     def _require_member(self, allocation: dict[str, list[str]], noun: str) -> None:
-        holder = {good: index for index, goods in enumerate(allocation.values()) for good in goods}
-        if len(holder) == len(self.instance.goods):
-            holders = tuple(holder[good] for good in self.instance.goods)
+        if self.instance.terms or sum(map(len, allocation.values())) == len(self.instance.goods):
+            holders = Problem(self.instance).holders(self.instance.index_bundles(allocation))
             if missing := [solver for solver, found in self.solutions[noun].items() if holders not in found]:
                 raise InternalError(f"its checked result is not among the {noun} of {', '.join(missing)}")
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from efx_verified.model.instance import Instance
+from efx_verified.research.term_families import TERM_FAMILIES
 from efx_verified.support.errors import InputError
 from efx_verified.support.runtime import plain_options
 
@@ -154,6 +155,8 @@ _VALUATIONS = {
     "coverage": _coverage,
 }
 KINDS = (*_VALUATIONS, "mixed")
+ALL_FAMILIES = (*FAMILIES, *TERM_FAMILIES)
+_MOST_BIDDERS = 30  # on one good, in the families of reviewers and projects
 
 
 @plain_options
@@ -172,17 +175,31 @@ def generate(
     >>> generate("hypergraph", agents=20, goods=30, kind="table")
     <Instance: 20 agents, 30 goods>
     """
-    named = (("family", family, FAMILIES), ("kind", kind, KINDS), ("distribution", values, DISTRIBUTIONS))
+    named = (("family", family, ALL_FAMILIES), ("kind", kind, KINDS), ("distribution", values, DISTRIBUTIONS))
     for noun, name, choices in named:
         if name not in choices:
             raise InputError(f"there is no {noun} {name!r}. Choose from {', '.join(choices)}.")
     for noun, count, least in (("agents", agents, 1), ("goods", goods, 0), ("edge size", edge_size, 2)):
         if not isinstance(count, int) or count < least:
             raise InputError(f"expected a whole number, {least} or more.", noun)
+    if family in TERM_FAMILIES:
+        edge_size = _MOST_BIDDERS if family in ("reviewers", "projects") else agents
     if agents + goods * (agents if family == "dense" else min(agents, edge_size)) > MAX_INCIDENCES:
         raise InputError(f"that would take more than {MAX_INCIDENCES:,} values. Ask for a smaller instance.")
-    rng = random.Random(seed)
-    return instance_on(FAMILIES[family](rng, agents, goods, edge_size), agents, rng, kind, values)
+    return draw_instance(random.Random(seed), family, agents, goods, edge_size, kind, values)
+
+
+def draw_instance(
+    rng: random.Random, family: str, agents: int, goods: int, edge_size: int, kind: str, values: str
+) -> Instance:
+    instance = instance_on(
+        FAMILIES.get(family, _sparse)(rng, agents, goods, edge_size), agents, rng, kind, values
+    )
+    if family not in TERM_FAMILIES:
+        return instance
+    instance = instance.under(TERM_FAMILIES[family](rng, instance.agents, instance.goods))
+    instance.notes = ()
+    return instance
 
 
 def instance_on(edges: Edges, agents: int, rng: random.Random, kind: str, values: str) -> Instance:

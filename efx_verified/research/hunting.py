@@ -32,6 +32,7 @@ def hunt(
     """Search the valuations on the instance's hypergraph for a counterexample. Its own values are ignored."""
     from efx_verified.research.adversary import Adversary
 
+    instance.require_plain("hunt", "Give it the hypergraph alone.")
     if valuations not in VALUATIONS:
         raise InputError(
             f"there is no class of valuations {valuations!r}. Choose from {', '.join(VALUATIONS)}."

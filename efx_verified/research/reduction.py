@@ -49,6 +49,7 @@ def decode(instance: Instance, certificate: Mapping[str, Any] | str | os.PathLik
 
 
 def _require_hypotheses(instance: Instance) -> None:
+    instance.require_plain("reduce (Lemma 4.1)", "Give it the values alone.")
     if not 0 < len(instance.agents) <= len(instance.goods):
         raise NotApplicableError(
             f"Lemma 4.1 needs at least as many goods as agents (m >= n), and this has {instance.summary()}."

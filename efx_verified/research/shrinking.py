@@ -46,7 +46,17 @@ def _restricted(document: Document, agents: list[str], goods: dict[str, list[str
         agent: _on(document["valuations"][agent], {good for good, ends in goods.items() if agent in ends})
         for agent in agents
     }
-    return document | {"agents": agents, "goods": goods, "valuations": valuations}
+    kept = {"seats": goods, "loads": agents, "conflicts": agents, "entitlements": agents}
+    terms: Document = {
+        field: {name: entry for name, entry in document[field].items() if name in names}
+        for field, names in kept.items()
+        if field in document
+    }
+    for agent, barred in terms.get("conflicts", {}).items():
+        terms["conflicts"][agent] = [good for good in barred if good in goods]
+    if "clashes" in document:
+        terms["clashes"] = [pair for pair in document["clashes"] if goods.keys() >= set(pair)]
+    return document | {"agents": agents, "goods": goods, "valuations": valuations} | terms
 
 
 def _on(valuation: Document, goods: set[str]) -> Document:

@@ -8,7 +8,7 @@ from typing import Any
 from efx_verified.certifying.certificate import Construction
 from efx_verified.construct.holdings import Step
 from efx_verified.model.instance import Bundles
-from efx_verified.model.refutation import Refutation
+from efx_verified.model.refutation import Cut, Refutation
 from efx_verified.support.errors import UndecidedError
 
 ASKED_FOR = "it was asked for"
@@ -21,10 +21,15 @@ class Answer:
     method: str
     reason: str
     bundles: Bundles = ()
-    refutation: Refutation | None = None
+    refutation: Refutation | Cut | None = None
+    fairness: str = "efx"  # or the weaker "ef1" or "feasible"
     construction: Construction | None = None
     steps: Sequence[Step] = ()
     notes: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def shows_infeasibility(self) -> bool:
+        return isinstance(self.refutation, Cut) or bool(self.refutation and self.refutation.of_feasibility)
 
     def refined(self, bundles: Bundles, **notes: object) -> "Answer":
         return replace(self, bundles=bundles, notes={**self.notes, **notes})

@@ -107,6 +107,7 @@ def find_partial_orientation(
 
 
 def _query(instance: Instance, theorem: int, root: str) -> PropertyQuery:
+    instance.require_plain("Theorem 1 or 2", "Use solve, which searches.")
     if type(theorem) is not int or theorem not in (1, 2):
         raise InputError("expected 1 or 2.", "theorem")
     with located("root"):

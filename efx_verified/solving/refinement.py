@@ -2,13 +2,15 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 from efx_verified.heuristics.improvement import improve
 from efx_verified.model.instance import Bundles
-from efx_verified.search.incumbent import FEWEST_LEFT_OUT, Incumbent
+from efx_verified.search.incumbent import FEWEST_LEFT_OUT, RELATIVE_COST, Incumbent
 from efx_verified.search.optimum import branch_and_bound, optimise
-from efx_verified.search.problem import NOBODY, Problem
+from efx_verified.search.problem import NOBODY
 from efx_verified.solving.answer import Answer
+from efx_verified.solving.relaxing import allowing_less_fairness
 from efx_verified.solving.request import Request
 from efx_verified.solving.routing import construct, first_answer
 from efx_verified.support.errors import UndecidedError
@@ -18,14 +20,18 @@ from efx_verified.support.runtime import Deadline
 _FEW_ALLOCATIONS = 100_000
 _MANY_ALLOCATIONS = 10**9
 _BRIEF_NODES = 15_000
+_MOST_GOODS = 100
 _SHARE_FOR_COMPLETE = 0.6  # of the time, when leftovers are acceptable
 
 
 def best_answer(request: Request, deadline: Deadline) -> Answer:
-    answer = _allowing_leftovers(request, deadline) if request.partial else first_answer(request, deadline)
-    if answer.refutation is not None:
+    find = (
+        _allowing_leftovers if request.partial else allowing_less_fairness if request.relax else first_answer
+    )
+    answer = find(request, deadline)
+    if answer.refutation is not None or answer.fairness != "efx":
         return answer
-    if request.method == "auto":
+    if request.method == "auto" and not request.instance.terms:
         bundles, changes = improve(request.instance, answer.bundles, request.orientation, deadline)
         answer = answer.refined(bundles, improvements=changes)
     if request.maximize is not None or request.method == "auto":
@@ -57,15 +63,15 @@ def _allowing_leftovers(request: Request, deadline: Deadline) -> Answer:
 
 
 def _incumbent(request: Request, bundles: Bundles, objective: str) -> Incumbent:
-    holders = request.problem.holders(bundles)
-    problem = Problem(request.instance, request.orientation, leftover=holders.count(NOBODY))
-    return Incumbent(problem, objective, holders)
+    problem, holders = request.problem, request.problem.holders(bundles)
+    return Incumbent(replace(problem, leftover=holders.count(NOBODY) * problem.is_plain), objective, holders)
 
 
 def _optimised(request: Request, answer: Answer, deadline: Deadline) -> Answer:
-    objective = request.maximize or "nash"
-    size = sum(math.log(max(len(candidates), 1)) for candidates in request.problem.candidates)
-    if request.maximize is None and (size > math.log(_MANY_ALLOCATIONS) or len(request.instance.goods) > 100):
+    terms = request.instance.terms
+    objective = request.maximize or (RELATIVE_COST if terms.chores else "utilitarian" if terms else "nash")
+    size = request.problem.log_size() if len(request.instance.goods) <= _MOST_GOODS else math.inf
+    if request.maximize is None and size > math.log(_MANY_ALLOCATIONS):
         return answer
     best, optimal = _incumbent(request, answer.bundles, objective), False
     if request.maximize is not None:

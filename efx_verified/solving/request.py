@@ -22,6 +22,7 @@ class Request:
     maximize: str | None
     seed: int
     keep_steps: bool
+    relax: bool
 
     @cached_property
     def problem(self) -> Problem:
@@ -37,6 +38,9 @@ class Request:
         if self.maximize is not None and self.method not in ("auto", "brute", "cpsat"):
             raise InputError("only the methods auto, brute and cpsat can maximize.")
         guarantee = GUARANTEES.get(self.method)
+        if self.relax and (self.partial or self.method == "charity"):
+            raise InputError("--relax gives out every good, and --partial and charity keep EFX. Choose one.")
+        self._require_plain_where_needed(guarantee is not None)
         has_root = guarantee.theorem if guarantee else self.method == "auto"
         if self.root is not None and self.orientation:
             raise InputError("a root belongs to the paper's constructions, which do not give orientations.")
@@ -45,4 +49,23 @@ class Request:
         if guarantee and self.orientation:
             raise NotApplicableError(
                 f"the method {self.method} may give goods to non-endpoints. For an orientation use auto."
+            )
+
+    def _require_plain_where_needed(self, is_construction: bool) -> None:
+        instance = self.instance
+        if is_construction or self.root is not None:
+            what = f"the method {self.method}" if is_construction else "a root"
+            instance.require_plain(what, "No theorem covers them; use the method auto, with no root.")
+        if self.partial:
+            seats = (
+                ""
+                if instance.terms.chores or instance.terms.entitlements
+                else ", or seats from 0, such as 0-1,"
+            )
+            instance.require_plain(
+                "--partial", f"Use --relax{seats} to get an answer where no EFX one exists."
+            )
+        if self.maximize == "nash" and instance.terms.chores:
+            raise NotApplicableError(
+                "Nash welfare does not apply to chores. Maximize utilitarian or egalitarian."
             )

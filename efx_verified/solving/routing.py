@@ -10,7 +10,7 @@ from efx_verified.model.preferences import ValuedPreferences
 from efx_verified.search.problem import SOLVERS
 from efx_verified.solving.answer import ASKED_FOR, Answer, running
 from efx_verified.solving.request import Request
-from efx_verified.solving.searching import search_exactly, search_in_turns, search_locally
+from efx_verified.solving.searching import assign, search, search_exactly
 from efx_verified.support.errors import NotApplicableError, located
 from efx_verified.support.runtime import Deadline, progress
 
@@ -20,14 +20,16 @@ _PATIENCE_PER_ENDPOINT = 40
 
 
 def first_answer(request: Request, deadline: Deadline) -> Answer:
+    if request.instance.terms:
+        return assign(request, deadline)
     if request.method in SOLVERS:
         return search_exactly(request, deadline)
     if request.method == "local-search":
-        return search_locally(request, deadline)
+        return search(request, ASKED_FOR, deadline)
     if request.orientation:
-        return search_in_turns(request, "no construction guarantees an orientation", deadline)
+        return search(request, "no construction guarantees an orientation", deadline)
     guaranteed = _guaranteed(request, deadline)
-    return search_in_turns(request, guaranteed, deadline) if isinstance(guaranteed, str) else guaranteed
+    return search(request, guaranteed, deadline) if isinstance(guaranteed, str) else guaranteed
 
 
 def _guaranteed(request: Request, deadline: Deadline) -> Answer | str:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 from efx_verified.certifying.certificate import Certificate, allocation_certificate, refutation_certificate
 from efx_verified.certifying.verification import auditing_callables, confirm
-from efx_verified.checker import statement
 from efx_verified.construct.holdings import Step
 from efx_verified.construct.narration import describe
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.reporting.summary import allocation_rows, notebook_html
+from efx_verified.reporting.words import verdict_words
 from efx_verified.solving.answer import Answer
 from efx_verified.solving.refinement import best_answer
 from efx_verified.solving.request import Request
@@ -42,10 +42,15 @@ class Result:
         """The goods that a partial allocation leaves over."""
         return list((self.certificate or {}).get("unallocated", []))
 
+    @property
+    def claim(self) -> str | None:
+        """The certificate's claim, such as "efx-allocation"."""
+        return None if self.certificate is None else str(self.certificate["claim"])
+
     def _repr_html_(self) -> str:
         verdict = f"undecided: {self.reason}"
         if self.certificate is not None:
-            verdict = f"{statement(self.certificate)}, confirmed by the checker"
+            verdict = verdict_words(self.certificate)
         rows = []
         if self._instance is not None and self.allocation is not None:
             rows = allocation_rows(self._instance, self._instance.index_bundles(self.allocation))
@@ -66,18 +71,20 @@ def solve(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     trace: Callable[[str], object] | None = None,
+    relax: bool = False,
 ) -> Result:
     """Find an EFX allocation, or prove that none exists, and certify the answer.
 
     `partial` accepts goods left over, which the result lists as `unallocated`. `maximize` is "nash",
     "utilitarian" or "egalitarian". `root` names the paper's vertex 0. `time_limit` is in seconds, and
     None lifts it. `trace` is called, once the result is checked, with a line for each step of a
-    construction. A named method that does not cover the instance raises `NotApplicableError`.
+    construction. With `relax`, the result may be only EF1, or only feasible: see its `claim`.
+    A named method that does not cover the instance raises `NotApplicableError`.
 
     >>> solve(Instance.from_values({"ana": {"desk": 3}, "ben": {"desk": 2, "lab": 4}})).allocation
     {'ana': ['desk'], 'ben': ['lab']}
     """
-    request = Request(instance, method, root, orientation, partial, maximize, seed, trace is not None)
+    request = Request(instance, method, root, orientation, partial, maximize, seed, trace is not None, relax)
     return answer_request(request, Deadline(time_limit), trace)[0]
 
 
@@ -99,7 +106,7 @@ def answer_request(
         if _final_holders(answer.steps) != {g: a for a, goods in enumerate(answer.bundles) for g in goods}:
             trace("The construction ends here. Goods were then moved to improve its result.")
     allocation = certificate.get("allocation")
-    if allocation is not None and instance.conflicts:
+    if allocation is not None and instance.ignored_conflicts:
         _warn_of_conflicts(instance, allocation)
     status = Status.NONE_EXISTS if allocation is None else Status.FOUND
     return Result(status, answer.method, answer.reason, allocation, certificate, instance), answer.bundles
@@ -113,7 +120,13 @@ def _certificate(request: Request, answer: Answer) -> Certificate:
     may_leave_goods = request.partial or answer.method == "charity"
     partial = may_leave_goods and sum(map(len, answer.bundles)) < len(instance.goods)
     return allocation_certificate(
-        instance, answer.bundles, notes, answer.construction, orientation=orientation, partial=partial
+        instance,
+        answer.bundles,
+        notes,
+        answer.construction,
+        orientation=orientation,
+        partial=partial,
+        fairness=answer.fairness,
     )
 
 
@@ -127,7 +140,7 @@ def _final_holders(steps: Sequence[Step]) -> dict[int, int]:
 
 
 def _warn_of_conflicts(instance: Instance, allocation: dict[str, list[str]]) -> None:
-    pairs = [(a, g) for a, goods in allocation.items() for g in goods if (a, g) in instance.conflicts]
+    pairs = [(a, g) for a, goods in allocation.items() for g in goods if (a, g) in instance.ignored_conflicts]
     if pairs:
         given = listing([f"{agent} gets {good}" for agent, good in pairs], 20)
         warnings.warn(

@@ -128,6 +128,7 @@ def _valid_roots(method: str, shape: Instance) -> Iterator[int]:
 
 
 def _on_instance(template: Task, instance: Instance, root: str | None) -> tuple[list[Task], dict[str, Any]]:
+    instance.require_plain("prove", "Give it the hypergraph alone.")
     if not instance.agents or max(len(instance.agents), len(instance.goods)) > _MOST_GOODS:
         raise InputError(
             f"a proof needs 1 to {_MOST_GOODS} agents and at most as many goods, not {instance.summary()}."
