@@ -2,14 +2,23 @@
 
 import argparse
 
-from efx_verified.certifying.audit import CRITERIA, check
+from efx_verified.certifying.audit import check
 from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.formats.allocations import load_allocation
 from efx_verified.model.numbers import to_json
 from efx_verified.support import text
 
-_LABELS = ("Complete", "Orientation", "Envy-free", "EFX", "EFX ignoring zeros", "EF1")
+_LABELS = {
+    "feasible": "Feasible",
+    "complete": "Complete",
+    "orientation": "Orientation",
+    "no_waste": "No waste",
+    "envy_free": "Envy-free",
+    "efx": "EFX",
+    "efx_ignoring_zeros": "EFX ignoring zeros",
+    "ef1": "EF1",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,17 +30,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> Exit:
     instance = reading.read_instance(options, options.file, shown=not options.json)
-    audit = check(instance, load_allocation(options.allocation, instance, options.encoding))
-    verdicts = {name: getattr(audit, name) for name in CRITERIA}
+    allocation = load_allocation(options.allocation, instance, options.encoding)
+    audit = check(instance, allocation)
+    verdicts = {name: verdict for name in _LABELS if (verdict := getattr(audit, name)) is not None}
     if options.json:
         facts = {name: common.verdict_json(verdict) for name, verdict in verdicts.items()}
-        output.write_json(None, facts | {"alpha": to_json(audit.alpha)})
+        output.write_json(None, facts | {"alpha": to_json(audit.alpha), "envious_pairs": audit.envious_pairs})
     else:
         terminal.show_reading(instance)
+        terminal.show_overview(instance, instance.index_bundles(allocation))
         print()
-        rows = [
-            (label, "yes" if v else f"no: {v.message}")
-            for label, v in zip(_LABELS, verdicts.values(), strict=True)
-        ]
+        rows = [(_LABELS[name], "yes" if v else f"no: {v.message}") for name, v in verdicts.items()]
+        rows += [("Pairs that break EFX", f"{audit.envious_pairs:,}")] * bool(audit.envious_pairs)
         terminal.table([*rows, ("Best alpha for alpha-EFX", text.number(audit.alpha))])
     return Exit.YES if audit else Exit.NO

@@ -21,6 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--count", type=int, metavar="N", help=f"how many to generate (default: {DEFAULT_COUNT})"
     )
+    parser.add_argument(
+        "--terms", action="store_true", help="generate them with constraints, chores or entitlements"
+    )
     parser.add_argument("--results", metavar="LOG", help="record each case here, and skip those recorded")
     parser.add_argument(
         "-o", "--output", default=".", metavar="FOLDER", help="where disagreements are saved (default: here)"
@@ -32,12 +35,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    if options.files and options.count is not None:
-        raise InputError("give files or --count, not both.")
+    if options.files and (options.count is not None or options.terms):
+        raise InputError(
+            "give files or --count, not both."
+            if options.count is not None
+            else "--terms is for generated instances."
+        )
     if not Path(options.output).is_dir():
         raise InputError("this folder does not exist. Create it first.", inert(options.output))
     if options.results is not None:
-        check_destination(options.results, options.files)
+        check_destination(options.results, filter(None, reading.input_files(options, *options.files)))
     summary = crosscheck(
         {path: reading.read_instance(options, path) for path in options.files} or None,
         count=DEFAULT_COUNT if options.count is None else options.count,
@@ -46,6 +53,7 @@ def execute(options: argparse.Namespace) -> Exit:
         jobs=options.jobs,
         scheduler=options.scheduler,
         results=options.results,
+        terms=options.terms,
     )
     common.tell_if_stopped(summary)
     for disagreement in summary["disagreements"]:

@@ -4,11 +4,13 @@ import argparse
 
 from efx_verified.cli import common, output
 from efx_verified.cli.common import Exit
-from efx_verified.research.generators import DISTRIBUTIONS, FAMILIES, KINDS, generate
+from efx_verified.research.generators import ALL_FAMILIES, DISTRIBUTIONS, KINDS, generate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("family", choices=FAMILIES, metavar="FAMILY", help=f"one of {', '.join(FAMILIES)}")
+    parser.add_argument(
+        "family", choices=ALL_FAMILIES, metavar="FAMILY", help=f"one of {', '.join(ALL_FAMILIES)}"
+    )
     output.add_option(parser, "INSTANCE", "write here instead of printing")
     parser.add_argument("--agents", type=int, default=8, metavar="N", help="default: 8")
     parser.add_argument("--goods", type=int, default=12, metavar="M", help="default: 12")

@@ -24,8 +24,13 @@ def execute(options: argparse.Namespace) -> Exit:
     outputs = [options.output, options.certificate]
     output.check_apart(*outputs)
     formats = ["JSON"] if options.valuations == "monotone" else ["JSON", "HIF"]
-    output.check(options.output, f"an instance with {options.valuations} valuations", formats, options.file)
-    output.check(options.certificate, "a certificate", ["JSON"], options.file)
+    output.check(
+        options.output,
+        f"an instance with {options.valuations} valuations",
+        formats,
+        *reading.input_files(options, options.file),
+    )
+    output.check(options.certificate, "a certificate", ["JSON"], *reading.input_files(options, options.file))
     shape = reading.read_instance(options, options.file)
     with located(source_name(options.file)):
         result = hunt(

@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    output.check(options.output, "an instance", ["JSON", "HIF"], options.file)
+    output.check(options.output, "an instance", ["JSON", "HIF"], *reading.input_files(options, options.file))
     instance = reading.read_instance(options, options.file, shown=not options.json and options.output != "-")
     if options.output is not None:
         output.write_instance(options.output, instance)
@@ -45,6 +45,11 @@ def execute(options: argparse.Namespace) -> Exit:
     else:
         terminal.field("Girth", "infinite: there is no cycle")
     print()
+    if terms := facts.get("terms"):
+        answers = {True: "yes", None: "not known without a search, because of the clashes"}
+        terminal.field("Feasible", answers.get(terms["feasible"]) or f"no: {terms['obstacle']}")
+        terminal.field("Guarantees", f"none covers {instance.terms}, so `efx solve` searches")
+        return Exit.YES
     for name, coverage in facts["guarantees"].items():
         verdict = "applies" if coverage["applies"] else f"does not apply: {coverage['obstacle']}"
         root = f", with root {text.quote(coverage['root'])}" if "root" in coverage else ""

@@ -34,7 +34,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    output.check(options.output, "a counterexample, whose valuations are tables,", ["JSON"], options.file)
+    output.check(
+        options.output,
+        "a counterexample, whose valuations are tables,",
+        ["JSON"],
+        *reading.input_files(options, options.file),
+    )
     passed = ("method", "root", "agents", "goods", "multiplicity", "completion", "without", "time_limit")
     summary = prove(
         None if options.file is None else reading.read_instance(options, options.file),

@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> Exit:
     what = "a certificate" if options.decode else "the reduced instance, which is not additive,"
-    output.check(options.output, what, ["JSON"], options.file, options.decode)
+    output.check(options.output, what, ["JSON"], *reading.input_files(options, options.file, options.decode))
     instance = reading.read_instance(options, options.file)
     with located(source_name(options.file)):
         reduced = reduce(instance)

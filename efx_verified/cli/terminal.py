@@ -5,7 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.reporting.summary import allocation_rows
+from efx_verified.reporting.overview import needs_overview, overview
+from efx_verified.reporting.summary import MOST_ROWS, allocation_rows
+from efx_verified.reporting.words import describe_terms
 from efx_verified.support import text
 
 WIDTH = 100
@@ -33,13 +35,29 @@ def table(rows: Sequence[Sequence[str]], right_aligned: Sequence[int] = ()) -> N
 
 def show_reading(instance: Instance) -> None:
     """How the file was understood, so that a misreading shows at once."""
-    for label, names in (("Agents", instance.agents), ("Goods", instance.goods)):
+    for label, names in (
+        ("Agents", instance.agents),
+        ("Chores" if instance.terms.chores else "Goods", instance.goods),
+    ):
         field(label, f"{len(names):,} ({text.listing(names, 4)})" if names else "0")
     if instance.notes:
         field("Read as", "; ".join(instance.notes))
+    if instance.terms:
+        field("Terms", "; ".join(describe_terms(instance)))
+
+
+def show_overview(instance: Instance, bundles: Bundles) -> None:
+    if needs_overview(instance):
+        print()
+        for label, fact in overview(instance, bundles).facts:
+            field(label, fact)
 
 
 def show_allocation(instance: Instance, bundles: Bundles) -> None:
-    print()
-    table(allocation_rows(instance, bundles), right_aligned=[1])
+    show_overview(instance, bundles)
+    if instance.terms and len(bundles) > MOST_ROWS:
+        field("Shares", "--csv lists them all, and `efx report` shows them from the certificate")
+    else:
+        print()
+        table(allocation_rows(instance, bundles), right_aligned=[1])
     print()

@@ -4,8 +4,12 @@ from typing import Any
 
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.construct.hypotheses import with_goods
+from efx_verified.heuristics.starts import Starts
 from efx_verified.model.cycles import shortest_cycle
 from efx_verified.model.instance import Instance
+from efx_verified.model.refutation import Cut
+from efx_verified.model.rules import Rules
+from efx_verified.reporting.words import cut_words, describe_terms
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import Deadline, progress
 
@@ -36,12 +40,30 @@ def inspect(instance: Instance) -> dict[str, Any]:
             "goods": [instance.goods[good] for good in with_goods(cycle, patches.goods).edges],
         },
         "guarantees": {name: _coverage(instance, name) for name in GUARANTEES},
+        **({"terms": _terms(instance)} if instance.terms else {}),
     }
+
+
+def _terms(instance: Instance) -> dict[str, Any]:
+    """`feasible` is None where clashes leave that to a search."""
+    rules = Rules(instance)
+    facts: dict[str, Any] = {
+        "fields": instance.terms.stated,
+        "described": describe_terms(instance),
+        "feasible": True,
+    }
+    start = Starts(rules, False, 0, Deadline()).first() if instance.terms.constrained else []
+    if isinstance(start, Cut):
+        cut = instance.name_cut(start)
+        return facts | {"feasible": False, "cut": cut, "obstacle": cut_words(instance, cut, False)}
+    return facts if start is not None else facts | {"feasible": None}
 
 
 def _coverage(instance: Instance, name: str) -> dict[str, Any]:
     guarantee = GUARANTEES[name]
     progress.info("testing the hypotheses of %s", guarantee.title)
+    if instance.terms:
+        return {"applies": False, "obstacle": f"it does not cover {instance.terms}"}
     obstacle = ""
     for shape in dict.fromkeys([instance, instance.trimmed]):
         try:

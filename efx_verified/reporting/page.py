@@ -4,23 +4,33 @@ import base64
 import hashlib
 import os
 from collections.abc import Collection, Mapping
-from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from efx_verified.certifying.audit import audit_bundles
 from efx_verified.certifying.reading import embedded_instance, involved_in, used_part
 from efx_verified.certifying.verification import verified
-from efx_verified.model.envy import View, views
 from efx_verified.model.instance import Instance
-from efx_verified.reporting.explanation import explanation
+from efx_verified.model.numbers import Number
+from efx_verified.model.rules import Envy, Rules, View
+from efx_verified.reporting.explanation import explanations
+from efx_verified.reporting.overview import needs_overview, overview
 from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.replay import replay
+from efx_verified.reporting.words import (
+    cut_advice,
+    cut_words,
+    describe_terms,
+    lemma_words,
+    nouns,
+    pairs_breaking_efx,
+)
 from efx_verified.support import text
 from efx_verified.support.runtime import progress
 
 _TEMPLATES = Path(__file__).with_name("templates")
-_MOST_LISTED = 2000
+_MOST_LISTED = 10_000
 _MOST_MAPPED = 300
 _MOST_DRAWN = 1500  # agents and goods together
 _MOST_LINES = 5000
@@ -34,42 +44,57 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
     document = verified(certificate)
     progress.info("laying out the page")
     instance = embedded_instance(document)
-    content = _allocation(instance, document) if "allocation" in document else _refutation(instance, document)
+    rules = Rules(instance)
+    kind = next(part for part in ("allocation", "refutation", "cut") if part in document)
+    content = {"allocation": _allocation, "refutation": _refutation, "cut": _cut}[kind](rules, document)
     loader, strict = jinja2.FileSystemLoader(_TEMPLATES), jinja2.StrictUndefined
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=strict, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": text.number, "plural": text.plural, "shorten": text.shorten}
-    script = (_TEMPLATES / "stepper.js").read_text(encoding="utf-8")
-    return environment.get_template(
-        "allocation.html" if "allocation" in document else "refutation.html"
-    ).render(
+    scripts = {
+        name: (_TEMPLATES / f"{name}.js").read_text(encoding="utf-8") for name in ("stepper", "finder")
+    }
+    return environment.get_template(f"{kind}.html").render(
         claim=document["claim"],
         agents=list(map(text.visible, instance.agents)),
         goods=list(map(text.visible, instance.goods)),
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        **content,
+        terms=instance.terms,
+        described=describe_terms(instance),
+        noun=nouns(instance),
+        scripts=scripts,
+        script_hashes=[
+            base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts.values()
+        ],
+        **{"holder": {}, "parked": {}} | content,
     )
 
 
-def _allocation(instance: Instance, document: dict[str, Any]) -> dict[str, Any]:
+def _allocation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
+    instance = rules.instance
     bundles = instance.index_bundles(document["allocation"])
-    holder = {good: agent for agent, bundle in enumerate(bundles) for good in bundle}
+    holders = rules.holders(bundles)
+    holder = {good: agents[0] for good, agents in enumerate(holders) if agents}
     shown, parked = (
-        list(islice(views(instance, bundles), _MOST_LISTED)),
+        list(islice(explanations(rules, bundles), _MOST_LISTED)),
         dict(parked_goods(instance, bundles)),
     )
-    drawing = _drawing(instance, instance.graph.vertices, range(len(instance.goods)), holder)
-    construction = document.get("construction")
+    drawing = (
+        None if instance.terms else _drawing(instance, instance.graph.vertices, range(len(holders)), holder)
+    )
+    construction, weaker = document.get("construction"), not document["claim"].startswith("efx-")
+    many = needs_overview(instance)
     return {
-        "shares": [
-            (view, sorted(bundles[view.agent]), explanation(instance, bundles, view)) for view in shown
-        ],
-        "unallocated": [good for good in range(len(instance.goods)) if good not in holder],
+        "shares": [(view, bundles[view.agent], words) for view, _, words in shown],
+        "holders": holders[:_MOST_LISTED] if many else None,
+        "overview": overview(instance, bundles) if many else None,
+        "breaches": weaker and pairs_breaking_efx(audit_bundles(instance, bundles).envious_pairs),
+        "unallocated": instance.good_names.indices(document.get("unallocated", [])),
         "parked": parked,
-        "reasons": [(good, why_parked(instance, bundles, good)) for good in islice(parked, _MOST_REASONS)],
-        "heat": [_heat(view) for view in shown] if len(instance.agents) <= _MOST_MAPPED else None,
+        "reasons": [(good, why_parked(rules, bundles, good)) for good in islice(parked, _MOST_REASONS)],
+        "heat": [_heat(rules, view, envies) for view, envies, _ in shown]
+        if len(bundles) <= _MOST_MAPPED
+        else None,
         "holder": holder,
         "drawing": drawing,
         "construction": construction,
@@ -77,16 +102,19 @@ def _allocation(instance: Instance, document: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _heat(view: View) -> dict[int, tuple[Any, str]]:
-    """Her value of each share, with its shade: "own", "envy", or "level0" to "level3"."""
-    row = {
-        other: (value, "envy" if value > view.own else f"level{min(3, int(Fraction(4 * value) / view.own))}")
-        for other, value in view.others.items()
-    }
+def _heat(rules: Rules, view: View, envies: list[Envy]) -> dict[int, tuple[Number, str]]:
+    """Her value of each share, with its shade: "own", "envy", "breach", or "level0" to "level3"."""
+    row = {}
+    for other, value in view.others.items():
+        weight, fair = rules.sides(view.agent, view.own, other, value)
+        row[other] = value, f"level{min(3, 4 * weight // (fair or 1))}"
+    for envy in envies:
+        row[envy.other] = view.others.get(envy.other, 0), "breach" if envy.breaks_efx else "envy"
     return row | {view.agent: (view.own, "own")}
 
 
-def _refutation(instance: Instance, document: dict[str, Any]) -> dict[str, Any]:
+def _refutation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
+    instance = rules.instance
     named_agents, named_goods = involved_in(document)
     agents, goods = instance.agent_names.indices(named_agents), set(instance.good_names.indices(named_goods))
     lemmas, steps = used_part(document["refutation"])
@@ -96,32 +124,27 @@ def _refutation(instance: Instance, document: dict[str, Any]) -> dict[str, Any]:
         ]
         for agent in agents[:_MOST_LISTED]
     }
+    oriented = document["claim"].endswith("orientation")
     return {
         "blamed_agents": agents,
         "blamed_goods": sorted(goods),
-        "values": values,
-        "without_endpoints": [good for good in sorted(goods) if not instance.graph.edges[good]],
-        "lemmas": [_lemma_in_words(instance, lemma) for lemma in lemmas[:_MOST_REASONS]],
+        "values": values if document["claim"].startswith("no-efx") else {},
+        "without_endpoints": [good for good in sorted(goods) if oriented and not instance.graph.edges[good]],
+        "lemmas": [lemma_words(rules, lemma) for lemma in lemmas[:_MOST_REASONS]],
         "lemma_count": len(lemmas),
         "step_count": len(steps),
-        "drawing": _drawing(instance, agents, sorted(goods), {}),
-        "holder": {},
-        "parked": {},
+        "drawing": None if instance.terms else _drawing(instance, agents, sorted(goods), {}),
     }
 
 
-def _lemma_in_words(instance: Instance, lemma: dict[str, Any]) -> str:
-    agent, other = text.shorten(lemma["agent"]), text.shorten(lemma["other"])
-    high, low = (text.number(instance.value(lemma["agent"], lemma[part])) for part in ("bundle", "within"))
-    holding = (
-        f"nothing of hers beyond {text.braces(lemma['within'])}" if lemma["within"] else "none of her goods"
-    )
-    return (
-        f"{other} cannot hold {text.braces(lemma['bundle'])} with {text.shorten(lemma['good'])} while "
-        f"{agent} holds "
-        f"{holding}: even without {text.shorten(lemma['good'])}, {agent} would see {high} there, against "
-        f"at most {low}."
-    )
+def _cut(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
+    instance, cut = rules.instance, document["cut"]
+    return {
+        "words": cut_words(instance, cut, document["claim"].endswith("orientation")),
+        "advice": cut_advice(cut),
+        "blamed_goods": instance.good_names.indices(cut.get("goods", [])),
+        "blamed_agents": instance.agent_names.indices(cut.get("agents", [])),
+    }
 
 
 def _drawing(

@@ -1,15 +1,17 @@
 """Goods that sit with someone who has no use for them, and why they are there."""
 
-from efx_verified.model.envy import values_less_each
 from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.rules import Rules
 from efx_verified.support.text import quote
 
 _MOST_TAKERS = 3
 
 
 def parked_goods(instance: Instance, bundles: Bundles) -> list[tuple[int, int]]:
-    """Each good that adds to no bundle of its holder, with that holder."""
-    parked = []
+    """Each good that adds to no bundle of its holder, with that holder. Under terms, none is said to be."""
+    parked: list[tuple[int, int]] = []
+    if instance.terms:
+        return parked
     for agent, (valuation, bundle) in enumerate(zip(instance.valuations, bundles, strict=True)):
         goods = valuation.valued_goods()
         valued = goods if isinstance(goods, dict) else set(goods)
@@ -17,18 +19,19 @@ def parked_goods(instance: Instance, bundles: Bundles) -> list[tuple[int, int]]:
     return sorted(parked)
 
 
-def why_parked(instance: Instance, bundles: Bundles, good: int) -> str:
+def why_parked(rules: Rules, bundles: Bundles, good: int) -> str:
     """What giving a parked good to someone who values it would do."""
-    valuations = instance.valuations
+    instance, valuations = rules.instance, rules.instance.valuations
     takers = [agent for agent in instance.graph.edges[good] if good in valuations[agent].valued_goods()]
     reasons = []
     for taker in takers[:_MOST_TAKERS]:
-        name, bundle = quote(instance.agents[taker]), sorted([*bundles[taker], good])
+        name, bundle = quote(instance.agents[taker]), {*bundles[taker], good}
         watchers = sorted({agent for held in bundle for agent in instance.graph.edges[held]} - {taker})
         envious = (
             i
             for i in watchers
-            if max(values_less_each(instance, i, bundle).values()) > instance.worth(i, bundles[i])
+            if max(rules.rests(i, taker, {i: set(), taker: bundle}).values())
+            > valuations[i].value(bundles[i])
         )
         if (other := next(envious, None)) is not None:
             reasons.append(

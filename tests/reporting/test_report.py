@@ -53,7 +53,7 @@ def test_a_bad_certificate_gets_no_page(efx_command, write, tmp_path):
 )
 def test_every_certificate_of_the_corpus_gets_a_page(path):
     page = efx.report(path)
-    assert ("This allocation is EFX" in page) == ("allocation" in json.loads(path.read_text()))
+    assert ("This allocation is EFX" in page) == json.loads(path.read_text())["claim"].startswith("efx-")
     assert "http" not in page.replace("http-equiv", "")
 
 
@@ -205,3 +205,42 @@ def test_every_certificate_that_holds_gets_a_page_and_explanations(twin):
 def test_a_certificates_instance_is_read_back_whole(rng):
     document = samples.any_instance(rng).to_dict()
     assert embedded_instance({"instance": document}).to_dict() == document
+
+
+def test_many_agents_get_an_overview_and_a_name_is_found_as_it_is_typed(show, browser):
+    values = {
+        f"Zoë {k}" if k else NASTY[1]: {f"Paper {(k + d) % 50}": 2 - d // 3 for d in range(5)}
+        for k in range(50)
+    }
+    result = efx.solve(efx.Instance.from_values(values, seats=3, load="even"))
+    find = show(result.certificate, width=360)
+    assert "50 of 50 get a paper that they gave their highest value" in find("#overview")[0].text
+
+    def visible(selector):
+        return [node.text for node in find(f"details[open] {selector}:not([hidden])")]
+
+    assert visible(".share") == [] and not find("img")
+    find("#find")[0].send_keys("ZOE 17")
+    assert len(visible(".share")) == 1 and find("#found")[0].text == "4 matches"
+    assert [row.partition(" Zo")[0].split("\n")[0] for row in visible(".holding")] == result.allocation[
+        "Zoë 17"
+    ]
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+
+
+def test_the_words_suit_chores_shares_caps_and_cuts(efx_command):
+    def explained(name):
+        return " ".join(efx.explain(CORPUS / name / "certificate.json").values())
+
+    assert "You do z, at a cost of 6 to you" in explained("chores") and "worth" not in explained("chores")
+    assert "for an entitlement of 2 against your 1" in explained("entitlements")
+    assert "counting only the best 1" in explained("unequal-caps")
+    assert "any one good that you do not hold too" in explained("common-good")
+    assert "A fair division of chores" in efx.report(CORPUS / "chores" / "certificate.json")
+    assert efx_command("solve", CORPUS / "chores" / "instance.json", "--csv", "-").out.startswith(
+        "agent,chore"
+    )
+    assert "It is not EFX: 1 pair" in efx.report(CORPUS / "none-equal-loads" / "relaxed.json")
+    bids = {name: {"Paper 1": 1, "Paper 2": 1} for name in ("ana", "ben", "cy")}
+    page = efx.report(efx.solve(efx.Instance.from_values(bids, seats=3, load={"cy": "0-1"})).certificate)
+    assert "these 2 papers (Paper 1, Paper 2) need 6 reviews, and those who may take them can do 5" in page

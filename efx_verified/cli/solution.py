@@ -1,0 +1,116 @@
+"""What `efx solve` tells a reader about its result."""
+
+from fractions import Fraction
+from typing import Any
+
+from efx_verified.certifying.certificate import Certificate
+from efx_verified.certifying.reading import involved_in
+from efx_verified.cli import terminal
+from efx_verified.construct.guarantees import GUARANTEES
+from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.rules import Rules
+from efx_verified.reporting.parking import parked_goods, why_parked
+from efx_verified.reporting.words import cut_advice, cut_words, verdict_words
+from efx_verified.search.incumbent import RELATIVE_COST
+from efx_verified.solving.request import Request
+from efx_verified.solving.solver import Result, Status
+from efx_verified.support import text
+
+_MOST_PARKED = 5
+
+
+def show_solution(request: Request, result: Result, bundles: Bundles) -> None:
+    terminal.show_reading(request.instance)
+    if result.certificate is None:
+        terminal.field("Method", result.method)
+        reseed = " or another --seed" if result.method == "local-search" else ""
+        terminal.field("Verdict", f"undecided: {result.reason}. Try a longer --time-limit{reseed}.")
+    else:
+        _show_answer(request, result, result.certificate, bundles)
+    if result.status is not Status.FOUND and (hint := _hint(request, result.certificate or {})):
+        terminal.field("Hint", hint)
+
+
+def _hint(request: Request, certificate: Certificate) -> str:
+    if "cut" in certificate:
+        return cut_advice(certificate["cut"])
+    if certificate.get("claim", "").startswith("no-feasible"):
+        return "Lift a clash or a conflict, or widen --seats or --load."
+    if request.partial or request.relax or request.method == "charity":
+        return ""
+    partial = "" if request.instance.terms else "--partial allocates all but a few goods instead. "
+    return f"{partial}--relax accepts EF1, or failing that any feasible result, with few envious pairs."
+
+
+def _show_answer(request: Request, result: Result, certificate: Certificate, bundles: Bundles) -> None:
+    instance, notes, method = request.instance, certificate["notes"], result.method
+    if "cut" in certificate:
+        terminal.field("Obstacle", cut_words(instance, certificate["cut"], request.orientation))
+    elif "refutation" in certificate:
+        _show_proof(instance, certificate)
+    else:
+        terminal.show_allocation(instance, bundles)
+        _show_parked(instance, bundles)
+        if left := result.unallocated:
+            remark = " (the search found that no fewer is possible)" if notes.get("fewest_left_over") else ""
+            terminal.field("Left over", f"{text.plural(len(left), 'good')}: {text.listing(left)}{remark}")
+    if construction := certificate.get("construction"):
+        method += f" ({GUARANTEES[result.method].title}, root {text.quote(construction['root'])})"
+    terminal.field("Method", method)
+    terminal.field("Why", result.reason)
+    rivals = "EFX orientation" if request.orientation else "EFX allocation"
+    if result.unallocated:
+        rivals += " with as few left over"
+    elif not instance.terms.constrained:
+        rivals = f"complete {rivals}"
+    if quality := _quality(instance, bundles, notes, rivals):
+        terminal.field("Quality", quality)
+    terminal.field("Verdict", verdict_words(certificate))
+
+
+def _quality(instance: Instance, bundles: Bundles, notes: dict[str, Any], rivals: str) -> str:
+    """`rivals` names the allocations that were searched."""
+    parts = []
+    if changes := notes.get("improvements"):
+        parts.append(f"{text.plural(changes, 'change')} raised Nash welfare and kept EFX")
+    if ceiling := Fraction(notes.get("total_without_fairness", 0)):
+        total = sum(instance.worth(agent, bundle) for agent, bundle in enumerate(bundles))
+        percent = text.number(Fraction(1000 * total // max(total, ceiling), 10))
+        parts.append(
+            f"the total is {percent}% of {text.number(max(total, ceiling))}, the best found without fairness"
+        )
+    if objective := notes.get("objective"):
+        better, best = f"higher {objective} welfare", f"highest {objective} welfare"
+        if instance.terms.chores:
+            measure = {
+                RELATIVE_COST: "sum of costs, each as a share of the agent's own total",
+                "utilitarian": "sum of costs",
+            }
+            better, best = (f"{w} {measure.get(objective, 'highest cost')}" for w in ("a lower", "lowest"))
+        if notes["optimal"]:
+            parts.append(f"exact search found that no {rivals} has {better}")
+        else:
+            parts.append(f"this is the {best} found before the search reached its limit")
+    return "; ".join(parts).replace("nash", "Nash")
+
+
+def _show_parked(instance: Instance, bundles: Bundles) -> None:
+    if not (parked := parked_goods(instance, bundles)):
+        return
+    shown, rules = f"; the first {_MOST_PARKED}" * (len(parked) > _MOST_PARKED), Rules(instance)
+    terminal.field("Parked", f"{text.plural(len(parked), 'good')} of no value to the holder{shown}:")
+    for good, agent in parked[:_MOST_PARKED]:
+        where = f"{text.quote(instance.goods[good])} is with {text.quote(instance.agents[agent])}"
+        terminal.field("", f"{where}: {why_parked(rules, bundles, good)}.")
+
+
+def _show_proof(instance: Instance, certificate: Certificate) -> None:
+    refutation, (agents, goods) = certificate["refutation"], involved_in(certificate)
+    size = text.plural(len(refutation["lemmas"]), "lemma" if instance.terms.constrained else "envy lemma")
+    size += ", " + text.plural(len(refutation["proof"]), "step")
+    about = [
+        f"{text.plural(len(names), noun)} ({text.listing(names, 12)})"
+        for noun, names in (("agent", agents), ("chore" if instance.terms.chores else "good", goods))
+        if names
+    ]
+    terminal.field("Proof", f"{size}, about {' and '.join(about)}")
