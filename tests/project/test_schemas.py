@@ -33,7 +33,7 @@ def test_the_schema_knows_the_same_claims_as_the_checker():
 @settings(max_examples=50)
 @given(samples.rngs)
 def test_what_we_write_fits_the_schemas(rng):
-    instance = samples.any_instance(rng)
+    instance = rng.choice([samples.any_instance, samples.with_terms])(rng)
     assert INSTANCE.is_valid(instance.to_dict())
     assert CERTIFICATE.is_valid(efx.solve(instance).certificate)
 
@@ -48,6 +48,10 @@ def test_the_corpus_fits_the_schemas(path):
     [
         lambda c: c.pop("allocation"),
         lambda c: c.update(extra=1),
+        lambda c: c.update(format="efx-certificate/2"),
+        lambda c: c.update(claim="ef1-allocation"),
+        lambda c: c["instance"].update(chores=True),
+        lambda c: c["instance"].update(format="efx-instance/2"),
         lambda c: c.update(unallocated=[]),
         lambda c: c.update(claim="efx-partial"),
         lambda c: c.update(claim="no-efx-allocation"),
