@@ -2,7 +2,6 @@
 
 import math
 import random
-from collections.abc import Iterable
 
 from efx_verified.heuristics.exchanges import Exchanges
 from efx_verified.heuristics.seating import FREE, Change, Fault, Seating, reverse, touched_by
@@ -99,7 +98,7 @@ class Annealer:
             state.move(change := reverse(self._journal.pop()))
             touched |= touched_by(change)
             tempted |= state.tempted_by(change)
-        state.record(state.recorded_faults(touched, tempted), state.find_faults(touched, tempted))
+        state.record(state.recorded_faults(touched, tempted), dict(state.find_faults(touched, tempted)))
 
     def _step(self, thrift: float, temperature: float) -> None:
         state, rng = self.state, self.rng
@@ -130,16 +129,23 @@ class Annealer:
     def _try(self, change: Change, allowance: float) -> None:
         """Make the change, unless the faults' cost rises by more than the allowance."""
         state, touched = self.state, touched_by(change)
-        if not state.has_slack and allowance < -self._cost(state.recorded_faults(touched, ()).values()):
+        if not state.has_slack and allowance < -sum(
+            map(self._cost, state.recorded_faults(touched, ()).values())
+        ):
             return  # not even mending every fault would pay for it
         state.move(change)
         tempted = state.tempted_by(change)
-        before, after = state.recorded_faults(touched, tempted), state.find_faults(touched, tempted)
-        if self._cost(after.values()) - self._cost(before.values()) > allowance:
+        before, after = state.recorded_faults(touched, tempted), {}
+        allowance += sum(map(self._cost, before.values()))
+        for pair, fault in state.find_faults(touched, tempted) if allowance >= 0 else ():
+            after[pair] = fault
+            if (allowance := allowance - self._cost(fault)) < 0:
+                break
+        if allowance < 0:
             state.move(reverse(change))
         else:
             state.record(before, after)
             self._journal.append(change)
 
-    def _cost(self, faults: Iterable[Fault]) -> float:
-        return sum(0.5 + fault.size + self.gravity * fault.grave for fault in faults)
+    def _cost(self, fault: Fault) -> float:
+        return 0.5 + fault.size + self.gravity * fault.grave

@@ -41,11 +41,10 @@ class AssignmentSearch:
     def advance(self, repairs: int) -> bool:
         """Start afresh, with about this many repairs. Returns whether `bundles` are now EFX with no waste."""
         gains, best = self._starts.gains, None
-        # Only a flow's total is one that nothing can beat.
         total = sum(
             gains[agent].get(good, 0) for agent, bundle in enumerate(self._known[0]) for good in bundle
         )
-        ceiling = total if self._starts.rules.terms.constrained else float("inf")
+        ceiling = total if self._starts.rules.terms.constrained else self._starts.best_conceivable()
         try:
             for annealer in self._annealers():
                 repaired = annealer.repair(repairs + _STEPS_PER_FAULT * len(annealer.state.faults))

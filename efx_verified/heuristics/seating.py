@@ -50,7 +50,7 @@ class Seating:
         self._faults_at: list[set[Pair]] = [set() for _ in self.agents]
         self.total = 0.0
         self.move([(good, FREE, agent) for agent, bundle in enumerate(start) for good in sorted(bundle)])
-        self.record({}, self.find_faults(self.agents, self.agents))
+        self.record({}, dict(self.find_faults(self.agents, self.agents)))
 
     def allows(self, change: Change) -> bool:
         """Whether the result would be feasible."""
@@ -108,15 +108,13 @@ class Seating:
         """Those whose waste may differ after this change, which has been made."""
         agents = touched_by(change)
         for good, giver, taker in change:
-            if FREE in (giver, taker):
-                counts = (
-                    len(self.holders[good]),
-                    len(self.holders[good]) + (taker == FREE) - (giver == FREE),
-                )
-                if self.rules.seats[good][1] in counts:
-                    agents.update(agent for agent, _ in self.bidders[good])
-                if self.rules.seats[good][0] in counts:
-                    agents.update(self.holders[good])
+            count, (least, most) = len(self.holders[good]), self.rules.seats[good]
+            if taker == FREE and count == most - 1:  # it has just got a free seat
+                agents.update(agent for agent, _ in self.bidders[good])
+            if giver == FREE and count == least + 1:  # its holders may now give it up
+                agents.update(self.holders[good])
+            if (giver == FREE and count == most) or (taker == FREE and count == least):
+                agents.update(agent for agent, other in self.grave.pairs if other == FREE)
         return agents
 
     def recorded_faults(self, touched: Collection[int], tempted: Collection[int]) -> dict[Pair, Fault]:
@@ -124,18 +122,17 @@ class Seating:
         pairs += [(agent, FREE) for agent in tempted if (agent, FREE) in self.faults]
         return {pair: self.faults[pair] for pair in pairs}
 
-    def find_faults(self, touched: Collection[int], tempted: Collection[int]) -> dict[Pair, Fault]:
-        """The envy from and towards the `touched`, and the waste of the `tempted`."""
-        rules, found = self.rules, {}
+    def find_faults(self, touched: Collection[int], tempted: Collection[int]) -> Iterator[tuple[Pair, Fault]]:
+        """The waste of the `tempted`, and the envy from and towards the `touched`."""
+        rules = self.rules
+        for agent in tempted if self.has_slack else ():
+            if rules.waste(agent, self.bundles[agent], self.holders):
+                yield (agent, FREE), Fault(0.5, True)
         for agent, other, theirs in self._suspects(touched):
             whole, fair = rules.sides(agent, self.own[agent], other, theirs)
             least, most = rules.rest_range(agent, other, self.bundles, whole)
             if most > fair:
-                found[agent, other] = Fault(float((most - fair) / most), least > fair)
-        for agent in tempted if self.has_slack else ():
-            if rules.waste(agent, self.bundles[agent], self.holders):
-                found[agent, FREE] = Fault(0.5, True)
-        return found
+                yield (agent, other), Fault(float((most - fair) / most), least > fair)
 
     def _suspects(self, touched: Collection[int]) -> Iterator[tuple[int, int, Number]]:
         """The pairs in which there may be envy, with the first one's sum on the other's bundle."""

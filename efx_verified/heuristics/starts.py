@@ -32,6 +32,14 @@ class Starts:
         start = self._by_picking() if self.rules.terms or self.orientation else self._by_envy_cycles()
         return meet_lower_bounds(self.rules, start, self.orientation) or start
 
+    def best_conceivable(self) -> float:
+        """With no constraints: the total if each good goes where it gains most."""
+        graph, gains = self.rules.instance.graph, self.gains
+        return sum(
+            max([gains[agent].get(good, 0) for agent in ends] + [0.0] * (len(ends) < len(gains)))
+            for good, ends in enumerate(graph.edges)
+        )
+
     def others(self) -> Iterator[Start]:
         """With loose caps, the highest total can be far from fair, so even loads get a turn."""
         agents, seats = len(self.rules.loads) or 1, self.rules.seats

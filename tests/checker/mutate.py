@@ -162,7 +162,8 @@ class Campaign:
         for name in sorted(explained - survivors):
             print(f"explained, but not a survivor: {name}")
         killed, equivalent = len(chosen) - len(survivors), len(survivors & explained)
-        summary = f"{len(chosen)} mutants: {killed} killed, {equivalent} equivalent, {len(survivors - explained)} open"
+        summary = f"{len(chosen)} mutants: {killed} killed, {equivalent} equivalent"
+        summary += f", {len(survivors - explained)} open"
         pytest.exit(summary, int(explained != survivors))
 
 
