@@ -1,15 +1,18 @@
-"""Measures everything side by side, and rewrites the tables and the plot of docs/performance.md."""
+"""Measures the named sections, or all, and rewrites the tables and the plot of docs/performance.md."""
 
 import argparse
 import re
 import subprocess
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 
+import assignments
 import awkward
+import checking
 import peers
 import scale
 from measure import EFX, measure
@@ -46,20 +49,38 @@ def plot(panels):
     figure.savefig(PAGE.with_name("performance.png"), dpi=100)
 
 
+def small(_folder, _fairpyx):
+    cost = measure(*EFX, "solve", PROJECT / "docs" / "examples" / "estate.csv", repeat=5)
+    return f"A small `efx solve` takes {cost} as a whole process, and imports no solver.\n"
+
+
+def peers_and_scale(folder, fairpyx):
+    """They share the plot."""
+    content, seconds = peers.compare(folder, fairpyx())
+    publish("peers", content)
+    content, costs = scale.compare(folder)
+    workload = list(seconds)[-1]
+    million = {label: cost.seconds for label, cost in costs.items()}
+    plot([(workload, seconds[workload], "log"), ("A million goods, whole process", million, "linear")])
+    return content
+
+
+SECTIONS = {
+    "small": small,
+    "scale": peers_and_scale,
+    "awkward": lambda folder, fairpyx: awkward.compare(),
+    "bids": lambda folder, fairpyx: assignments.real_bids(folder, fairpyx()),
+    "conference": lambda folder, fairpyx: assignments.large(folder),
+    "checker": lambda folder, fairpyx: checking.compare(folder),
+}
+
 parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}")
 parser.add_argument(
     "--fairpyx", metavar="PYTHON", help="an interpreter that has fairpyx; by default one is set up"
 )
 options = parser.parse_args()
 with tempfile.TemporaryDirectory() as scratch:
-    folder = Path(scratch)
-    small = measure(*EFX, "solve", PROJECT / "docs" / "examples" / "estate.csv", repeat=5)
-    publish("small", f"A small `efx solve` takes {small} as a whole process, and imports no solver.\n")
-    content, seconds = peers.compare(folder, options.fairpyx or install_fairpyx(folder / "fairpyx"))
-    publish("peers", content)
-    content, costs = scale.compare(folder)
-    publish("scale", content)
-    workload = list(seconds)[-1]
-    million = {label: cost.seconds for label, cost in costs.items()}
-    plot([(workload, seconds[workload], "log"), ("A million goods, whole process", million, "linear")])
-    publish("awkward", awkward.compare())
+    interpreter = cache(lambda: options.fairpyx or install_fairpyx(Path(scratch, "fairpyx")))
+    for section in options.sections or SECTIONS:
+        publish(section, SECTIONS[section](Path(scratch), interpreter))
