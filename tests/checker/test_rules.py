@@ -157,6 +157,7 @@ ALLOCATIONS = [
     ({"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["z"]}, None),
     ({"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["w"]}, '"unallocated" names "w"'),
     ({"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["y"]}, '"y" is both allocated and'),
+    ({"claim": "efx-partial", "allocation": {}, "unallocated": ["x", "y"]}, '"z" is given to nobody'),
     ({X: 1}, None),
     ({X: "1/2"}, 'even without "z"; she values her own bundle at 1/2 and the rest of the other at 1'),
     ({"allocation": {"a": ["x", "z"], "b": ["y"]}}, None),
@@ -297,6 +298,34 @@ SEATS = [
         "a seat is wasted",
     ),
 ]
+SIX = dict.fromkeys("uvwxyz", BOTH)
+ALL_FREE = {"instance.seats": {good: [0, 1] for good in "xyz"}, A: additive()}
+FINE_POINTS = [
+    # Of two rows that are filed under one good, the better counts.
+    ({"instance.goods": SIX, A: table(uv=1, uw=3, vxyz=9, wxyz=9, uvwx=2), "allocation": {}}, "not monotone"),
+    # The good that stands for those of no value must be one that counts as removed.
+    (
+        {"instance.goods": {"w": [], "x": BOTH, "y": BOTH, "z": []}, A: additive(x=1, y=2), B: additive()}
+        | {"instance.seats": {"z": [2, 2]}, "allocation": {"a": ["x", "z"], "b": ["z", "y", "w"]}},
+        'even without "w"',
+    ),
+    ({"instance.entitlements": {"b": "1/3"}}, '"a" envies "b"'),
+    (
+        {
+            "instance.chores": True,
+            "instance.agents": ["b"],
+            "instance.goods": {g: ["b"] for g in "xyz"},
+            A: GONE,
+            "allocation": {"b": [*"xyz"]},
+        },
+        None,
+    ),
+    (
+        ALL_FREE | {"instance.loads": {"b": [0, 2]}, B: additive(x=2, y=3, z=1), "allocation.a": []},
+        "a seat is wasted",
+    ),
+    ({"instance.clashes": [["y", "x"], ["y", "z"]]}, '"b" holds "y" and "z", which clash'),
+]
 CUT = edited(
     SEATED,
     {
@@ -380,7 +409,7 @@ LEMMAS = [
     ({"refutation.proof.0.hints": ["y"]}, "has a bad hint"),
 ]
 CASES = [
-    *((ASSIGNED, *case) for case in TERMS),
+    *((ASSIGNED, *case) for case in TERMS + FINE_POINTS),
     *((SEATED, *case) for case in SEATS),
     *((CUT, *case) for case in CUTS),
     *((PROVED, *case) for case in LEMMAS),
@@ -427,6 +456,18 @@ def test_the_statement_says_what_was_checked():
         "a partial EFX allocation, with 1 of 3 goods left over; "
         "the recorded orientation has Properties (1)-(4) of Theorem 1"
     )
+
+
+def test_a_rejection_lists_nine_goods_of_a_patch():
+    goods = costly.names("g", 10)
+    certificate = costly.certificate(
+        {good: ["a"] for good in goods},
+        {"a": additive(g0=1)},
+        claim="efx-allocation",
+        allocation={"a": goods},
+    )
+    with pytest.raises(checker.Rejected, match='"g7", "g8" to her bundle'):
+        checker.check(certificate | {"construction": {"theorem": 2, "root": "a", "orientation": {}}})
 
 
 def test_a_rejection_gives_its_facts_by_name():
