@@ -1,4 +1,4 @@
-"""CSV and TSV text, as rows of cells."""
+"""CSV and TSV text, as a sheet."""
 
 import csv
 import io
@@ -7,40 +7,65 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
-from efx_verified.formats.sheets.grid import MAX_CELLS, Row, too_many_cells
+from efx_verified.formats.sheets.notation import read_number
+from efx_verified.formats.sheets.sheet import MAX_CELLS, Sheet, too_many_cells
 from efx_verified.support.errors import InputError
 
 # On a tie the earlier wins, because a comma may be a decimal sign.
 _DELIMITERS = "\t;,|"
 _SAMPLE_ROWS = 200
+LARGE_TEXT = 2 << 20
 
 
-def split_rows(text: str, delimiter: str | None) -> tuple[list[Row], str]:
-    """The rows, and the delimiter."""
+def delimited_sheet(text: str, delimiter: str | None) -> Sheet:
     first = 1
     if hint := re.match(r'"?sep=(.)"?(\r\n|\r|\n)', text):  # Excel's own hint
         text, delimiter, first = text[hint.end() :], delimiter or hint[1], 2
     sample = text[: 1 << 20]
-    delimiter = delimiter or max(_DELIMITERS, key=lambda candidate: _regularity(sample, candidate))
+    delimiter = delimiter or _delimiter(sample)
     if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > MAX_CELLS:
         raise too_many_cells()
+    if len(text) >= LARGE_TEXT and delimiter in _DELIMITERS and '"' not in text:
+        from efx_verified.formats.sheets.unquoted import unquoted_rows
+
+        return Sheet(enumerate(unquoted_rows(text, delimiter), start=first), delimiter)
     # Strict parsing catches an unclosed quote, but would also refuse spaces after a closing one.
-    text = re.sub(f'(?<=[^"{re.escape(delimiter)}\r\n ])" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
+    if '" ' in text:
+        text = re.sub(f'(?<=[^"{re.escape(delimiter)}\r\n ])" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
     reader = csv.reader(
         io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
     )
     try:
-        return [Row(number, cells) for number, cells in enumerate(reader, start=first) if cells], delimiter
+        return Sheet(enumerate(reader, start=first), delimiter)
     except csv.Error as error:
         raise InputError(
             f"not CSV: {error}. Check its quotes.", f"line {reader.line_num + first - 1}"
         ) from None
 
 
-def _regularity(text: str, delimiter: str) -> tuple[int, int]:
-    """How many rows this delimiter splits, and how many of them into the same number of cells."""
-    widths: Counter[int] = Counter()
+def _delimiter(text: str) -> str:
+    """The one that splits most rows, and most of them alike. But commas also stand in titles and numbers."""
+    split = {candidate: _rows(text, candidate) for candidate in _DELIMITERS if candidate in text}
+    for candidate in ("\t", ";"):
+        header, *body = split.get(candidate) or [[]]
+        if (
+            body
+            and not _is_number(header[-1])
+            and all(len(row) == len(header) and _is_number(row[-1]) for row in body)
+        ):
+            return candidate
+    widths = {candidate: Counter(map(len, rows)) for candidate, rows in split.items()}
+    return max(widths, key=lambda c: (widths[c].total(), max(widths[c].values(), default=0)), default="\t")
+
+
+def _is_number(cell: str) -> bool:
+    return bool(read_number(cell.strip()).plain)
+
+
+def _rows(text: str, delimiter: str) -> list[list[str]]:
+    """Those of the first rows that this delimiter splits."""
+    found: list[list[str]] = []
     with suppress(csv.Error):
         rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-        widths.update(len(cells) for cells in islice(rows, _SAMPLE_ROWS) if len(cells) > 1)
-    return widths.total(), max(widths.values(), default=0)
+        found.extend(cells for cells in islice(rows, _SAMPLE_ROWS) if len(cells) > 1)
+    return found

@@ -1,4 +1,7 @@
-"""The usual words for the parts of a table."""
+"""The usual words for the parts of a table. They are evidence, and the numbers are weighed with them."""
+
+import re
+from functools import lru_cache
 
 from efx_verified.formats.options import fold
 
@@ -9,29 +12,118 @@ def _with_plurals(words: str) -> frozenset[str]:
 
 AGENT = _with_plurals(
     "agent person people name who bidder reviewer student player voter heir participant member user "
-    "recipient owner holder beneficiary team"
+    "recipient owner holder beneficiary team pupil referee respondent applicant employee sibling "
+    "signature profile tail gutachter schüler erbe élève étudiant alumno"
 )
 GOOD = _with_plurals(
     "good item object thing what resource paper submission project course asset lot alternative product room "
-    "gegenstand artikel objet objeto articolo"
+    "gegenstand artikel objet objeto articolo topic heirloom seminar workshop module thesis manuscript "
+    "forum head beitrag thema projekt kurs atelier sujet tema"
 )
-CHORE = _with_plurals("chore task duty duties job")
-VALUE = _with_plurals("value valuation bid score utility utilities point weight worth amount price rating")
+CHORE = _with_plurals("chore housework")
+DUTY = _with_plurals("task duty duties job shift errand aufgabe tâche tarea")  # wanted or not
+VALUE = _with_plurals(
+    "value valuation bid score utility utilities point weight worth amount price rating punkte wert"
+)
+PREFERENCE = _with_plurals("preference pref interest affinity label")
+COST = _with_plurals("effort burden dislike disutility annoyance unpleasantness")
+RANK = _with_plurals("rank ranking ranked rang rangfolge reihenfolge classement")
+ORDER = _with_plurals(
+    "order position priority priorities place placing choice wish wishes priorität orden ordre"
+)
+CHOICE = _with_plurals(
+    "choice preference pref wish wishes pick priority rank wahl wunsch voeu vœu choix keuze opción"
+)
 COPIES = frozenset({"copies", "quantity", "qty", "count", "number of copies"})
+CONFLICTS = _with_plurals("conflict conflicted coi")
+ENTITLEMENT = _with_plurals("entitlement")
+MAY_BE_SHARE = _with_plurals("share weight stake vote mandate")
 TOTAL = _with_plurals("total subtotal sum summe gesamt somme totale totaal suma") | {
     "grand total",
     "sum total",
 }
+SUMMARY = _with_plurals(
+    "average avg mean median count tally vote maximum highest lowest minimum mittelwert moyenne"
+)
+# What may be said of a good beside its bids, or of an agent beside hers. Each may also be a name.
+GOOD_FACTS = _with_plurals(
+    "loan mortgage debt owed lien cost estimate appraisal appraised insurance insured tax year age size "
+    "gap difference equity"
+)
+AGENT_FACTS = _with_plurals("age grade year class semester left remaining unused unspent budget")
 HEADER_WORDS = frozenset({"agent", "name", "person", "item", "good"})  # too general to be anyone's name
+NEUTRAL = frozenset({"", "id", "#"})
+HOUSEWORK = _with_plurals(
+    "dishes laundry bin trash rubbish garbage vacuum vacuuming hoover hoovering cleaning mopping ironing "
+    "dusting "
+    "cooking shopping groceries mowing bathroom toilet recycling"
+)
+
 _SERIAL = frozenset({"id", "#", "no", "nr", "number"})
 _REMARK = _with_plurals("timestamp date email note remark comment description")
-NEUTRAL = frozenset({"", "id", "#"})
+_SEATS = _with_plurals("seat place spot slot space plätze")
+_CAPACITY = _with_plurals("capacity capacities limit quota cap kapazität")
+_MOST, _LEAST = frozenset({"max", "maximum"}), frozenset({"min", "minimum"})
+_FILLERS = frozenset(
+    {"your", "the", "of", "per", "no", "number", "available", "what", "is", "full", "please", "enter"}
+)
+_ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"]
+_GIVEN = re.compile(r"(first|given|fore) ?name|first|given|vorname|prénom")
+_FAMILY = re.compile(r"(last|family|sur) ?name|last|family|nachname|nom de famille")
 
 
+@lru_cache(maxsize=1 << 14)
 def key(heading: str) -> str:
-    """Folds "Item name", "Student ID" and "Value (EUR)" to the word that matters."""
-    word = fold(heading.partition("(")[0])
-    return word.removesuffix(" name").removesuffix(" id")
+    """Folds "Item name", "Student ID", "submission #" and "Value (EUR)" to the word that matters."""
+    word = fold(re.sub(r"(?<=[a-z])(?=I[dD]$|Name$)", " ", heading).partition("(")[0])
+    return re.sub(r"(?<=.) (name|id|#|no|nr|number|title|e-?mail)$", "", word)
+
+
+def words(heading: str) -> list[str]:
+    return fold(heading.partition("(")[0]).split()
+
+
+def tokens(text: str) -> list[str]:
+    """All its words, those in brackets too."""
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
+def _gist(heading: str) -> set[str]:
+    return set(tokens(heading.partition("(")[0])) - _FILLERS
+
+
+def is_label(heading: str) -> bool:
+    return key(heading) in AGENT or names_goods(heading)
+
+
+def names_goods(heading: str) -> bool:
+    return any(key(heading) in nouns for nouns in (GOOD, CHORE, DUTY))
+
+
+def asks_for_name(heading: str) -> bool:
+    said = tokens(heading)
+    return (
+        key(heading) in AGENT
+        or said == ["who", "are", "you"]
+        or not {"name", "nom", "nombre", "naam"}.isdisjoint(said)
+    )
+
+
+def name_part(heading: str) -> str | None:
+    gist = " ".join(
+        word for word in tokens(heading) if word not in _FILLERS and (word == "name" or word not in AGENT)
+    )
+    return "given" if _GIVEN.fullmatch(gist) else "family" if _FAMILY.fullmatch(gist) else None
+
+
+def names_a_value(heading: str) -> bool:
+    """It is made of words for a value or a rank, and of nothing else."""
+    gist = _gist(heading)
+    return bool(gist) and gist <= VALUE | PREFERENCE | COST | RANK | ORDER | {"cost"}
+
+
+def ends_in_value(heading: str) -> bool:
+    return any(word in VALUE or word.endswith(("wert", "preis")) for word in words(heading)[-1:])
 
 
 def is_total(label: str) -> bool:
@@ -39,17 +131,13 @@ def is_total(label: str) -> bool:
     return word in TOTAL or (first == "total" and rest in VALUE)
 
 
-def words(heading: str) -> list[str]:
-    return fold(heading.partition("(")[0]).split()
-
-
-def is_label(heading: str) -> bool:
-    return key(heading) in AGENT or key(heading) in GOOD
-
-
 def may_be_total(label: str) -> bool:
     """Such as "Row total". It may also be a name, so only its sums can tell."""
     return is_total(label) or key(label) == "all" or not TOTAL.isdisjoint(words(label))
+
+
+def may_be_summary(label: str) -> bool:
+    return may_be_total(label) or not SUMMARY.isdisjoint(tokens(label))
 
 
 def is_serial(heading: str) -> bool:
@@ -58,3 +146,61 @@ def is_serial(heading: str) -> bool:
 
 def is_remark(heading: str) -> bool:
     return not _REMARK.isdisjoint(words(heading))
+
+
+def is_form_field(heading: str) -> bool:
+    """What a form adds to its answers."""
+    pattern = (
+        r"(points|feedback) - .*|total (points|score)|score|quiz feedback|progress|duration.*|status|finished"
+    )
+    return bool(
+        re.fullmatch(pattern + r"|.*\b(time|name|language|latitude|longitude|address)", fold(heading))
+    )
+
+
+def bound_named(heading: str) -> str | None:
+    """ "seats" or "load" if it says which, "capacity" if it may be either, and "least" for a lower bound."""
+    gist = _gist(heading)
+    rest = gist - _MOST - _LEAST - _CAPACITY
+    of_seats, of_load = (
+        _SEATS | AGENT | {"size", "group", "class", "enrolment", "enrollment"},
+        GOOD | {"load", "review", "reviews", "workload"},
+    )
+    if not gist & _CAPACITY and not (rest and gist & (_MOST | _LEAST)):
+        is_size = "size" in gist and len(gist) > 1 and gist <= {"size", "room", "group", "class"}
+        return (
+            "seats"
+            if is_size or (gist and gist <= _SEATS)
+            else "load"
+            if gist in ({"load"}, {"workload"})
+            else None
+        )
+    kind = "capacity" if not rest else "seats" if rest <= of_seats else "load" if rest <= of_load else None
+    kind = kind or ("capacity" if rest <= of_seats | of_load else None)
+    return "least" if kind and gist & _LEAST else kind
+
+
+def ordinal(text: str) -> tuple[int, str] | None:
+    """The place that "2nd choice", "Choice 2" or "Second" names, and its other words."""
+    found = re.findall(r"\d+(?:st|nd|rd|th)?|[^\W\d_]+", re.sub(r"\(.*?\)", "", text).casefold())
+    places = [
+        word
+        for word in found
+        if word in _ORDINALS or (word[0].isascii() and word[0].isdigit() and len(word) < 6)
+    ]
+    if len(places) != 1:
+        return None
+    place = _ORDINALS.index(places[0]) + 1 if places[0] in _ORDINALS else int(places[0].rstrip("stndrh"))
+    return place, " ".join(word for word in found if word != places[0])
+
+
+def choice_word(heading: str) -> str | None:
+    """The word for a choice in it, also at the end of a compound such as "Erstwunsch"."""
+    found = (word for token in tokens(heading) for word in ("wunsch", "wahl", token) if token.endswith(word))
+    return next((word for word in found if word in CHOICE), None)
+
+
+def spells_a_rank(cell: str) -> int | None:
+    """From "1st", "First choice", "Choice 1" or "1 (best)"."""
+    found = None if cell.isdigit() or not re.search("[A-Za-z]", cell) else ordinal(cell)
+    return found[0] if found and set(found[1].split()) <= CHOICE else None

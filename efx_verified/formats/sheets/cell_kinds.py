@@ -1,0 +1,55 @@
+"""Cells that are no numbers: dates, addresses, a spreadsheet's errors, and marks for a missing answer."""
+
+import re
+
+from efx_verified.formats.options import fold
+
+_DAYS = (
+    r"\d{4}[-/.]\d{1,2}[-/.]\d{1,2}",
+    r"\d{1,2}([-/.])\d{1,2}\1(?:\d{4}|\d\d)(?![\d.,])",
+    r"\d{1,2} [^\W\d]{3,9}\.? \d{4}",
+    r"[^\W\d]{3,9}\.? \d{1,2},? \d{4}",
+)
+_DATE = re.compile(rf"(?:\w+,? )?(?:{'|'.join(_DAYS)})(?:[ T,].*)?|\d\d?:\d\d(?::\d\d)?(?: ?[APap][Mm])?")
+_MISSING = frozenset(
+    {
+        "n/a",
+        "na",
+        "n.a",
+        "nan",
+        "null",
+        "none",
+        "nil",
+        "?",
+        "??",
+        "tbd",
+        "unknown",
+        "no preference",
+        "any",
+        "anything",
+        "no choice",
+        "k.a",
+    }
+)
+
+
+def is_date(cell: str) -> bool:
+    return len(cell) < 80 and _DATE.fullmatch(cell) is not None
+
+
+def is_address(cell: str) -> bool:
+    return len(cell) < 300 and re.fullmatch(r"[^@\s]+@[^@\s]+\.\w+", cell) is not None
+
+
+def is_error(cell: str) -> bool:
+    return re.fullmatch(r"#[A-ZÄÖÜ][A-Z0-9/_ÄÖÜ¡¿]+[!?]|#N/[ADV]|#NV|Err:\d+|###+", cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    return fold(cell) in _MISSING
+
+
+def labelled_number(cell: str) -> str | None:
+    """The number of a point on a scale, such as "5 - Very keen", or of HotCRP's "5X" with its expertise."""
+    match = re.fullmatch(r"([0-9]{1,3}) ?[-\u2013:=(] ?[^\W\d][^\d]*|(-?[0-9]{1,4})[XYZ]", cell)
+    return match and (match[1] or match[2])
