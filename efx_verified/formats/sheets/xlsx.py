@@ -2,12 +2,13 @@
 
 import posixpath
 import re
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from efx_verified.formats.sheets.grid import MAX_CELLS
+from efx_verified.formats.sheets.sheet import MAX_CELLS, too_many_cells
+from efx_verified.formats.sheets.survey import Survey
 from efx_verified.support.errors import InputError
 
 _FILLED = re.compile(rb"<c(\s[^<>]*[^/]|\s?)>(?!\s*</c>)")  # the opening tag of a cell with content
@@ -16,14 +17,19 @@ _ERROR = re.compile(rb"""t=["']e["']""")
 _REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)""")
 
 
-def sheet_parts(archive: ZipFile) -> dict[str, str]:
-    """Each sheet's name, with the path of its XML in the archive."""
-    book = next(path for kind, path in _links(archive, "").values() if kind == "officeDocument")
-    links = _links(archive, book)
-    return {
-        sheet.attrib["name"]: links[next(v for key, v in sheet.attrib.items() if key.endswith("}id"))][1]
-        for sheet in ElementTree.fromstring(archive.read(book)).iterfind(".//{*}sheet")
-    }
+def xlsx_sheets(archive: ZipFile) -> Callable[[str], "XlsxSheet"]:
+    """Gives a sheet by its name. Nothing is read until then."""
+
+    @cache
+    def sheet(name: str) -> XlsxSheet:
+        path = next(path for kind, path in _links(archive, "").values() if kind == "officeDocument")
+        book = ElementTree.fromstring(archive.read(path))
+        entry = next(entry for entry in book.iterfind(".//{*}sheet") if entry.get("name") == name)
+        link = next(value for key, value in entry.attrib.items() if key.endswith("}id"))
+        pending = any(entry.get("fullCalcOnLoad") in ("1", "true") for entry in book.iterfind("{*}calcPr"))
+        return XlsxSheet(archive.read(_links(archive, path)[link][1]), pending)
+
+    return sheet
 
 
 def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
@@ -41,8 +47,9 @@ def column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters.upper())))
 
 
-class SheetXml:
-    def __init__(self, xml: bytes) -> None:
+class XlsxSheet:
+    def __init__(self, xml: bytes, awaits_calculation: bool) -> None:
+        self._awaits_calculation = awaits_calculation
         if (start := re.search(rb"<(\w+:)?sheetData", xml)) is None:
             raise ValueError("a sheet has no data")
         self.xml = re.sub(rb"<(/?)\w+:", rb"<\1", xml) if start[1] else xml
@@ -51,7 +58,7 @@ class SheetXml:
     def has_content(self) -> bool:
         return re.search(rb"<(v>[^<]|is[\s>]|f[\s/>])", self.xml) is not None
 
-    def is_too_large(self) -> bool:
+    def _is_too_large(self) -> bool:
         """Whether it has too many cells, or the rectangle from A1 around its content has."""
         xml = self.xml
         if (rows := xml.count(b"<row")) + xml.count(b"<c") - xml.count(b"<col") > MAX_CELLS:
@@ -67,22 +74,31 @@ class SheetXml:
             height = rows + max(map(int, {digits[:12] for _, digits in numbered}), default=0)
         return width * height > MAX_CELLS
 
-    def refuse_uncalculated_formulas(self) -> None:
+    def survey(self) -> Survey:
+        if self._is_too_large():
+            raise too_many_cells()
+        survey = Survey(self.has_content)
         for place, cell in self._cells_with(_FORMULA):
-            if not re.search(rb"""<v[^<>]*>[^<]|<is[\s>]|t=["']str["']""", cell):
-                raise InputError(
-                    "its formula has never been calculated. "
-                    "Open the file in a spreadsheet program and save it.",
-                    f"cell {b''.join(place.groups()).decode()}" if place else "a cell",
-                )
-
-    def errors(self) -> Iterator[tuple[int, int, str]]:
-        """The row, column and text of each cell such as #DIV/0!, which would otherwise read as blank."""
+            # A program that cannot calculate stores no result; or it stores 0, and asks for a calculation.
+            has_result = re.search(rb"""<v[^<>]*>[^<]|<is[\s>]|t=["']str["']""", cell)
+            if not has_result or (self._awaits_calculation and b"<v>0</v>" in cell):
+                survey.uncalculated.append(b"".join(place.groups()).decode() if place else "with a formula")
         for place, cell in self._cells_with(_ERROR):
             if _ERROR.search(cell.partition(b">")[0]) and (shown := re.search(rb"<v[^<>]*>([^<]+)", cell)):
                 if place is None:
-                    raise InputError(f"a cell shows the error {shown[1][:20].decode()!r}. Correct it.")
-                yield int(place[2]), column_number(place[1]), shown[1].decode()
+                    raise InputError(f"a cell shows the error {shown[1][:20].decode()!r}. Mend its formula.")
+                survey.errors.append((int(place[2]) - 1, column_number(place[1]) - 1, shown[1].decode()))
+        for tag in (
+            re.findall(rb"<(?:row|col)\s[^<>]*hidden=[\"'](?:1|true)[^<>]*", self.xml)
+            if b"hidden=" in self.xml
+            else ()
+        ):
+            numbers = {name: int(n) for name, n in re.findall(rb"""\s(r|min|max)=["']([0-9]{1,7})""", tag)}
+            survey.hidden_rows.add(numbers.get(b"r", 0) - 1)
+            survey.hidden_columns.update(
+                range(numbers.get(b"min", 1) - 1, min(numbers.get(b"max", 0), 20_000))
+            )
+        return survey
 
     def _cells_with(self, mark: re.Pattern[bytes]) -> Iterator[tuple[re.Match[bytes] | None, bytes]]:
         xml, end = self.xml, 0
