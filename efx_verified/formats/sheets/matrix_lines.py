@@ -1,0 +1,225 @@
+"""The lines of a matrix that are no agent or no good, told by their labels and their numbers together."""
+
+import math
+import re
+from itertools import permutations
+
+from efx_verified.formats.sheets import evidence, headings
+from efx_verified.formats.sheets.matrix_shape import MOST_WEIGHED_CELLS, Matrix
+from efx_verified.formats.sheets.sheet import Line
+from efx_verified.formats.sheets.summaries import either
+from efx_verified.support.errors import InputError
+from efx_verified.support.text import quote
+
+_FEW_LINES = 12
+_APPRAISAL = "an appraisal"
+
+
+def judge_lines(matrix: Matrix) -> None:
+    """Numbers alone only raise a doubt. With a label that agrees, they change the reading."""
+    small = len(matrix.agents) * len(matrix.goods) <= MOST_WEIGHED_CELLS
+    _read_agents_labels(matrix, small)
+    _read_goods_labels(matrix)
+    if small:
+        _follow_appraisals(matrix)
+        _weigh_agents(matrix)
+        _weigh_goods(matrix)
+    draft, agents, goods = matrix.draft, matrix.agents, matrix.goods
+    for lines, across in ((agents, goods), (goods if matrix.goods_in == "rows" else [], agents)):
+        for line in lines if across else ():
+            if not any(draft.sheet.cell(line, other.at) for other in across):
+                draft.doubt(
+                    line, f"is read as a name, but every value is blank for it. {either(draft, line)}"
+                )
+
+
+def _are_counts(matrix: Matrix, line: Line, across: list[Line]) -> bool:
+    cells = (matrix.draft.sheet.cell(line, other.at) for other in across)
+    return all(re.fullmatch(r"([0-9]+ ?[-\u2013] ?)?[0-9]*([.,]00?)?", cell) for cell in cells)
+
+
+def _read_agents_labels(matrix: Matrix, small: bool) -> None:
+    draft, agents, goods = matrix.draft, matrix.agents, matrix.goods
+    labels = {line: draft.label(line) for line in agents}
+    sums = {line: sum(matrix.numbers(line, goods)) for line in agents} if small else {}
+    common = evidence.budget(list(sums.values()))
+    # Alone, "Max" is a name.
+    paired = any(
+        {low, high} <= set(map(headings.key, labels.values()))
+        for low, high in (("min", "max"), ("minimum", "maximum"))
+    )
+    appraising = [
+        line
+        for line, label in labels.items()
+        if line.axis == "column" and headings.ends_in_value(label) and not headings.may_be_total(label)
+    ]
+    for line, label in labels.items():
+        bound = headings.bound_named(label) or (
+            headings.bound_named(f"{label} seats")
+            if paired and headings.key(label) in ("min", "minimum", "max", "maximum")
+            else None
+        )
+        if headings.key(label) in headings.COPIES:
+            draft.assign(line, "copies", "its heading says so")
+        elif bound == "least":
+            draft.set_aside_in_doubt(line, "a lower bound needs a range such as 1-3 in the line of seats")
+        elif bound in ("seats", "capacity") and _are_counts(matrix, line, goods):
+            draft.assign(line, "seats", "its heading says so, and it holds whole numbers")
+        elif (
+            line in appraising
+            and len(appraising) < len(agents)
+            and not (common and evidence.close(sums[line], common))
+        ):
+            draft.assign(
+                line,
+                "ignore",
+                _APPRAISAL,
+                "values"
+                if 1 < len(appraising) >= len(agents) / 2
+                and len({labels[other].split()[0] for other in agents}) < len(agents)
+                else None,
+            )
+
+
+def _read_goods_labels(matrix: Matrix) -> None:
+    draft = matrix.draft
+    for line in matrix.goods:
+        label = draft.label(line)
+        bound, gist = headings.bound_named(label), headings.key(label)
+        if line in draft.stated:
+            continue
+        if gist == "copies":
+            raise InputError(
+                '"copies" must stand in the place of an agent. '
+                f"If it is a good, say {draft.flag(line, 'values')}; "
+                f"if the goods are on the other side, --goods-in {matrix.agent_axis}s.",
+                draft.sheet.address(line),
+            )
+        if gist in headings.ENTITLEMENT:
+            draft.assign(line, "entitlement", "its heading says so")
+        elif bound or gist in headings.MAY_BE_SHARE:
+            _judge_bound_or_good(matrix, line, bound)
+        elif line in matrix.off_question and draft.is_form:
+            draft.assign(line, "ignore", "it answers another question than the goods do", instead="values")
+        elif re.search(r"\(\s*(max\w*\.? )?[0-9]+ (seat|place|spot|slot)s?\)", label.casefold()):
+            draft.doubt(
+                line,
+                "names its seats, which are not read. Give them with --seats FILE, and confirm it with "
+                f"{draft.flag(line, 'values')}",
+            )
+
+
+def _judge_bound_or_good(matrix: Matrix, line: Line, bound: str | None) -> None:
+    draft, agents, goods = matrix.draft, matrix.agents, matrix.goods
+    own, sums = matrix.numbers(line, agents), [sum(matrix.numbers(agent, goods)) for agent in agents]
+    even_without = evidence.is_even([total - x for total, x in zip(sums, own, strict=True)])
+    if evidence.is_even(sums) and not even_without:
+        return
+    options = (
+        f"say {draft.flag(line, 'entitlement')} for unequal shares, {draft.flag(line, 'load')} for the most "
+        f"goods of each, or {draft.flag(line, 'values')} for a good"
+    )
+    if (
+        bound in ("load", "capacity")
+        and _are_counts(matrix, line, agents)
+        and not any(x > len(goods) for x in own)
+    ):
+        draft.assign(line, "load", "its heading says so, and it holds small whole numbers")
+    elif bound == "seats" and even_without:
+        raise InputError(
+            f"{draft.mention(line)} is ambiguous, since each agent's values add up to the same without it. "
+            f"To settle it, {options}.",
+            draft.header_place(),
+        )
+    elif (
+        bound
+        or even_without
+        or round(sum(own), 2) in (1, 100)
+        or all(x.is_integer() and 0 < x <= 5 < max(sums) / 10 for x in own)
+    ):
+        draft.doubt(line, f"is read as a good, but may describe the agents. To settle it, {options}")
+
+
+def _follow_appraisals(matrix: Matrix) -> None:
+    """What adds up with an appraisal, such as a loan, is no agent either."""
+    draft = matrix.draft
+    appraisals = [line for line, choice in draft.roles.items() if choice.why == _APPRAISAL]
+    lines = [*matrix.agents, *appraisals]
+    if not appraisals or len(lines) > _FEW_LINES:
+        return
+    numbers = {line: matrix.numbers(line, matrix.goods) for line in lines}
+    for three in permutations(lines, 3):
+        places, involved = (
+            list(zip(*(numbers[line] for line in three), strict=True)),
+            set(three).intersection(appraisals),
+        )
+        if (
+            involved
+            and sum(map(all, places)) > len(involved) % 2
+            and all(evidence.close(x, y + z) for x, y, z in places)
+        ):
+            for line in three:
+                why = f"it is part of the sum that gives {quote(draft.label(three[0]))}"
+                draft.assign(line, "ignore", why, None if len(involved) > 1 else "values")
+
+
+def _weigh_agents(matrix: Matrix) -> None:
+    """An agent whose numbers are unlike the others' may be a fact about the goods."""
+    draft, goods = matrix.draft, matrix.goods
+    sums = {line: sum(matrix.numbers(line, goods)) for line in matrix.agents}
+    totals = list(sums.values())
+    if len(sums) > 1000 or any(map(math.isnan, totals)):
+        return
+    for line, total in sums.items():
+        worded = not headings.GOOD_FACTS.isdisjoint(
+            headings.tokens(draft.label(line))
+        ) and total != evidence.budget(totals)
+        if worded or evidence.is_on_another_scale(total, totals):
+            clue = "its heading may describe the goods" if worded else "its numbers are on another scale"
+            small = total < max(totals) / 3 and _are_counts(matrix, line, goods) and not worded
+            counts = (
+                f"; if it counts them, {draft.flag(line, 'copies')} or {draft.flag(line, 'seats')}" * small
+            )
+            draft.doubt(line, f"is read as an agent, but {clue}. {either(draft, line)}{counts}")
+
+
+def _weigh_goods(matrix: Matrix) -> None:
+    """A good whose numbers are unlike the others' may be a fact about the agents."""
+    draft, agents = matrix.draft, matrix.agents
+    numbers = {good: matrix.numbers(good, agents) for good in matrix.goods}
+    rows = list(zip(*numbers.values(), strict=True))
+    sums = list(map(math.fsum, rows))
+    if len(numbers) < 3 or not rows or any(map(math.isnan, sums)):
+        return
+    even, ranks, few = evidence.is_even(sums), evidence.are_ranks(rows, 0.6), len(numbers) <= 5 * _FEW_LINES
+    for k, (good, own) in enumerate(numbers.items()):
+        label, rests = draft.label(good), [total - x for total, x in zip(sums, own, strict=True)]
+        others = [row[:k] + row[k + 1 :] for row in rows] if few else []
+        largest = max(map(max, others), default=math.inf)
+        if any(draft.mention(good) in doubt for doubt in draft.doubts):
+            continue
+        if not headings.AGENT_FACTS.isdisjoint(headings.tokens(label)[-1:]) or (
+            draft.is_form
+            and label.endswith("?")
+            and not all(draft.label(other).endswith("?") for other in numbers)
+        ):
+            clue = "its heading may describe the agents"
+        elif even and not ranks:
+            continue
+        elif not ranks and len(numbers) > 3 and len(rows) > 2 and evidence.are_ranks(others):
+            clue = "without it the numbers look like ranks, which --cells ranks reads"
+        elif not ranks and evidence.is_even(rests) and rests[0] >= 10:
+            clue = f"without it each agent's values add up to {max(rests):g}"
+        elif len(own) > 2 and evidence.are_identifiers(own) and (len(own) > 4 or min(own) > 10 * max(rests)):
+            clue = "its numbers look like identifiers"
+        elif len(own) > 3 and largest <= 10 and min(own) > 3 * largest:
+            clue = "its numbers are on another scale"
+        elif len(own) > 1 and all(own) and round(sum(own), 2) == 1 and largest > 5:
+            clue = "its numbers add up to 1"
+        else:
+            continue
+        draft.doubt(
+            good,
+            f"is read as a good, but {clue}. {either(draft, good)}; "
+            f"if it holds shares, {draft.flag(good, 'entitlement')}",
+        )
