@@ -9,9 +9,10 @@ from typing import Any
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.json_file import parse_json
 from efx_verified.formats.sheets import headings
-from efx_verified.formats.sheets.delimited import split_rows
-from efx_verified.formats.sheets.grid import Row, find_table, tidy
-from efx_verified.formats.sheets.workbook import WORKBOOK_MARK, sheet_rows
+from efx_verified.formats.sheets.delimited import delimited_sheet
+from efx_verified.formats.sheets.header import find_header
+from efx_verified.formats.sheets.sheet import Sheet, tidy
+from efx_verified.formats.sheets.workbook import is_workbook, workbook_sheet
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import clean_name
 from efx_verified.support.errors import InputError, located
@@ -45,14 +46,14 @@ def load_allocation(path: str | os.PathLike[str], instance: Instance, encoding: 
         allocation: Any
         if (allocation := _as_written(data, instance)) is not None:
             return allocation
-        if data.startswith(WORKBOOK_MARK):
-            allocation = _from_rows(sheet_rows(data, None, []), True, instance)
+        if is_workbook(data):
+            allocation = _from_sheet(workbook_sheet(data, None, []), instance)
         elif (text := _text(data, encoding)).lstrip()[0] in "{[":
             allocation = parse_json(text)
             if isinstance(allocation, dict) and isinstance(allocation.get("format"), str):
                 allocation = allocation.get("allocation")
         else:
-            allocation = _from_rows(split_rows(text, None)[0], False, instance)
+            allocation = _from_sheet(delimited_sheet(text, None), instance)
         instance.index_bundles(allocation)
         return allocation
 
@@ -93,23 +94,39 @@ def _text(data: bytes, encoding: str | None) -> str:
         return decode(data, encoding, [])
 
 
-def _from_rows(rows: list[Row], padded: bool, instance: Instance) -> dict[str, list[str]]:
-    grid = find_table(rows, padded, lambda cell: False, [])
-    keys = list(map(headings.key, grid.header.cells))
-    columns = [
-        [k for k, key in enumerate(keys) if key in words]
-        for words in (headings.AGENT, headings.GOOD | headings.CHORE)
+def _from_sheet(sheet: Sheet, instance: Instance) -> dict[str, list[str]]:
+    """A conference system exports several columns of names. Those that fit the instance are taken."""
+    header = find_header(sheet, lambda cell: False, {})
+    titles, agents, goods = header.titles, set(instance.agents), set(instance.goods)
+    parts = [
+        c for part in ("given", "family") for c, title in titles.items() if headings.name_part(title) == part
     ]
-    if [len(found) for found in columns] != [1, 1]:
+    of_agents = [[c] for c, title in titles.items() if headings.key(title) in (*headings.AGENT, "email")] + [
+        parts
+    ] * (len(parts) == 2)
+    of_goods = [
+        [c] for c, title in titles.items() if headings.names_goods(title) or headings.key(title) == "title"
+    ]
+    if not of_agents or not of_goods:
         raise InputError(
-            'expected one column headed "agent" and one headed "good".', f"row {grid.header.number}"
+            'expected one column headed "agent" and one headed "good".',
+            f"row {sheet.numbers[header.rows[0]]}",
         )
-    agents, goods = set(instance.agents), set(instance.goods)
+
+    def best(options: list[list[int]], known: set[str]) -> list[str]:
+        named = [
+            [" ".join(filter(None, (sheet.rows[row][c] for c in columns))) for row in header.body]
+            for columns in options
+        ]
+        return max(named, key=lambda names: sum(name in known for name in names))
+
     allocation: dict[str, list[str]] = {}
     first_row: dict[object, int] = {}
-    for number, cells in grid.rows:
-        with located(f"row {number}"):
-            agent, good = _unguarded(cells[columns[0][0]], agents), _unguarded(cells[columns[1][0]], goods)
+    for row, agent, good in zip(header.body, best(of_agents, agents), best(of_goods, goods), strict=True):
+        with located(f"row {(number := sheet.numbers[row])}"):
+            if sheet.delimiter and sheet.lengths[row] <= max(titles):
+                raise InputError("it has too few cells. Is the file cut short?")
+            agent, good = _unguarded(agent, agents), _unguarded(good, goods)
             place = good and _place(instance, agent, instance.goods[instance.good_names.index(good)])
             if good and first_row.setdefault(place, number) != number:
                 raise InputError(f"{quote(good)} is also in row {first_row[place]}.")

@@ -1,12 +1,16 @@
 """Additive values as they are collected from a file, and the instance that they make."""
 
-import re
+from itertools import accumulate
+from typing import Any
 
 from efx_verified.formats.terms import Read
+from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.instance import Instance
-from efx_verified.model.names import clean_name
-from efx_verified.model.numbers import Number
-from efx_verified.support.errors import InputError
+from efx_verified.model.names import Names
+from efx_verified.model.numbers import Number, common_denominator, in_units
+from efx_verified.model.parsing import Parts, assemble
+from efx_verified.model.valuations import Additive, Valuation
+from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import plural, quote
 
 MAX_COPIES = 100_000
@@ -14,54 +18,99 @@ MAX_EXPANDED = 2_000_000  # agents, goods and values that copies or counts of vo
 
 
 class Bids:
+    """Agents and goods go by their indices."""
+
     def __init__(self, notes: list[str]) -> None:
         self.notes = notes
-        self.values: dict[str, dict[str, Number]] = {}
-        self.copies: dict[str, int] = {}  # has every good
-        self.conflicts: set[tuple[str, str]] = set()  # marked with that word
-        self.unlisted: set[tuple[str, str]] = set()  # conflicts by omission
+        self.agents, self.goods = Names("agent", growing=True), Names("good", growing=True)
+        self.values: list[dict[int, Number]] = []
+        self.are_plain = False  # whether they are known to be positive integers, in the goods' order
+        self.conflicts: set[tuple[int, int]] = set()  # those that are marked as such
+        self.unlisted: set[tuple[int, int]] = set()  # conflicts by omission
+        self.stated: dict[str, dict[int, Any]] = {
+            role: {} for role in ("copies", "seats", "load", "entitlement")
+        }
+        self.chores = False
         self.good_noun = ""
 
-    def add_agent(self, label: str) -> str:
-        if (name := clean_name(str(label))) in self.values:
-            raise InputError(f"the agent {quote(name)} is listed twice.")
-        self.values[name] = {}
-        return name
+    def agent(self, name: str) -> int:
+        """Her index. She is added if she is new."""
+        if (index := self.agents.index(name)) == len(self.values):
+            self.values.append({})
+        return index
 
-    def add_good(self, label: str) -> str:
-        if (name := clean_name(str(label))) in self.copies:
-            raise InputError(f'the good {quote(name)} is listed twice. For identical goods, give "copies".')
-        self.copies[name] = 1
-        return name
+    def add_agent(self, name: str) -> int:
+        known = len(self.values)
+        if (index := self.agent(name)) < known:
+            raise InputError(f"the agent {quote(self.agents.names[index])} is listed twice.")
+        return index
 
-    def set_copies(self, good: str, cell: str) -> None:
-        match = re.fullmatch(r"([0-9]{1,9})(?:[.,]00?)?", cell)
-        count = int(match[1]) if match else 0
-        if not 1 <= count <= MAX_COPIES:
-            raise InputError(f"copies must be a whole number from 1 to {MAX_COPIES:,}, not {quote(cell)}.")
-        self.copies[good] = count
+    def add_good(self, name: str) -> None:
+        known = len(self.goods.names)
+        if (index := self.goods.index(name)) < known:
+            raise InputError(
+                f"the good {quote(self.goods.names[index])} is listed twice. "
+                'For identical goods, give "copies".'
+            )
+
+    def state(self, role: str, index: int, number: Any) -> None:
+        """A good's copies or bounds on its seats, or an agent's entitlement or bounds on her load."""
+        if role == "copies" and not 1 <= number <= MAX_COPIES:
+            raise InputError(f"copies must be a whole number from 1 to {MAX_COPIES:,}, not {number}.")
+        if self.stated[role].setdefault(index, number) != number:
+            name = (self.goods if role in ("copies", "seats") else self.agents).names[index]
+            raise InputError(f"an earlier cell gives {quote(name)} another number of {role}.")
 
     def read(self) -> Read:
-        if not self.values or not self.copies:
+        if not self.values or not self.goods.names:
             raise InputError("the table has no agents or no goods.")
-        values, goods, conflicts = self.values, list(self.copies), self.conflicts
-        if repeated := sum(count > 1 for count in self.copies.values()):
-            if sum(self.copies[good] for row in [goods, *values.values()] for good in row) > MAX_EXPANDED:
-                raise InputError(
-                    f"with their copies, the goods have more than the limit of {MAX_EXPANDED:,} values."
-                )
-            each = {g: [f"{g} #{k + 1}" for k in range(n)] if n > 1 else [g] for g, n in self.copies.items()}
-            values = {
-                agent: {c: v for good, v in row.items() for c in each[good]} for agent, row in values.items()
-            }
-            goods = [copy for good in goods for copy in each[good]]
-            conflicts = {(agent, copy) for agent, good in conflicts for copy in each[good]}
-            self.notes.append(f"{plural(repeated, 'good')} with copies")
-        instance = Instance.from_values(values, goods=goods)
+        each, goods, rows = self._with_copies()
+        agents, instance = self.agents.names, Instance(self._parts(goods, rows))
         instance.good_noun = self.good_noun
         barred: dict[str, list[str]] = {}
-        for agent, good in conflicts | self.unlisted:
-            barred.setdefault(agent, []).append(good)
-        if not barred:
-            return Read(instance)
-        return Read(instance, {"conflicts": barred}, ["conflicts"], marked=conflicts)
+        for index, good in self.conflicts | self.unlisted:
+            barred.setdefault(agents[index], []).extend(goods.names[copy] for copy in each[good])
+        fields = {
+            "seats": {
+                goods.names[c]: bounds for good, bounds in self.stated["seats"].items() for c in each[good]
+            },
+            "loads": {agents[index]: bounds for index, bounds in self.stated["load"].items()},
+            "conflicts": barred,
+            "entitlements": {agents[index]: share for index, share in self.stated["entitlement"].items()},
+        }
+        stated: dict[str, Any] = {name: entries for name, entries in fields.items() if entries}
+        marked = {(agents[index], goods.names[copy]) for index, good in self.conflicts for copy in each[good]}
+        return Read(instance, stated | ({"chores": True} if self.chores else {}), list(stated), marked=marked)
+
+    def _parts(self, goods: Names, rows: list[dict[int, Any]]) -> Parts:
+        if self.are_plain:  # which saves several passes over a large matrix
+            graph = Hypergraph.from_incidence(list(map(tuple, rows)), len(goods.names))
+            return Parts(tuple(self.agents.names), tuple(goods.names), graph, list(map(Additive, rows)))
+        valuations: list[Valuation] = []
+        for agent, row in zip(self.agents.names, rows, strict=True):
+            with located(f"agent {quote(agent)}"):
+                scale = common_denominator(row.values())
+            valuations.append(Additive({good: in_units(value, scale) for good, value in row.items()}, scale))
+        return assemble(self.agents, goods, None, valuations)
+
+    def _with_copies(self) -> tuple[list[range], Names, list[dict[int, Number]]]:
+        """For each good the indices of its copies, and the goods and the values in those terms."""
+        counts = [int(self.stated["copies"].get(good, 1)) for good in range(len(self.goods.names))]
+        each = [range(end - count, end) for count, end in zip(counts, accumulate(counts), strict=True)]
+        if not (repeated := sum(count > 1 for count in counts)):
+            return each, self.goods, self.values
+        if sum(counts) + sum(counts[good] for row in self.values for good in row) > MAX_EXPANDED:
+            raise InputError(
+                f"with their copies, the goods have more than the limit of {MAX_EXPANDED:,} values."
+            )
+        self.notes.append(f"{plural(repeated, 'good')} with copies")
+        names = [
+            f"{name} #{k + 1}" if n > 1 else name
+            for name, n in zip(self.goods.names, counts, strict=True)
+            for k in range(n)
+        ]
+        return (
+            each,
+            Names("good", names),
+            [{c: v for good, v in row.items() for c in each[good]} for row in self.values],
+        )

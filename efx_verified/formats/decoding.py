@@ -35,7 +35,10 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
                 "such as cp1250, cp1251, cp1252, gbk or cp932.",
                 f"line {line}",
             ) from None
-        notes.append("not UTF-8, so read as Windows-1252 (if names look wrong, use --encoding)")
+        notes.append(
+            "CHECK: the file is not UTF-8, and is read as Windows-1252. If names look wrong, name "
+            "another with --encoding; to confirm it, say --encoding cp1252"
+        )
     text = text.removeprefix("\ufeff").removesuffix("\x1a")
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1

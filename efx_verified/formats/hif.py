@@ -42,7 +42,7 @@ def instance_from_hif(document: Any, notes: list[str]) -> Instance:
                 row = values.setdefault(ids["node"], {}) if "node" in ids else {}
                 ends = endpoints.setdefault(ids["edge"], []) if "edge" in ids else []
                 if part == "incidences":
-                    weight = exact(entry.get("weight", 1))
+                    weight = exact(entry.get("weight", entry.get("attrs", {}).get("weight", 1)))
                     if ids["edge"] not in row:
                         ends.append(ids["node"])
                     if row.setdefault(ids["edge"], weight) != weight:
@@ -50,6 +50,20 @@ def instance_from_hif(document: Any, notes: list[str]) -> Instance:
             except InputError as error:
                 raise error.within(f"{part}, item {position}") from None
     notes.append("HIF: nodes are agents, edges are goods, an incidence's weight is the value (1 if absent)")
+    if any("weight" in entry.get("attrs", {}) and "weight" not in entry for entry in document["incidences"]):
+        notes.append('weights taken from "attrs"')
+    elif all("weight" not in entry for entry in document["incidences"]):
+        numeric = {
+            key
+            for e in document["incidences"]
+            for key, x in e.get("attrs", {}).items()
+            if type(x) in (int, Numeral)
+        }
+        if numeric:
+            notes.append(
+                f'CHECK: every value is 1, and {text.listing(sorted(numeric), 3)} under "attrs" is '
+                'ignored. To use it, rename it "weight"'
+            )
     if any("weight" in entry for part in ("nodes", "edges") for entry in document.get(part, [])):
         notes.append("weights of nodes and edges ignored")
     if any("direction" in entry for entry in document["incidences"]):

@@ -7,24 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from efx_verified.formats import hif, preflib
-from efx_verified.formats.bids import Bids
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.json_file import parse_json, read_json
-from efx_verified.formats.options import Options
-from efx_verified.formats.sheets.cell_values import CellValues
-from efx_verified.formats.sheets.delimited import split_rows
-from efx_verified.formats.sheets.grid import Row, find_table
-from efx_verified.formats.sheets.long_table import COLUMNS_ADVICE, long_columns, read_long
-from efx_verified.formats.sheets.matrix_table import read_matrix
-from efx_verified.formats.sheets.workbook import WORKBOOK_MARK, sheet_rows
-from efx_verified.formats.terms import Read, TermFlags, settle
+from efx_verified.formats.options import SHEET_OPTIONS, Options
+from efx_verified.formats.sheets.delimited import delimited_sheet
+from efx_verified.formats.sheets.reading import read_sheet
+from efx_verified.formats.sheets.workbook import is_workbook, workbook_sheet
+from efx_verified.formats.terms import Read, TermFlags, settle, with_costs_as_chores
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import lookalikes
-from efx_verified.support.errors import InputError, located
+from efx_verified.support.errors import located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.runtime import plain_options, progress
-
-_TABLE_OPTIONS = ("goods_in", "columns", "decimal", "totals", "scores")
 
 
 @plain_options
@@ -32,13 +26,16 @@ def load(
     path: str | os.PathLike[str],
     *,
     goods_in: str | None = None,
-    columns: Sequence[str] | None = None,
+    columns: Sequence[str | int] | None = None,
     decimal: str | None = None,
     totals: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     scores: Mapping[str, object] | None = None,
+    role: Mapping[str, str] | Sequence[str] | None = None,
+    cells: str | None = None,
+    negative: str | None = None,
     unlisted: str | None = None,
     ignore_constraints: bool = False,
     seats: Any = None,
@@ -48,7 +45,7 @@ def load(
     chores: bool = False,
     entitlements: Any = None,
 ) -> Instance:
-    """Read a JSON, CSV, TSV, xlsx, HIF or PrefLib file, or standard input if `path` is "-".
+    """Read a JSON, CSV, TSV, xlsx, ods, xls, HIF or PrefLib file, or standard input if `path` is "-".
 
     The options up to `unlisted` are needed only where a file is ambiguous, and the error then names the one
     to give. The instance's `notes` say how the file was read.
@@ -57,8 +54,22 @@ def load(
     path; `load` also takes "even". `conflicts` and `clashes` take pairs, a mapping to lists, or a path.
     `entitlements` takes a mapping, text such as "ana=2,ben=1", or a path.
     """
-    options = Options(goods_in, columns, decimal, totals, delimiter, encoding, sheet, scores, unlisted)
+    options = Options(
+        goods_in,
+        columns,
+        decimal,
+        totals,
+        delimiter,
+        encoding,
+        sheet,
+        scores,
+        unlisted,
+        role,
+        cells,
+        negative,
+    )
     flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements)
+    options, flags = with_costs_as_chores(options, flags)
     progress.info("reading %s", source_name(path))
     notes: list[str] = []
     with located(source_name(path)):
@@ -73,43 +84,25 @@ def is_hif_name(name: str) -> bool:
 
 
 def _read(data: bytes, name: str, options: Options, notes: list[str], ignore_constraints: bool) -> Read:
-    suffix = name.rpartition(".")[2]
-    if data.startswith(WORKBOOK_MARK):
-        options.allow_only("a workbook", "sheet", *_TABLE_OPTIONS)
-        return _from_sheet(sheet_rows(data, options.sheet, notes), None, options, notes)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old or password-protected Excel file. Save it as plain xlsx or CSV.")
+    suffix, costs = name.rpartition(".")[2], "cells" * (options.cells == "costs")
+    if is_workbook(data):
+        options.allow_only("a workbook", "sheet", *SHEET_OPTIONS)
+        return read_sheet(workbook_sheet(data, options.sheet, notes), options, notes)
     text = decode(data, options.encoding, notes)
     del data
     if suffix in ("json", "hif") or (
         suffix not in ("csv", "tsv") and text[:10_000].lstrip()[:1] in ("{", "[")
     ):
-        options.allow_only("JSON", "encoding")
+        options.allow_only("JSON", "encoding", costs)
         document = parse_json(text)
         del text
         if is_hif_name(name) or (isinstance(document, dict) and hif.is_hif(document)):
             return Read(hif.instance_from_hif(document, notes))
         return read_json(document)
     if kind := preflib.stated_type(text) or (suffix in preflib.TYPES and suffix):
-        options.allow_only("a PrefLib file", "encoding", "scores", "unlisted")
+        options.allow_only("a PrefLib file", "encoding", "scores", "unlisted", costs)
         return preflib.read_preflib(
             text, kind, replace(options, unlisted="zero") if ignore_constraints else options, notes
         )
-    options.allow_only("a text table", "encoding", "delimiter", *_TABLE_OPTIONS)
-    return _from_sheet(*split_rows(text, options.delimiter), options, notes)
-
-
-def _from_sheet(rows: list[Row], delimiter: str | None, options: Options, notes: list[str]) -> Read:
-    cells, bids = CellValues(options, delimiter, notes), Bids(notes)
-    grid = find_table(rows, delimiter is None, cells.is_value, notes)
-    if columns := long_columns(grid, cells, options):
-        read_long(grid, columns, cells, options, bids)
-    else:
-        try:
-            read_matrix(grid, cells, options, bids)
-        except InputError as error:
-            first = [row.cells[0] for row in grid.rows]
-            if len(grid.header.cells) >= 3 and len(set(first)) < len(first):
-                raise InputError(f"{error.cause} {COLUMNS_ADVICE}", error.place) from None
-            raise
-    return bids.read()
+    options.allow_only("a text table", "encoding", "delimiter", *SHEET_OPTIONS)
+    return read_sheet(delimited_sheet(text, options.delimiter), options, notes)

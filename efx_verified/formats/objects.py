@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from efx_verified.formats import fairpyx
-from efx_verified.formats.terms import Read
+from efx_verified.formats.options import Options
+from efx_verified.formats.terms import Read, TermFlags, settle, with_costs_as_chores
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import Names, expect_object
 from efx_verified.model.parsing import parse_short_form
@@ -17,8 +18,20 @@ class Adapted(NamedTuple):
     goods: Any = None
 
 
+def instance_from_object(
+    source: Any, goods: Any, flags: TermFlags, ignore_constraints: bool, reading: dict[str, Any]
+) -> Instance:
+    options, flags = with_costs_as_chores(Options(**reading), flags)
+    if not (hasattr(source, "columns") and hasattr(source, "iloc")):
+        options.allow_only("anything but a frame", "cells" * flags.chores)
+        return settle(read_object(source, goods), flags, ignore_constraints)
+    from efx_verified.formats.sheets.frames import read_frame
+
+    return settle(read_frame(source, goods, options), flags, ignore_constraints)
+
+
 def read_object(source: Any, goods: Any = None) -> Read:
-    if hasattr(source, "agent_item_value") and not hasattr(source, "iloc"):
+    if hasattr(source, "agent_item_value"):
         source, items = fairpyx.arguments_of(source)
         goods = items if goods is None else goods
     elif not (isinstance(source, Mapping) and fairpyx.is_arguments(source)):
@@ -30,15 +43,9 @@ def read_object(source: Any, goods: Any = None) -> Read:
 def _adapt(source: Any, goods: Any) -> Adapted:
     if isinstance(source, Mapping):
         return _from_mapping(source, goods)
-    if hasattr(source, "columns") and hasattr(source, "iloc"):
-        adapted = _from_frame(source)
-    elif hasattr(source, "is_multigraph"):
-        adapted = _from_graph(source)
-    elif _is_list(source):
-        return _from_mapping(dict(enumerate(source)), goods)
-    else:
-        return Adapted(source, goods)
-    return adapted if goods is None else adapted._replace(goods=goods)
+    if hasattr(source, "is_multigraph"):
+        return _from_graph(source) if goods is None else _from_graph(source)._replace(goods=goods)
+    return _from_mapping(dict(enumerate(source)), goods) if _is_list(source) else Adapted(source, goods)
 
 
 def _is_list(source: object) -> bool:
@@ -62,36 +69,6 @@ def _from_mapping(source: Mapping[Any, Any], goods: Any) -> Adapted:
 def _entries(row: Any) -> Any:
     """NumPy's scalars are kept, since a float32 turned into a float has another shortest decimal form."""
     return row.astype(int) if getattr(getattr(row, "dtype", None), "kind", "") == "b" else row
-
-
-def _from_frame(frame: Any) -> Adapted:
-    """The index names the agents and the columns the goods, unless the columns are agent, good and value."""
-    columns = {k: _entries(frame.iloc[:, k].to_numpy()) for k in range(len(frame.columns))}
-    titles = [str(title).strip().lower() for title in frame.columns]
-    titles = ["good" if title == "item" else title for title in titles]
-    if frame.index.nlevels > 1 or frame.columns.nlevels > 1:
-        raise InputError("the frame has several levels of labels. Use frame.reset_index(), or flatten them.")
-    if str(frame.index.name).strip().lower() in ("good", "goods", "item", "items"):
-        raise InputError("the index must name the agents, not the goods. Use frame.T.")
-    if frame.isna().to_numpy().any():
-        raise InputError("the frame has missing values. If they mean 0, use frame.fillna(0).")
-    if sorted(titles) == ["agent", "good", "value"]:
-        values: dict[Any, dict[Any, Any]] = {}
-        for agent, good, value in zip(
-            *(columns[titles.index(t)] for t in ("agent", "good", "value")), strict=True
-        ):
-            if good in values.setdefault(agent, {}):
-                raise InputError(f"{quote(str(agent))} has two values for {quote(str(good))}.")
-            values[agent][good] = value
-        return Adapted(values)
-    if "agent" in titles:
-        raise InputError(
-            'name three columns agent, good and value; or, for a matrix, use frame.set_index("agent").'
-        )
-    agents, goods = Names("agent", map(str, frame.index)).names, Names("good", map(str, frame.columns)).names
-    return Adapted(
-        {a: {good: columns[k][row] for k, good in enumerate(goods)} for row, a in enumerate(agents)}, goods
-    )
 
 
 def _from_graph(graph: Any) -> Adapted:

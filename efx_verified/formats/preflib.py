@@ -25,14 +25,19 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
     if kind not in TYPES:
         raise InputError(f"the PrefLib type {text.quote(kind)} is not one of {', '.join(TYPES)}.")
     lines = [(number, line.strip()) for number, line in enumerate(re.split(r"\r\n?|\n", content), start=1)]
+    lines = _modernised([(number, line) for number, line in lines if line])
     pairs = (line[1:].partition(":") for _, line in lines if line.startswith("#"))
     header = {key.strip(): value.strip() for key, _, value in pairs}
+    first = 0 if "ALTERNATIVE NAME 0" in header else 1
     bids = Bids(notes)
     categories = []
     if kind == "cat":
         if (count := _count(header, "CATEGORIES")) > _MOST_CATEGORIES:
             raise InputError(f"there are more categories than the limit of {_MOST_CATEGORIES:,}.")
-        categories = [fold(header.get(f"CATEGORY NAME {k}") or str(k)) for k in range(1, count + 1)]
+        categories = [
+            fold(header.get(f"CATEGORY NAME {k - ('CATEGORY NAME 0' in header)}") or str(k))
+            for k in range(1, count + 1)
+        ]
         scores = _category_scores(categories, options, notes)
     else:
         _note_rank_scores(options, notes)
@@ -47,34 +52,24 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
             raise InputError(
                 f"it declares more {what.lower()} than the limit of {most:,} for a file of its size."
             )
-    goods = _alternatives(header, bids)
+    goods = _alternatives(header, first, bids)
     size = len(goods)
     for number, line in lines:
-        if not line or line.startswith("#"):
+        if line.startswith("#"):
             continue
         with located(f"line {number}"):
-            voters, groups = _ballot(line, kind, len(goods), len(categories))
+            voters, groups = _ballot(line, kind, range(first, first + len(goods)), len(categories))
             if kind != "cat":
                 scores = [
                     options.points.get(str(k + 1), 0) if options.scores else len(groups) - k
                     for k in range(len(groups))
                 ]
-            values = {
-                goods[g - 1]: score
-                for group, score in zip(groups, scores, strict=True)
-                if score
-                for g in group
-            }
+            values = {g: score for group, score in zip(groups, scores, strict=True) if score for g in group}
             barred = [
-                goods[g - 1]
-                for group, name in zip(groups, categories, strict=False)
-                if name == CONFLICT
-                for g in group
+                g for group, name in zip(groups, categories, strict=False) if name == CONFLICT for g in group
             ]
             listed = {g for group in groups for g in group}
-            omitted = (
-                [good for g, good in enumerate(goods, start=1) if g not in listed] if omission_bars else []
-            )
+            omitted = [g for g in goods if g not in listed] if omission_bars else []
             if (size := size + voters * (1 + len(values) + len(barred) + len(omitted))) > MAX_EXPANDED:
                 raise InputError(
                     f"the voters have more than the limit of {MAX_EXPANDED:,} values in all."
@@ -83,7 +78,7 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
             if len(bids.values) + voters > most:
                 raise InputError(f"there are more voters than the limit of {most:,} for a file of its size.")
         for _ in range(voters):
-            bids.values[agent := f"voter {len(bids.values) + 1}"] = values
+            bids.values[agent := bids.add_agent(f"voter {len(bids.values) + 1}")] = values
             bids.conflicts.update((agent, good) for good in barred)
             bids.unlisted.update((agent, good) for good in omitted)
     if len(bids.values) != _count(header, "VOTERS"):
@@ -106,12 +101,30 @@ def _count(header: dict[str, str], what: str) -> int:
     return _whole(header.get(f"NUMBER {what}", ""), f'the header line "# NUMBER {what}"')
 
 
-def _alternatives(header: dict[str, str], bids: Bids) -> list[str]:
-    for k in range(1, _count(header, "ALTERNATIVES") + 1):
+def _modernised(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """The old format has the number of alternatives, a line for each, three counts, and the ballots."""
+    if (
+        not lines
+        or not re.fullmatch("[0-9]{1,9}", lines[0][1])
+        or (count := int(lines[0][1])) + 2 > len(lines)
+    ):
+        return lines
+    names = ((number, *line.partition(",")[::2]) for number, line in lines[1 : count + 1])
+    counts_at, counts = lines[count + 1]
+    return [
+        (lines[0][0], f"# NUMBER ALTERNATIVES: {count}"),
+        *((number, f"# ALTERNATIVE NAME {k.strip()}: {name}") for number, k, name in names),
+        (counts_at, f"# NUMBER VOTERS: {counts.partition(',')[0]}"),
+        *((number, line.replace(",", ":", 1)) for number, line in lines[count + 2 :]),
+    ]
+
+
+def _alternatives(header: dict[str, str], first: int, bids: Bids) -> range:
+    for k in range(first, first + _count(header, "ALTERNATIVES")):
         name = header.get(f"ALTERNATIVE NAME {k}") or f"alternative {k}"
         with located(f"alternative {k}"):
-            bids.add_good(f"{name} ({k})" if name in bids.copies else name)
-    return list(bids.copies)
+            bids.add_good(f"{name} ({k})" if bids.goods.has(name) else name)
+    return range(len(bids.goods.names))
 
 
 def _category_scores(categories: list[str], options: Options, notes: list[str]) -> list[Number]:
@@ -145,7 +158,8 @@ def _note_rank_scores(options: Options, notes: list[str]) -> None:
     notes.append(f"PrefLib orders, scored {rule}; anything else is 0")
 
 
-def _ballot(line: str, kind: str, alternatives: int, categories: int) -> tuple[int, list[list[int]]]:
+def _ballot(line: str, kind: str, alternatives: range, categories: int) -> tuple[int, list[list[int]]]:
+    """The number of voters, and their groups of goods by index."""
     count, _, rest = line.partition(":")
     voters, groups, position = _whole(count, "the count before the colon"), [], 0
     while position < len(rest):
@@ -156,14 +170,17 @@ def _ballot(line: str, kind: str, alternatives: int, categories: int) -> tuple[i
         groups.append([_whole(member, "an alternative") for member in members.split(",")] if members else [])
         position = match.end()
     listed = [member for group in groups for member in group]
-    if len(set(listed)) < len(listed) or not all(1 <= member <= alternatives for member in listed):
-        raise InputError(f"each alternative must be from 1 to {alternatives}, and stand at most once.")
+    if len(set(listed)) < len(listed) or not all(member in alternatives for member in listed):
+        raise InputError(
+            f"each alternative must be from {alternatives.start} to {alternatives.stop - 1}, and stand at "
+            "most once."
+        )
     if (
         rest.endswith(",")
         or (kind == "cat" and len(groups) != categories)
-        or (kind in ("soc", "toc") and len(listed) < alternatives)
+        or (kind in ("soc", "toc") and len(listed) < len(alternatives))
     ):
         raise InputError(f"the line is not complete for a .{kind} file. Is the file cut short?")
     if kind != "cat" and not all(len(group) == 1 or (group and kind[0] == "t") for group in groups):
         raise InputError(f"a .{kind} file cannot have such a group.")
-    return voters, groups
+    return voters, [[member - alternatives.start for member in group] for group in groups]

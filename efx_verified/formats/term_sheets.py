@@ -4,13 +4,13 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from efx_verified.formats.options import Options
 from efx_verified.formats.sheets import headings
 from efx_verified.formats.sheets.cell_values import CellValues
-from efx_verified.formats.sheets.grid import Row, tidy
-from efx_verified.formats.sheets.rows import read_rows
+from efx_verified.formats.sheets.sheet import Sheet
+from efx_verified.formats.sheets.workbook import any_sheet
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import Names, clean_name
 from efx_verified.model.numbers import Number
@@ -18,6 +18,12 @@ from efx_verified.model.parsing_terms import entitlement
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.text import plural, quote
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
 
 Path = str | os.PathLike[str]
 
@@ -30,12 +36,12 @@ _NUMBER = re.compile(r"[-+]?[0-9][-\u2013 0-9.,/%']*")
 @contextmanager
 def _sheet(
     path: Path, bids: Instance, is_data: Callable[[list[str]], bool]
-) -> Iterator[tuple[list[str], list[Row], str | None]]:
-    """The header if there is one, the rows below it and the delimiter. Errors inside name the file."""
+) -> Iterator[tuple[list[str], list[Row], Sheet]]:
+    """The header if there is one, the rows below it and the sheet. Errors inside name the file."""
     with located(source_name(path)):
         notes: list[str] = []
-        sheet, delimiter = read_rows(read_bytes(path), notes)
-        rows = [row for number, cells in sheet if any((row := Row(number, list(map(tidy, cells)))).cells)]
+        sheet = any_sheet(read_bytes(path), notes)
+        rows = list(map(Row, sheet.numbers, map(list, sheet.rows)))
         start = next((k for k, row in enumerate(rows) if is_data(row.cells)), min(1, len(rows)))
         header, rows = rows[start - 1].cells if start else [], rows[start:]
         used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
@@ -48,7 +54,7 @@ def _sheet(
         def narrowed(cells: list[str]) -> list[str]:
             return [cells[k] if k < len(cells) else "" for k in used]
 
-        yield narrowed(header), [Row(number, narrowed(cells)) for number, cells in rows], delimiter
+        yield narrowed(header), [Row(number, narrowed(cells)) for number, cells in rows], sheet
 
 
 def _knows(names: Names, cell: str) -> bool:
@@ -102,14 +108,15 @@ def read_bounds(path: Path, names: Names, validate: Callable[[Any], Any], bids: 
 
 
 def read_shares(path: Path, bids: Instance) -> dict[str, Number]:
-    with _sheet(path, bids, _is_entry(bids.agent_names)) as (header, rows, delimiter):
+    with _sheet(path, bids, _is_entry(bids.agent_names)) as (header, rows, sheet):
         if len(header) != 2:
             raise InputError("expected two columns: the agents and their shares.")
-        value = CellValues(Options(), delimiter, []).parse(
-            (row.cells[1] for row in rows),
-            lambda cell: next(f"row {row.number}" for row in rows if row.cells[1] == cell),
+        shares, first_row = (
+            CellValues(Options(), sheet, []),
+            {row.cells[1]: f"row {row.number}" for row in reversed(rows)},
         )
-        return _by_name(rows, bids.agent_names, lambda cells: entitlement(value(cells[0])))
+        shares.parse([list(first_row)], lambda cell: (first_row[cell], ""), False, False)
+        return _by_name(rows, bids.agent_names, lambda cells: entitlement(shares.values[cells[0]]))
 
 
 def read_pairs(path: Path, first: Names, second: Names, bids: Instance) -> list[tuple[str, str]]:

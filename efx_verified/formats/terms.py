@@ -3,9 +3,11 @@
 import os
 import re
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from efx_verified.formats import term_sheets
+from efx_verified.formats.options import Options
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import Names, expect_list
 from efx_verified.model.parsing_terms import load_bounds, parse_terms, seat_bounds
@@ -40,10 +42,25 @@ class TermFlags(NamedTuple):
         return [os.fspath(value) for value in self if isinstance(value, str | os.PathLike)]
 
 
+def with_costs_as_chores(options: Options, flags: TermFlags) -> tuple[Options, TermFlags]:
+    """--chores and --cells costs are one flag."""
+    if flags.chores and options.cells not in (None, "costs"):
+        raise InputError(
+            f"--chores says that the numbers are costs, and --cells that they are {options.cells}. "
+            "Choose one."
+        )
+    chores = flags.chores or options.cells == "costs"
+    return replace(options, cells="costs") if chores else options, flags._replace(chores=chores)
+
+
 def settle(read: Read, flags: TermFlags, ignore_constraints: bool) -> Instance:
     bids, fields = read.bids, dict(read.fields)
     if ignore_constraints:
-        fields = {name: raw for name, raw in fields.items() if read.is_full_form and name not in CONSTRAINTS}
+        fields = {
+            name: raw
+            for name, raw in fields.items()
+            if name not in CONSTRAINTS and (read.is_full_form or name == "chores")
+        }
         bids.notes += (f"ignored: {', '.join(read.labels)}",) * bool(read.labels)
     elif read.unmodelled:
         raise InputError(
@@ -58,7 +75,7 @@ def settle(read: Read, flags: TermFlags, ignore_constraints: bool) -> Instance:
     instance = bids.under(fields) if fields else bids
     if ignore_constraints:
         instance.ignored_conflicts = frozenset(read.marked)
-    if instance is not bids and not (flagged or read.is_full_form):
+    if instance is not bids and not (flagged or read.is_full_form or instance.terms.chores):
         instance.unconstrained = bids
     return instance
 
@@ -160,8 +177,9 @@ def _shares(given: Any, bids: Instance) -> dict[str, Any]:
 
 def _note_absent(found: Collection[str], names: Names, what: str, bids: Instance) -> None:
     if absent := [name for name in names.names if name not in found]:
+        flag = "--entitlements" if what == "entitlement" else f"--{what}"
         default = "no limit" if what == "load" else "1"
         bids.notes += (
             f"CHECK: no {what} given for {plural(len(absent), names.noun)} ({listing(absent, 3)}); "
-            f"unless the instance says otherwise, that means {default}",
+            f"unless the instance says otherwise, that means {default}. To settle it, add them to {flag}",
         )

@@ -1,10 +1,13 @@
 """Multi-hypergraphs: agents are the vertices, goods the edges."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from efx_verified.model import bulk
+
+_MOST_DENSE_ROWS = 20_000  # with more, deleting from a list costs more than it saves
 
 
 class Hypergraph:
@@ -49,7 +52,32 @@ class Patches(NamedTuple):
     of_good: list[int]
 
 
+def _gaps(row: Sequence[int], count: int) -> list[int]:
+    """The numbers below `count` that are not in the increasing row."""
+    if 50 * (count - len(row)) > count:
+        return sorted(set(range(count)).difference(row))
+    places = range(len(row))
+    return [
+        k + bisect_right(places, k, key=lambda place: row[place] - place) for k in range(count - len(row))
+    ]
+
+
+def _without(everyone: tuple[int, ...], absent: Sequence[int]) -> tuple[int, ...]:
+    present = list(everyone)
+    for index in reversed(absent):
+        del present[index]
+    return tuple(present)
+
+
 def _transpose(rows: Sequence[Sequence[int]], column_count: int) -> list[tuple[int, ...]]:
+    if (
+        len(rows) <= _MOST_DENSE_ROWS and 4 * sum(map(len, rows)) > 3 * len(rows) * column_count
+    ):  # mostly full: go by the gaps
+        everyone, gaps = (
+            tuple(range(len(rows))),
+            _transpose([_gaps(row, column_count) for row in rows], column_count),
+        )
+        return [_without(everyone, absent) if absent else everyone for absent in gaps]
     if len(rows) + column_count >= bulk.LARGE:
         return bulk.transpose(rows, column_count)
     columns: list[list[int]] = [[] for _ in range(column_count)]

@@ -30,6 +30,7 @@ class Instance:
         self.agents, self.goods, self.graph, self.valuations = parts
         self.terms = terms
         self.notes: tuple[str, ...] = ()  # how the input was read
+        self.layout: dict[str, Any] | None = None  # of the sheet that it was read from
         self.good_noun = ""  # what the input calls a good, such as "paper"
         self.ignored_conflicts: frozenset[tuple[str, str]] = (
             frozenset()
@@ -51,22 +52,24 @@ class Instance:
         clashes: Any = None,
         chores: bool = False,
         entitlements: Any = None,
+        **reading: Any,
     ) -> "Instance":
         """Build an instance from each agent's values.
 
         An agent maps to `{good: value}`, to a valuation object of the full form, or to a callable that
         takes a frozenset of goods' names. `goods` lists the goods or maps each to its endpoints;
         callables need it. `values` may also be nested lists, a NumPy array, a pandas frame, a networkx
-        graph or a fairpyx instance. The other keywords are those of `load`.
+        graph or a fairpyx instance. The other keywords are those of `load`; the ones that say
+        how a sheet is read, such as `role` and `cells`, are for frames.
 
         >>> Instance.from_values({"ana": {"desk": 3}, "ben": len}, goods=["desk", "lab"])
         <Instance: 2 agents, 2 goods>
         """
-        from efx_verified.formats.objects import read_object
-        from efx_verified.formats.terms import TermFlags, settle
+        from efx_verified.formats.objects import instance_from_object
+        from efx_verified.formats.terms import TermFlags
 
         flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements)
-        return settle(read_object(values, goods), flags, ignore_constraints)
+        return instance_from_object(values, goods, flags, ignore_constraints, reading)
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Instance":
@@ -107,12 +110,17 @@ class Instance:
                 dropped += [f"{self.agents[agent]} on {good}" for good in self.name_goods(barred)]
         graph = Hypergraph.from_incidence(edges_at, len(self.goods)) if dropped else self.graph
         instance = Instance(Parts(self.agents, self.goods, graph, valuations), terms)
-        instance.good_noun, instance.notes = self.good_noun, self.notes
+        instance.good_noun, instance.notes, instance.layout = self.good_noun, self.notes, self.layout
         if dropped:
             instance.notes += (
                 f"{text.plural(len(dropped), 'value')} on a conflict dropped: {text.listing(dropped, 3)}",
             )
         return instance
+
+    @property
+    def doubts(self) -> list[str]:
+        """The notes that ask the owner to check something."""
+        return [note.removeprefix("CHECK: ") for note in self.notes if note.startswith("CHECK: ")]
 
     def require_plain(self, what: str, way_on: str) -> None:
         """For what is defined only without the terms of format 2."""

@@ -128,7 +128,10 @@ def lookalikes(names: Collection[str]) -> list[str]:
     for name in names if len(names) <= 20_000 else ():
         plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
         if (other := seen.setdefault(plain, name)) != name:
-            return [f"CHECK: {quote(other)} and {quote(name)} look alike, but count as two"]
+            return [
+                f"CHECK: {quote(other)} and {quote(name)} look alike, but count as two. "
+                "If they are one, correct the spelling"
+            ]
     return []
 
 

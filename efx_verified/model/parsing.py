@@ -42,7 +42,7 @@ def parse_short_form(values: object, declared_goods: object = None) -> Parts:
     rows = expect_object(values, "agents and their values")
     agents = Names("agent", rows)
     if declared_goods is None and (plain := _plain_integers(rows.values())):
-        return _assemble(agents, plain[0], None, plain[1])
+        return assemble(agents, plain[0], None, plain[1])
     goods, endpoints = (
         (Names("good", growing=True), None) if declared_goods is None else _goods(declared_goods, agents)
     )
@@ -57,7 +57,7 @@ def parse_short_form(values: object, declared_goods: object = None) -> Parts:
                 valuations.append(Additive(*_weights(row, goods)))
         except InputError as error:
             raise error.within(f"agent {quote(agent)}") from None
-    return _assemble(agents, goods, endpoints, valuations)
+    return assemble(agents, goods, endpoints, valuations)
 
 
 def parse_full_form(document: object) -> tuple[Parts, dict[str, Any]]:
@@ -86,7 +86,7 @@ def parse_full_form(document: object) -> tuple[Parts, dict[str, Any]]:
             valuations.append(_valuation(specifications[index], agent, goods) if specified else Additive({}))
         except InputError as error:
             raise error.within(f"agent {quote(agent)}") from None
-    return _assemble(agents, goods, endpoints, valuations), terms
+    return assemble(agents, goods, endpoints, valuations), terms
 
 
 def _plain_integers(rows: Collection[Any]) -> tuple[Names, list[Valuation]] | None:
@@ -119,7 +119,7 @@ def _goods(raw: object, agents: Names) -> tuple[Names, list[tuple[int, ...]] | N
     return goods, endpoints
 
 
-def _assemble(
+def assemble(
     agents: Names, goods: Names, endpoints: list[tuple[int, ...]] | None, valuations: list[Valuation]
 ) -> Parts:
     if max(len(agents.names), len(goods.names)) > MAX_COUNT:
@@ -128,7 +128,7 @@ def _assemble(
         raise InputError("there are goods but no agents to give them to.")
     if endpoints is None:
         valued = [valuation.valued_goods() for valuation in valuations]
-        graph = Hypergraph.from_incidence([sorted(edges) for edges in valued], len(goods.names))
+        graph = Hypergraph.from_incidence([tuple(sorted(edges)) for edges in valued], len(goods.names))
         for valuation, edges in zip(valuations, valued, strict=True):
             valuation.keep_only(edges)
     else:

@@ -217,6 +217,29 @@ def test_matrices(source):
     assert values_of(efx.Instance.from_values(source)) == {"0": {"0": "1/10", "1": 2}, "1": {"0": 3}}
 
 
+@pytest.mark.parametrize(
+    ("frame", "options"),
+    [
+        (pd.DataFrame({"student": [7, 8, 8], "item": ["x", "x", "y"], "value": [2, 1, 2]}), {}),
+        (pd.DataFrame({"agent": [7, 8], "x": [2, 1], "y": [0, 2]}), {}),
+        (
+            pd.DataFrame({"agent": [7, 8, 8], "good": [*"xxy"], "value": [2, 1, 2]}).set_index(
+                ["agent", "good"]
+            ),
+            {},
+        ),
+        (pd.DataFrame({"Item": ["x", "y"], 7: [2, 0], 8: [1, 2]}).set_index("Item"), {}),
+        (pd.DataFrame({"First choice": ["x", "y"], "Second choice": [None, "x"]}, index=[7, 8]), {}),
+        (
+            pd.DataFrame({"x": [1, 2], "y": [0, 1], "age": [9, 9]}, index=[7, 8]),
+            {"cells": "ranks", "role": {"age": "ignore"}},
+        ),
+    ],
+)
+def test_a_frame_is_read_like_a_sheet(frame, options):
+    assert values_of(efx.Instance.from_values(frame, **options)) == {"7": {"x": 2}, "8": {"x": 1, "y": 2}}
+
+
 def test_a_frame_keeps_its_names_and_its_large_integers():
     frame = pd.DataFrame({"x": [10**17 + 1], "y": [0.5], "z": [True]}, index=["ana"])
     assert values_of(efx.Instance.from_values(frame)) == {"ana": {"x": 10**17 + 1, "y": "1/2", "z": 1}}
@@ -246,9 +269,6 @@ def test_graphs_and_multigraphs():
         (np.zeros((1, 1, 1)), "expected a number"),
         (pd.DataFrame([[1, None]]), "fillna"),
         (pd.DataFrame([[1], [2]], index=["a", "a"]), "listed twice"),
-        (pd.DataFrame({"agent": [1], "x": [2]}), "set_index"),
-        (pd.DataFrame({"a": [1], "g": [1], "value": [2]}).set_index(["a", "g"]), "levels"),
-        (pd.DataFrame({"Item": ["x"], "ana": [2]}).set_index("Item"), "frame.T"),
         (nx.DiGraph([(0, 1)]), "directed"),
         (nx.Graph([(1, "1")]), "listed twice"),
         (nx.Graph([(0, 1, {"value": 3})]), '"weight"'),

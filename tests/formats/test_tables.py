@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 import efx_verified as efx
+from efx_verified.formats.sheets import delimited
 
 CLEAN = "agent,piano,café\nAna,1200.5,0\nJosé,3,7\n"
 LONG = "Ana,piano,1200.5\nAna,café,0\nJosé,piano,3\nJosé,café,7\n"
@@ -79,15 +80,13 @@ def test_the_same_table_in_another_form(form, write):
         ("agent,x\n Иван,2\n".encode("cp1251"), "--encoding", "cp1251", "Иван", "x", 2),
         ("agent,x\n花子,2\n".encode("cp932"), "--encoding", "cp932", "花子", "x", 2),
         ("agent,x\nana,1.200 €\n", "--decimal", "comma", "ana", "x", 1200),
-        ("Reviewer,Paper ID,Bid value\nana,1,2\n", "--columns", "reviewer,paper id,bid value", "ana", "1", 2),
-        ("student,project,rank\nana,1,2\n", "--columns", "student,project,rank", "ana", "1", 2),
+        ("Reviewer,Paper ID,Stars\nana,1,2\n", "--columns", "reviewer,paper id,stars", "ana", "1", 2),
         ("Item,Owner,Value,ana,ben\nx,cy,5,1,2\n", "--columns", "owner,item,value", "cy", "x", 5),
         ("Name,desk,lab,Quantity\nana,1,2,3\n", "--goods-in", "columns", "ana", "Quantity", 3),
         ("ana,1,2\nben,3,4\n", "--goods-in", "columns", "ben", "2", 4),
         ("x,y,z\n1,2,3\n", "--goods-in", "rows", "z", "1", 3),
         ("guest,dish,stars\nana,x,2\nana,y,1\n", "--columns", "guest,dish,stars", "ana", "x", 2),
-        ("agent,good,rank\nana,1,2\nben,2,1\n", "--columns", "agent,good,rank", "ana", "1", 2),
-        ("agent,x,y\nana,Yes,no\n", "--scores", "yes=2,maybe=1", "ana", "x", 2),
+        ("agent,x,y\nana,Keen,no\n", "--scores", "keen=2", "ana", "x", 2),
     ],
 )
 def test_an_ambiguous_table_names_the_flag_that_settles_it(
@@ -116,14 +115,13 @@ def test_an_ambiguous_table_names_the_flag_that_settles_it(
         ("agent,x,,z\nana,1,2,3\nben,4,5,6\n", "no heading in row 1"),
         (",x,\nana,1,2\nben,4,5\n", "no heading in row 1"),
         ("x,y\nana,1,2\nben,4,5\n", "no heading in row 1"),
-        (",Floor 1,Floor 2\nName,101,201\nana,1,2\n", "row 2: this looks like a second header"),
-        ("good,desk,lab\nagent,,\nana,1,2\n", "second header"),
+        ("Name,x,y\nana,1,2\nName,101,201\nben,1,2\n", "row 3: this looks like a second header"),
         ("agent,x\n,1\n", "a name is empty"),
         ("agent,x\nana,1\ncopies,2.5\n", "whole number"),
         ("agent,x\nana,1\ncopies,999999999\n", "from 1 to 100,000"),
         ("agent,x\ncopies,100000\n" + "".join(f"a{k},1\n" for k in range(30)), "limit of 2,000,000"),
         ("agent,good,value,copies\nana,x,1,2\nben,x,1,3\n", "another number of copies"),
-        (b"\xd0\xcf\x11\xe0", "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0", "password-protected"),
         (b"PK\x03\x04junk", "not a readable xlsx"),
     ],
     ids=lambda part: str(part)[:30],
@@ -165,7 +163,7 @@ def test_the_output_says_how_the_table_was_read(efx_command, write):
     ("content", "words"),
     [
         ("Ding,ana,ben\nx,1,2\n", "--goods-in rows"),
-        ("Item,ana,ben\nKitchen,,\nx,1,2\n", "every value is blank for Kitchen"),
+        ("Item,ana,ben\nKitchen,,\nx,1,2\n", "every value is blank"),
         ("Item,ana,ben\nTotal Recall,5,5\nx,1,2\n", "counts as a name"),
     ],
 )
@@ -268,3 +266,16 @@ def test_a_workbook_that_unzips_too_large_is_refused(tmp_path):
         archive.writestr("xl/worksheets/sheet1.xml", bytes(101 << 20))
     with pytest.raises(efx.InputError, match="limit of 100 MB"):
         efx.load(tmp_path / "t.xlsx")
+
+
+@pytest.mark.parametrize(
+    "odd", ["7", "007", "", " 7", "7.5", "10000", "9" * 30, str(2**64 + 7), "+7", "\uff17"]
+)
+@pytest.mark.parametrize("place", [0, 150, 299])
+def test_a_large_text_is_split_as_the_csv_module_splits_it(odd, place, monkeypatch):
+    cells = [str(k * 31 % 1000) for k in range(300)]
+    rows = [["name", *cells], [], [" Ida ", *cells[:place], odd, *cells[place + 1 :]], ["Jon", "1"]]
+    text = "\r\n".join(map(";".join, rows))
+    expected = vars(delimited.delimited_sheet(text, ";"))
+    monkeypatch.setattr(delimited, "LARGE_TEXT", 0)
+    assert vars(delimited.delimited_sheet(text, ";")) == expected

@@ -1,10 +1,13 @@
 """The passes for large instances give what the plain ones do."""
 
+import random
+
 import pytest
 from hypothesis import given, settings
 
 import efx_verified as efx
 from efx_verified.model import bulk
+from efx_verified.model.hypergraph import Hypergraph
 
 import samples
 
@@ -27,3 +30,11 @@ def test_the_bulk_passes_change_no_answer(rng):
         assert answers() == plain
     as_text = {agent: {good: str(value) for good, value in row.items()} for agent, row in short.items()}
     assert efx.Instance.from_values(as_text).to_dict() == plain[1][0]
+
+
+@pytest.mark.parametrize("chance", [0.5, 0.9, 0.995, 1])
+def test_a_nearly_full_incidence_is_transposed_by_its_gaps(chance):
+    rng = random.Random(1)
+    rows = [[good for good in range(300) if rng.random() < chance] for _ in range(20)]
+    expected = [tuple(agent for agent, row in enumerate(rows) if good in row) for good in range(300)]
+    assert Hypergraph.from_incidence(rows, 300).edges == expected

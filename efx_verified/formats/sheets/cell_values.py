@@ -1,119 +1,278 @@
-"""Numbers as people type them. The whole table decides whether a comma is a decimal sign."""
+"""The values of a sheet's cells. The whole table decides whether a comma is a decimal sign."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cache, cached_property
+from itertools import chain
 
-from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, fold
-from efx_verified.model.numbers import Number, Numeral, exact
+from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, flag_with, fold
+from efx_verified.formats.sheets import cell_kinds, headings
+from efx_verified.formats.sheets.notation import CONVENTIONS, Reading, read_number
+from efx_verified.formats.sheets.sheet import Sheet
+from efx_verified.model.numbers import MAX_DIGITS, Number, Numeral, exact
 from efx_verified.support.errors import InputError, located
-from efx_verified.support.text import quote
+from efx_verified.support.text import listing, number, quote
 
-_UNIT = r"%|(?:US|[ACR])?\$|[€£¥₹₩₽₺₪]|(?i:USD|EUR|GBP|CHF|JPY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)"
-_DRESSED = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<before>{_UNIT})? ?(?P<digits>.*?) ?(?P<after>{_UNIT})?", re.DOTALL
-)
-_BLANKS = ("", "-", "\u2013", "\u2014")
+# The bids of EasyChair and of polls, of OpenReview, and of CMT. A missing bid is 0, and so is a neutral one.
+_USUAL_SCORES = {
+    "yes": 2,
+    "maybe": 1,
+    "if need be": 1,
+    "ifneedbe": 1,
+    "under reserve": 1,
+    "(yes)": 1,
+    "ok": 2,
+    "(ok)": 1,
+    "x": 1,
+    "\u2713": 1,
+    "\u2714": 1,
+    "very high": 2,
+    "high": 1,
+    "neutral": 0,
+    "low": 0,
+    "very low": 0,
+    "no bid": 0,
+    "eager": 3,
+    "willing": 2,
+    "in a pinch": 1,
+    "not willing": 0,
+    "not entered": 0,
+}
+_CONFLICT_WORDS = (CONFLICT, "coi", "conflict of interest", "conflicted")
+_MOST_WORDS = 10  # more different words than this are no scale of bids
 
-
-def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{thousands} '\u2019])(?:\d{{2,3}}(?P=gap))*\d{{3}}"
-    whole, fraction = rf"(?P<whole>{grouped}|\d*)", rf"(?:[{decimal}](?P<fraction>\d*))?"
-    return re.compile(
-        rf"(?P<sign>[-+]?)(?=[{decimal}]?\d){whole}{fraction}(?P<power>[eE][-+]?\d+)?", re.ASCII
-    )
-
-
-_CONVENTIONS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-
-
-class _Reading(NamedTuple):
-    plain: dict[str, str]  # under each convention that fits, the number in plain notation
-    unit: str = ""
-
-
-def _read(cell: str) -> _Reading:
-    if isinstance(cell, Numeral) or (cell.isascii() and cell.isdigit()):
-        return _Reading(dict.fromkeys(_CONVENTIONS, cell))
-    # Wide digits and narrow spaces become plain ones. NFKC would also turn 1½ into 11/2, and 10² into 102.
-    text = "".join(
-        c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell[:1000]
-    )
-    text = " ".join(text.replace("\u2212", "-").split())
-    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
-        text = "-" + text[1:-1]
-    dressed = _DRESSED.fullmatch(text)
-    if dressed is None or len(cell) > 1000 or (dressed["before"] and dressed["after"]):
-        return _Reading({})
-    digits, unit = dressed["sign"] + dressed["digits"], dressed["before"] or dressed["after"] or ""
-    if text in _BLANKS or (unit and digits in _BLANKS[1:]):
-        return _Reading(dict.fromkeys(_CONVENTIONS, "0"))
-    if whole_amount := re.fullmatch(r"(.*\d[.,])[-\u2013]", digits):  # 100,- is a price with no cents
-        digits = whole_amount[1]
-    if re.fullmatch(r"[-+]?\d+/\d+", digits, re.ASCII):
-        return _Reading(dict.fromkeys(_CONVENTIONS, digits), unit)
-    plain = {}
-    for name, pattern in _CONVENTIONS.items():
-        if match := pattern.fullmatch(digits):
-            parts = match.groupdict("")
-            whole = parts["whole"].replace(parts["gap"], "") or "0"
-            plain[name] = f"{parts['sign']}{whole}.{parts['fraction']}{parts['power']}"
-    return _Reading(plain, unit.upper())
+Where = Callable[
+    [str], tuple[str, str]
+]  # where a cell first stands, and its row or column if that has no values
 
 
 class CellValues:
-    def __init__(self, options: Options, delimiter: str | None, notes: list[str]) -> None:
-        self._options, self._delimiter, self._notes = options, delimiter, notes
-        self._words = (
-            dict.fromkeys(WORTH_NOTHING, 0) | options.points if options.scores is not None else {CONFLICT: 0}
-        )
-        self.conflict_marks: set[str] = set()  # the spellings of the word among the cells that were parsed
+    def __init__(self, options: Options, sheet: Sheet, notes: list[str]) -> None:
+        self._options, self._sheet, self._notes = options, sheet, notes
+        # Given scores replace the usual ones, unless they are only for other words.
+        usual = {} if any(map(_USUAL_SCORES.get, options.points)) else _USUAL_SCORES
+        self._words: dict[str, Number] = {
+            **dict.fromkeys((*WORTH_NOTHING, *_CONFLICT_WORDS), 0),
+            **usual,
+            **options.points,
+        }
+        self.kind, self.guess = cache(self._kind), cache(self._guess)
+        # What `parse` finds:
+        self.values: dict[str, Number] = {}
+        self.conflict_marks: set[str] = set()
+        self.are_whole = True
 
-    def is_conflict(self, cell: str) -> bool:
-        return cell in self.conflict_marks
+    def _kind(self, cell: str) -> str:
+        if read_number(cell).plain:
+            return "number"
+        if fold(cell) in self._words:
+            return "word"
+        if cell_kinds.is_error(cell) or cell_kinds.is_missing(cell):
+            return "missing"
+        return "date" if cell_kinds.is_date(cell) else "address" if cell_kinds.is_address(cell) else "text"
 
     def is_value(self, cell: str) -> bool:
-        return bool(cell) and (fold(cell) in self._words or bool(_read(cell).plain))
+        return bool(cell) and self.kind(cell) in ("number", "word")
 
-    def parse(self, cells: Iterable[str], place: Callable[[str], str]) -> Callable[[str], Number]:
-        """A lookup for the values of these cells. `place` tells where a cell first stands."""
-        # A stored number and a typed one can have the same text and different meanings.
-        distinct = [cell for _, cell in dict.fromkeys((type(cell), cell) for cell in cells)]
-        words = {cell: self._words[fold(cell)] for cell in distinct if fold(cell) in self._words}
-        self.conflict_marks.update(cell for cell in words if fold(cell) == CONFLICT)
-        readings = [(cell, _read(cell)) for cell in distinct if cell not in words]
-        for cell, reading in readings:
-            if not reading.plain:
-                raise self._not_a_number(cell).within(place(cell))
+    def _guess(self, cell: str) -> float:
+        """About what the cell is worth, for weighing evidence; or NaN."""
+        try:
+            value = float(
+                self._words[fold(cell)] if fold(cell) in self._words else self.exactly(cell, signed=True)
+            )
+        except (InputError, OverflowError):
+            return math.nan
+        return value if abs(value) < 1e300 else math.nan
+
+    @cached_property
+    def _likely_convention(self) -> str:
+        typed = {cell for row in self._sheet.rows for cell in row if "," in cell or "." in cell}
+        only = {min(plain) for cell in typed if len(plain := read_number(cell).plain) == 1}
+        return self._options.decimal or (
+            min(only) if len(only) == 1 else "comma" if self._sheet.delimiter == ";" else "point"
+        )
+
+    def exactly(self, cell: str, convention: str | None = None, signed: bool = False) -> Number:
+        plain, unit = read_number(cell)
+        if not plain:
+            raise InputError(f"{quote(cell)} is not a number.")
+        text = (
+            min(plain.values())
+            if len(set(plain.values())) == 1
+            else plain[convention or self._likely_convention]
+        )
+        value = -exact(text[1:]) if signed and text.startswith("-") else exact(text)
+        if unit == "%":
+            value = Fraction(value, 100)
+        return value.numerator if value.denominator == 1 else value
+
+    def parse(
+        self, rows: Sequence[Sequence[str]], where: Where, as_ranks: bool, conflict_at_minus_100: bool
+    ) -> None:
+        """Fill in `values` for the cells of these rows."""
+
+        def place(cell: str) -> str:
+            return where(cell)[0]
+
+        distinct = set(chain.from_iterable(rows))
+        by_score = set() if as_ranks else {word for word in self._words if word.isdigit()}
+        self.values = {
+            c: int(c)
+            for c in distinct
+            if c.isdigit() and c.isascii() and len(c) <= MAX_DIGITS and c not in by_score
+        }
+        self.values[""] = 0
+        distinct.difference_update(self.values)
+        # In the sheet's order, so that an error names the first of them.
+        others = (
+            list(dict.fromkeys(filter(distinct.__contains__, chain.from_iterable(rows)))) if distinct else []
+        )
+        words = {cell: self._words[fold(cell)] for cell in others if fold(cell) in self._words}
+        ranks = {
+            cell: rank
+            for cell in others
+            if as_ranks and cell not in words and (rank := headings.spells_a_rank(cell))
+        }
+        readings = [(cell, read_number(cell)) for cell in others if cell not in words and cell not in ranks]
+        if unread := [cell for cell, reading in readings if not reading.plain]:
+            mostly_words = (
+                not any(self.values.values()) and len(readings) == len(unread)
+            ) or self._options.scores is not None
+            raise self._not_a_number(unread, mostly_words, where(unread[0])[1]).within(place(unread[0]))
         convention = self._convention(readings, place)
-        values = {(type(cell), cell): words[cell] for cell in distinct if cell in words}
-        first_with_unit: dict[str, str] = {}
+        plain = (
+            min(
+                (cell for cell, value in self.values.items() if value > isinstance(cell, Numeral)),
+                default=None,
+            )
+            if readings
+            else None
+        )
+        first_with_unit = {} if plain is None else {"": plain}
         for cell, reading in readings:
             try:
-                value = exact(reading.plain[convention])
+                self.values[cell] = value = self.exactly(cell, convention, signed=True)
             except InputError as error:
                 raise error.within(place(cell)) from None
-            values[type(cell), cell] = exact(Fraction(value, 100)) if reading.unit == "%" else value
-            # A stored number up to 1 may be shown as a percentage.
-            if value > (1 if isinstance(cell, Numeral) else 0):
+            if value > isinstance(cell, Numeral):  # a stored number up to 1 may be shown as a percentage
                 first_with_unit.setdefault(reading.unit, cell)
         self._check_units(first_with_unit, place)
-        return lambda cell: values[type(cell), cell]
+        self._settle_negatives(
+            [cell for cell, _ in readings if self.values[cell] < 0], place, conflict_at_minus_100
+        )
+        self._note_usual_scores(words, place)
+        if as_ranks:
+            self._turn_ranks_into_values(self.values | ranks, place)
+        self.values |= words
+        self.conflict_marks.update(cell for cell in words if fold(cell) in _CONFLICT_WORDS)
+        self.are_whole = all(
+            isinstance(self.values[cell], int) for cell in (self.values if as_ranks else others)
+        )
 
-    def _not_a_number(self, cell: str) -> InputError:
-        if fold(cell).lstrip("+-") in ("nan", "inf", "infinity"):
-            return InputError(f"{quote(cell)} is not a finite number.")
-        if cell.isdigit() or len(cell) > 1000:
-            return InputError(f"{quote(cell)} is too long for a number, or not written in plain digits.")
-        advice = "Give word bids their values with --scores, such as --scores yes=2,maybe=1"
-        if self._options.scores is not None:
-            advice = "Add it to --scores"
-        return InputError(f"{quote(cell)} is not a number. {advice}; or correct it, or remove its column.")
+    def worth_of_rank(self, rank: int, largest: int) -> Number:
+        by_rank = {word: score for word, score in self._options.points.items() if word.isdigit()}
+        if (
+            note := "ranks scored as given, and the rest 0"
+            if by_rank
+            else f"rank 1 is worth {largest}, and each later one 1 less"
+        ) not in self._notes:
+            self._notes.append(note)
+        return by_rank.get(str(rank), 0) if by_rank else largest + 1 - rank
 
-    def _convention(self, readings: list[tuple[str, _Reading]], place: Callable[[str], str]) -> str:
-        against = {name: next((c for c, r in readings if name not in r.plain), None) for name in _CONVENTIONS}
+    def _turn_ranks_into_values(self, ranks: dict[str, Number], place: Callable[[str], str]) -> None:
+        for cell, rank in ranks.items():
+            if not isinstance(rank, int):
+                raise InputError(
+                    f"{quote(cell)} is no rank. If the numbers are values, say --cells values.", place(cell)
+                )
+        largest = int(max(ranks.values(), default=0))
+        self.values = {cell: rank and self.worth_of_rank(int(rank), largest) for cell, rank in ranks.items()}
+
+    def _settle_negatives(
+        self, cells: list[str], place: Callable[[str], str], conflict_at_minus_100: bool
+    ) -> None:
+        if cells and self._options.negative is None:
+            conflicts = ", and -100 or less as a conflict" * conflict_at_minus_100
+            raise InputError(
+                f"{number(self.values[cells[0]])[:30]} is negative. "
+                f"To count negative bids as 0{conflicts}, say --negative zero. "
+                "For chores, write costs of 0 or more.",
+                place(cells[0]),
+            )
+        if cells:
+            self.conflict_marks = {
+                cell for cell in cells if conflict_at_minus_100 and self.values[cell] <= -100
+            }
+            self.values |= dict.fromkeys(cells, 0)
+            self._notes.append(
+                "negative bids are 0" + ", and -100 or less is a conflict" * bool(self.conflict_marks)
+            )
+
+    def _note_usual_scores(self, words: dict[str, Number], place: Callable[[str], str]) -> None:
+        usual = {
+            fold(cell): (cell, value)
+            for cell, value in words.items()
+            if fold(cell) in _USUAL_SCORES and fold(cell) not in self._options.points
+        }
+        scores = [
+            f"{word}={value}" for word, (_, value) in sorted(usual.items(), key=lambda pair: -pair[1][1])
+        ]
+        positive = [cell for cell, value in usual.values() if value]
+        if positive and any(self.values.values()):
+            raise InputError(
+                f"{quote(positive[0])} is not a number, and other cells are. "
+                "Correct it, or give the words values on "
+                f"their scale, as in {flag_with('scores', ','.join(scores))}.",
+                place(positive[0]),
+            )
+        if usual:
+            self._notes.append(f"words scored {listing(scores)} (to change that, use --scores)")
+
+    def _not_a_number(self, cells: list[str], mostly_words: bool, line: str) -> InputError:
+        cell, leave_out = (
+            quote(cells[0]),
+            f"; or leave out {line} with {flag_with('role', f'{line}=ignore')}" * bool(line),
+        )
+        if self._sheet.has_own_header and cells[0].lower() == "nan":
+            return InputError("the frame has a missing value. If that means 0, use frame.fillna(0).")
+        if fold(cells[0]).lstrip("+-") in ("nan", "inf", "infinity"):
+            return InputError(f"{cell} is not a finite number.")
+        if cells[0].isdigit() or len(cells[0]) > 1000:
+            return InputError(f"{cell} is too long for a number, or not written in plain digits.")
+        if cell_kinds.is_error(cells[0]):
+            return InputError(
+                f"{cell} is not a number, but a spreadsheet's error. "
+                "Mend its formula, and save the sheet again."
+            )
+        if cell_kinds.is_date(cells[0]):
+            return InputError(
+                f"{cell} is not a number, but a date or a time. Enter it as a number{leave_out}."
+            )
+        given = [f"{word}={number(score)}" for word, score in self._options.points.items()]
+        if cell_kinds.is_missing(cells[0]):
+            zero = flag_with(
+                "scores",
+                ",".join([*given, *dict.fromkeys(f"{fold(c)}=0" for c in cells if cell_kinds.is_missing(c))]),
+            )
+            return InputError(
+                f"{cell} is not a number, but marks a missing answer. Fill it in; "
+                f"or, to count it as 0, say {zero}."
+            )
+        unknown = list(dict.fromkeys(map(fold, cells)))
+        if (
+            mostly_words
+            and len(unknown) <= _MOST_WORDS
+            and not any(c.isdigit() for word in unknown for c in word)
+        ):
+            return InputError(
+                f"{cell} is not a number, nor a bid that we know. "
+                f"Give a value to {listing(unknown)} with --scores WORD=N,..."
+            )
+        return InputError(f"{cell} is not a number. Correct it{leave_out}.")
+
+    def _convention(self, readings: list[tuple[str, Reading]], place: Callable[[str], str]) -> str:
+        against = {name: next((c for c, r in readings if name not in r.plain), None) for name in CONVENTIONS}
         possible = [name for name, cell in against.items() if cell is None]
         if stated := self._options.decimal:
             if (cell := against[stated]) is not None:
@@ -131,10 +290,10 @@ class CellValues:
         for cell, reading in readings if len(possible) == 2 else ():
             # Points in a comma-separated file are plain notation, and dollars and pounds go with points.
             customary = reading.unit in ("$", "£") or (
-                self._delimiter == "," and "," not in cell and reading.unit in ("", "%")
+                self._sheet.delimiter == "," and "," not in cell and reading.unit in ("", "%")
             )
             if reading.plain["point"] != reading.plain["comma"] and not (
-                customary and self._delimiter != ";"
+                customary and self._sheet.delimiter != ";"
             ):
                 a, b = (text.rstrip(".") for text in reading.plain.values())
                 with located(place(cell)):
@@ -150,7 +309,7 @@ class CellValues:
             first, second = list(first_with_unit.values())[:2]
             raise InputError(
                 f"{quote(second)} is not in the same unit as {quote(first)} in {place(first)}. Use one "
-                "unit throughout.",
+                "unit throughout; or, if a column holds shares, say --role HEADING=entitlement.",
                 place(second),
             )
         if "%" in first_with_unit:
