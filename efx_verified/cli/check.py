@@ -43,4 +43,5 @@ def execute(options: argparse.Namespace) -> Exit:
         rows = [(_LABELS[name], "yes" if v else f"no: {v.message}") for name, v in verdicts.items()]
         rows += [("Pairs that break EFX", f"{audit.envious_pairs:,}")] * bool(audit.envious_pairs)
         terminal.table([*rows, ("Best alpha for alpha-EFX", text.number(audit.alpha))])
+        terminal.show_doubts(instance)
     return Exit.YES if audit else Exit.NO

@@ -27,6 +27,8 @@ def execute(options: argparse.Namespace) -> Exit:
         output.write_json(None, facts)
         return Exit.YES
     terminal.show_reading(instance)
+    if "layout" in facts:
+        terminal.show_layout(facts["layout"])
     terminal.field("Valuations", ", ".join(facts["valuation_kinds"]) or "none")
     terminal.field(
         "Structure",

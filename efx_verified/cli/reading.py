@@ -3,8 +3,9 @@
 import argparse
 import sys
 
+from efx_verified.cli import terminal
 from efx_verified.formats.loading import load
-from efx_verified.formats.options import CHOICES, Options
+from efx_verified.formats.options import CHOICES, ROLES, Options
 from efx_verified.formats.terms import TermFlags
 from efx_verified.model.instance import Instance
 from efx_verified.support import text
@@ -26,8 +27,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--columns",
         type=lambda names: names.split(","),
         metavar="A,G,V",
-        help="headings of agent, good, value",
+        help="headings or positions of agent, good and value",
     )
+    add(
+        "--role",
+        action="append",
+        metavar="HEADING=ROLE",
+        help=f"of a column or row; repeatable: {', '.join(ROLES)}",
+    )
+    add("--cells", choices=CHOICES["cells"], help="what the numbers mean")
+    add("--negative", choices=CHOICES["negative"], help="count negative bids as 0")
     add("--decimal", choices=CHOICES["decimal"], help="the decimal sign")
     add("--totals", choices=CHOICES["totals"], help="what to do with a row or column labelled as a total")
     add(
@@ -70,5 +79,10 @@ def read_instance(options: argparse.Namespace, path: str, shown: bool = False) -
     if instance.notes and not shown:
         agents, goods = text.listing(instance.agents, 3), text.listing(instance.goods, 3)
         summary = f"{instance.summary()} ({agents}; {goods})"
-        print(f"efx: {source_name(path)}: {summary}; {'; '.join(instance.notes)}", file=sys.stderr)
+        print(
+            f"efx: {source_name(path)}: {summary}; {'; '.join(terminal.choices_made(instance))}",
+            file=sys.stderr,
+        )
+        for doubt in instance.doubts:
+            print(f"efx: {source_name(path)}: CHECK: {doubt}.", file=sys.stderr)
     return instance

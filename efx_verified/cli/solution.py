@@ -27,6 +27,7 @@ def show_solution(request: Request, result: Result, bundles: Bundles) -> None:
         terminal.field("Verdict", f"undecided: {result.reason}. Try a longer --time-limit{reseed}.")
     else:
         _show_answer(request, result, result.certificate, bundles)
+    terminal.show_doubts(request.instance)
     if result.status is not Status.FOUND and (hint := _hint(request, result.certificate or {})):
         terminal.field("Hint", hint)
 

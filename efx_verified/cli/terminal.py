@@ -3,6 +3,7 @@
 import textwrap
 import unicodedata
 from collections.abc import Sequence
+from typing import Any
 
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.reporting.overview import needs_overview, overview
@@ -40,10 +41,52 @@ def show_reading(instance: Instance) -> None:
         ("Chores" if instance.terms.chores else "Goods", instance.goods),
     ):
         field(label, f"{len(names):,} ({text.listing(names, 4)})" if names else "0")
-    if instance.notes:
-        field("Read as", "; ".join(instance.notes))
+    if notes := choices_made(instance):
+        field("Read as", "; ".join(notes))
     if instance.terms:
         field("Terms", "; ".join(describe_terms(instance)))
+    show_doubts(instance)
+
+
+def choices_made(instance: Instance) -> list[str]:
+    return [note for note in instance.notes if not note.startswith("CHECK: ")]
+
+
+def show_doubts(instance: Instance) -> None:
+    """Each on one line, so that its flag can be copied."""
+    for doubt in instance.doubts:
+        print(f"{'CHECK:':<13}{doubt}.")
+
+
+def show_layout(layout: dict[str, Any]) -> None:
+    """The top left of the sheet with the role of each row and column, and the reasons."""
+    rows, columns, corner = layout["rows"], layout["columns"], layout["top_left"]
+    shown = columns[: min(len(corner[0]), 7)]
+    lines = [
+        ["", "", *(f"column {c['column']}" for c in shown)],
+        ["", "", *(f"[{c['role']}]" for c in shown)],
+    ]
+    for row, cells in zip(rows, corner, strict=False):
+        lines.append(
+            [
+                f"row {row['row']}",
+                f"[{row['role']}]",
+                *(cell and text.shorten(cell, 14) for cell in cells[: len(shown)]),
+            ]
+        )
+    print()
+    table(lines)
+    print()
+    side = f", with goods in {layout['goods_in']}" if layout["goods_in"] else ""
+    field("Shape", f"{layout['shape']}{side}: {layout['why']['shape']}")
+    field("Cells", f"{layout['cells']}: {layout['why']['cells']}")
+    others = [entry for entry in (*columns, *rows) if entry["role"] != "values"]
+    for entry in others[:MOST_ROWS]:
+        axis = "column" if "column" in entry else "row"
+        heading = f"{text.quote(entry['heading'])}: " if entry.get("heading") else ""
+        field(f"{axis.capitalize()} {entry[axis]}", f"{heading}{entry['role']} ({entry['why']})")
+    field("The rest", "values" if len(others) <= MOST_ROWS else "see --json")
+    print()
 
 
 def show_overview(instance: Instance, bundles: Bundles) -> None:

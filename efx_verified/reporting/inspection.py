@@ -40,6 +40,7 @@ def inspect(instance: Instance) -> dict[str, Any]:
             "goods": [instance.goods[good] for good in with_goods(cycle, patches.goods).edges],
         },
         "guarantees": {name: _coverage(instance, name) for name in GUARANTEES},
+        **({"layout": instance.layout | {"checks": instance.doubts}} if instance.layout else {}),
         **({"terms": _terms(instance)} if instance.terms else {}),
     }
 

@@ -52,6 +52,7 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
         loader=loader, autoescape=True, undefined=strict, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": text.number, "plural": text.plural, "shorten": text.shorten}
+    checks = document.get("notes", {}).get("checks")
     scripts = {
         name: (_TEMPLATES / f"{name}.js").read_text(encoding="utf-8") for name in ("stepper", "finder")
     }
@@ -60,6 +61,7 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
         agents=list(map(text.visible, instance.agents)),
         goods=list(map(text.visible, instance.goods)),
         terms=instance.terms,
+        checks=[text.inert(str(check)) for check in checks] if isinstance(checks, list) else [],
         described=describe_terms(instance),
         noun=nouns(instance),
         scripts=scripts,

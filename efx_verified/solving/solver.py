@@ -56,6 +56,7 @@ class Result:
             rows = allocation_rows(self._instance, self._instance.index_bundles(self.allocation))
         if self.unallocated:
             rows.append(("left over", "", listing(self.unallocated)))
+        rows += [("CHECK", "", doubt) for doubt in (self._instance.doubts if self._instance else ())]
         return notebook_html(f"{verdict} ({self.method})", rows)
 
 
@@ -115,6 +116,8 @@ def answer_request(
 def _certificate(request: Request, answer: Answer) -> Certificate:
     instance, orientation = request.instance, request.orientation
     notes = {"method": answer.method, "why": answer.reason, **answer.notes}
+    if instance.doubts:
+        notes["checks"] = instance.doubts
     if answer.refutation is not None:
         return refutation_certificate(instance, answer.refutation, notes, orientation=orientation)
     may_leave_goods = request.partial or answer.method == "charity"
