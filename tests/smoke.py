@@ -14,6 +14,7 @@ if __name__ == "__main__":
     assert refuted.status is efx.Status.NONE_EXISTS and "<svg" in efx.report(refuted.certificate)
     estate = efx.load(TESTS / "sheets" / "estate.xlsx")
     assert estate.to_dict() == efx.load(TESTS.parent / "docs" / "examples" / "estate.csv").to_dict()
+    assert efx.load(TESTS / "sheets" / "ods.ods").goods == efx.load(TESTS / "sheets" / "old-excel.xls").goods
     assert efx.solve(estate, method="cpsat", maximize="nash").certificate["notes"]["optimal"]
     assert efx.prove(agents=3)["verdict"] == "proved"
     assert efx.crosscheck(count=4, jobs=2)["agreed"] == 4

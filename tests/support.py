@@ -46,3 +46,19 @@ def places(node):
 def command_parsers():
     (commands,) = (a.choices for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
     return commands
+
+
+def reading_of(instance):
+    """The positive values by agent, and beside them whatever format 2 adds."""
+    data = instance.to_dict()
+    values = {
+        agent: {good: value for good, value in valuation["values"].items() if value}
+        for agent, valuation in data["valuations"].items()
+    }
+    return values, {key: data[key] for key in data.keys() - {"format", "agents", "goods", "valuations"}}
+
+
+def matrix(goods, **rows):
+    """`matrix("x y", ana=(1, 0))` is `{"ana": {"x": 1}}`. Goods with spaces are given as a list."""
+    goods = goods.split() if isinstance(goods, str) else goods
+    return {agent: {g: x for g, x in zip(goods, row, strict=True) if x} for agent, row in rows.items()}

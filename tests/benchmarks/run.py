@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import sheets
 
 import assignments
 import awkward
@@ -68,6 +69,7 @@ def peers_and_scale(folder, fairpyx):
 SECTIONS = {
     "small": small,
     "scale": peers_and_scale,
+    "sheets": lambda folder, fairpyx: sheets.compare(folder),
     "awkward": lambda folder, fairpyx: awkward.compare(),
     "bids": lambda folder, fairpyx: assignments.real_bids(folder, fairpyx()),
     "conference": lambda folder, fairpyx: assignments.large(folder),
