@@ -6,12 +6,20 @@ from typing import Any, NamedTuple
 
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.parsing import Parts
-from efx_verified.model.refutation import Cut, EnvyLemma, Lemma, LoadLemma, Refutation, SeatsLemma, WasteLemma
+from efx_verified.model.refutation import (
+    NAMING_AGENTS,
+    Cut,
+    EnvyLemma,
+    Lemma,
+    LoadLemma,
+    Refutation,
+    SeatsLemma,
+    WasteLemma,
+)
 from efx_verified.model.tables import Oracle
 
 _FORMAT_2_CLAIMS = ("ef1-", "feasible-", "no-feasible-")
 _RULES = {SeatsLemma: "seats", LoadLemma: "load", WasteLemma: "waste"}
-_NAMING_AGENTS = ("agent", "other", "agents", "without", "keepers")
 
 Certificate = dict[str, Any]
 
@@ -76,7 +84,7 @@ def refutation_certificate(
 def _lemma_json(instance: Instance, lemma: Lemma) -> dict[str, Any]:
     fields: dict[str, Any] = {"rule": _RULES[type(lemma)]} if type(lemma) in _RULES else {}
     for field, value in lemma._asdict().items():
-        names = instance.agents if field in _NAMING_AGENTS else instance.goods
+        names = instance.agents if field in NAMING_AGENTS else instance.goods
         if isinstance(value, tuple):
             fields[field] = [names[index] for index in sorted(value)]
         else:

@@ -1,4 +1,4 @@
-"""NumPy versions of two passes over a large hypergraph, which in Python are dominated by cache misses."""
+"""NumPy versions of some passes over a large instance, which in Python are dominated by cache misses."""
 
 from collections.abc import Sequence
 from itertools import chain, combinations, pairwise
@@ -41,3 +41,14 @@ def surely_no_shared_pair(edges: Rows, vertex_count: int) -> bool:
         pairs.append(vertices[chosen + first] * vertex_count + vertices[chosen + second])
     ordered = np.sort(np.concatenate(pairs))
     return not (ordered[1:] == ordered[:-1]).any()
+
+
+def order_of_digests(digests: Sequence[bytes]) -> list[int]:
+    """The indices in increasing order of 32-byte digests, whose first eight bytes all but always decide."""
+    import numpy as np
+
+    starts = np.frombuffer(b"".join(digests), ">u8")[::4].astype(np.uint64)
+    order = np.argsort(starts)
+    if (np.diff(starts[order]) == 0).any():
+        return sorted(range(len(digests)), key=digests.__getitem__)
+    return list(order.tolist())

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+NAMING_AGENTS = ("agent", "other", "agents", "without", "keepers")  # the other fields of a lemma name goods
+
 
 class EnvyLemma(NamedTuple):
     """`agent` values `within` below `bundle`.

@@ -176,6 +176,10 @@ class Rules:
         weights = [valuation.weights.get(good, 0) for good in (mine if self.chores else heavy - mine)]
         return (whole - max(weights), whole - min(weights)) if weights else (0, 0)
 
+    def is_envy_free(self, bundles: Bundles) -> bool:
+        sets = list(map(set, bundles))
+        return not any(self.envies(view, sets) for view in self.views(bundles))
+
     def envies(self, view: View, bundles: Sets) -> list[Envy]:
         """Whom the agent envies, the most envied first."""
         agent, scale, found = view.agent, self.instance.valuations[view.agent].scale, []

@@ -136,13 +136,17 @@ class Oracle(Valuation):
     kind = "callable"
 
     def __init__(
-        self, function: Callable[[frozenset[str]], object], agent: str, names: Sequence[str]
+        self,
+        function: Callable[[frozenset[str]], object],
+        agent: str,
+        names: Sequence[str],
+        edges: Iterable[int] | None = None,
     ) -> None:
         self.scale = 1
         self._function = function
         self._agent = f"agent {text.quote(agent)}"
         self._names = names
-        self._relevant = frozenset(range(len(names)))
+        self._relevant = frozenset(range(len(names)) if edges is None else edges)
         self._observed: dict[GoodSet, Number] = {}
         if self.value(()):
             raise InputError("the empty bundle must be worth 0.")
@@ -169,6 +173,18 @@ class Oracle(Valuation):
 
     def keep_only(self, goods: Collection[int]) -> None:
         self._relevant = frozenset(goods)
+
+    def seen_through(self, new: Sequence[int], names: Sequence[str]) -> "Oracle":
+        """The same callable under other indices. Its answers are still recorded here, for the audit."""
+        index = {self._names[good]: good for good in self._relevant}
+        view = Oracle(
+            lambda goods: self.value([index[name] for name in goods]),
+            "",
+            names,
+            (new[good] for good in self._relevant),
+        )
+        view._agent = self._agent
+        return view
 
     def audit(self) -> None:
         """Raise `InputError` if the answers so far are not monotone."""

@@ -38,3 +38,9 @@ def test_a_nearly_full_incidence_is_transposed_by_its_gaps(chance):
     rows = [[good for good in range(300) if rng.random() < chance] for _ in range(20)]
     expected = [tuple(agent for agent, row in enumerate(rows) if good in row) for good in range(300)]
     assert Hypergraph.from_incidence(rows, 300).edges == expected
+
+
+def test_digests_are_ordered_as_bytes_are():
+    digests = [random.Random(seed).randbytes(32) for seed in range(500)]
+    for lots in (digests, [*digests, digests[0][:8] + bytes(24)]):
+        assert bulk.order_of_digests(lots) == sorted(range(len(lots)), key=lots.__getitem__)
