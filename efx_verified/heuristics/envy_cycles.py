@@ -1,5 +1,6 @@
 """A first allocation by envy-cycle elimination: the poorest non-envied agent takes her favourite good."""
 
+import random
 from heapq import heappop, heappush
 
 from efx_verified.heuristics.envy_graph import POOL, EnvyGraph
@@ -9,25 +10,37 @@ from efx_verified.support.runtime import Deadline
 _SHORTLIST = 16  # of an agent's best single goods, how many are tried together with her bundle
 
 
-def allocate_greedily(state: EnvyGraph, deadline: Deadline) -> None:
-    """Complete the allocation, which starts empty. It often ends up EFX, but need not."""
-    _Greedy(state, deadline).run()
+def allocate_greedily(state: EnvyGraph, deadline: Deadline, rng: random.Random | None = None) -> None:
+    """Complete an allocation of at most one good each. It often ends up EFX, but need not.
+
+    With `rng`, the agents start in a random order, and their needs are weighed with some noise.
+    """
+    _Greedy(state, deadline, rng).run()
 
 
 class _Greedy:
-    def __init__(self, state: EnvyGraph, deadline: Deadline) -> None:
+    def __init__(self, state: EnvyGraph, deadline: Deadline, rng: random.Random | None) -> None:
         self.state = state
-        self.deadline = deadline
+        self.deadline, self.rng = deadline, rng
         self.totals = [v.value(edges) or 1 for v, edges in zip(state.valuations, state.edges_at, strict=True)]
+        self.demand = [0] * len(state.holder)
+        for weights in state.weights:
+            for good, weight in (weights or {}).items():
+                self.demand[good] += weight
         self.wishes = [self._wish_list(agent) for agent in range(len(state.bundles))]
-        self.ready = [(0.0, agent) for agent in range(len(state.bundles))]
+        self.ready: list[tuple[float, int]] = []
+        for agent in range(len(state.bundles)):
+            self._enqueue(agent)
         self.waiting: dict[int, None] = {}  # envied agents who could use another good
 
     def _wish_list(self, agent: int) -> list[int]:
-        """Her edges, with the best last. Of equal goods she takes first the one with fewest rivals."""
+        """Her edges, with the best last. Of equal goods: that with fewest rivals, then the dearest."""
         self.deadline.check()
         value, endpoints = self.state.valuations[agent].value, self.state.endpoints
-        return sorted(self.state.edges_at[agent], key=lambda good: (value((good,)), -len(endpoints[good])))
+        return sorted(
+            self.state.edges_at[agent],
+            key=lambda good: (value((good,)), -len(endpoints[good]), self.demand[good]),
+        )
 
     def run(self) -> None:
         state = self.state
@@ -51,7 +64,8 @@ class _Greedy:
             state.move((good, keeper) for good in unwanted)
 
     def _enqueue(self, agent: int) -> None:
-        heappush(self.ready, (float(self.state.own[agent] / self.totals[agent]), agent))
+        share = float(self.state.own[agent] / self.totals[agent])
+        heappush(self.ready, ((share + 1e-9) * (1 + self.rng.random()) if self.rng else share, agent))
 
     def _favourite(self, agent: int) -> int | None:
         state, wishes = self.state, self.wishes[agent]

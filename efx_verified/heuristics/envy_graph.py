@@ -3,17 +3,20 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number
 from efx_verified.model.valuations import Additive
 
 POOL = -1  # the holder of an unallocated good
+_NONE: frozenset[int] = frozenset()
 
 Moves = list[tuple[int, int]]  # goods with their new holders
 
 
 class EnvyGraph:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, bundles: Bundles = (), envy_free: bool = False) -> None:
+        """With `envy_free`, all envy counts as a violation."""
+        self.envy_free = envy_free
         self.endpoints = instance.graph.edges
         self.edges_at = instance.graph.edges_at
         self.valuations = instance.valuations
@@ -28,9 +31,32 @@ class EnvyGraph:
             v.weights if isinstance(v, Additive) else None for v in self.valuations
         ]
         self.relevant = [
-            frozenset(edges if weights is None else ())
+            frozenset(edges) if weights is None else _NONE
             for edges, weights in zip(self.edges_at, self.weights, strict=True)
         ]
+        if bundles:
+            self._fill(bundles)
+
+    def _fill(self, bundles: Bundles) -> None:
+        """As `move` would from the pool, but one agent at a time, which is faster."""
+        holder = self.holder
+        for agent, bundle in enumerate(bundles):
+            self.bundles[agent].update(bundle)
+            for good in bundle:
+                holder[good] = agent
+        for agent, (weights, worth) in enumerate(zip(self.weights, self.worth, strict=True)):
+            if weights is None:
+                value, edges = self.valuations[agent].value, self.relevant[agent]
+                owners = dict.fromkeys(holder[good] for good in self.edges_at[agent] if holder[good] != POOL)
+                worth.update((j, x) for j in owners if (x := value(edges & self.bundles[j])))
+            for good, weight in (weights or {}).items():
+                if weight:
+                    worth[holder[good]] = worth.get(holder[good], 0) + weight
+            worth.pop(POOL, None)
+            self.own[agent] = own = worth.get(agent, 0)
+            for other in [other for other, seen in worth.items() if seen > own]:
+                self.envies[agent].add(other)
+                self.enviers[other].add(agent)
 
     def move(self, moves: Iterable[tuple[int, int]]) -> Moves:
         """Give each good to its new holder. Returns the moves that undo this."""
@@ -88,16 +114,16 @@ class EnvyGraph:
     def excess(self, agent: int, other: int) -> Number:
         """By how much the agent, who envies the other, still does so with one good removed; or 0."""
         bundle = self.bundles[other]
-        if len(bundle) == 1:
+        if len(bundle) == 1 and not self.envy_free:
             return 0
-        if len(bundle) > len(self.edges_at[agent]):
+        if self.envy_free or len(bundle) > len(self.edges_at[agent]):
             return self.worth[agent][other] - self.own[agent]
         return max(0, self.valuations[agent].value_less_one(bundle) - self.own[agent])
 
     def violations_around(self, agents: Collection[int]) -> Iterator[tuple[tuple[int, int], Number]]:
         """The pairs that break EFX and include one of `agents`, with their excess."""
         for centre in agents:
-            if len(self.bundles[centre]) > 1:
+            if self.envy_free or len(self.bundles[centre]) > 1:
                 for agent in self.enviers[centre]:
                     if excess := self.excess(agent, centre):
                         yield (agent, centre), excess

@@ -4,35 +4,50 @@ import math
 import random
 from collections.abc import Collection
 
+from efx_verified.heuristics.dense import DenseTable
 from efx_verified.heuristics.envy_cycles import allocate_greedily
-from efx_verified.heuristics.envy_graph import EnvyGraph, Moves
+from efx_verified.heuristics.envy_graph import POOL, EnvyGraph, Moves
 from efx_verified.heuristics.pair_set import Pair, PairSet
-from efx_verified.model.instance import Instance
+from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import Deadline, progress
 from efx_verified.support.text import quote
 
+_PATIENCE, _PATIENCE_PER_GOOD = 300, 2  # repairs with no new low in the number of violations
+
 
 class LocalSearch:
-    def __init__(self, instance: Instance, orientation: bool, seed: int, deadline: Deadline) -> None:
+    def __init__(
+        self, instance: Instance, orientation: bool, seed: int, deadline: Deadline, start: Bundles = ()
+    ) -> None:
+        """`start` may give each agent her first good."""
         if orientation and not all(instance.graph.edges):
             good = quote(instance.goods[instance.graph.edges.index(())])
             raise NotApplicableError(f"{good} has no endpoint, so there is no orientation to search for.")
-        self.state = state = EnvyGraph(instance)
-        self.orientation, self.rng, self.deadline = orientation, random.Random(seed), deadline
-        self.repairs = 0
-        allocate_greedily(state, deadline)
-        if orientation:
+        self.instance, self.orientation, self.deadline = instance, orientation, deadline
+        self.rng, self.repairs, self.violated = random.Random(seed), 0, PairSet()
+        self._fewest, self._last_gain, self.restarts = math.inf, 0, 0
+        table = None if orientation or start else DenseTable.of(instance, deadline)
+        if table is not None:
+            table.allocate_greedily()
+            self.bundles: Bundles = table.bundles
+        if table is None or not table.is_fair():
+            self._begin(table.bundles if table else start, None)
+
+    def _begin(self, start: Bundles, rng: random.Random | None) -> None:
+        self.state = state = EnvyGraph(self.instance, start)
+        if POOL in state.holder:
+            allocate_greedily(state, self.deadline, rng)
+        if self.orientation:
             strays = (g for g, holder in enumerate(state.holder) if holder not in state.endpoints[g])
             state.move([(good, self.rng.choice(state.endpoints[good])) for good in strays])
-        self.bundles = state.bundles
-        self.violated = PairSet()
+        self.bundles, self.violated, self._fewest = state.bundles, PairSet(), math.inf
         for pair, _ in state.violations_around(range(len(state.bundles))):
             self.violated.add(pair)
 
     def advance(self, repairs: int) -> bool:
-        """Try up to this many repairs. Returns whether the allocation is now EFX."""
+        """Try up to this many repairs, afresh whenever they stall. Returns whether the allocation is EFX."""
         for _ in range(repairs):
             if not self.violated:
                 break
@@ -41,7 +56,17 @@ class LocalSearch:
                 progress.info("local search: %d pairs still break EFX", len(self.violated))
             self._step(temperature=0.3 * (1.02 - self.repairs % 2000 / 2000))
             self.repairs += 1
+            if len(self.violated) < self._fewest:
+                self._fewest, self._last_gain = len(self.violated), self.repairs
+            elif self.repairs - self._last_gain > self._patience():
+                self.restarts += 1
+                self._begin((), self.rng)
         return not self.violated
+
+    def _patience(self) -> int:
+        """Mostly short. Every second wait is twice as long, every fourth four times, and so on."""
+        count = self.restarts + 1
+        return (_PATIENCE + _PATIENCE_PER_GOOD * len(self.state.holder)) * (count & -count)
 
     def _step(self, temperature: float) -> None:
         state = self.state
