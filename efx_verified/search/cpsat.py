@@ -15,6 +15,8 @@ from efx_verified.support.background import cancel, in_background, interruptibly
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import POLL_SECONDS, Deadline
 
+BRIEF_EFFORT = 1.5  # in CP-SAT's deterministic time, so that runs repeat
+
 
 def allocations(problem: Problem, deadline: Deadline) -> Generator[Holders, None, None]:
     encoding = efx_encoding(problem, deadline)

@@ -150,6 +150,11 @@ class Encoding:
                 for literals, demand in self.efx_demands(agent, other):
                     self.model.add(own >= demand).only_enforce_if(literals)
 
+    def require_no_envy(self) -> None:
+        for agent, own in enumerate(self.own):
+            for other in self.problem.rivals(agent):
+                self.model.add(own >= self.value(agent, self.share(agent, other)))
+
     def decode(self, solution: Any) -> Holders:
         return tuple(
             next((agent for agent in candidates if solution.boolean_value(self.holds[agent][good])), NOBODY)

@@ -1,10 +1,11 @@
 """The best EFX allocation by CP-SAT."""
 
 import math
+from fractions import Fraction
 
 from ortools.sat.python import cp_model
 
-from efx_verified.search.cpsat import is_feasible, new_solver
+from efx_verified.search.cpsat import BRIEF_EFFORT, is_feasible, new_solver
 from efx_verified.search.cpsat_encoding import MAX_TOTAL, Encoding, Expression
 from efx_verified.search.cpsat_terms import efx_encoding
 from efx_verified.search.incumbent import FEWEST_LEFT_OUT, Incumbent
@@ -17,9 +18,37 @@ _LOG_UNIT = 100_000  # logarithms are counted in these parts of one
 _MAX_NASH_VALUE = 10**10
 
 
-def optimise_with_cpsat(best: Incumbent, deadline: Deadline) -> None:
-    """Returns once `best` is optimal, and raises `UndecidedError` at the deadline."""
+def optimise_with_cpsat(best: Incumbent, deadline: Deadline, brief: bool) -> bool:
+    """Returns whether the search is complete, and raises `UndecidedError` at the deadline.
+
+    If `brief`, it only spends a fixed effort on a good envy-free solution, or on showing that there is none.
+    """
     encoding = efx_encoding(best.problem, deadline)
+    if best.envy_free:
+        encoding.require_no_envy()
+    if brief:
+        return _maximise_briefly(encoding, best)
+    if best.found or _maximise(encoding, best, 0) is not None:
+        _optimise(encoding, best)
+    return True
+
+
+def _maximise_briefly(encoding: Encoding, best: Incumbent) -> bool:
+    solver = new_solver(encoding.deadline)
+    solver.parameters.max_deterministic_time = BRIEF_EFFORT
+    encoding.model.maximize(
+        sum(
+            best.sign * float(Fraction(min(best.scales), scale)) * own
+            for scale, own in zip(best.scales, encoding.own, strict=True)
+        )
+    )
+    status = interruptibly(lambda: solver.solve(encoding.model), solver.stop_search)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        best.offer(encoding.decode(solver))
+    return bool(status == cp_model.INFEASIBLE)
+
+
+def _optimise(encoding: Encoding, best: Incumbent) -> None:
     totals = [int(v.value(goods)) for v, goods in zip(encoding.valuations, best.problem.valued, strict=True)]
     # A callable has no scale of its own, but its table has.
     scales = [valuation.scale for valuation in encoding.valuations]

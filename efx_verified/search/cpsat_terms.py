@@ -1,5 +1,6 @@
 """Constraints, chores and entitlements as a CP-SAT model."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -43,18 +44,35 @@ class TermsEncoding(Encoding):
         return count
 
     def require_efx(self) -> None:
-        agents, shares = self.problem.instance.graph.vertices, self.terms.entitlements
         free = [self.at_least(self.terms.seats_of(g)[1] - 1, count) for g, count in enumerate(self.counts)]
         spare = [self.at_least(count, self.terms.seats_of(g)[0] + 1) for g, count in enumerate(self.counts)]
-        for agent in agents:
-            for other in agents if self.terms.chores else self.problem.rivals(agent):
-                ratio = Fraction(shares.get(agent, 1), shares.get(other, 1))
-                if sum(self.weights[agent].values()) * (ratio.numerator + ratio.denominator) >= MAX_TOTAL:
-                    raise NotApplicableError("the values and shares are too large for cpsat. Use z3 or brute")
-                if other != agent:
-                    require = self._require_light_chores if self.terms.chores else self._require_enough_goods
-                    require(agent, other, ratio.numerator, ratio.denominator)
+        for agent in self.problem.instance.graph.vertices:
+            require = self._require_light_chores if self.terms.chores else self._require_enough_goods
+            for comparison in self._comparisons(agent):
+                require(agent, *comparison)
             self._require_no_waste(agent, free, spare)
+
+    def require_no_envy(self) -> None:
+        for agent, own in enumerate(self.own):
+            for other, hers, theirs in self._comparisons(agent):
+                share = self.share(agent, other)
+                if self.terms.chores:
+                    self.model.add(theirs * own <= hers * self.value(agent, share))
+                else:
+                    worth = self._usable if self.loads[agent][1] < self.loads[other][1] else self.value
+                    self.model.add(theirs * own >= hers * worth(agent, share))
+
+    def _comparisons(self, agent: int) -> Iterator[tuple[int, int, int]]:
+        """Each agent whom she could envy, with the two entitlements."""
+        shares = self.terms.entitlements
+        for other in (
+            self.problem.instance.graph.vertices if self.terms.chores else self.problem.rivals(agent)
+        ):
+            ratio = Fraction(shares.get(agent, 1), shares.get(other, 1))
+            if sum(self.weights[agent].values()) * (ratio.numerator + ratio.denominator) >= MAX_TOTAL:
+                raise NotApplicableError("the values and shares are too large for cpsat. Use z3 or brute")
+            if other != agent:
+                yield other, ratio.numerator, ratio.denominator
 
     def _require_light_chores(self, agent: int, other: int, hers: int, theirs: int) -> None:
         burden = self.value(agent, self.share(agent, other))

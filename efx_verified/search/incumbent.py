@@ -1,26 +1,40 @@
 """The best solution so far, scored exactly whatever a solver makes of it."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 from efx_verified.model.numbers import Number, from_units
+from efx_verified.model.rules import Rules
 from efx_verified.model.welfare import WELFARE, Score
 from efx_verified.search.problem import NOBODY, Holders, Problem
 
 FEWEST_LEFT_OUT = "fewest-left-out"
 RELATIVE_COST = "relative-cost"  # the sum of costs, each divided by what all the chores would cost that agent
+_NONE_YET: Any = (-math.inf,)
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, objective: str, holders: Holders) -> None:
-        """`objective` is a measure of welfare or one of the two above. Costs count as negative."""
+    def __init__(self, problem: Problem, objective: str, holders: Holders, envy_free: bool = False) -> None:
+        """`objective` is a measure of welfare or one of the two above. Costs count as negative.
+
+        With `envy_free`, only solutions without envy count, and until one is `found` any of them is better.
+        """
         self.problem, self.objective, self.holders = problem, objective, holders
         self.scales = [valuation.scale for valuation in problem.instance.valuations]
         self.sign = -1 if problem.instance.terms.chores else 1
         if objective == RELATIVE_COST:
             pairs = zip(problem.instance.valuations, problem.valued, strict=True)
             self.objective, self.scales = "utilitarian", [int(v.value(goods)) or 1 for v, goods in pairs]
+        self._rules = Rules(problem.instance)
         self._scaled = any(scale != 1 for scale in self.scales)
-        self.score = self.score_of(self.values_in(holders), holders.count(NOBODY))
+        self.envy_free, self.is_tied = envy_free, False  # tied: another solution is known to be as good
+        self.score: Score = _NONE_YET
+        self.offer(holders)
+
+    @property
+    def found(self) -> bool:
+        return self.score is not _NONE_YET
 
     def values_in(self, holders: Holders) -> list[Number]:
         pairs = zip(self.problem.instance.valuations, self.problem.bundles(holders), strict=True)
@@ -35,5 +49,10 @@ class Incumbent:
 
     def offer(self, holders: Holders) -> None:
         score = self.score_of(self.values_in(holders), holders.count(NOBODY))
+        if score < self.score or (
+            self.envy_free and not self._rules.is_envy_free(self.problem.bundles(holders))
+        ):
+            return
         if score > self.score:
-            self.holders, self.score = holders, score
+            self.holders, self.score, self.is_tied = holders, score, False
+        self.is_tied |= holders != self.holders

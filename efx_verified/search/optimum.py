@@ -2,38 +2,61 @@
 
 from contextlib import suppress
 
+from efx_verified.model.valuations import Additive
 from efx_verified.search.brute import search_for
 from efx_verified.search.incumbent import Incumbent
 from efx_verified.support.errors import NotApplicableError, UndecidedError
 from efx_verified.support.runtime import Deadline, progress
 
-_NODES_BEFORE_CPSAT = 100_000
+_NODES_BEFORE_A_SOLVER = 40_000
+_HOPELESS_LOG_SIZE = 21
+_WIDEST_RANGE = 10**6  # of an agent's total to her least value; beyond it, floats blur too much
+EXACT, IN_FLOATS = "exact search", "an integer program in floating point"
 
 
-def optimise(best: Incumbent, solver: str | None, deadline: Deadline) -> bool:
-    """Improve `best` until the deadline. Returns whether it is known to be optimal.
+def optimise(best: Incumbent, solver: str | None, deadline: Deadline, brief: bool = False) -> str | None:
+    """Improve `best` until the deadline, or if `brief` for a fixed effort. Returns what found it optimal.
 
-    With no `solver` named, brute force gets a short turn and CP-SAT the rest, unless it refuses.
+    With no `solver` named, brute force gets a short turn, and a solver the rest unless it refuses.
     """
     with suppress(UndecidedError):
-        if solver is None and branch_and_bound(best, deadline, _NODES_BEFORE_CPSAT):
-            return True
-        if solver != "brute":
-            from efx_verified.search.cpsat_optimum import optimise_with_cpsat
+        is_small = best.problem.log_size() < _HOPELESS_LOG_SIZE
+        if solver is None and is_small and branch_and_bound(best, deadline, _NODES_BEFORE_A_SOLVER):
+            return EXACT
+        try:
+            if solver is None and _suits_a_program(best):
+                from efx_verified.search.nash_program import maximise_nash
 
-            try:
+                if (settled := maximise_nash(best, deadline, brief)) or brief:
+                    return IN_FLOATS if settled else None
+            if solver != "brute":
+                from efx_verified.search.cpsat_optimum import optimise_with_cpsat
+
                 progress.info("searching for the best allocation with cpsat")
-                optimise_with_cpsat(best, deadline)
-                return True
-            except NotApplicableError:
-                if solver is not None:
-                    raise
-        return branch_and_bound(best, deadline, None)
-    return False
+                return EXACT if optimise_with_cpsat(best, deadline, brief) else None
+        except NotApplicableError:
+            if solver is not None:
+                raise
+        if not brief and branch_and_bound(best, deadline, None):
+            return EXACT
+    return None
+
+
+def _suits_a_program(best: Incumbent) -> bool:
+    problem = best.problem
+    rows = [
+        [*filter(None, v.weights.values())] if isinstance(v, Additive) else None
+        for v in problem.instance.valuations
+    ]
+    is_tame = all(row is not None and sum(row) <= _WIDEST_RANGE * min(row, default=0) for row in rows)
+    return is_tame and best.objective == "nash" and problem.is_plain and not problem.leftover
 
 
 def branch_and_bound(best: Incumbent, deadline: Deadline, nodes: int | None) -> bool:
-    """Returns whether the search ended within this many nodes. No agent can get more than her hope."""
+    """Returns whether the search ended within this many nodes. No agent can get more than her hope.
+
+    If it ends, `best.is_tied` says whether another solution is as good.
+    """
     progress.info("searching for the best allocation by branch and bound")
     problem, visited = best.problem, 0
     search = search_for(problem, deadline)
@@ -42,7 +65,10 @@ def branch_and_bound(best: Incumbent, deadline: Deadline, nodes: int | None) -> 
         nonlocal visited
         visited += 1 + len(search.hope) // 8
         within_limit = nodes is None or visited <= nodes
-        return within_limit and best.score_of(search.hope, problem.leftover - search.spare) > best.score
+        if not within_limit:
+            return False
+        bound = best.score_of(search.hope, problem.leftover - search.spare)
+        return bound > best.score or (bound == best.score and not best.is_tied)
 
     for holders in search.solutions(promising):
         best.offer(holders)

@@ -23,6 +23,7 @@ class Request:
     seed: int
     keep_steps: bool
     relax: bool
+    envy_free: bool
 
     @cached_property
     def problem(self) -> Problem:
@@ -37,6 +38,8 @@ class Request:
             raise InputError(f"cannot maximize {self.maximize!r}. Choose from {', '.join(WELFARE)}.")
         if self.maximize is not None and self.method not in ("auto", "brute", "cpsat"):
             raise InputError("only the methods auto, brute and cpsat can maximize.")
+        if self.envy_free and self.method != "auto":
+            raise InputError("only the method auto looks for an envy-free allocation.")
         guarantee = GUARANTEES.get(self.method)
         if self.relax and (self.partial or self.method == "charity"):
             raise InputError("--relax gives out every good, and --partial and charity keep EFX. Choose one.")

@@ -14,6 +14,8 @@ from efx_verified.solving.searching import assign, search, search_exactly
 from efx_verified.support.errors import NotApplicableError, located
 from efx_verified.support.runtime import Deadline, progress
 
+NO_GUARANTEE = "no guarantee applies"
+
 # How much pseudo-polynomial work `auto` waits for: a base, and so much for each endpoint of each good.
 _PATIENCE = 2_000_000
 _PATIENCE_PER_ENDPOINT = 40
@@ -60,7 +62,7 @@ def _guaranteed(request: Request, deadline: Deadline) -> Answer | str:
     if not auto or root is not None:
         advice = "The method auto, with no root, takes any instance."
         raise NotApplicableError(f"{'. '.join(obstacles.values())}. {advice}")
-    return f"no guarantee applies. {obstacles['multi-hypergraph']}"
+    return f"{NO_GUARANTEE}. {obstacles['multi-hypergraph']}"
 
 
 def construct(

@@ -55,8 +55,8 @@ class Result:
         if self._instance is not None and self.allocation is not None:
             rows = allocation_rows(self._instance, self._instance.index_bundles(self.allocation))
         if self.unallocated:
-            rows.append(("left over", "", listing(self.unallocated)))
-        rows += [("CHECK", "", doubt) for doubt in (self._instance.doubts if self._instance else ())]
+            rows.append(("left over", "", "", "", listing(self.unallocated)))
+        rows += [("CHECK", "", "", "", doubt) for doubt in (self._instance.doubts if self._instance else ())]
         return notebook_html(f"{verdict} ({self.method})", rows)
 
 
@@ -73,6 +73,7 @@ def solve(
     seed: int = 0,
     trace: Callable[[str], object] | None = None,
     relax: bool = False,
+    envy_free: bool = False,
 ) -> Result:
     """Find an EFX allocation, or prove that none exists, and certify the answer.
 
@@ -80,12 +81,16 @@ def solve(
     "utilitarian" or "egalitarian". `root` names the paper's vertex 0. `time_limit` is in seconds, and
     None lifts it. `trace` is called, once the result is checked, with a line for each step of a
     construction. With `relax`, the result may be only EF1, or only feasible: see its `claim`.
+    `envy_free` looks for an allocation with no envy at all, and falls back on EFX. With the method auto,
+    ties go by a lottery that is drawn from `seed`, and the order of agents and goods does not matter.
     A named method that does not cover the instance raises `NotApplicableError`.
 
     >>> solve(Instance.from_values({"ana": {"desk": 3}, "ben": {"desk": 2, "lab": 4}})).allocation
     {'ana': ['desk'], 'ben': ['lab']}
     """
-    request = Request(instance, method, root, orientation, partial, maximize, seed, trace is not None, relax)
+    request = Request(
+        instance, method, root, orientation, partial, maximize, seed, trace is not None, relax, envy_free
+    )
     return answer_request(request, Deadline(time_limit), trace)[0]
 
 
@@ -98,7 +103,8 @@ def answer_request(
         with auditing_callables(instance):
             answer = best_answer(request, deadline)
             certificate = _certificate(request, answer)
-            confirm(certificate)
+            if confirm(certificate).envy_free:
+                certificate["notes"]["envy_free"] = True
     except UndecidedError as error:
         return Result(Status.UNDECIDED, error.method or request.method, str(error)), ()
     if trace is not None and answer.steps:
