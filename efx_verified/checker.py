@@ -463,7 +463,8 @@ class Allocation:
                 raise Rejected(message, agent=agent, good=good)
 
 
-def check_allocation(instance: Instance, certificate: dict[str, Any]) -> None:
+def check_allocation(instance: Instance, certificate: dict[str, Any]) -> bool:
+    """Returns whether it is also envy-free."""
     allocation = Allocation(instance, certificate["allocation"], "the allocation")
     left_over = names(certificate.get("unallocated", []), '"unallocated"', instance.goods)
     if len(allocation.holder) + len(left_over) != len(instance.goods) or left_over & allocation.holder.keys():
@@ -472,6 +473,7 @@ def check_allocation(instance: Instance, certificate: dict[str, Any]) -> None:
         raise Rejected(f"{show(good)} is {state}", good=good)
     if certificate["claim"] == "efx-orientation":
         allocation.check_orientation("the allocation")
+    return not allocation.envier
 
 
 def check_construction(instance: Instance, raw: Any) -> None:
@@ -539,14 +541,16 @@ class Assignment:
             if not least <= len(holders) <= most:
                 raise Rejected(f"{show(good)} has {len(holders)} holders, not {least} to {most}", good=good)
 
-    def check_envy(self, name: str) -> None:
-        """EFX, or EF1, which says "some g" for "every g". With w for the entitlements:
+    def check_envy(self, name: str) -> bool:
+        """EFX, or EF1, which says "some g" for "every g". Returns whether nobody envies at all.
+
+        With w for the entitlements:
 
         Goods: v_i(X_i) / w_i >= u_i(X_j - g) / w_j for every g in X_j that i does not hold too.
         Chores: v_i(X_i - g) / w_i <= v_i(X_j) / w_j for every g in X_i.
         u_i counts only as many of the best goods as i may hold.
         """
-        pick = max if name == "EFX" else min
+        pick, envy_free = max if name == "EFX" else min, True
         for agent, edges in self.instance.incident.items():
             shares: dict[str, list[str]] = {}
             for good in edges:
@@ -555,7 +559,7 @@ class Assignment:
             own = self.instance.valuations[agent].value(shares.pop(agent, []))
             compare = self.rests_of_chores if self.terms.chores else self.rests_of_goods
             for other, rests, allowed in compare(agent, own, shares):
-                dropped = pick(rests, key=rests.__getitem__)
+                dropped, envy_free = pick(rests, key=rests.__getitem__), False
                 if rests[dropped] > allowed:
                     raise Rejected(
                         f"the allocation is not {name}: {show(agent)} envies {show(other)} even without "
@@ -564,6 +568,7 @@ class Assignment:
                         envies=other,
                         without=dropped,
                     )
+        return envy_free
 
     def rests_of_goods(self, agent: str, own: Number, shares: dict[str, list[str]]) -> Comparisons:
         """Each envied agent, her bundle's value less each good, and the most that this may be."""
@@ -585,7 +590,7 @@ class Assignment:
             other: Fraction(valuation.value(shares.get(other, [])) * weight(agent), weight(other))
             for other in [*shares, *unburdened]
         }
-        if own and allowed:
+        if own > min(allowed.values(), default=own):
             lightest = min(allowed, key=allowed.__getitem__)
             yield lightest, valuation.values_less_each(self.listed[agent]), allowed[lightest]
 
@@ -824,6 +829,7 @@ def check_refutation(instance: Instance, raw: Any, claim: str, format_2: bool) -
 # Certificates
 
 # Each claim with its formats and its meaning. Under constraints, "complete" means feasible and waste-free.
+ENVY_FREE = "; it is also envy-free"
 CLAIMS = {
     "efx-allocation": ("12", "a complete EFX allocation"),
     "efx-orientation": ("12", "a complete EFX orientation"),
@@ -839,6 +845,12 @@ CLAIMS = {
 
 def check(certificate: Any) -> str:
     """Return what the certificate establishes, or raise `Rejected`."""
+    examine(certificate)
+    return statement(certificate)
+
+
+def examine(certificate: Any) -> bool:
+    """Raise `Rejected` unless the claim holds. Return whether it is of an allocation with no envy at all."""
     require(type(certificate) is dict, "a certificate must be an object")
     formats = ("efx-certificate/1", "efx-certificate/2")
     require(certificate.get("format") in formats, '"format" must be "{}" or "{}"'.format(*formats))
@@ -856,7 +868,7 @@ def check(certificate: Any) -> str:
         optional.append("construction")
     record(certificate, "the certificate", {"format", "instance", "claim", *evidence}, optional)
     require(type(certificate.get("notes", {})) is dict, '"notes" must be an object')
-    instance = Instance(certificate["instance"], format_2)
+    instance, envy_free = Instance(certificate["instance"], format_2), False
     if "cut" in evidence:
         check_cut(instance, certificate["cut"], orientation)
     elif "refutation" in evidence:
@@ -864,13 +876,13 @@ def check(certificate: Any) -> str:
     elif format_2:
         assignment = Assignment(instance, certificate["allocation"], orientation)
         if claim != "feasible-allocation":
-            assignment.check_envy("EF1" if claim == "ef1-allocation" else "EFX")
+            envy_free = assignment.check_envy("EF1" if claim == "ef1-allocation" else "EFX")
             assignment.check_waste()
     else:
-        check_allocation(instance, certificate)
+        envy_free = check_allocation(instance, certificate)
     if "construction" in certificate:
         check_construction(instance, certificate["construction"])
-    return statement(certificate)
+    return envy_free
 
 
 def statement(certificate: dict[str, Any]) -> str:
@@ -916,7 +928,8 @@ def judge(path: str) -> tuple[int, str]:
                 certificate = parse(file.read())
         except (OSError, ValueError) as error:
             return 2, f"UNREADABLE: {error}"
-        return 0, f"valid: {check(certificate)}"
+        envy_free = examine(certificate)
+        return 0, f"valid: {statement(certificate)}{ENVY_FREE * envy_free}"
     except Rejected as error:
         return 1, f"REJECTED: {error}"
     except MemoryError:

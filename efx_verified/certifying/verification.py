@@ -23,6 +23,7 @@ class Verdict:
     valid: bool
     message: str
     witness: Mapping[str, Any] = field(default_factory=dict)
+    envy_free: bool = field(default=False, compare=False, repr=False)  # of a valid certificate's allocation
 
     def __bool__(self) -> bool:
         return self.valid
@@ -99,11 +100,12 @@ def confirm(certificate: dict[str, Any]) -> Verdict:
 def _verify_document(document: Any, instance: Instance | None) -> Verdict:
     progress.info("checking the certificate")
     try:
-        statement = checker.check(document)
+        envy_free = checker.examine(document)
     except checker.Rejected as error:
         return Verdict(False, str(error), error.witness)
+    statement = checker.statement(document)
     if instance is None or not (difference := _difference(document["instance"], instance.to_dict())):
-        return Verdict(True, statement)
+        return Verdict(True, statement, envy_free=envy_free)
     bids = instance.unconstrained if document["format"] == "efx-certificate/1" else None
     if bids is not None and not (difference := _difference(document["instance"], bids.to_dict())):
         remark = f"It does not speak of the file's constraints ({instance.terms})"

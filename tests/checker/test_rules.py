@@ -475,3 +475,35 @@ def test_a_rejection_gives_its_facts_by_name():
         checker.check(edited(ALLOCATED, {X: "1/2"}))
     facts = {"agent": "a", "envies": "b", "without": "z", "own_value": Fraction(1, 2), "value": 1}
     assert caught.value.witness == facts and len(caught.value.args) == 1
+
+
+def test_a_sparse_table_takes_the_best_of_two_rows_that_share_their_rarest_good():
+    valuations = {"p": table(a=1, ab=5, bc=1, bd=1, befghi=1, x=2), "q": additive()}
+    allocation = {"p": [*"xcdfghi"], "q": [*"abe"]}
+    certificate = costly.certificate(
+        {good: ["p"] for good in "abcdefghix"}, valuations, claim="efx-allocation", allocation=allocation
+    )
+    with pytest.raises(
+        checker.Rejected,
+        match=r"even without .e.; she values her own bundle at 2 and the rest of the other at 5",
+    ):
+        checker.check(certificate)
+
+
+@pytest.mark.parametrize("terms", [None, {}, {"chores": True}])
+@pytest.mark.parametrize("theirs", [1, 2, 3])
+def test_envy_free_is_said_exactly_when_it_holds(terms, theirs, write):
+    valuations = {"a": additive(x=2, y=theirs), "b": additive(x=1, y=1)}
+    certificate = costly.certificate(
+        {"x": BOTH, "y": BOTH}, valuations, claim="efx-allocation", allocation={"a": ["x"], "b": ["y"]}
+    )
+    if terms is not None:
+        certificate["format"] = "efx-certificate/2"
+        certificate["instance"] |= {"format": "efx-instance/2", **terms}
+    assert checker.examine(certificate) is (envy_free := theirs >= 2 if terms else theirs <= 2)
+    assert checker.judge(str(write("c.json", certificate)))[1].endswith("; it is also envy-free") == envy_free
+
+
+def test_no_other_claim_is_called_envy_free():
+    weakest = ALLOCATED | {"format": "efx-certificate/2", "claim": "feasible-allocation"}
+    assert not checker.examine(weakest) and not checker.examine(REFUTED)
