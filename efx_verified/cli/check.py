@@ -7,8 +7,10 @@ from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.formats.allocations import load_allocation
 from efx_verified.model.numbers import to_json
+from efx_verified.solving.pareto import pareto_verdict
 from efx_verified.support import text
 
+_CANNOT_TELL = "could not tell: it is too large for a quick search"
 _LABELS = {
     "feasible": "Feasible",
     "complete": "Complete",
@@ -33,15 +35,29 @@ def execute(options: argparse.Namespace) -> Exit:
     allocation = load_allocation(options.allocation, instance, options.encoding)
     audit = check(instance, allocation)
     verdicts = {name: verdict for name in _LABELS if (verdict := getattr(audit, name)) is not None}
+    bundles = instance.index_bundles(allocation)
+    pareto = pareto_verdict(instance, bundles)
     if options.json:
         facts = {name: common.verdict_json(verdict) for name, verdict in verdicts.items()}
+        facts["pareto_optimal"] = (
+            {"valid": None, "message": _CANNOT_TELL} if pareto is None else common.verdict_json(pareto)
+        )
         output.write_json(None, facts | {"alpha": to_json(audit.alpha), "envious_pairs": audit.envious_pairs})
     else:
         terminal.show_reading(instance)
-        terminal.show_overview(instance, instance.index_bundles(allocation))
+        terminal.show_overview(instance, bundles)
         print()
         rows = [(_LABELS[name], "yes" if v else f"no: {v.message}") for name, v in verdicts.items()]
         rows += [("Pairs that break EFX", f"{audit.envious_pairs:,}")] * bool(audit.envious_pairs)
+        rows.append(
+            (
+                "Pareto-optimal",
+                _CANNOT_TELL if pareto is None else "yes" if pareto else f"no: {pareto.message}",
+            )
+        )
         terminal.table([*rows, ("Best alpha for alpha-EFX", text.number(audit.alpha))])
+        if pareto is not None and not pareto:
+            print("\nThe better allocation, which need not be EFX:")
+            terminal.show_shares(instance, instance.index_bundles(pareto.witness["allocation"]))
         terminal.show_doubts(instance)
     return Exit.YES if audit else Exit.NO

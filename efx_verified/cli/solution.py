@@ -12,11 +12,14 @@ from efx_verified.model.rules import Rules
 from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.words import cut_advice, cut_words, verdict_words
 from efx_verified.search.incumbent import RELATIVE_COST
+from efx_verified.search.optimum import IN_FLOATS
 from efx_verified.solving.request import Request
+from efx_verified.solving.routing import NO_GUARANTEE
 from efx_verified.solving.solver import Result, Status
 from efx_verified.support import text
 
 _MOST_PARKED = 5
+_SEARCHED = f"{NO_GUARANTEE} to this shape of instance, so it was found by search"
 
 
 def show_solution(request: Request, result: Result, bundles: Bundles) -> None:
@@ -58,15 +61,55 @@ def _show_answer(request: Request, result: Result, certificate: Certificate, bun
     if construction := certificate.get("construction"):
         method += f" ({GUARANTEES[result.method].title}, root {text.quote(construction['root'])})"
     terminal.field("Method", method)
-    terminal.field("Why", result.reason)
+    # What stands in each theorem's way is for `inspect`, and stays in the certificate's notes.
+    terminal.field("Why", _SEARCHED if result.reason.startswith(f"{NO_GUARANTEE}. ") else result.reason)
     rivals = "EFX orientation" if request.orientation else "EFX allocation"
     if result.unallocated:
         rivals += " with as few left over"
     elif not instance.terms.constrained:
         rivals = f"complete {rivals}"
+    if notes.get("envy_free_search") == "found":
+        rivals = rivals.replace("EFX", "envy-free")
     if quality := _quality(instance, bundles, notes, rivals):
         terminal.field("Quality", quality)
+    for label, words in remarks(request, certificate):
+        terminal.field(label, words)
     terminal.field("Verdict", verdict_words(certificate))
+
+
+def remarks(request: Request, certificate: Certificate) -> list[tuple[str, str]]:
+    """On what was asked for and not found, and on what was left to chance."""
+    notes, found = certificate["notes"], []
+    if request.envy_free and "allocation" in certificate and not notes.get("envy_free"):
+        none = notes.get("envy_free_search") == "none exists"
+        outcome = (
+            "the search found that no envy-free allocation exists"
+            if none
+            else "no envy-free allocation was found"
+        )
+        found.append(
+            (
+                "Envy",
+                f"{outcome}, so this falls back on "
+                f"{'EFX' if certificate['claim'].startswith('efx') else 'less'}",
+            )
+        )
+    if (lottery := notes.get("lottery")) and lottery["mattered"]:
+        found.append(
+            (
+                "Lottery",
+                f"other allocations are just as good, and a lottery with --seed {request.seed} chose this "
+                "one",
+            )
+        )
+    elif lottery and lottery["mattered"] is None:
+        found.append(
+            (
+                "Seed",
+                f"{request.seed}. It draws the lottery for any ties, so another seed may give another result",
+            )
+        )
+    return found
 
 
 def _quality(instance: Instance, bundles: Bundles, notes: dict[str, Any], rivals: str) -> str:
@@ -88,7 +131,11 @@ def _quality(instance: Instance, bundles: Bundles, notes: dict[str, Any], rivals
                 "utilitarian": "sum of costs",
             }
             better, best = (f"{w} {measure.get(objective, 'highest cost')}" for w in ("a lower", "lowest"))
-        if notes["optimal"]:
+        if notes.get("optimal_by") == IN_FLOATS:
+            parts.append(
+                f"{IN_FLOATS} found that no {rivals} has {better} by more than 0.001%, which is not certified"
+            )
+        elif notes["optimal"]:
             parts.append(f"exact search found that no {rivals} has {better}")
         else:
             parts.append(f"this is the {best} found before the search reached its limit")

@@ -7,7 +7,7 @@ from functools import partial
 
 from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
-from efx_verified.cli.solution import show_solution
+from efx_verified.cli.solution import remarks, show_solution
 from efx_verified.formats.allocations import allocation_csv
 from efx_verified.model.rules import Rules
 from efx_verified.model.welfare import WELFARE
@@ -38,6 +38,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--relax", action="store_true", help="if EFX is not found, accept EF1, or else any feasible result"
     )
+    parser.add_argument(
+        "--envy-free", action="store_true", help="look for no envy at all, and fall back on EFX"
+    )
     parser.add_argument("--maximize", choices=WELFARE, help="search exactly for the best EFX allocation")
     common.add_time_limit(parser)
     common.add_seed(parser)
@@ -60,6 +63,7 @@ def execute(options: argparse.Namespace) -> Exit:
             seed=options.seed,
             keep_steps=options.trace,
             relax=options.relax,
+            envy_free=options.envy_free,
         )
         result, bundles = answer_request(request, Deadline(options.time_limit), partial(print, file=aside))
     saved = result.certificate is not None and options.output not in (None, "-")
@@ -76,6 +80,11 @@ def execute(options: argparse.Namespace) -> Exit:
             terminal.field("Certificate", text.inert(options.output))
     if not to_terminal and result.certificate is not None and "envious_pairs" in result.certificate["notes"]:
         print(f"efx: {verdict_words(result.certificate)}.", file=sys.stderr)
+    for label, words in (
+        remarks(request, result.certificate) if result.certificate and not to_terminal else ()
+    ):
+        if label != "Seed":
+            print(f"efx: {words}.", file=sys.stderr)
     if options.explain and result.allocation is not None:
         for view, _, words in explanations(Rules(instance), bundles):
             paragraph = f"{text.shorten(instance.agents[view.agent])}: {words}"

@@ -96,11 +96,15 @@ def show_overview(instance: Instance, bundles: Bundles) -> None:
             field(label, fact)
 
 
+def show_shares(instance: Instance, bundles: Bundles) -> None:
+    table(allocation_rows(instance, bundles), right_aligned=[1, 2, 3])
+
+
 def show_allocation(instance: Instance, bundles: Bundles) -> None:
     show_overview(instance, bundles)
     if instance.terms and len(bundles) > MOST_ROWS:
         field("Shares", "--csv lists them all, and `efx report` shows them from the certificate")
     else:
         print()
-        table(allocation_rows(instance, bundles), right_aligned=[1])
+        show_shares(instance, bundles)
     print()

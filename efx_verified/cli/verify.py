@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from efx_verified.certifying.verification import Verdict, parse_certificate, verify
-from efx_verified.checker import Rejected
+from efx_verified.checker import ENVY_FREE, Rejected
 from efx_verified.cli import common, output, reading
 from efx_verified.cli.common import Exit
 from efx_verified.model.instance import Instance
@@ -47,7 +47,10 @@ def execute(options: argparse.Namespace) -> Exit:
             code = max(code, Exit.YES if verdict else Exit.NO)
             verdicts.append((path, verdict))
             if not options.json:
-                print(f"{name}: {'valid' if verdict else 'REJECTED'}: {verdict.message}")
+                print(
+                    f"{name}: {'valid' if verdict else 'REJECTED'}: "
+                    f"{verdict.message}{ENVY_FREE * verdict.envy_free}"
+                )
         if len(verdicts) == before:
             raise InputError("this folder holds no certificates.", source_name(given))
     if options.json:

@@ -90,6 +90,8 @@ def _allocation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
         "shares": [(view, bundles[view.agent], words) for view, _, words in shown],
         "holders": holders[:_MOST_LISTED] if many else None,
         "overview": overview(instance, bundles) if many else None,
+        "envy_free": not any(envies for _, envies, _ in shown)
+        and (len(shown) == len(bundles) or rules.is_envy_free(bundles)),
         "breaches": weaker and pairs_breaking_efx(audit_bundles(instance, bundles).envious_pairs),
         "unallocated": instance.good_names.indices(document.get("unallocated", [])),
         "parked": parked,

@@ -1,6 +1,7 @@
 """An allocation as a short table, for a terminal or a notebook."""
 
 import html
+from fractions import Fraction
 
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.support import text
@@ -8,20 +9,23 @@ from efx_verified.support import text
 MOST_ROWS = 40
 
 
-def allocation_rows(instance: Instance, bundles: Bundles) -> list[tuple[str, str, str]]:
-    rows = [("Agent", "Cost", "Chores") if instance.terms.chores else ("Agent", "Value", "Goods")]
+def allocation_rows(instance: Instance, bundles: Bundles) -> list[tuple[str, ...]]:
+    """Each share stands beside what all the goods together are worth to its holder."""
+    value, goods = ("Cost", "Chores") if instance.terms.chores else ("Value", "Goods")
+    rows: list[tuple[str, ...]] = [("Agent", value, "Out of", "Share", goods)]
     for agent, bundle in enumerate(bundles[:MOST_ROWS]):
-        value, goods = (
-            text.number(instance.worth(agent, bundle)),
-            text.listing(instance.name_goods(bundle), 6),
+        own, total = instance.worth(agent, bundle), instance.worth(agent, instance.graph.edges_at[agent])
+        share = f"{round(Fraction(100 * own, total))}%" if total else "-"
+        listed = text.listing(instance.name_goods(bundle), 6) or "-"
+        rows.append(
+            (text.shorten(instance.agents[agent], 30), text.number(own), text.number(total), share, listed)
         )
-        rows.append((text.shorten(instance.agents[agent], 30), value, goods or "-"))
     if (more := len(bundles) - MOST_ROWS) > 0:
-        rows.append(("...", "", f"and {text.plural(more, 'more agent')}, all in the certificate"))
+        rows.append(("...", "", "", "", f"and {text.plural(more, 'more agent')}, all in the certificate"))
     return rows
 
 
-def notebook_html(heading: str, rows: list[tuple[str, str, str]]) -> str:
+def notebook_html(heading: str, rows: list[tuple[str, ...]]) -> str:
     cells = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in rows)
     table = "".join(f"<tr>{row}</tr>" for row in cells)
     content = f"<p><b>{html.escape(heading)}</b></p><table>{table}</table>"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from efx_verified.certifying.certificate import Certificate
-from efx_verified.checker import statement
+from efx_verified.checker import ENVY_FREE, statement
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import from_units
 from efx_verified.model.rules import Rules
@@ -41,6 +41,7 @@ def verdict_words(certificate: Certificate) -> str:
     words = statement(certificate)
     claim, _, remarks = words.partition("; ") if certificate["format"].endswith("2") else (words, "", "")
     words = f"{claim}, confirmed by the checker" + f"; {remarks}" * bool(remarks)
+    words += ENVY_FREE * bool(certificate["notes"].get("envy_free"))
     if (pairs := certificate["notes"].get("envious_pairs")) is not None:
         words += f". {pairs_breaking_efx(pairs)}"
     return words

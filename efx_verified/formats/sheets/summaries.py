@@ -66,6 +66,8 @@ def set_aside_summaries(draft: Draft, lines: Sequence[Line], across: Sequence[in
             sum(map(bool, rest)) > 1 and (kind != "mean" or len(set(rest)) > 1) for _, rest in found
         )
         stated = {number for number, _ in found}
+        if kind == "mean" and stated <= {0, 1}:  # small means round to these by chance
+            continue
         is_sure = kind != "mean" and len(others) > 2 and len(across) > 2 and telling > 1
         if is_sure or min(stated) < 0:
             draft.assign(line, "ignore", f"it is the {kind} of the others", instead="values")
