@@ -1,6 +1,7 @@
 """What we compare against. Each takes the short form and returns an allocation, or None on time-out.
 
-Run as `python baselines.py NAME FILE`, which prints the seconds and the allocation. It imports nothing of
+Run as `python baselines.py NAME FILE`, which prints the seconds and the allocation of each instance.
+It imports nothing of
 ours, so fairpyx's own environment can run it.
 """
 
@@ -99,7 +100,8 @@ if __name__ == "__main__":
     if name == "plain_cpsat":
         import ortools.sat.python.cp_model  # noqa: F401  (so that the import is not timed)
     method = {"literal": literal, "plain_cpsat": plain_cpsat}.get(name) or with_fairpyx(name)
-    short_form = json.loads(Path(path).read_bytes())
-    start = time.perf_counter()
-    allocation = method(short_form)
-    print(json.dumps([time.perf_counter() - start, allocation]))
+    content = json.loads(Path(path).read_bytes())
+    for short_form in content if isinstance(content, list) else [content]:
+        start = time.perf_counter()
+        allocation = method(short_form)
+        print(json.dumps([time.perf_counter() - start, allocation]))

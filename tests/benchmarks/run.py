@@ -9,7 +9,9 @@ from functools import cache
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import ordinary_tables
 import sheets
+import welfare
 
 import assignments
 import awkward
@@ -70,6 +72,9 @@ SECTIONS = {
     "small": small,
     "scale": peers_and_scale,
     "sheets": lambda folder, fairpyx: sheets.compare(folder),
+    "welfare": lambda folder, fairpyx: welfare.compare(folder, fairpyx()),
+    "rows": lambda folder, fairpyx: welfare.first_and_last(),
+    "stalls": lambda folder, fairpyx: ordinary_tables.compare(),
     "awkward": lambda folder, fairpyx: awkward.compare(),
     "bids": lambda folder, fairpyx: assignments.real_bids(folder, fairpyx()),
     "conference": lambda folder, fairpyx: assignments.large(folder),

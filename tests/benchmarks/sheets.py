@@ -6,7 +6,7 @@ import time
 
 import efx_verified as efx
 
-from measure import table
+from measure import EFX, measure, table
 
 
 def write_dense(path, agents=1000, goods=4000):
@@ -38,4 +38,6 @@ def compare(folder):
     rows = [
         [label, f"{time:.2f} s", f"{time / best[0]:.1f}x"] for label, time in zip(steps, best, strict=True)
     ]
+    whole = measure(*EFX, "solve", path, "-o", folder / "dense.json", repeat=2)
+    rows.append(["`efx solve -o`, a whole process, best of two", whole, f"{whole.seconds / best[0]:.1f}x"])
     return table(["1,000 x 4,000 CSV", "Best of five", "Against parsing"], rows)

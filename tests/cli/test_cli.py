@@ -23,7 +23,7 @@ def test_solve_shows_the_table_the_method_and_the_verdict(efx_command):
     outcome = efx_command("solve", LAB_SPACE, "--method", "hypergraph", "--root", "ben", "--trace")
     assert outcome.code == 0
     assert "1. Algorithm 1, line 3: eli takes {microscope} (her best free good)" in outcome.out
-    assert "dee 6 server rack" in outcome.text
+    assert "dee 6 8 75% server rack" in outcome.text
     assert 'Method: hypergraph (Theorem 1, root "ben")' in outcome.text
     assert (
         "the recorded orientation has Properties (1)-(4) of Theorem 1, confirmed by the checker"

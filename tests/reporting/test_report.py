@@ -59,7 +59,7 @@ def test_every_certificate_of_the_corpus_gets_a_page(path):
 
 def test_jupyter_shows_a_table_in_which_names_are_text():
     shown = efx.solve(efx.Instance.from_values({"<b>ana</b>": {"<i>": 1.5}}))._repr_html_()
-    assert "<td>&lt;b&gt;ana&lt;/b&gt;</td><td>1.5</td><td>&lt;i&gt;</td>" in shown
+    assert "<td>&lt;b&gt;ana&lt;/b&gt;</td><td>1.5</td><td>1.5</td><td>100%</td><td>&lt;i&gt;</td>" in shown
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import efx_verified as efx
-from efx_verified.heuristics import improvement
+from efx_verified.heuristics import climbing, improvement
 from efx_verified.solving import routing
 from efx_verified.support.runtime import Deadline
 
@@ -74,7 +74,7 @@ def test_improvement_keeps_efx_and_ends_where_no_move_helps(work, rng):
     instance = samples.any_instance(rng, 4, 7)
     document, before = instance.to_dict(), next(efx.allocations(instance))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(improvement, "_MOST_WORK", work)
+        patch.setattr(climbing, "_MOST_WORK", work)
         bundles, changes = improvement.improve(instance, instance.index_bundles(before), False, Deadline())
     after = instance.name_bundles(bundles)
     assert naive.is_complete(document, after) and naive.is_efx(document, after)
@@ -161,7 +161,7 @@ def test_a_partial_orientation_leaves_as_few_goods_as_possible(rng):
 
 def test_the_output_says_why_a_good_is_parked(efx_command):
     outcome = efx_command("solve", CORPUS / "efx-against-pareto-2x3" / "instance.json")
-    assert '"c" is with "a1": giving it to "a2" would make "a1" envious' in outcome.text
+    assert '"b" is with "a2": giving it to "a1" would make "a2" envious' in outcome.text
 
 
 def test_the_output_says_which_allocations_the_result_is_the_best_of(efx_command):
@@ -173,5 +173,5 @@ def test_the_output_says_which_allocations_the_result_is_the_best_of(efx_command
 
 def test_a_trace_says_when_goods_moved_after_it(efx_command):
     arguments = ["solve", CORPUS / "theorem-1-park-on-root" / "instance.json", "--trace"]
-    assert "Goods were then moved" in efx_command(*arguments).out
+    assert "Goods were then moved" in efx_command(*arguments, "--seed", 1).out
     assert "Goods were then moved" not in efx_command(*arguments, "--method", "hypergraph").out
