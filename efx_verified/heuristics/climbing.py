@@ -97,6 +97,8 @@ class _Improver:
         involved = {agent for good, target in moves for agent in (state.holder[good], target)}
         self.work_left -= 40 + 2 * sum(len(state.endpoints[good]) for good, _ in moves)
         self.work_left -= sum(len(state.worth[agent]) for agent in involved)
+        if state.is_barred(moves):
+            return False
         undo = state.move(moves)
         if next(state.violations_around(involved), None):
             state.move(undo)

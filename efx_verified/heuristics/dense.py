@@ -1,15 +1,11 @@
 """Envy-cycle elimination and improvement for large, dense, additive tables, in NumPy's exact integers."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.valuations import Additive
 from efx_verified.model.welfare import nash
 from efx_verified.support.runtime import Deadline, progress
 
-LEAST_PAIRS = 40_000
-_MOST_TOTAL = 1 << 62
 _MOST_AGENTS = 5000  # a table of agents by agents must fit in memory
 _SWEEPS, _TRIES_PER_GOOD = 3, 2
 _POOL = -1
@@ -21,28 +17,20 @@ class DenseTable:
     Bundles stay in their places when they change hands: `owner[k]` holds place k, and `place[i]` is hers.
     """
 
-    def __init__(self, rows: Sequence[dict[int, int]], goods: int, deadline: Deadline) -> None:
+    def __init__(self, by_agent: Any, deadline: Deadline) -> None:
         import numpy as np
 
         self.np: Any = np
-        self.deadline, self.agents = deadline, np.arange(len(rows))
-        values = np.zeros((len(rows), goods), np.int64)
-        for line, row in zip(values, rows, strict=True):
-            line[np.fromiter(row, np.int64, len(row))] = np.fromiter(row.values(), np.int64, len(row))
-        self.values: Any = np.ascontiguousarray(values.T)
-        self.load([[] for _ in rows])
+        self.deadline, self.agents, self._by_agent = deadline, np.arange(len(by_agent)), by_agent
+        self.values: Any = np.ascontiguousarray(by_agent.T)
+        self.load([[] for _ in by_agent])
 
     @classmethod
     def of(cls, instance: Instance, deadline: Deadline) -> "DenseTable | None":
         """None unless the instance is such a table."""
-        rows = [v.weights for v in instance.valuations if isinstance(v, Additive)]
-        pairs, goods = sum(map(len, rows)), len(instance.goods)
-        is_dense = (
-            pairs >= LEAST_PAIRS and 4 * pairs >= len(rows) * goods and len(rows) == len(instance.agents)
-        )
-        if is_dense and len(rows) <= _MOST_AGENTS and all(sum(row.values()) < _MOST_TOTAL for row in rows):
-            return cls(rows, goods, deadline)
-        return None
+        if instance.terms or len(instance.agents) > _MOST_AGENTS or instance.matrix is None:
+            return None
+        return cls(instance.matrix, deadline)
 
     def load(self, bundles: Bundles) -> None:
         np = self.np
@@ -73,7 +61,7 @@ class DenseTable:
         """
         np, totals = self.np, self.values.sum(axis=0).clip(1)
         by_rank = np.argsort(-self.values.sum(axis=1, dtype=float), kind="stable")
-        free = np.ascontiguousarray(self.values[by_rank].T)
+        free = self._by_agent.take(by_rank, axis=1)
         enviers = np.zeros(len(self.agents), np.int64)  # by place
         for _ in by_rank:
             while not len(sources := self.owner[enviers == 0]):
@@ -110,7 +98,6 @@ class DenseTable:
         """After `load`: makes gifts and swaps that raise Nash welfare and stay fair, and counts them."""
         np, changes = self.np, 0
         self._threats = np.stack([self._threat(bundle, envy_free) for bundle in self.contents])
-        self._by_agent = np.ascontiguousarray(self.values.T)
         self._held = self.values[np.arange(len(self.holder)), self.holder]
         for _ in range(_SWEEPS):
             progress.info("improving the allocation")

@@ -16,7 +16,7 @@ Moves = list[tuple[int, int]]  # goods with their new holders
 class EnvyGraph:
     def __init__(self, instance: Instance, bundles: Bundles = (), envy_free: bool = False) -> None:
         """With `envy_free`, all envy counts as a violation."""
-        self.envy_free = envy_free
+        self.envy_free, self.conflicts = envy_free, instance.terms.conflicts
         self.endpoints = instance.graph.edges
         self.edges_at = instance.graph.edges_at
         self.valuations = instance.valuations
@@ -57,6 +57,9 @@ class EnvyGraph:
             for other in [other for other, seen in worth.items() if seen > own]:
                 self.envies[agent].add(other)
                 self.enviers[other].add(agent)
+
+    def is_barred(self, moves: Moves) -> bool:
+        return bool(self.conflicts) and any(good in self.conflicts.get(to, ()) for good, to in moves)
 
     def move(self, moves: Iterable[tuple[int, int]]) -> Moves:
         """Give each good to its new holder. Returns the moves that undo this."""

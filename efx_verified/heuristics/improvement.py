@@ -41,9 +41,7 @@ def explore(
 ) -> Bundles:
     """Beyond single moves: a start that leaves nobody out, and annealing. Never worse than `bundles`."""
     pairs = _pairs(instance)
-    with suppress(UndecidedError):
-        if pairs <= _MOST_MATCHED and sum(map(len, bundles)) == len(instance.goods):
-            bundles = _including_more(instance, bundles, orientation, seed, deadline)
+    bundles = including_more(instance, bundles, orientation, seed, deadline)
     if pairs > _MOST_ANNEALED:
         return bundles
     return _annealed(EnvyGraph(instance, bundles), pairs, orientation, seed, deadline) or bundles
@@ -66,17 +64,20 @@ def _score(instance: Instance, bundles: Bundles) -> Score:
     return nash([instance.worth(agent, bundle) for agent, bundle in enumerate(bundles)])
 
 
-def _including_more(
+def including_more(
     instance: Instance, bundles: Bundles, orientation: bool, seed: int, deadline: Deadline
 ) -> Bundles:
+    """Other bundles, if someone has nothing and a start from a matching does better. It heeds conflicts."""
+    if _pairs(instance) > _MOST_MATCHED or sum(map(len, bundles)) < len(instance.goods):
+        return bundles
     score, valued = _score(instance, bundles), [v.valued_goods() for v in instance.valuations]
-    if score[0] == min(sum(map(bool, valued)), len(set[int]().union(*valued))):
-        return bundles
-    local = LocalSearch(instance, orientation, seed, deadline, first_goods(instance))
-    if not local.advance(_REPAIRS):
-        return bundles
-    other = improve(instance, local.bundles, orientation, deadline)[0]
-    return other if _score(instance, other) > score else bundles
+    if score[0] < min(sum(map(bool, valued)), len(set[int]().union(*valued))):
+        with suppress(UndecidedError):
+            local = LocalSearch(instance, orientation, seed, deadline, first_goods(instance))
+            if local.advance(_REPAIRS):
+                other = improve(instance, local.bundles, orientation, deadline)[0]
+                return other if _score(instance, other) > score else bundles
+    return bundles
 
 
 def _annealed(

@@ -42,6 +42,11 @@ class LocalSearch:
         if self.orientation:
             strays = (g for g, holder in enumerate(state.holder) if holder not in state.endpoints[g])
             state.move([(good, self.rng.choice(state.endpoints[good])) for good in strays])
+        for good, holder in enumerate(state.holder if state.conflicts else ()):
+            if state.is_barred([(good, holder)]):
+                among = state.endpoints[good] if self.orientation else range(len(state.bundles))
+                able = [agent for agent in among if not state.is_barred([(good, agent)])]
+                state.move([(good, min(able, key=lambda a: (len(state.enviers[a]), len(state.bundles[a]))))])
         self.bundles, self.violated, self._fewest = state.bundles, PairSet(), math.inf
         for pair, _ in state.violations_around(range(len(state.bundles))):
             self.violated.add(pair)
@@ -71,7 +76,9 @@ class LocalSearch:
     def _step(self, temperature: float) -> None:
         state = self.state
         moves = self._propose(*self.rng.choice(self.violated.pairs))
-        if self.orientation and any(target not in state.endpoints[good] for good, target in moves):
+        if state.is_barred(moves) or (
+            self.orientation and any(target not in state.endpoints[good] for good, target in moves)
+        ):
             return
         involved = {agent for good, target in moves for agent in (state.holder[good], target)}
         before = dict(state.violations_around(involved))

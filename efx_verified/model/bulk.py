@@ -7,6 +7,7 @@ from typing import Any
 Rows = Sequence[Sequence[int]]
 
 LARGE = 150_000  # rows and columns; below this, importing NumPy costs more than it saves
+LEAST_DENSE = 40_000  # the same, in values of a table
 _LARGEST_PAIRED_EDGE = 6
 
 
@@ -52,3 +53,18 @@ def order_of_digests(digests: Sequence[bytes]) -> list[int]:
     if (np.diff(starts[order]) == 0).any():
         return sorted(range(len(digests)), key=digests.__getitem__)
     return list(order.tolist())
+
+
+def matrix(rows: Sequence[dict[int, int]], column_count: int) -> Any:
+    """In exact 64-bit integers, or None if the rows are few, sparse, or add up to too much."""
+    size = sum(map(len, rows))
+    if size < max(LEAST_DENSE, len(rows) * column_count / 4) or any(
+        sum(row.values()) >= 1 << 62 for row in rows
+    ):
+        return None
+    import numpy as np
+
+    table = np.zeros((len(rows), column_count), np.int64)
+    for line, row in zip(table, rows, strict=True):
+        line[np.fromiter(row, np.int64, len(row))] = np.fromiter(row.values(), np.int64, len(row))
+    return table

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from efx_verified.model import bulk
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, expect_list, expect_object, pick
 from efx_verified.model.numbers import Number, from_units
@@ -153,6 +154,12 @@ class Instance:
             return self
         graph = Hypergraph.from_incidence([sorted(goods) for goods in valued], len(self.goods))
         return Instance(Parts(self.agents, self.goods, graph, self.valuations))
+
+    @cached_property
+    def matrix(self) -> Any:
+        """A NumPy row of values for each agent, or None unless this is a large, dense, additive table."""
+        rows = [valuation.weights for valuation in self.valuations if isinstance(valuation, Additive)]
+        return bulk.matrix(rows, len(self.goods)) if len(rows) == len(self.agents) else None
 
     def name_endpoints(self) -> dict[str, list[str]]:
         name = self.agents.__getitem__

@@ -31,24 +31,34 @@ class Order:
 
     def weights(self, weights: Mapping[int, int]) -> dict[int, int]:
         """In the new order, and without zeros."""
-        if 4 * len(weights) > len(self.old):
-            found = list(map(weights.get, self.old))
-            return dict(zip(compress(self._indices, found), filter(None, found), strict=True))
         new = self.new
         return dict(sorted([(new[good], weight) for good, weight in weights.items() if weight]))
+
+    def nonzero(self, row: list[int]) -> dict[int, int]:
+        """From a row that is in the new order already."""
+        return dict(zip(compress(self._indices, row), filter(None, row), strict=True))
 
 
 def renumbered(instance: Instance, agents: Order, goods: Order) -> Instance:
     valuations, edges_at = [], []
-    for agent in agents.old:
-        valuations.append(valuation := _valuation(instance.valuations[agent], goods))
+    matrix = None if instance.matrix is None else instance.matrix.take(agents.old, 0).take(goods.old, 1)
+    for index, agent in enumerate(agents.old):
+        valuation = instance.valuations[agent]
+        valuation = (
+            _valuation(valuation, goods)
+            if matrix is None
+            else Additive(goods.nonzero(matrix[index].tolist()), valuation.scale)
+        )
+        valuations.append(valuation)
         edges = instance.graph.edges_at[agent]
         weights = valuation.weights if isinstance(valuation, Weighted) else {}
         edges_at.append(tuple(weights) if len(weights) == len(edges) else goods.forth(edges))
     graph = Hypergraph.from_incidence(edges_at, len(goods.old))
-    return Instance(
+    moved = Instance(
         Parts(agents.names, goods.names, graph, valuations), _terms(instance.terms, agents, goods)
     )
+    moved.matrix = matrix
+    return moved
 
 
 def _valuation(valuation: Valuation, goods: Order) -> Valuation:
@@ -63,7 +73,7 @@ def _valuation(valuation: Valuation, goods: Order) -> Valuation:
             covers = sorted(
                 (goods.new[good], tuple(sorted(found))) for good, found in valuation.covers.items()
             )
-            return Coverage(dict(covers), valuation.weights, valuation.scale)
+            return Coverage(dict(covers), dict(sorted(valuation.weights.items())), valuation.scale)
         case Bonus():
             bonus = from_units(valuation.bonus, valuation.scale)
             return Bonus(_valuation(valuation.base, goods), goods.new[valuation.good], bonus)

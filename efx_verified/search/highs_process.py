@@ -4,6 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
 from contextlib import suppress
 from datetime import timedelta
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 from efx_verified.support.background import interruptibly
 from efx_verified.support.errors import UndecidedError
 
+_GRACE_SECONDS = 1  # past its time limit
 # Our own heuristics have found a good solution already, so HiGHS's would only cost time.
 _SWITCHED_OFF = (
     "mip_allow_restart",
@@ -47,10 +49,14 @@ class Highs:
             child.stdin.flush()
             return Outcome(*pickle.load(child.stdout))
 
+        watchdog = threading.Timer(min(seconds + _GRACE_SECONDS, threading.TIMEOUT_MAX), child.kill)
+        watchdog.start()
         try:
             return interruptibly(ask, child.kill)
         except (OSError, EOFError, pickle.UnpicklingError):
             raise UndecidedError("the integer program's solver stopped") from None
+        finally:
+            watchdog.cancel()
 
 
 def serve() -> None:

@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from efx_verified.heuristics.improvement import explore, improve, without_envy
+from efx_verified.heuristics.improvement import explore, improve, including_more, without_envy
 from efx_verified.heuristics.spreading import spread_unwanted
 from efx_verified.model.instance import Bundles
 from efx_verified.model.rules import Rules
@@ -57,7 +57,7 @@ def _refined(request: Request, deadline: Deadline) -> Answer:
         answer = answer.refined(bundles, improvements=changes)
     answer = (_without_envy if request.envy_free else _searched)(request, answer, deadline)
     if instance.terms:
-        return answer
+        return _leaving_nobody_out(request, answer, deadline)
     return answer.refined(spread_unwanted(instance, answer.bundles, request.orientation))
 
 
@@ -82,6 +82,26 @@ def _allowing_leftovers(request: Request, deadline: Deadline) -> Answer:
     best = _incumbent(request, bundles, FEWEST_LEFT_OUT)
     fewest = best.holders.count(NOBODY) <= refuted or bool(optimise(best, None, deadline.part(0.9)))
     return answer.refined(best.problem.bundles(best.holders), fewest_left_over=fewest)
+
+
+def _leaving_nobody_out(request: Request, answer: Answer, deadline: Deadline) -> Answer:
+    """Conflicts alone set no loads, so the highest total may give someone nothing. That comes first."""
+    instance = request.instance
+    if (
+        instance.terms.stated != ["conflicts"]
+        or request.maximize
+        or answer.notes.get("envy_free_search") == "found"
+    ):
+        return answer
+    bundles = including_more(instance, answer.bundles, request.orientation, request.seed, deadline)
+    before, after = (
+        sum(map(bool, map(instance.worth, instance.graph.vertices, found)))
+        for found in (answer.bundles, bundles)
+    )
+    if after <= before:
+        return answer
+    notes = {key: note for key, note in answer.notes.items() if not key.startswith(("objective", "optimal"))}
+    return replace(answer, notes=notes).refined(bundles, lottery={"seed": request.seed, "mattered": None})
 
 
 def _incumbent(request: Request, bundles: Bundles, objective: str, envy_free: bool = False) -> Incumbent:

@@ -10,6 +10,7 @@ from benchmarks import tables
 
 import efx_verified as efx
 from efx_verified.heuristics import dense
+from efx_verified.model import bulk
 from efx_verified.model.welfare import nash
 from efx_verified.search import optimum
 
@@ -106,6 +107,23 @@ def test_nobody_gets_nothing_on_real_bids(name, total):
     assert min(values) > 0 and sum(values) >= total
 
 
+@needs_shared
+def test_nor_when_the_bids_mark_conflicts():
+    instance = efx.load(next(SHARED.rglob("00039-00000003.cat")))
+    assert instance.terms.conflicts and all(
+        instance.value(*share) for share in efx.solve(instance).allocation.items()
+    )
+
+
+def test_under_conflicts_alone_nobody_is_left_out_for_a_higher_total():
+    values = {"ana": {"x": 9, "y": 1}, "ben": {"x": 1}, "cy": {"z": 1}}
+    result = efx.solve(efx.Instance.from_values(values, conflicts={"cy": ["x"]}))
+    assert (
+        result.allocation == {"ana": ["y"], "ben": ["x"], "cy": ["z"]}
+        and "optimal" not in result.certificate["notes"]
+    )
+
+
 def test_goods_that_nobody_values_are_spread_over_those_whom_nobody_envies():
     values = {"ana": {"x": 3}, "ben": {"y": 3}, "cy": {"z": 3}, "dee": {"z": 1}}
     allocation = efx.solve(efx.Instance.from_values(values, goods=[*"xyz", *"123456"])).allocation
@@ -190,13 +208,23 @@ def test_local_search_starts_afresh_where_it_stalls():
 
 @pytest.mark.parametrize("family", [tables.points, tables.identically_ordered, tables.few_types, zero_rich])
 def test_the_dense_path_is_fair_and_only_improves(family, monkeypatch):
-    monkeypatch.setattr(dense, "LEAST_PAIRS", 1)
+    monkeypatch.setattr(bulk, "LEAST_DENSE", 1)
     instance = table(family, 12, 40, 3)
     first = efx.solve(instance, method="local-search")
     assert family is not tables.identically_ordered or first.certificate["notes"]["repairs"] == 0
     matrix = dense.DenseTable.of(instance, efx.support.runtime.Deadline())
     matrix.load(instance.index_bundles(first.allocation))
     changes, improved = matrix.improve(envy_free=False), instance.name_bundles(matrix.bundles)
+    turned = efx.Instance.from_dict(shuffled(instance.to_dict(), random.Random(0)))
+    assert (
+        len(
+            {
+                frozenset((a, g) for a, goods in efx.solve(i).allocation.items() for g in goods)
+                for i in (instance, turned)
+            }
+        )
+        == 1
+    )
     assert efx.check(instance, improved) and matrix.is_fair()
     assert (score(instance, improved) > score(instance, first.allocation)) == (changes > 0)
 
