@@ -18,6 +18,7 @@ _MOST_MATCHED = 500_000
 _MOST_ANNEALED = 5000
 _WORK_PER_PAIR, _MOST_WORK = 800, 300_000
 _REPAIRS = 3000
+_MOST_UNREPAIRED, _REPAIR_WORK = 500, 600_000
 
 
 def improve(
@@ -50,10 +51,13 @@ def explore(
 def without_envy(
     instance: Instance, bundles: Bundles, orientation: bool, seed: int, deadline: Deadline
 ) -> Bundles | None:
-    """The best envy-free allocation that annealing meets, if any."""
-    return _annealed(
-        EnvyGraph(instance, bundles, envy_free=True), _pairs(instance), orientation, seed, deadline
-    )
+    """The best envy-free allocation that annealing meets, if any. In a large instance, repairs come first."""
+    if (pairs := _pairs(instance)) > _MOST_UNREPAIRED:
+        with suppress(UndecidedError):
+            local = LocalSearch(instance, orientation, seed, deadline, bundles, envy_free=True)
+            if local.advance(_REPAIR_WORK // (20 + pairs // len(instance.goods))):
+                bundles = local.bundles
+    return _annealed(EnvyGraph(instance, bundles, envy_free=True), pairs, orientation, seed, deadline)
 
 
 def _pairs(instance: Instance) -> int:

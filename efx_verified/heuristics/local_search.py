@@ -19,9 +19,16 @@ _PATIENCE, _PATIENCE_PER_GOOD = 300, 2  # repairs with no new low in the number 
 
 class LocalSearch:
     def __init__(
-        self, instance: Instance, orientation: bool, seed: int, deadline: Deadline, start: Bundles = ()
+        self,
+        instance: Instance,
+        orientation: bool,
+        seed: int,
+        deadline: Deadline,
+        start: Bundles = (),
+        envy_free: bool = False,
     ) -> None:
-        """`start` may give each agent her first good."""
+        """`start` gives out all the goods, or at most one each. With `envy_free`, all envy is repaired."""
+        self.envy_free = envy_free
         if orientation and not all(instance.graph.edges):
             good = quote(instance.goods[instance.graph.edges.index(())])
             raise NotApplicableError(f"{good} has no endpoint, so there is no orientation to search for.")
@@ -36,7 +43,7 @@ class LocalSearch:
             self._begin(table.bundles if table else start, None)
 
     def _begin(self, start: Bundles, rng: random.Random | None) -> None:
-        self.state = state = EnvyGraph(self.instance, start)
+        self.state = state = EnvyGraph(self.instance, start, self.envy_free)
         if POOL in state.holder:
             allocate_greedily(state, self.deadline, rng)
         if self.orientation:

@@ -16,7 +16,7 @@ from efx_verified.support.runtime import Deadline, progress
 
 _GAP = 1e-6  # in the logarithm of the geometric mean
 _TANGENTS_APART = 1.05
-_BRIEF_NODES, _BRIEF_ROUNDS = 1500, 6
+_BRIEF_NODES, _BRIEF_ROUNDS = 600, 3
 
 
 def maximise_nash(best: Incumbent, deadline: Deadline, brief: bool) -> bool:
@@ -62,6 +62,11 @@ class _Program:
                 self.offsets[agent] = math.log(unit) - math.log(valuation.scale)
         self._state_welfare()
         self.constrained: set[tuple[int, int]] = set()
+        # Most pairs are at risk of some envy, and each needs only one constraint against it.
+        for agent in self.rows if best.envy_free else ():
+            deadline.check()
+            for other in problem.rivals(agent):
+                self._require_fairness(agent, other)
         self.floor = model.add_linear_constraint(expr=self.welfare, lb=-math.inf)
         if best.found:
             self._add_tangents_at(best.holders)
