@@ -89,7 +89,7 @@ def test_a_fault_of_the_checker_or_an_interrupt_is_no_rejection(error, code, mon
     def failing(certificate):
         raise error
 
-    monkeypatch.setattr(checker, "check", failing)
+    monkeypatch.setattr(checker, "examine", failing)
     assert checker.main([str(GOOD)]) == code
 
 
