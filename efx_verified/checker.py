@@ -829,7 +829,6 @@ def check_refutation(instance: Instance, raw: Any, claim: str, format_2: bool) -
 # Certificates
 
 # Each claim with its formats and its meaning. Under constraints, "complete" means feasible and waste-free.
-ENVY_FREE = "; it is also envy-free"
 CLAIMS = {
     "efx-allocation": ("12", "a complete EFX allocation"),
     "efx-orientation": ("12", "a complete EFX orientation"),
@@ -885,11 +884,14 @@ def examine(certificate: Any) -> bool:
     return envy_free
 
 
-def statement(certificate: dict[str, Any]) -> str:
+def statement(certificate: dict[str, Any], envy_free: bool = False) -> str:
     """What a certificate establishes if it holds, and no more."""
     words, instance = CLAIMS[certificate["claim"]][1], certificate["instance"]
+    terms = ", ".join(filter(instance.get, TERMS))
     if any(map(instance.get, CONSTRAINTS)):
         words = words.replace("complete", "feasible, waste-free")
+    if terms and "feasible" not in certificate["claim"]:
+        words += f"; fairness is only within the terms ({terms})"
     if instance.get("chores"):
         words += "; the values are costs of chores"
     if instance.get("entitlements"):
@@ -899,6 +901,8 @@ def statement(certificate: dict[str, Any]) -> str:
     if "construction" in certificate:
         theorem = certificate["construction"]["theorem"]
         words += f"; the recorded orientation has Properties (1)-(4) of Theorem {theorem}"
+    if envy_free:
+        words += "; it is also envy-free within those terms" if terms else "; it is also envy-free"
     return words
 
 
@@ -932,8 +936,7 @@ def judge(path: str) -> tuple[int, str]:
                 certificate = parse(file.read())
         except (OSError, ValueError) as error:
             return 2, f"UNREADABLE: {error}"
-        envy_free = examine(certificate)
-        return 0, f"valid: {statement(certificate)}{ENVY_FREE * envy_free}"
+        return 0, f"valid: {statement(certificate, examine(certificate))}"
     except Rejected as error:
         return 1, f"REJECTED: {error}"
     except MemoryError:

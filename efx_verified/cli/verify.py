@@ -6,10 +6,10 @@ import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from efx_verified.certifying.verification import Verdict, parse_certificate, verify
-from efx_verified.checker import ENVY_FREE, Rejected
+from efx_verified.checker import Rejected, statement
 from efx_verified.cli import common, output, reading
 from efx_verified.cli.common import Exit
 from efx_verified.model.instance import Instance
@@ -18,6 +18,12 @@ from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.text import plural
 
 _CERTIFICATE_FIELDS = {"claim", "allocation", "refutation", "instance"}
+
+
+class _Finding(NamedTuple):
+    verdict: Verdict
+    is_certificate: bool = True  # whether the file is meant as one
+    ending: str = ""  # what the checker says beyond the claim
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,54 +35,58 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> Exit:
     instance = None if options.instance is None else reading.read_instance(options, options.instance)
     code, skipped = Exit.YES, 0
-    verdicts: list[tuple[str, Verdict]] = []
+    findings: list[tuple[str, _Finding]] = []
     for given in options.paths:
-        in_folder, before = given != "-" and Path(given).is_dir(), len(verdicts)
+        in_folder, before = given != "-" and Path(given).is_dir(), len(findings)
         for path, hidden in _files_in(given, set()) if in_folder else [(given, False)]:
             name = source_name(path)
             try:
-                verdict, is_certificate = _check(path, hidden, instance)
+                finding = _check(path, hidden, instance)
             except InputError as error:
                 print(f"efx: {error}", file=sys.stderr)
-                verdicts.append((path, Verdict(False, error.cause)))
+                findings.append((path, _Finding(Verdict(False, error.cause))))
                 code = Exit.BAD_INPUT
                 continue
-            if in_folder and not is_certificate:
+            if in_folder and not finding.is_certificate:
                 skipped += 1
                 continue
-            code = max(code, Exit.YES if verdict else Exit.NO)
-            verdicts.append((path, verdict))
+            code = max(code, Exit.YES if finding.verdict else Exit.NO)
+            findings.append((path, finding))
             if not options.json:
-                print(
-                    f"{name}: {'valid' if verdict else 'REJECTED'}: "
-                    f"{verdict.message}{ENVY_FREE * verdict.envy_free}"
-                )
-        if len(verdicts) == before:
+                _show(name, finding)
+        if len(findings) == before:
             raise InputError("this folder holds no certificates.", source_name(given))
     if options.json:
-        output.write_json(None, [{"path": path, **common.verdict_json(v)} for path, v in verdicts])
-    elif len(verdicts) > 1 or skipped:
-        valid = sum(verdict.valid for _, verdict in verdicts)
+        output.write_json(None, [{"path": path, **common.verdict_json(f.verdict)} for path, f in findings])
+    elif len(findings) > 1 or skipped:
+        valid = sum(finding.verdict.valid for _, finding in findings)
         others = f"; {plural(skipped, 'other JSON file')} skipped" if skipped else ""
-        print(f"{valid} of {plural(len(verdicts), 'certificate')} valid{others}.")
+        print(f"{valid} of {plural(len(findings), 'certificate')} valid{others}.")
     return code
 
 
-def _check(path: str, hidden: bool, instance: Instance | None) -> tuple[Verdict, bool]:
-    """The verdict, and whether the file is meant as a certificate."""
+def _show(name: str, finding: _Finding) -> None:
+    print(f"{name}: {'valid' if finding.verdict else 'REJECTED'}: {finding.verdict.message}{finding.ending}")
+
+
+def _check(path: str, hidden: bool, instance: Instance | None) -> _Finding:
     with located(source_name(path)):
         data = read_bytes(path)
         # Hidden folders are full of other tools' files, some of them not even JSON.
         if hidden and not re.search(rb"efx-(certificate|instance)", data.replace(b"\0", b"")):
-            return Verdict(False, "not a certificate"), False
+            return _Finding(Verdict(False, "not a certificate"), False)
         try:
             document = parse_certificate(data)
         except Rejected as error:
-            return Verdict(False, str(error)), True
+            return _Finding(Verdict(False, str(error)))
     del data
     if not isinstance(document, dict):
-        return Verdict(False, "a certificate must be an object"), _looks_like_a_certificate(path, {})
-    return verify(document, instance=instance), _looks_like_a_certificate(path, document)
+        return _Finding(
+            Verdict(False, "a certificate must be an object"), _looks_like_a_certificate(path, {})
+        )
+    if not (verdict := verify(document, instance=instance)):
+        return _Finding(verdict, _looks_like_a_certificate(path, document))
+    return _Finding(verdict, True, statement(document, verdict.envy_free).removeprefix(statement(document)))
 
 
 def _files_in(folder: str, seen: set[str], hidden: bool = False) -> Iterator[tuple[str, bool]]:

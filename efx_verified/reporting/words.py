@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from efx_verified.certifying.certificate import Certificate
-from efx_verified.checker import ENVY_FREE, statement
+from efx_verified.checker import statement
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import from_units
 from efx_verified.model.rules import Rules
@@ -38,10 +38,10 @@ def nouns(instance: Instance) -> Nouns:
 
 
 def verdict_words(certificate: Certificate) -> str:
-    words = statement(certificate)
-    claim, _, remarks = words.partition("; ") if certificate["format"].endswith("2") else (words, "", "")
-    words = f"{claim}, confirmed by the checker" + f"; {remarks}" * bool(remarks)
-    words += ENVY_FREE * bool(certificate["notes"].get("envy_free"))
+    claim = statement(certificate)
+    claim = claim if certificate["format"].endswith("1") else claim.partition("; ")[0]
+    remarks = statement(certificate, bool(certificate["notes"].get("envy_free"))).removeprefix(claim)
+    words = f"{claim}, confirmed by the checker{remarks}"
     if (pairs := certificate["notes"].get("envious_pairs")) is not None:
         words += f". {pairs_breaking_efx(pairs)}"
     return words

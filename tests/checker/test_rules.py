@@ -445,11 +445,14 @@ def test_what_was_released_or_is_costly_holds():
 def test_the_statement_says_what_was_checked():
     partial = edited(BUILT, {"claim": "efx-partial", "allocation.b": ["y"], "unallocated": ["z"]})
     assert checker.check(ALLOCATED) == "a complete EFX allocation"
-    assert checker.check(SEATED) == "a feasible, waste-free EFX allocation"
+    assert checker.check(SEATED) == (
+        "a feasible, waste-free EFX allocation; fairness is only within the terms (seats, loads)"
+    )
+    assert "fairness" not in checker.check(edited(SEATED, {"claim": "feasible-allocation"}))
     weighted = edited(ASSIGNED, {"instance.chores": True, "instance.entitlements": {"b": 2}})
     assert checker.check(weighted) == (
-        "a complete EFX allocation; the values are costs of chores; "
-        "each share is weighed by its holder's entitlement"
+        "a complete EFX allocation; fairness is only within the terms (chores, entitlements); "
+        "the values are costs of chores; each share is weighed by its holder's entitlement"
     )
     assert checker.check(REFUTED) == "no complete EFX orientation exists"
     assert checker.check(partial) == (
@@ -501,7 +504,8 @@ def test_envy_free_is_said_exactly_when_it_holds(terms, theirs, write):
         certificate["format"] = "efx-certificate/2"
         certificate["instance"] |= {"format": "efx-instance/2", **terms}
     assert checker.examine(certificate) is (envy_free := theirs >= 2 if terms else theirs <= 2)
-    assert checker.judge(str(write("c.json", certificate)))[1].endswith("; it is also envy-free") == envy_free
+    ending = "; it is also envy-free" + " within those terms" * bool(terms)
+    assert checker.judge(str(write("c.json", certificate)))[1].endswith(ending) == envy_free
 
 
 def test_no_other_claim_is_called_envy_free():

@@ -5,20 +5,20 @@ globalThis!=="object"&&(this?b():(a.defineProperty(a.prototype,"_T_",{configurab
 b(){var
 b=this||self;b.globalThis=b;delete
 a.prototype._T_}}(Object));(function(x){"use strict";var
-hh=" : flags Open_text and Open_binary are not compatible",d=115,f=105,c=111,dc='"',el=1255,ey=192,ek=255,hl=0x800,a1=0xffff,ej="jsError",aZ=0x8000,g5=12520,hg=2048,O=107,db=256,hf="Unix.Unix_error",g0="Failure",g_=173,hr="infinity",bh=0xff,n=109,eg="mkdir",gZ="\n",cj=1000,ep=224,w="",eu="ENOENT",g4="^",c8=": No such file or directory",as="0",he="/static/",hk="([^/]+)",bT=0x3f,hd=-97,et=0xf,hq=65279,aV=128,ei=-48,gY=0xdc00,ht="fd ",hj="ENOTEMPTY",G=112,T=248,gR=", ",hp=-10,dd=252,hs=1027,bU=".",gX=1114111,bS="+",es="rmdir",ho=0xf0,g9=246,e=110,gW="EEXIST",hi="%d",b=116,gV="Printexc.handle_uncaught_exception",hc=1026,hn=56320,r=118,bq=121,c9="int_of_string",eo=65536,s=119,h=108,c$=127,bC=1024,i=104,hm=-32,gQ="Pervasives.do_at_exit",aC=106,bf=" ",hb="Fatal error: exception ",aM=0x80,ex="e",ar=120,p=103,g8=" : flags Open_rdonly and Open_wronly are not compatible",o=102,gT=55296,gU=512,eq=240,br="-",en="nan",gS=0x7ff0,ew=": Not a directory",g3=0xe0,g7=" : file already exists",a=101,l=117,g2=0xdfff,bg=0xffffff,ha="_",a0="/",g6=-1024,er="compare: functional value",eh="0x",em="ENOTDIR",j=114,g1=1073741823,da=254,ev="index out of bounds",g$=1564,m=100,c_=250,de="_bigarr02";function
-sA(b,d,c,e){for(var
+hi=" : flags Open_text and Open_binary are not compatible",d=115,f=105,c=111,dd='"',el=1255,ey=192,ek=255,hm=0x800,a2=0xffff,ej="jsError",a0=0x8000,g6=12520,hh=2048,O=107,dc=256,hg="Unix.Unix_error",g1="Failure",g$=173,hs="infinity",bj=0xff,n=109,eg="mkdir",g0="\n",ck=1000,ep=224,w="",eu="ENOENT",g5="^",c9=": No such file or directory",at="0",hf="/static/",hl="([^/]+)",bT=0x3f,he=-97,et=0xf,hr=65279,aW=128,ei=-48,gZ=0xdc00,hu="fd ",hk="ENOTEMPTY",G=112,T=248,gS=", ",hq=-10,de=252,ht=1027,bU=".",gY=1114111,bS="+",es="rmdir",hp=0xf0,g_=246,e=110,gX="EEXIST",hj="%d",b=116,gW="Printexc.handle_uncaught_exception",hd=1026,ho=56320,s=118,bh=121,c_="int_of_string",eo=65536,r=119,h=108,da=127,bD=1024,i=104,hn=-32,gR="Pervasives.do_at_exit",aD=106,bg=" ",hc="Fatal error: exception ",aN=0x80,ex="e",as=120,p=103,g9=" : flags Open_rdonly and Open_wronly are not compatible",o=102,gU=55296,gV=512,eq=240,bs="-",en="nan",gT=0x7ff0,ew=": Not a directory",g4=0xe0,g8=" : file already exists",a=101,m=117,g3=0xdfff,bi=0xffffff,hb="_",a1="/",g7=-1024,er="compare: functional value",eh="0x",em="ENOTDIR",j=114,g2=1073741823,db=254,ev="index out of bounds",ha=1564,l=100,c$=250,df="_bigarr02";function
+sL(b,d,c,e){for(var
 a=0;a<c;a++)b[d+a+1]=e;return 0}function
-dm(c,b,a){var
+dn(c,b,a){var
 d=String.fromCharCode;if(b==0&&a<=4096&&a==c.length)return d.apply(null,c);var
-e=w;for(;0<a;b+=bC,a-=bC)e+=d.apply(null,c.slice(b,b+Math.min(a,bC)));return e}function
+e=w;for(;0<a;b+=bD,a-=bD)e+=d.apply(null,c.slice(b,b+Math.min(a,bD)));return e}function
 eC(b){if(x.Uint8Array)var
 c=new(x.Uint8Array)(b.l);else
 var
 c=new
 Array(b.l);var
 e=b.c,d=e.length,a=0;for(;a<d;a++)c[a]=e.charCodeAt(a);for(d=b.l;a<d;a++)c[a]=0;b.c=c;b.t=4;return c}function
-bt(d,e,b,f,c){if(c==0)return 0;if(f==0&&(c>=b.l||b.t==2&&c>=b.c.length)){b.c=d.t==4?dm(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else
-if(b.t==2&&f==b.c.length){b.c+=d.t==4?dm(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else{if(b.t!=4)eC(b);var
+bu(d,e,b,f,c){if(c==0)return 0;if(f==0&&(c>=b.l||b.t==2&&c>=b.c.length)){b.c=d.t==4?dn(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else
+if(b.t==2&&f==b.c.length){b.c+=d.t==4?dn(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else{if(b.t!=4)eC(b);var
 g=d.c,h=b.c;if(d.t==4)if(f<=e)for(var
 a=0;a<c;a++)h[f+a]=g[e+a];else
 for(var
@@ -27,64 +27,64 @@ i=Math.min(c,g.length-e);for(var
 a=0;a<i;a++)h[f+a]=g.charCodeAt(e+a);for(;a<c;a++)h[f+a]=0}}return 0}function
 b1(b,a){if(b==0)return w;if(a.repeat)return a.repeat(b);var
 d=w,c=0;for(;;){if(b&1)d+=a;b>>=1;if(b==0)return d;a+=a;c++;if(c==9)a.slice(0,1)}}function
-cn(a){if(a.t==2)a.c+=b1(a.l-a.c.length,"\0");else
-a.c=dm(a.c,0,a.c.length);a.t=0}function
+co(a){if(a.t==2)a.c+=b1(a.l-a.c.length,"\0");else
+a.c=dn(a.c,0,a.c.length);a.t=0}function
 eR(a){if(a.length<24){for(var
-b=0;b<a.length;b++)if(a.charCodeAt(b)>c$)return false;return true}else
+b=0;b<a.length;b++)if(a.charCodeAt(b)>da)return false;return true}else
 return!/[^\x00-\x7f]/.test(a)}function
-dp(e){for(var
-j=w,c=w,g,f,h,a,b=0,i=e.length;b<i;b++){f=e.charCodeAt(b);if(f<aM){for(var
-d=b+1;d<i&&(f=e.charCodeAt(d))<aM;d++);if(d-b>gU){c.substr(0,1);j+=c;c=w;j+=e.slice(b,d)}else
-c+=e.slice(b,d);if(d==i)break;b=d}a=1;if(++b<i&&((h=e.charCodeAt(b))&-64)==aV){g=h+(f<<6);if(f<g3){a=g-0x3080;if(a<aM)a=1}else{a=2;if(++b<i&&((h=e.charCodeAt(b))&-64)==aV){g=h+(g<<6);if(f<ho){a=g-0xe2080;if(a<hl||a>=0xd7ff&&a<0xe000)a=2}else{a=3;if(++b<i&&((h=e.charCodeAt(b))&-64)==aV&&f<0xf5){a=h-0x3c82080+(g<<6);if(a<0x10000||a>0x10ffff)a=3}}}}}if(a<4){b-=a;c+="\ufffd"}else
-if(a>a1)c+=String.fromCharCode(0xd7c0+(a>>10),gY+(a&0x3FF));else
-c+=String.fromCharCode(a);if(c.length>bC){c.substr(0,1);j+=c;c=w}}return j+c}function
-bi(c,a,b){this.t=c;this.c=a;this.l=b}bi.prototype.toString=function(){switch(this.t){case
-9:return this.c;default:cn(this);case
+dq(e){for(var
+j=w,c=w,g,f,h,a,b=0,i=e.length;b<i;b++){f=e.charCodeAt(b);if(f<aN){for(var
+d=b+1;d<i&&(f=e.charCodeAt(d))<aN;d++);if(d-b>gV){c.substr(0,1);j+=c;c=w;j+=e.slice(b,d)}else
+c+=e.slice(b,d);if(d==i)break;b=d}a=1;if(++b<i&&((h=e.charCodeAt(b))&-64)==aW){g=h+(f<<6);if(f<g4){a=g-0x3080;if(a<aN)a=1}else{a=2;if(++b<i&&((h=e.charCodeAt(b))&-64)==aW){g=h+(g<<6);if(f<hp){a=g-0xe2080;if(a<hm||a>=0xd7ff&&a<0xe000)a=2}else{a=3;if(++b<i&&((h=e.charCodeAt(b))&-64)==aW&&f<0xf5){a=h-0x3c82080+(g<<6);if(a<0x10000||a>0x10ffff)a=3}}}}}if(a<4){b-=a;c+="\ufffd"}else
+if(a>a2)c+=String.fromCharCode(0xd7c0+(a>>10),gZ+(a&0x3FF));else
+c+=String.fromCharCode(a);if(c.length>bD){c.substr(0,1);j+=c;c=w}}return j+c}function
+bk(c,a,b){this.t=c;this.c=a;this.l=b}bk.prototype.toString=function(){switch(this.t){case
+9:return this.c;default:co(this);case
 0:if(eR(this.c)){this.t=9;return this.c}this.t=8;case
-8:return this.c}};bi.prototype.toUtf16=function(){var
-a=this.toString();if(this.t==9)return a;return dp(a)};bi.prototype.slice=function(){var
+8:return this.c}};bk.prototype.toUtf16=function(){var
+a=this.toString();if(this.t==9)return a;return dq(a)};bk.prototype.slice=function(){var
 a=this.t==4?this.c.slice():this.c;return new
-bi(this.t,a,this.l)};function
-hC(a){return new
-bi(0,a,a.length)}function
-a4(a){return a}function
-a2(a){return hC(a4(a))}function
-bD(a,b,c,d,e){bt(a2(a),b,c,d,e);return 0}function
-tj(b,a){throw[0,b,a]}function
+bk(this.t,a,this.l)};function
+hD(a){return new
+bk(0,a,a.length)}function
+a5(a){return a}function
+a3(a){return hD(a5(a))}function
+bE(a,b,c,d,e){bu(a3(a),b,c,d,e);return 0}function
+tu(b,a){throw[0,b,a]}function
 aw(a){return a}function
-eN(b,a){tj(b,aw(a))}var
+eN(b,a){tu(b,aw(a))}var
 K=[0];function
 aa(a){eN(K.Invalid_argument,a)}function
-hB(){aa(ev)}function
-P(a,c,b){b&=bh;if(a.t!=4){if(c==a.c.length){a.c+=String.fromCharCode(b);if(c+1==a.l)a.t=0;return 0}eC(a)}a.c[c]=b;return 0}function
-bW(b,a,c){if(a>>>0>=b.l)hB();return P(b,a,c)}function
-cl(a,b){switch(a.t&6){default:if(b>=a.c.length)return 0;case
+hC(){aa(ev)}function
+P(a,c,b){b&=bj;if(a.t!=4){if(c==a.c.length){a.c+=String.fromCharCode(b);if(c+1==a.l)a.t=0;return 0}eC(a)}a.c[c]=b;return 0}function
+bW(b,a,c){if(a>>>0>=b.l)hC();return P(b,a,c)}function
+cm(a,b){switch(a.t&6){default:if(b>=a.c.length)return 0;case
 0:return a.c.charCodeAt(b);case
 4:return a.c[b]}}function
-a3(c,a){if(c.fun)return a3(c.fun,a);if(typeof
+a4(c,a){if(c.fun)return a4(c.fun,a);if(typeof
 c!=="function")return c;var
 b=c.length|0;if(b===0)return c.apply(null,a);var
 e=a.length|0,d=b-e|0;if(d==0)return c.apply(null,a);else
-if(d<0)return a3(c.apply(null,a.slice(0,b)),a.slice(b));else
+if(d<0)return a4(c.apply(null,a.slice(0,b)),a.slice(b));else
 return function(){var
 e=arguments.length==0?1:arguments.length,d=new
 Array(a.length+e);for(var
 b=0;b<a.length;b++)d[b]=a[b];for(var
-b=0;b<arguments.length;b++)d[a.length+b]=arguments[b];return a3(c,d)}}function
-ck(){aa(ev)}function
-z(a,b){if(b>>>0>=a.length-1)ck();return a}function
-sG(a){if(isFinite(a)){if(Math.abs(a)>=2.2250738585072014e-308)return 0;if(a!=0)return 1;return 2}return isNaN(a)?4:3}var
-ts=Math.log2&&Math.log2(1.1235582092889474E+307)==1020;function
-tr(a){if(ts)return Math.floor(Math.log2(a));var
+b=0;b<arguments.length;b++)d[a.length+b]=arguments[b];return a4(c,d)}}function
+cl(){aa(ev)}function
+z(a,b){if(b>>>0>=a.length-1)cl();return a}function
+sR(a){if(isFinite(a)){if(Math.abs(a)>=2.2250738585072014e-308)return 0;if(a!=0)return 1;return 2}return isNaN(a)?4:3}var
+tD=Math.log2&&Math.log2(1.1235582092889474E+307)==1020;function
+tC(a){if(tD)return Math.floor(Math.log2(a));var
 b=0;if(a==0)return-Infinity;if(a>=1)while(a>=2){a/=2;b++}else
 while(a<1){a*=2;b--}return b}function
 eH(c){var
 a=new(x.Float32Array)(1);a[0]=c;var
 b=new(x.Int32Array)(a.buffer);return b[0]|0}var
-hK=Math.pow(2,-24);function
-hT(a){throw a}function
-eO(){hT(K.Division_by_zero)}function
-t(b,c,a){this.lo=b&bg;this.mi=c&bg;this.hi=a&a1}t.prototype.caml_custom="_j";t.prototype.copy=function(){return new
+hL=Math.pow(2,-24);function
+hU(a){throw a}function
+eO(){hU(K.Division_by_zero)}function
+t(b,c,a){this.lo=b&bi;this.mi=c&bi;this.hi=a&a2}t.prototype.caml_custom="_j";t.prototype.copy=function(){return new
 t(this.lo,this.mi,this.hi)};t.prototype.ucompare=function(a){if(this.hi>a.hi)return 1;if(this.hi<a.hi)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};t.prototype.compare=function(a){var
 b=this.hi<<16,c=a.hi<<16;if(b>c)return 1;if(b<c)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};t.prototype.neg=function(){var
 a=-this.lo,b=-this.mi+(a>>24),c=-this.hi+(b>>24);return new
@@ -93,7 +93,7 @@ b=this.lo+a.lo,c=this.mi+a.mi+(b>>24),d=this.hi+a.hi+(c>>24);return new
 t(b,c,d)};t.prototype.sub=function(a){var
 b=this.lo-a.lo,c=this.mi-a.mi+(b>>24),d=this.hi-a.hi+(c>>24);return new
 t(b,c,d)};t.prototype.mul=function(a){var
-b=this.lo*a.lo,c=(b*hK|0)+this.mi*a.lo+this.lo*a.mi,d=(c*hK|0)+this.hi*a.lo+this.mi*a.mi+this.lo*a.hi;return new
+b=this.lo*a.lo,c=(b*hL|0)+this.mi*a.lo+this.lo*a.mi,d=(c*hL|0)+this.hi*a.lo+this.mi*a.mi+this.lo*a.hi;return new
 t(b,c,d)};t.prototype.isZero=function(){return(this.lo|this.mi|this.hi)==0};t.prototype.isNeg=function(){return this.hi<<16<0};t.prototype.and=function(a){return new
 t(this.lo&a.lo,this.mi&a.mi,this.hi&a.hi)};t.prototype.or=function(a){return new
 t(this.lo|a.lo,this.mi|a.mi,this.hi|a.hi)};t.prototype.xor=function(a){return new
@@ -107,27 +107,27 @@ t(this.hi>>a-48,0,0)};t.prototype.shift_right=function(a){a=a&63;if(a==0)return 
 c=this.hi<<16>>16;if(a<24)return new
 t(this.lo>>a|this.mi<<24-a,this.mi>>a|c<<24-a,this.hi<<16>>a>>>16);var
 b=this.hi<<16>>31;if(a<48)return new
-t(this.mi>>a-24|this.hi<<48-a,this.hi<<16>>a-24>>16,b&a1);return new
-t(this.hi<<16>>a-32,b,b)};t.prototype.lsl1=function(){this.hi=this.hi<<1|this.mi>>23;this.mi=(this.mi<<1|this.lo>>23)&bg;this.lo=this.lo<<1&bg};t.prototype.lsr1=function(){this.lo=(this.lo>>>1|this.mi<<23)&bg;this.mi=(this.mi>>>1|this.hi<<23)&bg;this.hi=this.hi>>>1};t.prototype.udivmod=function(e){var
+t(this.mi>>a-24|this.hi<<48-a,this.hi<<16>>a-24>>16,b&a2);return new
+t(this.hi<<16>>a-32,b,b)};t.prototype.lsl1=function(){this.hi=this.hi<<1|this.mi>>23;this.mi=(this.mi<<1|this.lo>>23)&bi;this.lo=this.lo<<1&bi};t.prototype.lsr1=function(){this.lo=(this.lo>>>1|this.mi<<23)&bi;this.mi=(this.mi>>>1|this.hi<<23)&bi;this.hi=this.hi>>>1};t.prototype.udivmod=function(e){var
 c=0,b=this.copy(),a=e.copy(),d=new
 t(0,0,0);while(b.ucompare(a)>0){c++;a.lsl1()}while(c>=0){c--;d.lsl1();if(b.ucompare(a)>=0){d.lo++;b=b.sub(a)}a.lsr1()}return{quotient:d,modulus:b}};t.prototype.div=function(a){var
 b=this;if(a.isZero())eO();var
-d=b.hi^a.hi;if(b.hi&aZ)b=b.neg();if(a.hi&aZ)a=a.neg();var
-c=b.udivmod(a).quotient;if(d&aZ)c=c.neg();return c};t.prototype.mod=function(b){var
+d=b.hi^a.hi;if(b.hi&a0)b=b.neg();if(a.hi&a0)a=a.neg();var
+c=b.udivmod(a).quotient;if(d&a0)c=c.neg();return c};t.prototype.mod=function(b){var
 a=this;if(b.isZero())eO();var
-d=a.hi;if(a.hi&aZ)a=a.neg();if(b.hi&aZ)b=b.neg();var
-c=a.udivmod(b).modulus;if(d&aZ)c=c.neg();return c};t.prototype.toInt=function(){return this.lo|this.mi<<24};t.prototype.toFloat=function(){return(this.hi<<16)*Math.pow(2,32)+this.mi*Math.pow(2,24)+this.lo};t.prototype.toArray=function(){return[this.hi>>8,this.hi&bh,this.mi>>16,this.mi>>8&bh,this.mi&bh,this.lo>>16,this.lo>>8&bh,this.lo&bh]};t.prototype.lo32=function(){return this.lo|(this.mi&bh)<<24};t.prototype.hi32=function(){return this.mi>>>8&a1|this.hi<<16};function
-dh(b,c,a){return new
+d=a.hi;if(a.hi&a0)a=a.neg();if(b.hi&a0)b=b.neg();var
+c=a.udivmod(b).modulus;if(d&a0)c=c.neg();return c};t.prototype.toInt=function(){return this.lo|this.mi<<24};t.prototype.toFloat=function(){return(this.hi<<16)*Math.pow(2,32)+this.mi*Math.pow(2,24)+this.lo};t.prototype.toArray=function(){return[this.hi>>8,this.hi&bj,this.mi>>16,this.mi>>8&bj,this.mi&bj,this.lo>>16,this.lo>>8&bj,this.lo&bj]};t.prototype.lo32=function(){return this.lo|(this.mi&bj)<<24};t.prototype.hi32=function(){return this.mi>>>8&a2|this.hi<<16};function
+di(b,c,a){return new
 t(b,c,a)}function
-dg(a){if(!isFinite(a)){if(isNaN(a))return dh(1,0,gS);return a>0?dh(0,0,gS):dh(0,0,0xfff0)}var
-f=a==0&&1/a==-Infinity?aZ:a>=0?0:aZ;if(f)a=-a;var
-b=tr(a)+1023;if(b<=0){b=0;a/=Math.pow(2,-hc)}else{a/=Math.pow(2,b-hs);if(a<16){a*=2;b-=1}if(b==0)a/=2}var
+dh(a){if(!isFinite(a)){if(isNaN(a))return di(1,0,gT);return a>0?di(0,0,gT):di(0,0,0xfff0)}var
+f=a==0&&1/a==-Infinity?a0:a>=0?0:a0;if(f)a=-a;var
+b=tC(a)+1023;if(b<=0){b=0;a/=Math.pow(2,-hd)}else{a/=Math.pow(2,b-ht);if(a<16){a*=2;b-=1}if(b==0)a/=2}var
 d=Math.pow(2,24),c=a|0;a=(a-c)*d;var
 e=a|0;a=(a-e)*d;var
-g=a|0;c=c&et|f|b<<4;return dh(g,e,c)}function
-cr(a){return a.toArray()}function
-hA(c,b,g){c.write(32,b.dims.length);c.write(32,b.kind|b.layout<<8);if(b.caml_custom==de)for(var
-a=0;a<b.dims.length;a++)if(b.dims[a]<a1)c.write(16,b.dims[a]);else{c.write(16,a1);c.write(32,0);c.write(32,b.dims[a])}else
+g=a|0;c=c&et|f|b<<4;return di(g,e,c)}function
+cs(a){return a.toArray()}function
+hB(c,b,g){c.write(32,b.dims.length);c.write(32,b.kind|b.layout<<8);if(b.caml_custom==df)for(var
+a=0;a<b.dims.length;a++)if(b.dims[a]<a2)c.write(16,b.dims[a]);else{c.write(16,a2);c.write(32,0);c.write(32,b.dims[a])}else
 for(var
 a=0;a<b.dims.length;a++)c.write(32,b.dims[a]);switch(b.kind){case
 2:case
@@ -144,11 +144,11 @@ a=0;a<b.data.length;a++)c.write(32,b.data[a]);break;case
 a=0;a<b.data.length;a++)c.write(32,b.data[a]);break;case
 7:for(var
 a=0;a<b.data.length/2;a++){var
-e=cr(b.get(a));for(var
+e=cs(b.get(a));for(var
 d=0;d<8;d++)c.write(8,e[d])}break;case
 1:for(var
 a=0;a<b.data.length;a++){var
-e=cr(dg(b.get(a)));for(var
+e=cs(dh(b.get(a)));for(var
 d=0;d<8;d++)c.write(8,e[d])}break;case
 0:for(var
 a=0;a<b.data.length;a++){var
@@ -158,15 +158,15 @@ a=0;a<b.data.length/2;a++){var
 d=b.get(a);c.write(32,eH(d[1]));c.write(32,eH(d[2]))}break;case
 11:for(var
 a=0;a<b.data.length/2;a++){var
-f=b.get(a),e=cr(dg(f[1]));for(var
+f=b.get(a),e=cs(dh(f[1]));for(var
 d=0;d<8;d++)c.write(8,e[d]);var
-e=cr(dg(f[2]));for(var
+e=cs(dh(f[2]));for(var
 d=0;d<8;d++)c.write(8,e[d])}break}g[0]=(4+b.dims.length)*4;g[1]=(4+b.dims.length)*8}function
-hy(a){switch(a){case
+hz(a){switch(a){case
 7:case
 10:case
 11:return 2;default:return 1}}function
-sB(c,e){var
+sM(c,e){var
 b=x,a;switch(c){case
 0:a=b.Float32Array;break;case
 1:a=b.Float64Array;break;case
@@ -182,40 +182,40 @@ b=x,a;switch(c){case
 11:a=b.Float64Array;break;case
 12:a=b.Uint8Array;break}if(!a)aa("Bigarray.create: unsupported kind");var
 d=new
-a(e*hy(c));return d}function
+a(e*hz(c));return d}function
 eI(c){var
 a=new(x.Int32Array)(1);a[0]=c;var
 b=new(x.Float32Array)(a.buffer);return b[0]}function
-cq(a){return new
+cr(a){return new
 t(a[7]<<0|a[6]<<8|a[5]<<16,a[4]<<0|a[3]<<8|a[2]<<16,a[1]<<0|a[0]<<8)}function
 eJ(d){var
-f=d.lo,g=d.mi,b=d.hi,c=(b&0x7fff)>>4;if(c==2047)return(f|g|b&et)==0?b&aZ?-Infinity:Infinity:NaN;var
-e=Math.pow(2,-24),a=(f*e+g)*e+(b&et);if(c>0){a+=16;a*=Math.pow(2,c-hs)}else
-a*=Math.pow(2,-hc);if(b&aZ)a=-a;return a}function
+f=d.lo,g=d.mi,b=d.hi,c=(b&0x7fff)>>4;if(c==2047)return(f|g|b&et)==0?b&a0?-Infinity:Infinity:NaN;var
+e=Math.pow(2,-24),a=(f*e+g)*e+(b&et);if(c>0){a+=16;a*=Math.pow(2,c-ht)}else
+a*=Math.pow(2,-hd);if(b&a0)a=-a;return a}function
 ez(b){var
 d=b.length,c=1;for(var
 a=0;a<d;a++){if(b[a]<0)aa("Bigarray.create: negative dimension");c=c*b[a]}return c}function
-sU(b,a){return new
-t(b&bg,b>>>24&bh|(a&a1)<<8,a>>>16&a1)}function
+s5(b,a){return new
+t(b&bi,b>>>24&bj|(a&a2)<<8,a>>>16&a2)}function
 eK(a){return a.hi32()}function
 eL(a){return a.lo32()}var
-sC=de;function
-bs(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}bs.prototype.caml_custom=sC;bs.prototype.offset=function(b){var
+sN=df;function
+bt(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}bt.prototype.caml_custom=sN;bt.prototype.offset=function(b){var
 c=0;if(typeof
 b==="number")b=[b];if(!(b
 instanceof
 Array))aa("bigarray.js: invalid offset");if(this.dims.length!=b.length)aa("Bigarray.get/set: bad number of dimensions");if(this.layout==0)for(var
-a=0;a<this.dims.length;a++){if(b[a]<0||b[a]>=this.dims[a])ck();c=c*this.dims[a]+b[a]}else
+a=0;a<this.dims.length;a++){if(b[a]<0||b[a]>=this.dims[a])cl();c=c*this.dims[a]+b[a]}else
 for(var
-a=this.dims.length-1;a>=0;a--){if(b[a]<1||b[a]>this.dims[a])ck();c=c*this.dims[a]+(b[a]-1)}return c};bs.prototype.get=function(a){switch(this.kind){case
+a=this.dims.length-1;a>=0;a--){if(b[a]<1||b[a]>this.dims[a])cl();c=c*this.dims[a]+(b[a]-1)}return c};bt.prototype.get=function(a){switch(this.kind){case
 7:var
-d=this.data[a*2+0],b=this.data[a*2+1];return sU(d,b);case
+d=this.data[a*2+0],b=this.data[a*2+1];return s5(d,b);case
 10:case
 11:var
-e=this.data[a*2+0],c=this.data[a*2+1];return[da,e,c];default:return this.data[a]}};bs.prototype.set=function(a,b){switch(this.kind){case
+e=this.data[a*2+0],c=this.data[a*2+1];return[db,e,c];default:return this.data[a]}};bt.prototype.set=function(a,b){switch(this.kind){case
 7:this.data[a*2+0]=eL(b);this.data[a*2+1]=eK(b);break;case
 10:case
-11:this.data[a*2+0]=b[1];this.data[a*2+1]=b[2];break;default:this.data[a]=b;break}return 0};bs.prototype.fill=function(b){switch(this.kind){case
+11:this.data[a*2+0]=b[1];this.data[a*2+1]=b[2];break;default:this.data[a]=b;break}return 0};bt.prototype.fill=function(b){switch(this.kind){case
 7:var
 c=eL(b),e=eK(b);if(c==e)this.data.fill(c);else
 for(var
@@ -224,7 +224,7 @@ a=0;a<this.data.length;a++)this.data[a]=a%2==0?c:e;break;case
 11:var
 d=b[1],f=b[2];if(d==f)this.data.fill(d);else
 for(var
-a=0;a<this.data.length;a++)this.data[a]=a%2==0?d:f;break;default:this.data.fill(b);break}};bs.prototype.compare=function(b,g){if(this.layout!=b.layout||this.kind!=b.kind){var
+a=0;a<this.data.length;a++)this.data[a]=a%2==0?d:f;break;default:this.data.fill(b);break}};bt.prototype.compare=function(b,g){if(this.layout!=b.layout||this.kind!=b.kind){var
 e=this.kind|this.layout<<8,f=b.kind|b.layout<<8;return f-e}if(this.dims.length!=b.dims.length)return b.dims.length-this.dims.length;for(var
 a=0;a<this.dims.length;a++)if(this.dims[a]!=b.dims[a])return this.dims[a]<b.dims[a]?-1:1;switch(this.kind){case
 0:case
@@ -245,25 +245,25 @@ a=0;a<this.data.length;a+=2){if(this.data[a+1]<b.data[a+1])return-1;if(this.data
 12:for(var
 a=0;a<this.data.length;a++){if(this.data[a]<b.data[a])return-1;if(this.data[a]>b.data[a])return 1}break}return 0};function
 bV(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}bV.prototype=new
-bs();bV.prototype.offset=function(a){if(typeof
+bt();bV.prototype.offset=function(a){if(typeof
 a!=="number")if(a
 instanceof
 Array&&a.length==1)a=a[0];else
-aa("Ml_Bigarray_c_1_1.offset");if(a<0||a>=this.dims[0])ck();return a};bV.prototype.get=function(a){return this.data[a]};bV.prototype.set=function(a,b){this.data[a]=b;return 0};bV.prototype.fill=function(a){this.data.fill(a);return 0};function
-hw(c,d,a,b){var
-e=hy(c);if(ez(a)*e!=b.length)aa("length doesn't match dims");if(d==0&&a.length==1&&e==1)return new
+aa("Ml_Bigarray_c_1_1.offset");if(a<0||a>=this.dims[0])cl();return a};bV.prototype.get=function(a){return this.data[a]};bV.prototype.set=function(a,b){this.data[a]=b;return 0};bV.prototype.fill=function(a){this.data.fill(a);return 0};function
+hx(c,d,a,b){var
+e=hz(c);if(ez(a)*e!=b.length)aa("length doesn't match dims");if(d==0&&a.length==1&&e==1)return new
 bV(c,d,a,b);return new
-bs(c,d,a,b)}function
-aW(a){if(!K.Failure)K.Failure=[T,aw(g0),-3];eN(K.Failure,a)}function
-hx(b,v,r){var
-i=b.read32s();if(i<0||i>16)aW("input_value: wrong number of bigarray dimensions");var
-p=b.read32s(),j=p&bh,o=p>>8&1,h=[];if(r==de)for(var
+bt(c,d,a,b)}function
+aX(a){if(!K.Failure)K.Failure=[T,aw(g1),-3];eN(K.Failure,a)}function
+hy(b,v,r){var
+i=b.read32s();if(i<0||i>16)aX("input_value: wrong number of bigarray dimensions");var
+p=b.read32s(),j=p&bj,o=p>>8&1,h=[];if(r==df)for(var
 a=0;a<i;a++){var
-n=b.read16u();if(n==a1){var
-t=b.read32u(),u=b.read32u();if(t!=0)aW("input_value: bigarray dimension overflow in 32bit");n=u}h.push(n)}else
+n=b.read16u();if(n==a2){var
+t=b.read32u(),u=b.read32u();if(t!=0)aX("input_value: bigarray dimension overflow in 32bit");n=u}h.push(n)}else
 for(var
 a=0;a<i;a++)h.push(b.read32u());var
-d=ez(h),f=sB(j,d),g=hw(j,o,h,f);switch(j){case
+d=ez(h),f=sM(j,d),g=hx(j,o,h,f);switch(j){case
 2:for(var
 a=0;a<d;a++)f[a]=b.read8s();break;case
 3:case
@@ -277,50 +277,50 @@ a=0;a<d;a++)f[a]=b.read16u();break;case
 a=0;a<d;a++)f[a]=b.read32s();break;case
 8:case
 9:var
-s=b.read8u();if(s)aW("input_value: cannot read bigarray with 64-bit OCaml ints");for(var
+s=b.read8u();if(s)aX("input_value: cannot read bigarray with 64-bit OCaml ints");for(var
 a=0;a<d;a++)f[a]=b.read32s();break;case
 7:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-q=cq(e);g.set(a,q)}break;case
+q=cr(e);g.set(a,q)}break;case
 1:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-k=eJ(cq(e));g.set(a,k)}break;case
+k=eJ(cr(e));g.set(a,k)}break;case
 0:for(var
 a=0;a<d;a++){var
 k=eI(b.read32s());g.set(a,k)}break;case
 10:for(var
 a=0;a<d;a++){var
-m=eI(b.read32s()),l=eI(b.read32s());g.set(a,[da,m,l])}break;case
+m=eI(b.read32s()),l=eI(b.read32s());g.set(a,[db,m,l])}break;case
 11:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-m=eJ(cq(e));for(var
+m=eJ(cr(e));for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-l=eJ(cq(e));g.set(a,[da,m,l])}break}v[0]=(4+i)*4;return hw(j,o,h,f)}function
-hv(a,b,c){return a.compare(b,c)}function
-dk(a,b){return Math.imul(a,b)}function
-ah(b,a){a=dk(a,0xcc9e2d51|0);a=a<<15|a>>>32-15;a=dk(a,0x1b873593);b^=a;b=b<<13|b>>>32-13;return(b+(b<<2)|0)+(0xe6546b64|0)|0}function
-sP(a,b){a=ah(a,eL(b));a=ah(a,eK(b));return a}function
-eF(a,b){return sP(a,dg(b))}function
-hz(c){var
+l=eJ(cr(e));g.set(a,[db,m,l])}break}v[0]=(4+i)*4;return hx(j,o,h,f)}function
+hw(a,b,c){return a.compare(b,c)}function
+dl(a,b){return Math.imul(a,b)}function
+ah(b,a){a=dl(a,0xcc9e2d51|0);a=a<<15|a>>>32-15;a=dl(a,0x1b873593);b^=a;b=b<<13|b>>>32-13;return(b+(b<<2)|0)+(0xe6546b64|0)|0}function
+s0(a,b){a=ah(a,eL(b));a=ah(a,eK(b));return a}function
+eF(a,b){return s0(a,dh(b))}function
+hA(c){var
 b=ez(c.dims),d=0;switch(c.kind){case
 2:case
 3:case
-12:if(b>db)b=db;var
+12:if(b>dc)b=dc;var
 e=0,a=0;for(a=0;a+4<=c.data.length;a+=4){e=c.data[a+0]|c.data[a+1]<<8|c.data[a+2]<<16|c.data[a+3]<<24;d=ah(d,e)}e=0;switch(b&3){case
 3:e=c.data[a+2]<<16;case
 2:e|=c.data[a+1]<<8;case
 1:e|=c.data[a+0];d=ah(d,e)}break;case
 4:case
-5:if(b>aV)b=aV;var
+5:if(b>aW)b=aW;var
 e=0,a=0;for(a=0;a+2<=c.data.length;a+=2){e=c.data[a+0]|c.data[a+1]<<16;d=ah(d,e)}if((b&1)!=0)d=ah(d,c.data[a]);break;case
 6:if(b>64)b=64;for(var
 a=0;a<b;a++)d=ah(d,c.data[a]);break;case
@@ -335,66 +335,66 @@ a=0;a<b;a++)d=eF(d,c.data[a]);break;case
 11:b*=2;case
 1:if(b>32)b=32;for(var
 a=0;a<b;a++)d=eF(d,c.data[a]);break}return d}function
-sS(a,b){b[0]=4;return a.read32s()}function
-td(a,b){switch(a.read8u()){case
+s3(a,b){b[0]=4;return a.read32s()}function
+to(a,b){switch(a.read8u()){case
 1:b[0]=4;return a.read32s();case
-2:aW("input_value: native integer value too large");default:aW("input_value: ill-formed native integer")}}function
-s3(c,d){var
+2:aX("input_value: native integer value too large");default:aX("input_value: ill-formed native integer")}}function
+tc(c,d){var
 b=new
 Array(8);for(var
-a=0;a<8;a++)b[a]=c.read8u();d[0]=8;return cq(b)}function
-sZ(e,d,b){var
-c=cr(d);for(var
+a=0;a<8;a++)b[a]=c.read8u();d[0]=8;return cr(b)}function
+s_(e,d,b){var
+c=cs(d);for(var
 a=0;a<8;a++)e.write(8,c[a]);b[0]=8;b[1]=8}function
-sT(a,b,c){return a.compare(b)}function
-sW(a){return a.lo32()^a.hi32()}var
-cp={"_j":{deserialize:s3,serialize:sZ,fixed_length:8,compare:sT,hash:sW},"_i":{deserialize:sS,fixed_length:4},"_n":{deserialize:td,fixed_length:4},"_bigarray":{deserialize:function(a,b){return hx(a,b,"_bigarray")},serialize:hA,compare:hv,hash:hz},"_bigarr02":{deserialize:function(a,b){return hx(a,b,de)},serialize:hA,compare:hv,hash:hz}};function
-eB(a){return cp[a.caml_custom]&&cp[a.caml_custom].compare}function
-hD(f,c,d,e){var
+s4(a,b,c){return a.compare(b)}function
+s7(a){return a.lo32()^a.hi32()}var
+cq={"_j":{deserialize:tc,serialize:s_,fixed_length:8,compare:s4,hash:s7},"_i":{deserialize:s3,fixed_length:4},"_n":{deserialize:to,fixed_length:4},"_bigarray":{deserialize:function(a,b){return hy(a,b,"_bigarray")},serialize:hB,compare:hw,hash:hA},"_bigarr02":{deserialize:function(a,b){return hy(a,b,df)},serialize:hB,compare:hw,hash:hA}};function
+eB(a){return cq[a.caml_custom]&&cq[a.caml_custom].compare}function
+hE(f,c,d,e){var
 b=eB(c);if(b){var
 a=d>0?b(c,f,e):b(f,c,e);if(e&&a!=a)return d;if(+a!=+a)return+a;if((a|0)!=0)return a|0}return d}function
-dj(a){return typeof
+dk(a){return typeof
 a==="string"&&!/[^\x00-\xff]/.test(a)}function
-di(a){return a
+dj(a){return a
 instanceof
-bi}function
-hE(a){if(typeof
-a==="number")return cj;else
-if(di(a))return dd;else
-if(dj(a))return 1252;else
+bk}function
+hF(a){if(typeof
+a==="number")return ck;else
+if(dj(a))return de;else
+if(dk(a))return 1252;else
 if(a
 instanceof
 Array&&a[0]===a[0]>>>0&&a[0]<=ek){var
-b=a[0]|0;return b==da?0:b}else
+b=a[0]|0;return b==db?0:b}else
 if(a
 instanceof
-String)return g5;else
+String)return g6;else
 if(typeof
-a=="string")return g5;else
+a=="string")return g6;else
 if(a
 instanceof
-Number)return cj;else
+Number)return ck;else
 if(a&&a.caml_custom)return el;else
 if(a&&a.compare)return 1256;else
 if(typeof
 a=="function")return 1247;else
 if(typeof
 a=="symbol")return 1251;return 1001}function
-s4(a,b){if(a<b)return-1;if(a==b)return 0;return 1}function
-tv(a,b){return a<b?-1:a>b?1:0}function
-sD(a,b){a.t&6&&cn(a);b.t&6&&cn(b);return a.c<b.c?-1:a.c>b.c?1:0}function
+td(a,b){if(a<b)return-1;if(a==b)return 0;return 1}function
+tG(a,b){return a<b?-1:a>b?1:0}function
+sO(a,b){a.t&6&&co(a);b.t&6&&co(b);return a.c<b.c?-1:a.c>b.c?1:0}function
 eA(a,b,d){var
 e=[];for(;;){if(!(d&&a===b)){var
-f=hE(a);if(f==c_){a=a[1];continue}var
-g=hE(b);if(g==c_){b=b[1];continue}if(f!==g){if(f==cj){if(g==el)return hD(a,b,-1,d);return-1}if(g==cj){if(f==el)return hD(b,a,1,d);return 1}return f<g?-1:1}switch(f){case
+f=hF(a);if(f==c$){a=a[1];continue}var
+g=hF(b);if(g==c$){b=b[1];continue}if(f!==g){if(f==ck){if(g==el)return hE(a,b,-1,d);return-1}if(g==ck){if(f==el)return hE(b,a,1,d);return 1}return f<g?-1:1}switch(f){case
 247:aa(er);break;case
 248:var
-c=s4(a[2],b[2]);if(c!=0)return c|0;break;case
+c=td(a[2],b[2]);if(c!=0)return c|0;break;case
 249:aa(er);break;case
 250:aa("equal: got Forward_tag, should not happen");break;case
 251:aa("equal: abstract value");break;case
 252:if(a!==b){var
-c=sD(a,b);if(c!=0)return c|0}break;case
+c=sO(a,b);if(c!=0)return c|0}break;case
 253:aa("equal: got Double_tag, should not happen");break;case
 254:aa("equal: got Double_array_tag, should not happen");break;case
 255:aa("equal: got Custom_tag, should not happen");break;case
@@ -408,226 +408,226 @@ c=a.compare(b,d);if(c!=c)return d?-1:c;if(c!==(c|0))return-1;if(c!=0)return c|0;
 1001:if(a<b)return-1;if(a>b)return 1;if(a!=b){if(!d)return NaN;if(a==a)return 1;if(b==b)return-1}break;case
 1251:if(a!==b){if(!d)return NaN;return 1}break;case
 1252:var
-a=a4(a),b=a4(b);if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
+a=a5(a),b=a5(b);if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
 12520:var
 a=a.toString(),b=b.toString();if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
 246:case
 254:default:if(a.length!=b.length)return a.length<b.length?-1:1;if(a.length>1)e.push(a,b,1);break}}if(e.length==0)return 0;var
 h=e.pop();b=e.pop();a=e.pop();if(h+1<a.length)e.push(a,b,h+1);a=a[h];b=b[h]}}function
-cm(a,b){return eA(a,b,true)}function
-sH(){return[0]}function
+cn(a,b){return eA(a,b,true)}function
+sS(){return[0]}function
 $(a){if(a<0)aa("Bytes.create");return new
-bi(a?2:9,w,a)}function
-hF(a,b){return+(eA(a,b,false)==0)}function
-sJ(a,c,b,d){if(b>0)if(c==0&&(b>=a.l||a.t==2&&b>=a.c.length))if(d==0){a.c=w;a.t=2}else{a.c=b1(b,String.fromCharCode(d));a.t=b==a.l?0:2}else{if(a.t!=4)eC(a);for(b+=c;c<b;c++)a.c[c]=d}return 0}function
-eM(d){d=a4(d);var
+bk(a?2:9,w,a)}function
+hG(a,b){return+(eA(a,b,false)==0)}function
+sU(a,c,b,d){if(b>0)if(c==0&&(b>=a.l||a.t==2&&b>=a.c.length))if(d==0){a.c=w;a.t=2}else{a.c=b1(b,String.fromCharCode(d));a.t=b==a.l?0:2}else{if(a.t!=4)eC(a);for(b+=c;c<b;c++)a.c[c]=d}return 0}function
+eM(d){d=a5(d);var
 e=d.length;if(e>31)aa("format_int: format too long");var
-a={justify:bS,signstyle:br,filler:bf,alternate:false,base:0,signedconv:false,width:0,uppercase:false,sign:1,prec:-1,conv:"f"};for(var
+a={justify:bS,signstyle:bs,filler:bg,alternate:false,base:0,signedconv:false,width:0,uppercase:false,sign:1,prec:-1,conv:"f"};for(var
 c=0;c<e;c++){var
-b=d.charAt(c);switch(b){case"-":a.justify=br;break;case"+":case" ":a.signstyle=b;break;case"0":a.filler=as;break;case"#":a.alternate=true;break;case"1":case"2":case"3":case"4":case"5":case"6":case"7":case"8":case"9":a.width=0;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.width=a.width*10+b;c++}c--;break;case".":a.prec=0;c++;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.prec=a.prec*10+b;c++}c--;case"d":case"i":a.signedconv=true;case"u":a.base=10;break;case"x":a.base=16;break;case"X":a.base=16;a.uppercase=true;break;case"o":a.base=8;break;case"e":case"f":case"g":a.signedconv=true;a.conv=b;break;case"E":case"F":case"G":a.signedconv=true;a.uppercase=true;a.conv=b.toLowerCase();break}}return a}function
+b=d.charAt(c);switch(b){case"-":a.justify=bs;break;case"+":case" ":a.signstyle=b;break;case"0":a.filler=at;break;case"#":a.alternate=true;break;case"1":case"2":case"3":case"4":case"5":case"6":case"7":case"8":case"9":a.width=0;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.width=a.width*10+b;c++}c--;break;case".":a.prec=0;c++;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.prec=a.prec*10+b;c++}c--;case"d":case"i":a.signedconv=true;case"u":a.base=10;break;case"x":a.base=16;break;case"X":a.base=16;a.uppercase=true;break;case"o":a.base=8;break;case"e":case"f":case"g":a.signedconv=true;a.conv=b;break;case"E":case"F":case"G":a.signedconv=true;a.uppercase=true;a.conv=b.toLowerCase();break}}return a}function
 eD(a,e){if(a.uppercase)e=e.toUpperCase();var
-d=e.length;if(a.signedconv&&(a.sign<0||a.signstyle!=br))d++;if(a.alternate){if(a.base==8)d+=1;if(a.base==16)d+=2}var
-b=w;if(a.justify==bS&&a.filler==bf)for(var
-c=d;c<a.width;c++)b+=bf;if(a.signedconv)if(a.sign<0)b+=br;else
-if(a.signstyle!=br)b+=a.signstyle;if(a.alternate&&a.base==8)b+=as;if(a.alternate&&a.base==16)b+=eh;if(a.justify==bS&&a.filler==as)for(var
-c=d;c<a.width;c++)b+=as;b+=e;if(a.justify==br)for(var
-c=d;c<a.width;c++)b+=bf;return aw(b)}function
+d=e.length;if(a.signedconv&&(a.sign<0||a.signstyle!=bs))d++;if(a.alternate){if(a.base==8)d+=1;if(a.base==16)d+=2}var
+b=w;if(a.justify==bS&&a.filler==bg)for(var
+c=d;c<a.width;c++)b+=bg;if(a.signedconv)if(a.sign<0)b+=bs;else
+if(a.signstyle!=bs)b+=a.signstyle;if(a.alternate&&a.base==8)b+=at;if(a.alternate&&a.base==16)b+=eh;if(a.justify==bS&&a.filler==at)for(var
+c=d;c<a.width;c++)b+=at;b+=e;if(a.justify==bs)for(var
+c=d;c<a.width;c++)b+=bg;return aw(b)}function
 eE(i,c){function
 j(a,b){if(Math.abs(a)<1.0)return a.toFixed(b);else{var
 c=parseInt(a.toString().split(bS)[1]);if(c>20){c-=20;a/=Math.pow(10,c);a+=new
-Array(c+1).join(as);if(b>0)a=a+bU+new
-Array(b+1).join(as);return a}else
+Array(c+1).join(at);if(b>0)a=a+bU+new
+Array(b+1).join(at);return a}else
 return a.toFixed(b)}}var
-a,e=eM(i),d=e.prec<0?6:e.prec;if(c<0||c==0&&1/c==-Infinity){e.sign=-1;c=-c}if(isNaN(c)){a=en;e.filler=bf}else
-if(!isFinite(c)){a="inf";e.filler=bf}else
+a,e=eM(i),d=e.prec<0?6:e.prec;if(c<0||c==0&&1/c==-Infinity){e.sign=-1;c=-c}if(isNaN(c)){a=en;e.filler=bg}else
+if(!isFinite(c)){a="inf";e.filler=bg}else
 switch(e.conv){case"e":var
-a=c.toExponential(d),b=a.length;if(a.charAt(b-3)==ex)a=a.slice(0,b-1)+as+a.slice(b-1);break;case"f":a=j(c,d);break;case"g":d=d?d:1;a=c.toExponential(d-1);var
+a=c.toExponential(d),b=a.length;if(a.charAt(b-3)==ex)a=a.slice(0,b-1)+at+a.slice(b-1);break;case"f":a=j(c,d);break;case"g":d=d?d:1;a=c.toExponential(d-1);var
 h=a.indexOf(ex),g=+a.slice(h+1);if(g<-4||c>=1e21||c.toFixed(0).length>d){var
-b=h-1;while(a.charAt(b)==as)b--;if(a.charAt(b)==bU)b--;a=a.slice(0,b+1)+a.slice(h);b=a.length;if(a.charAt(b-3)==ex)a=a.slice(0,b-1)+as+a.slice(b-1);break}else{var
+b=h-1;while(a.charAt(b)==at)b--;if(a.charAt(b)==bU)b--;a=a.slice(0,b+1)+a.slice(h);b=a.length;if(a.charAt(b-3)==ex)a=a.slice(0,b-1)+at+a.slice(b-1);break}else{var
 f=d;if(g<0){f-=g+1;a=c.toFixed(f)}else
 while(a=c.toFixed(f),a.length>d+1)f--;if(f){var
-b=a.length-1;while(a.charAt(b)==as)b--;if(a.charAt(b)==bU)b--;a=a.slice(0,b+1)}}break}return eD(e,a)}function
-df(d,b){if(a4(d)==hi)return aw(w+b);var
+b=a.length-1;while(a.charAt(b)==at)b--;if(a.charAt(b)==bU)b--;a=a.slice(0,b+1)}}break}return eD(e,a)}function
+dg(d,b){if(a5(d)==hj)return aw(w+b);var
 a=eM(d);if(b<0)if(a.signedconv){a.sign=-1;b=-b}else
 b>>>=0;var
-c=b.toString(a.base);if(a.prec>=0){a.filler=bf;var
-e=a.prec-c.length;if(e>0)c=b1(e,as)+c}return eD(a,c)}var
-tf=0;function
-bX(){return tf++}function
-cs(a){if(eR(a))return a;return dp(a)}function
-cv(){return false}function
-tt(){function
-a(a){if(a.charAt(0)===a0)return[w,a.substring(1)];return}function
+c=b.toString(a.base);if(a.prec>=0){a.filler=bg;var
+e=a.prec-c.length;if(e>0)c=b1(e,at)+c}return eD(a,c)}var
+tq=0;function
+bX(){return tq++}function
+ct(a){if(eR(a))return a;return dq(a)}function
+cw(){return false}function
+tE(){function
+a(a){if(a.charAt(0)===a1)return[w,a.substring(1)];return}function
 b(c){var
 g=/^([a-zA-Z]:|[\\/]{2}[^\\/]+[\\/]+[^\\/]+)?([\\/])?([\s\S]*?)$/,a=g.exec(c),b=a[1]||w,e=Boolean(b&&b.charAt(1)!==":");if(Boolean(a[2]||e)){var
-d=a[1]||w,f=a[2]||w;return[d,c.substring(d.length+f.length)]}return}return cv()&&x.process&&x.process.platform?x.process.platform==="win32"?b:a:a}var
-eS=tt();function
-hZ(a){return a.slice(-1)!==a0?a+a0:a}if(cv()&&x.process&&x.process.cwd)var
-co=x.process.cwd().replace(/\\/g,a0);else
+d=a[1]||w,f=a[2]||w;return[d,c.substring(d.length+f.length)]}return}return cw()&&x.process&&x.process.platform?x.process.platform==="win32"?b:a:a}var
+eS=tE();function
+h0(a){return a.slice(-1)!==a1?a+a1:a}if(cw()&&x.process&&x.process.cwd)var
+cp=x.process.cwd().replace(/\\/g,a1);else
 var
-co="/static";co=hZ(co);function
-s8(a){a=cs(a);if(!eS(a))a=co+a;var
-e=eS(a),d=e[1].split(a0),b=[];for(var
+cp="/static";cp=h0(cp);function
+th(a){a=ct(a);if(!eS(a))a=cp+a;var
+e=eS(a),d=e[1].split(a1),b=[];for(var
 c=0;c<d.length;c++)switch(d[c]){case"..":if(b.length>1)b.pop();break;case".":break;default:b.push(d[c]);break}b.unshift(e[0]);b.orig=a;return b}function
-to(e){for(var
-f=w,b=f,a,h,c=0,g=e.length;c<g;c++){a=e.charCodeAt(c);if(a<aM){for(var
-d=c+1;d<g&&(a=e.charCodeAt(d))<aM;d++);if(d-c>gU){b.substr(0,1);f+=b;b=w;f+=e.slice(c,d)}else
-b+=e.slice(c,d);if(d==g)break;c=d}if(a<hl){b+=String.fromCharCode(0xc0|a>>6);b+=String.fromCharCode(aM|a&bT)}else
-if(a<0xd800||a>=g2)b+=String.fromCharCode(g3|a>>12,aM|a>>6&bT,aM|a&bT);else
-if(a>=0xdbff||c+1==g||(h=e.charCodeAt(c+1))<gY||h>g2)b+="\xef\xbf\xbd";else{c++;a=(a<<10)+h-0x35fdc00;b+=String.fromCharCode(ho|a>>18,aM|a>>12&bT,aM|a>>6&bT,aM|a&bT)}if(b.length>bC){b.substr(0,1);f+=b;b=w}}return f+b}function
-aO(a){return eR(a)?aw(a):aw(to(a))}var
-tu=["E2BIG","EACCES","EAGAIN","EBADF","EBUSY","ECHILD","EDEADLK","EDOM",gW,"EFAULT","EFBIG","EINTR","EINVAL","EIO","EISDIR","EMFILE","EMLINK","ENAMETOOLONG","ENFILE","ENODEV",eu,"ENOEXEC","ENOLCK","ENOMEM","ENOSPC","ENOSYS",em,hj,"ENOTTY","ENXIO","EPERM","EPIPE","ERANGE","EROFS","ESPIPE","ESRCH","EXDEV","EWOULDBLOCK","EINPROGRESS","EALREADY","ENOTSOCK","EDESTADDRREQ","EMSGSIZE","EPROTOTYPE","ENOPROTOOPT","EPROTONOSUPPORT","ESOCKTNOSUPPORT","EOPNOTSUPP","EPFNOSUPPORT","EAFNOSUPPORT","EADDRINUSE","EADDRNOTAVAIL","ENETDOWN","ENETUNREACH","ENETRESET","ECONNABORTED","ECONNRESET","ENOBUFS","EISCONN","ENOTCONN","ESHUTDOWN","ETOOMANYREFS","ETIMEDOUT","ECONNREFUSED","EHOSTDOWN","EHOSTUNREACH","ELOOP","EOVERFLOW"];function
+tz(e){for(var
+f=w,b=f,a,h,c=0,g=e.length;c<g;c++){a=e.charCodeAt(c);if(a<aN){for(var
+d=c+1;d<g&&(a=e.charCodeAt(d))<aN;d++);if(d-c>gV){b.substr(0,1);f+=b;b=w;f+=e.slice(c,d)}else
+b+=e.slice(c,d);if(d==g)break;c=d}if(a<hm){b+=String.fromCharCode(0xc0|a>>6);b+=String.fromCharCode(aN|a&bT)}else
+if(a<0xd800||a>=g3)b+=String.fromCharCode(g4|a>>12,aN|a>>6&bT,aN|a&bT);else
+if(a>=0xdbff||c+1==g||(h=e.charCodeAt(c+1))<gZ||h>g3)b+="\xef\xbf\xbd";else{c++;a=(a<<10)+h-0x35fdc00;b+=String.fromCharCode(hp|a>>18,aN|a>>12&bT,aN|a>>6&bT,aN|a&bT)}if(b.length>bD){b.substr(0,1);f+=b;b=w}}return f+b}function
+aP(a){return eR(a)?aw(a):aw(tz(a))}var
+tF=["E2BIG","EACCES","EAGAIN","EBADF","EBUSY","ECHILD","EDEADLK","EDOM",gX,"EFAULT","EFBIG","EINTR","EINVAL","EIO","EISDIR","EMFILE","EMLINK","ENAMETOOLONG","ENFILE","ENODEV",eu,"ENOEXEC","ENOLCK","ENOMEM","ENOSPC","ENOSYS",em,hk,"ENOTTY","ENXIO","EPERM","EPIPE","ERANGE","EROFS","ESPIPE","ESRCH","EXDEV","EWOULDBLOCK","EINPROGRESS","EALREADY","ENOTSOCK","EDESTADDRREQ","EMSGSIZE","EPROTOTYPE","ENOPROTOOPT","EPROTONOSUPPORT","ESOCKTNOSUPPORT","EOPNOTSUPP","EPFNOSUPPORT","EAFNOSUPPORT","EADDRINUSE","EADDRNOTAVAIL","ENETDOWN","ENETUNREACH","ENETRESET","ECONNABORTED","ECONNRESET","ENOBUFS","EISCONN","ENOTCONN","ESHUTDOWN","ETOOMANYREFS","ETIMEDOUT","ECONNREFUSED","EHOSTDOWN","EHOSTUNREACH","ELOOP","EOVERFLOW"];function
 b3(d,f,e,a){var
-b=tu.indexOf(d);if(b<0){if(a==null)a=-9999;b=[0,a]}var
-c=[b,aO(f||w),aO(e||w)];return c}var
-hR={};function
-bZ(a){return hR[a]}function
+b=tF.indexOf(d);if(b<0){if(a==null)a=-9999;b=[0,a]}var
+c=[b,aP(f||w),aP(e||w)];return c}var
+hS={};function
+bZ(a){return hS[a]}function
 b0(b,a){throw[0,b].concat(a)}function
-sF(a){return new
-bi(4,a,a.length)}function
+sQ(a){return new
+bk(4,a,a.length)}function
 U(a){eN(K.Sys_error,a)}function
-th(a){U(a+c8)}function
-sE(b,a){if(a>>>0>=b.l)hB();return cl(b,a)}function
-aD(a){return a.l}function
-sz(){}function
+ts(a){U(a+c9)}function
+sP(b,a){if(a>>>0>=b.l)hC();return cm(b,a)}function
+aE(a){return a.l}function
+sK(){}function
 ad(a){this.data=a}ad.prototype=new
-sz();ad.prototype.truncate=function(a){var
-b=this.data;this.data=$(a|0);bt(b,0,this.data,0,a)};ad.prototype.length=function(){return aD(this.data)};ad.prototype.write=function(b,d,g,a){var
+sK();ad.prototype.truncate=function(a){var
+b=this.data;this.data=$(a|0);bu(b,0,this.data,0,a)};ad.prototype.length=function(){return aE(this.data)};ad.prototype.write=function(b,d,g,a){var
 c=this.length();if(b+a>=c){var
-e=$(b+a),f=this.data;this.data=e;bt(f,0,this.data,0,c)}bD(d,g,this.data,b,a);return 0};ad.prototype.read=function(c,a,d,b){var
-e=this.length();bt(this.data,c,a,d,b);return 0};ad.prototype.read_one=function(a){return sE(this.data,a)};ad.prototype.close=function(){};ad.prototype.constructor=ad;function
-am(b,a){this.content={};this.root=b;this.lookupFun=a}am.prototype.nm=function(a){return this.root+a};am.prototype.create_dir_if_needed=function(d){var
-c=d.split(a0),b=w;for(var
-a=0;a<c.length-1;a++){b+=c[a]+a0;if(this.content[b])continue;this.content[b]=Symbol("directory")}};am.prototype.slash=function(a){return/\/$/.test(a)?a:a+a0};am.prototype.lookup=function(a){if(!this.content[a]&&this.lookupFun){var
+e=$(b+a),f=this.data;this.data=e;bu(f,0,this.data,0,c)}bE(d,g,this.data,b,a);return 0};ad.prototype.read=function(c,a,d,b){var
+e=this.length();bu(this.data,c,a,d,b);return 0};ad.prototype.read_one=function(a){return sP(this.data,a)};ad.prototype.close=function(){};ad.prototype.constructor=ad;function
+an(b,a){this.content={};this.root=b;this.lookupFun=a}an.prototype.nm=function(a){return this.root+a};an.prototype.create_dir_if_needed=function(d){var
+c=d.split(a1),b=w;for(var
+a=0;a<c.length-1;a++){b+=c[a]+a1;if(this.content[b])continue;this.content[b]=Symbol("directory")}};an.prototype.slash=function(a){return/\/$/.test(a)?a:a+a1};an.prototype.lookup=function(a){if(!this.content[a]&&this.lookupFun){var
 b=this.lookupFun(aw(this.root),aw(a));if(b!==0){this.create_dir_if_needed(a);this.content[a]=new
-ad(a2(b[1]))}}};am.prototype.exists=function(a){if(a==w)return 1;var
-b=this.slash(a);if(this.content[b])return 1;this.lookup(a);return this.content[a]?1:0};am.prototype.mkdir=function(c,e,d){var
-b=d&&bZ(hf);if(this.exists(c))if(b)b0(b,b3(gW,eg,this.nm(c)));else
+ad(a3(b[1]))}}};an.prototype.exists=function(a){if(a==w)return 1;var
+b=this.slash(a);if(this.content[b])return 1;this.lookup(a);return this.content[a]?1:0};an.prototype.mkdir=function(c,e,d){var
+b=d&&bZ(hg);if(this.exists(c))if(b)b0(b,b3(gX,eg,this.nm(c)));else
 U(c+": File exists");var
 a=/^(.*)\/[^/]+/.exec(c);a=a&&a[1]||w;if(!this.exists(a))if(b)b0(b,b3(eu,eg,this.nm(a)));else
-U(a+c8);if(!this.is_dir(a))if(b)b0(b,b3(em,eg,this.nm(a)));else
-U(a+ew);this.create_dir_if_needed(this.slash(c))};am.prototype.rmdir=function(a,f){var
-b=f&&bZ(hf),c=a==w?w:this.slash(a),e=new
-RegExp(g4+c+hk);if(!this.exists(a))if(b)b0(b,b3(eu,es,this.nm(a)));else
-U(a+c8);if(!this.is_dir(a))if(b)b0(b,b3(em,es,this.nm(a)));else
+U(a+c9);if(!this.is_dir(a))if(b)b0(b,b3(em,eg,this.nm(a)));else
+U(a+ew);this.create_dir_if_needed(this.slash(c))};an.prototype.rmdir=function(a,f){var
+b=f&&bZ(hg),c=a==w?w:this.slash(a),e=new
+RegExp(g5+c+hl);if(!this.exists(a))if(b)b0(b,b3(eu,es,this.nm(a)));else
+U(a+c9);if(!this.is_dir(a))if(b)b0(b,b3(em,es,this.nm(a)));else
 U(a+ew);for(var
 d
 in
-this.content)if(d.match(e))if(b)b0(b,b3(hj,es,this.nm(a)));else
+this.content)if(d.match(e))if(b)b0(b,b3(hk,es,this.nm(a)));else
 U(this.nm(a)+": Directory not empty");delete
-this.content[c]};am.prototype.readdir=function(a){var
-f=a==w?w:this.slash(a);if(!this.exists(a))U(a+c8);if(!this.is_dir(a))U(a+ew);var
+this.content[c]};an.prototype.readdir=function(a){var
+f=a==w?w:this.slash(a);if(!this.exists(a))U(a+c9);if(!this.is_dir(a))U(a+ew);var
 g=new
-RegExp(g4+f+hk),d={},c=[];for(var
+RegExp(g5+f+hl),d={},c=[];for(var
 e
 in
 this.content){var
-b=e.match(g);if(b&&!d[b[1]]){d[b[1]]=true;c.push(b[1])}}return c};am.prototype.is_dir=function(a){if(a==w)return true;var
-b=this.slash(a);return this.content[b]?1:0};am.prototype.unlink=function(a){var
+b=e.match(g);if(b&&!d[b[1]]){d[b[1]]=true;c.push(b[1])}}return c};an.prototype.is_dir=function(a){if(a==w)return true;var
+b=this.slash(a);return this.content[b]?1:0};an.prototype.unlink=function(a){var
 b=this.content[a]?true:false;delete
-this.content[a];return b};am.prototype.open=function(a,b){if(b.rdonly&&b.wronly)U(this.nm(a)+g8);if(b.text&&b.binary)U(this.nm(a)+hh);this.lookup(a);if(this.content[a]){if(this.is_dir(a))U(this.nm(a)+" : is a directory");if(b.create&&b.excl)U(this.nm(a)+g7);var
+this.content[a];return b};an.prototype.open=function(a,b){if(b.rdonly&&b.wronly)U(this.nm(a)+g9);if(b.text&&b.binary)U(this.nm(a)+hi);this.lookup(a);if(this.content[a]){if(this.is_dir(a))U(this.nm(a)+" : is a directory");if(b.create&&b.excl)U(this.nm(a)+g8);var
 c=this.content[a];if(b.truncate)c.truncate();return c}else
 if(b.create){this.create_dir_if_needed(a);this.content[a]=new
 ad($(0));return this.content[a]}else
-th(this.nm(a))};am.prototype.register=function(c,a){var
-b;if(this.content[c])U(this.nm(c)+g7);if(di(a))b=new
-ad(a);if(dj(a))b=new
-ad(a2(a));else
+ts(this.nm(a))};an.prototype.register=function(c,a){var
+b;if(this.content[c])U(this.nm(c)+g8);if(dj(a))b=new
+ad(a);if(dk(a))b=new
+ad(a3(a));else
 if(a
 instanceof
 Array)b=new
-ad(sF(a));else
+ad(sQ(a));else
 if(typeof
 a==="string")b=new
-ad(hC(a));else
+ad(hD(a));else
 if(a.toString){var
-d=a2(aO(a.toString()));b=new
+d=a3(aP(a.toString()));b=new
 ad(d)}if(b){this.create_dir_if_needed(c);this.content[c]=b}else
-U(this.nm(c)+" : registering file with invalid content type")};am.prototype.constructor=am;function
-hu(){}function
-hI(b){var
-a=eS(b);if(!a)return;return a[0]+a0}var
-dl=hI(co)||aW("unable to compute caml_root"),b2=[];if(cv())b2.push({path:dl,device:new
-hu(dl)});else
-b2.push({path:dl,device:new
-am(dl)});b2.push({path:he,device:new
-am(he)});function
-h1(b){var
-g=s8(b),b=g.join(a0),f=hZ(b),c;for(var
+U(this.nm(c)+" : registering file with invalid content type")};an.prototype.constructor=an;function
+hv(){}function
+hJ(b){var
+a=eS(b);if(!a)return;return a[0]+a1}var
+dm=hJ(cp)||aX("unable to compute caml_root"),b2=[];if(cw())b2.push({path:dm,device:new
+hv(dm)});else
+b2.push({path:dm,device:new
+an(dm)});b2.push({path:hf,device:new
+an(hf)});function
+h2(b){var
+g=th(b),b=g.join(a1),f=h0(b),c;for(var
 e=0;e<b2.length;e++){var
-a=b2[e];if(f.search(a.path)==0&&(!c||c.path.length<a.path.length))c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}if(!c&&cv()){var
-d=hI(b);if(d&&d.match(/^[a-zA-Z]:\/$/)){var
+a=b2[e];if(f.search(a.path)==0&&(!c||c.path.length<a.path.length))c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}if(!c&&cw()){var
+d=hJ(b);if(d&&d.match(/^[a-zA-Z]:\/$/)){var
 a={path:d,device:new
-hu(d)};b2.push(a);c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}}if(c)return c;U("no device found for "+f)}function
-sI(c,b){var
-a=h1(c);if(!a.device.register)aW("cannot register file");a.device.register(a.rest,b);return 0}function
-h0(b,a){var
-b=aw(b),a=aw(a);return sI(b,a)}function
-sL(){var
+hv(d)};b2.push(a);c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}}if(c)return c;U("no device found for "+f)}function
+sT(c,b){var
+a=h2(c);if(!a.device.register)aX("cannot register file");a.device.register(a.rest,b);return 0}function
+h1(b,a){var
+b=aw(b),a=aw(a);return sT(b,a)}function
+sW(){var
 b=x.caml_fs_tmp;if(b)for(var
-a=0;a<b.length;a++)h0(b[a].name,b[a].content);x.jsoo_create_file=h0;x.caml_fs_tmp=[];return 0}function
-hH(){return[0]}function
+a=0;a<b.length;a++)h1(b[a].name,b[a].content);x.jsoo_create_file=h1;x.caml_fs_tmp=[];return 0}function
+hI(){return[0]}function
 eG(d,b){var
 e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b.charCodeAt(a)|b.charCodeAt(a+1)<<8|b.charCodeAt(a+2)<<16|b.charCodeAt(a+3)<<24;d=ah(d,c)}c=0;switch(e&3){case
 3:c=b.charCodeAt(a+2)<<16;case
 2:c|=b.charCodeAt(a+1)<<8;case
 1:c|=b.charCodeAt(a);d=ah(d,c)}d^=e;return d}function
-sQ(a,b){return eG(a,a4(b))}function
-sN(d,b){var
+s1(a,b){return eG(a,a5(b))}function
+sY(d,b){var
 e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b[a]|b[a+1]<<8|b[a+2]<<16|b[a+3]<<24;d=ah(d,c)}c=0;switch(e&3){case
 3:c=b[a+2]<<16;case
 2:c|=b[a+1]<<8;case
 1:c|=b[a];d=ah(d,c)}d^=e;return d}function
-hM(a){switch(a.t&6){default:cn(a);case
+hN(a){switch(a.t&6){default:co(a);case
 0:return a.c;case
 4:return a.c}}function
-sM(b,c){var
-a=hM(c);return typeof
-a==="string"?eG(b,a):sN(b,a)}function
-sO(a){a^=a>>>16;a=dk(a,0x85ebca6b|0);a^=a>>>13;a=dk(a,0xc2b2ae35|0);a^=a>>>16;return a}function
-hJ(j,l,n,m){var
-f,g,h,d,c,b,a,e,i;d=l;if(d<0||d>db)d=db;c=j;b=n;f=[m];g=0;h=1;while(g<h&&c>0){a=f[g++];if(a&&a.caml_custom){if(cp[a.caml_custom]&&cp[a.caml_custom].hash){var
-k=cp[a.caml_custom].hash(a);b=ah(b,k);c--}}else
+sX(b,c){var
+a=hN(c);return typeof
+a==="string"?eG(b,a):sY(b,a)}function
+sZ(a){a^=a>>>16;a=dl(a,0x85ebca6b|0);a^=a>>>13;a=dl(a,0xc2b2ae35|0);a^=a>>>16;return a}function
+hK(j,l,n,m){var
+f,g,h,d,c,b,a,e,i;d=l;if(d<0||d>dc)d=dc;c=j;b=n;f=[m];g=0;h=1;while(g<h&&c>0){a=f[g++];if(a&&a.caml_custom){if(cq[a.caml_custom]&&cq[a.caml_custom].hash){var
+k=cq[a.caml_custom].hash(a);b=ah(b,k);c--}}else
 if(a
 instanceof
 Array&&a[0]===(a[0]|0))switch(a[0]){case
 248:b=ah(b,a[2]);c--;break;case
 250:f[--g]=a[1];break;default:var
 o=a.length-1<<10|a[0];b=ah(b,o);for(e=1,i=a.length;e<i;e++){if(h>=d)break;f[h++]=a[e]}break}else
-if(di(a)){b=sM(b,a);c--}else
-if(dj(a)){b=sQ(b,a);c--}else
+if(dj(a)){b=sX(b,a);c--}else
+if(dk(a)){b=s1(b,a);c--}else
 if(typeof
 a==="string"){b=eG(b,a);c--}else
 if(a===(a|0)){b=ah(b,a+a+1);c--}else
-if(a===+a){b=eF(b,a);c--}}b=sO(b);return b&0x3FFFFFFF}function
-sR(a,c,k){if(!isFinite(a)){if(isNaN(a))return aO(en);return aO(a>0?hr:"-infinity")}var
+if(a===+a){b=eF(b,a);c--}}b=sZ(b);return b&0x3FFFFFFF}function
+s2(a,c,k){if(!isFinite(a)){if(isNaN(a))return aP(en);return aP(a>0?hs:"-infinity")}var
 i=a==0&&1/a==-Infinity?1:a>=0?0:1;if(i)a=-a;var
 d=0;if(a==0);else
 if(a<1)while(a<1&&d>-1022){a*=2;d--}else
 while(a>=2){a/=2;d++}var
-j=d<0?w:bS,e=w;if(i)e=br;else
+j=d<0?w:bS,e=w;if(i)e=bs;else
 switch(k){case
 43:e=bS;break;case
-32:e=bf;break;default:break}if(c>=0&&c<13){var
+32:e=bg;break;default:break}if(c>=0&&c<13){var
 g=Math.pow(2,c*4);a=Math.round(a*g)/g}var
 b=a.toString(16);if(c>=0){var
-h=b.indexOf(bU);if(h<0)b+=bU+b1(c,as);else{var
-f=h+1+c;if(b.length<f)b+=b1(f-b.length,as);else
-b=b.substr(0,f)}}return aO(e+eh+b+"p"+j+d.toString(10))}function
-sY(a){return+a.isZero()}function
-s1(a){return new
-t(a&bg,a>>24&bg,a>>31&a1)}function
-s2(a){return a.toInt()}function
-sX(a){return+a.isNeg()}function
-s0(a){return a.neg()}function
-sV(g,c){var
-a=eM(g);if(a.signedconv&&sX(c)){a.sign=-1;c=s0(c)}var
-b=w,h=s1(a.base),f="0123456789abcdef";do{var
-e=c.udivmod(h);c=e.quotient;b=f.charAt(s2(e.modulus))+b}while(!sY(c));if(a.prec>=0){a.filler=bf;var
-d=a.prec-b.length;if(d>0)b=b1(d,as)+b}return eD(a,b)}function
+h=b.indexOf(bU);if(h<0)b+=bU+b1(c,at);else{var
+f=h+1+c;if(b.length<f)b+=b1(f-b.length,at);else
+b=b.substr(0,f)}}return aP(e+eh+b+"p"+j+d.toString(10))}function
+s9(a){return+a.isZero()}function
+ta(a){return new
+t(a&bi,a>>24&bi,a>>31&a2)}function
+tb(a){return a.toInt()}function
+s8(a){return+a.isNeg()}function
+s$(a){return a.neg()}function
+s6(g,c){var
+a=eM(g);if(a.signedconv&&s8(c)){a.sign=-1;c=s$(c)}var
+b=w,h=ta(a.base),f="0123456789abcdef";do{var
+e=c.udivmod(h);c=e.quotient;b=f.charAt(tb(e.modulus))+b}while(!s9(c));if(a.prec>=0){a.filler=bg;var
+d=a.prec-b.length;if(d>0)b=b1(d,at)+b}return eD(a,b)}function
 ax(b,a){return b.charCodeAt(a)}function
 D(a){return a.length}function
-tg(c){var
+tr(c){var
 a=0,e=D(c),b=10,d=1;if(e>0)switch(ax(c,a)){case
 45:a++;d=-1;break;case
 43:a++;d=1;break}if(a+1<e&&ax(c,a)==48)switch(ax(c,a+1)){case
@@ -639,27 +639,27 @@ a=0,e=D(c),b=10,d=1;if(e>0)switch(ax(c,a)){case
 66:b=2;a+=2;break;case
 117:case
 85:a+=2;break}return[a,d,b]}function
-hS(a){if(a>=48&&a<=57)return a-48;if(a>=65&&a<=90)return a-55;if(a>=97&&a<=122)return a-87;return-1}function
-s5(f){var
-h=tg(f),c=h[0],i=h[1],d=h[2],g=D(f),j=-1>>>0,e=c<g?ax(f,c):0,b=hS(e);if(b<0||b>=d)aW(c9);var
-a=b;for(c++;c<g;c++){e=ax(f,c);if(e==95)continue;b=hS(e);if(b<0||b>=d)break;a=d*a+b;if(a>j)aW(c9)}if(c!=g)aW(c9);a=i*a;if(d==10&&(a|0)!=a)aW(c9);return a|0}function
-hL(a){return a.slice(1)}function
-s7(d){return function(){var
+hT(a){if(a>=48&&a<=57)return a-48;if(a>=65&&a<=90)return a-55;if(a>=97&&a<=122)return a-87;return-1}function
+te(f){var
+h=tr(f),c=h[0],i=h[1],d=h[2],g=D(f),j=-1>>>0,e=c<g?ax(f,c):0,b=hT(e);if(b<0||b>=d)aX(c_);var
+a=b;for(c++;c<g;c++){e=ax(f,c);if(e==95)continue;b=hT(e);if(b<0||b>=d)break;a=d*a+b;if(a>j)aX(c_)}if(c!=g)aX(c_);a=i*a;if(d==10&&(a|0)!=a)aX(c_);return a|0}function
+hM(a){return a.slice(1)}function
+tg(d){return function(){var
 b=arguments.length;if(b>0){var
 c=new
 Array(b);for(var
-a=0;a<b;a++)c[a]=arguments[a];return a3(d,c)}else
-return a3(d,[undefined])}}function
+a=0;a<b;a++)c[a]=arguments[a];return a4(d,c)}else
+return a4(d,[undefined])}}function
 k(c){var
 b=0;for(var
 a=c.length-1;a>=0;a--){var
 d=c[a];b=[0,d,b]}return b}function
-bj(a,d){if(a<0)ck();var
+bl(a,d){if(a<0)cl();var
 a=a+1|0,b=new
 Array(a);b[0]=0;for(var
 c=1;c<a;c++)b[c]=d;return b}function
-hX(a){return aw(dm(a,0,a.length))}var
-s9=function(){function
+hY(a){return aw(dn(a,0,a.length))}var
+ti=function(){function
 l(a,b){return a+b|0}function
 a(d,a,c,f,b,e){a=l(l(a,d),l(f,e));return l(a<<b|a>>>32-b,c)}function
 g(c,b,d,e,h,f,g){return a(b&d|~b&e,c,b,h,f,g)}function
@@ -667,41 +667,41 @@ h(d,b,e,c,h,f,g){return a(b&c|e&~c,d,b,h,f,g)}function
 i(c,b,d,e,h,f,g){return a(b^d^e,c,b,h,f,g)}function
 j(c,b,d,e,h,f,g){return a(d^(b|~e),c,b,h,f,g)}function
 k(f,n){var
-e=n;f[e>>2]|=aM<<8*(e&3);for(e=(e&~0x3)+8;(e&0x3F)<60;e+=4)f[(e>>2)-1]=0;f[(e>>2)-1]=n<<3;f[e>>2]=n>>29&0x1FFFFFFF;var
+e=n;f[e>>2]|=aN<<8*(e&3);for(e=(e&~0x3)+8;(e&0x3F)<60;e+=4)f[(e>>2)-1]=0;f[(e>>2)-1]=n<<3;f[e>>2]=n>>29&0x1FFFFFFF;var
 k=[0x67452301,0xEFCDAB89,0x98BADCFE,0x10325476];for(e=0;e<f.length;e+=16){var
 a=k[0],b=k[1],c=k[2],d=k[3];a=g(a,b,c,d,f[e+0],7,0xD76AA478);d=g(d,a,b,c,f[e+1],12,0xE8C7B756);c=g(c,d,a,b,f[e+2],17,0x242070DB);b=g(b,c,d,a,f[e+3],22,0xC1BDCEEE);a=g(a,b,c,d,f[e+4],7,0xF57C0FAF);d=g(d,a,b,c,f[e+5],12,0x4787C62A);c=g(c,d,a,b,f[e+6],17,0xA8304613);b=g(b,c,d,a,f[e+7],22,0xFD469501);a=g(a,b,c,d,f[e+8],7,0x698098D8);d=g(d,a,b,c,f[e+9],12,0x8B44F7AF);c=g(c,d,a,b,f[e+10],17,0xFFFF5BB1);b=g(b,c,d,a,f[e+11],22,0x895CD7BE);a=g(a,b,c,d,f[e+12],7,0x6B901122);d=g(d,a,b,c,f[e+13],12,0xFD987193);c=g(c,d,a,b,f[e+14],17,0xA679438E);b=g(b,c,d,a,f[e+15],22,0x49B40821);a=h(a,b,c,d,f[e+1],5,0xF61E2562);d=h(d,a,b,c,f[e+6],9,0xC040B340);c=h(c,d,a,b,f[e+11],14,0x265E5A51);b=h(b,c,d,a,f[e+0],20,0xE9B6C7AA);a=h(a,b,c,d,f[e+5],5,0xD62F105D);d=h(d,a,b,c,f[e+10],9,0x02441453);c=h(c,d,a,b,f[e+15],14,0xD8A1E681);b=h(b,c,d,a,f[e+4],20,0xE7D3FBC8);a=h(a,b,c,d,f[e+9],5,0x21E1CDE6);d=h(d,a,b,c,f[e+14],9,0xC33707D6);c=h(c,d,a,b,f[e+3],14,0xF4D50D87);b=h(b,c,d,a,f[e+8],20,0x455A14ED);a=h(a,b,c,d,f[e+13],5,0xA9E3E905);d=h(d,a,b,c,f[e+2],9,0xFCEFA3F8);c=h(c,d,a,b,f[e+7],14,0x676F02D9);b=h(b,c,d,a,f[e+12],20,0x8D2A4C8A);a=i(a,b,c,d,f[e+5],4,0xFFFA3942);d=i(d,a,b,c,f[e+8],11,0x8771F681);c=i(c,d,a,b,f[e+11],16,0x6D9D6122);b=i(b,c,d,a,f[e+14],23,0xFDE5380C);a=i(a,b,c,d,f[e+1],4,0xA4BEEA44);d=i(d,a,b,c,f[e+4],11,0x4BDECFA9);c=i(c,d,a,b,f[e+7],16,0xF6BB4B60);b=i(b,c,d,a,f[e+10],23,0xBEBFBC70);a=i(a,b,c,d,f[e+13],4,0x289B7EC6);d=i(d,a,b,c,f[e+0],11,0xEAA127FA);c=i(c,d,a,b,f[e+3],16,0xD4EF3085);b=i(b,c,d,a,f[e+6],23,0x04881D05);a=i(a,b,c,d,f[e+9],4,0xD9D4D039);d=i(d,a,b,c,f[e+12],11,0xE6DB99E5);c=i(c,d,a,b,f[e+15],16,0x1FA27CF8);b=i(b,c,d,a,f[e+2],23,0xC4AC5665);a=j(a,b,c,d,f[e+0],6,0xF4292244);d=j(d,a,b,c,f[e+7],10,0x432AFF97);c=j(c,d,a,b,f[e+14],15,0xAB9423A7);b=j(b,c,d,a,f[e+5],21,0xFC93A039);a=j(a,b,c,d,f[e+12],6,0x655B59C3);d=j(d,a,b,c,f[e+3],10,0x8F0CCC92);c=j(c,d,a,b,f[e+10],15,0xFFEFF47D);b=j(b,c,d,a,f[e+1],21,0x85845DD1);a=j(a,b,c,d,f[e+8],6,0x6FA87E4F);d=j(d,a,b,c,f[e+15],10,0xFE2CE6E0);c=j(c,d,a,b,f[e+6],15,0xA3014314);b=j(b,c,d,a,f[e+13],21,0x4E0811A1);a=j(a,b,c,d,f[e+4],6,0xF7537E82);d=j(d,a,b,c,f[e+11],10,0xBD3AF235);c=j(c,d,a,b,f[e+2],15,0x2AD7D2BB);b=j(b,c,d,a,f[e+9],21,0xEB86D391);k[0]=l(a,k[0]);k[1]=l(b,k[1]);k[2]=l(c,k[2]);k[3]=l(d,k[3])}var
 o=new
 Array(16);for(var
 e=0;e<4;e++)for(var
 m=0;m<4;m++)o[e*4+m]=k[e]>>8*m&0xFF;return o}return function(i,g,f){var
-e=[],h=hM(i);if(typeof
+e=[],h=hN(i);if(typeof
 h==="string"){var
 d=h;for(var
 a=0;a<f;a+=4){var
 b=a+g;e[a>>2]=d.charCodeAt(b)|d.charCodeAt(b+1)<<8|d.charCodeAt(b+2)<<16|d.charCodeAt(b+3)<<24}for(;a<f;a++)e[a>>2]|=d.charCodeAt(a+g)<<8*(a&3)}else{var
 c=h;for(var
 a=0;a<f;a+=4){var
-b=a+g;e[a>>2]=c[b]|c[b+1]<<8|c[b+2]<<16|c[b+3]<<24}for(;a<f;a++)e[a>>2]|=c[a+g]<<8*(a&3)}return hX(k(e,f))}}();function
-s_(c,b,a){return s9(a2(c),b,a)}function
-s$(){return 0}var
-a5=new
+b=a+g;e[a>>2]=c[b]|c[b+1]<<8|c[b+2]<<16|c[b+3]<<24}for(;a<f;a++)e[a>>2]|=c[a+g]<<8*(a&3)}return hY(k(e,f))}}();function
+tj(c,b,a){return ti(a3(c),b,a)}function
+tk(){return 0}var
+a6=new
 Array();function
 bY(c){var
-a=a5[c];if(!a.opened)U("Cannot flush a closed channel");if(!a.buffer||a.buffer==w)return 0;if(a.fd&&K.fds[a.fd]&&K.fds[a.fd].output){var
+a=a6[c];if(!a.opened)U("Cannot flush a closed channel");if(!a.buffer||a.buffer==w)return 0;if(a.fd&&K.fds[a.fd]&&K.fds[a.fd].output){var
 b=K.fds[a.fd].output;switch(b.length){case
 2:b(c,a.buffer);break;default:b(a.buffer)}}a.buffer=w;return 0}function
-hV(d,e){var
-a=a5[d],c=aw(e),b=D(c);a.file.write(a.offset,c,0,b);a.offset+=b;return 0}function
-tp(a){var
-a=dp(a),b=x;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stderr.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
+hW(d,e){var
+a=a6[d],c=aw(e),b=D(c);a.file.write(a.offset,c,0,b);a.offset+=b;return 0}function
+tA(a){var
+a=dq(a),b=x;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stderr.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
 c=b.console;c&&c.error&&c.error(a)}}function
-tq(a){var
-a=dp(a),b=x;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stdout.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
+tB(a){var
+a=dq(a),b=x;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stdout.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
 c=b.console;c&&c.log&&c.log(a)}}function
-dn(c,e,d,a){if(K.fds===undefined)K.fds=new
+dp(c,e,d,a){if(K.fds===undefined)K.fds=new
 Array();a=a?a:{};var
 b={};b.file=d;b.offset=a.append?d.length():0;b.flags=a;b.output=e;K.fds[c]=b;if(!K.fd_last_idx||c>K.fd_last_idx)K.fd_last_idx=c;return c}function
-tw(c,b,g){var
+tH(c,b,g){var
 a={};while(b){switch(b[1]){case
 0:a.rdonly=1;break;case
 1:a.wronly=1;break;case
@@ -711,54 +711,54 @@ a={};while(b){switch(b[1]){case
 5:a.excl=1;break;case
 6:a.binary=1;break;case
 7:a.text=1;break;case
-8:a.nonblock=1;break}b=b[2]}if(a.rdonly&&a.wronly)U(a4(c)+g8);if(a.text&&a.binary)U(a4(c)+hh);var
-d=h1(c),e=d.device.open(d.rest,a),f=K.fd_last_idx?K.fd_last_idx:0;return dn(f+1,hV,e,a)}dn(0,hV,new
-ad($(0)));dn(1,tq,new
-ad($(0)));dn(2,tp,new
+8:a.nonblock=1;break}b=b[2]}if(a.rdonly&&a.wronly)U(a5(c)+g9);if(a.text&&a.binary)U(a5(c)+hi);var
+d=h2(c),e=d.device.open(d.rest,a),f=K.fd_last_idx?K.fd_last_idx:0;return dp(f+1,hW,e,a)}dp(0,hW,new
+ad($(0)));dp(1,tB,new
+ad($(0)));dp(2,tA,new
 ad($(0)));function
-ta(a){var
-c=K.fds[a];if(c.flags.wronly)U(ht+a+" is writeonly");var
-d=null;if(a==0&&cv()){var
-e=require("fs");d=function(){return aO(e.readFileSync(0,"utf8"))}}var
-b={file:c.file,offset:c.offset,fd:a,opened:true,out:false,refill:d};a5[b.fd]=b;return b.fd}function
-hN(c){var
-b=K.fds[c];if(b.flags.rdonly)U(ht+c+" is readonly");var
-a={file:b.file,offset:b.offset,fd:c,opened:true,out:true,buffer:w};a5[a.fd]=a;return a.fd}function
-tb(){var
+tl(a){var
+c=K.fds[a];if(c.flags.wronly)U(hu+a+" is writeonly");var
+d=null;if(a==0&&cw()){var
+e=require("fs");d=function(){return aP(e.readFileSync(0,"utf8"))}}var
+b={file:c.file,offset:c.offset,fd:a,opened:true,out:false,refill:d};a6[b.fd]=b;return b.fd}function
+hO(c){var
+b=K.fds[c];if(b.flags.rdonly)U(hu+c+" is readonly");var
+a={file:b.file,offset:b.offset,fd:c,opened:true,out:true,buffer:w};a6[a.fd]=a;return a.fd}function
+tm(){var
 b=0;for(var
-a=0;a<a5.length;a++)if(a5[a]&&a5[a].opened&&a5[a].out)b=[0,a5[a].fd,b];return b}function
-an(a){a.t&6&&cn(a);return aw(a.c)}function
-tc(g,d,h,f){var
-b=a5[g];if(!b.opened)U("Cannot output to a closed channel");var
-a;if(h==0&&aD(d)==f)a=d;else{a=$(f);bt(d,h,a,0,f)}var
-i=an(a),c=a4(i),e=c.lastIndexOf(gZ);if(e<0)b.buffer+=c;else{b.buffer+=c.substr(0,e+1);bY(g);b.buffer+=c.substr(e+1)}return 0}function
-hO(b,a,d,c){return tc(b,a2(a),d,c)}function
-hP(b,a){var
-c=aw(String.fromCharCode(a));hO(b,c,0,1);return 0}function
-hQ(b,a){if(a==0)eO();return b%a}function
-ct(a,b){return+(eA(a,b,false)!=0)}function
-te(a,b){a[0]=c_;a[1]=b;return 0}function
-cu(a){if(a
+a=0;a<a6.length;a++)if(a6[a]&&a6[a].opened&&a6[a].out)b=[0,a6[a].fd,b];return b}function
+ao(a){a.t&6&&co(a);return aw(a.c)}function
+tn(g,d,h,f){var
+b=a6[g];if(!b.opened)U("Cannot output to a closed channel");var
+a;if(h==0&&aE(d)==f)a=d;else{a=$(f);bu(d,h,a,0,f)}var
+i=ao(a),c=a5(i),e=c.lastIndexOf(g0);if(e<0)b.buffer+=c;else{b.buffer+=c.substr(0,e+1);bY(g);b.buffer+=c.substr(e+1)}return 0}function
+hP(b,a,d,c){return tn(b,a3(a),d,c)}function
+hQ(b,a){var
+c=aw(String.fromCharCode(a));hP(b,c,0,1);return 0}function
+hR(b,a){if(a==0)eO();return b%a}function
+cu(a,b){return+(eA(a,b,false)!=0)}function
+tp(a,b){a[0]=c$;a[1]=b;return 0}function
+cv(a){if(a
 instanceof
 Array&&a[0]==a[0]>>>0)return a[0];else
-if(di(a))return dd;else
-if(dj(a))return dd;else
+if(dj(a))return de;else
+if(dk(a))return de;else
 if(a
 instanceof
 Function||typeof
 a=="function")return 247;else
 if(a&&a.caml_custom)return ek;else
-return cj}function
-aN(b,c,a){if(a&&x.toplevelReloc)b=x.toplevelReloc(a);K[b+1]=c;if(a)K[a]=c}function
-eP(a,b){hR[a4(a)]=b;return 0}function
-hW(a,b){if(a===b)return 1;return 0}function
-tl(){aa(ev)}function
-I(b,a){if(a>>>0>=D(b))tl();return ax(b,a)}function
-tm(){return 0x7FFFFFFF/4|0}function
-ti(){hT(K.Not_found)}function
-hY(c){var
-a=x,b=cs(c);if(a.process&&a.process.env&&a.process.env[b]!=undefined)return aO(a.process.env[b]);if(x.jsoo_static_env&&x.jsoo_static_env[b])return aO(x.jsoo_static_env[b]);ti()}function
-tn(){if(x.crypto)if(typeof
+return ck}function
+aO(b,c,a){if(a&&x.toplevelReloc)b=x.toplevelReloc(a);K[b+1]=c;if(a)K[a]=c}function
+eP(a,b){hS[a5(a)]=b;return 0}function
+hX(a,b){if(a===b)return 1;return 0}function
+tw(){aa(ev)}function
+I(b,a){if(a>>>0>=D(b))tw();return ax(b,a)}function
+tx(){return 0x7FFFFFFF/4|0}function
+tt(){hU(K.Not_found)}function
+hZ(c){var
+a=x,b=ct(c);if(a.process&&a.process.env&&a.process.env[b]!=undefined)return aP(a.process.env[b]);if(x.jsoo_static_env&&x.jsoo_static_env[b])return aP(x.jsoo_static_env[b]);tt()}function
+ty(){if(x.crypto)if(typeof
 x.crypto.getRandomValues==="function"){var
 a=new(x.Uint32Array)(1);x.crypto.getRandomValues(a);return[0,a[0]]}else
 if(x.crypto.randomBytes==="function"){var
@@ -768,49 +768,49 @@ Date().getTime(),d=c^0xffffffff*Math.random();return[0,d]}function
 eQ(a){var
 b=1;while(a&&a.joo_tramp){a=a.joo_tramp.apply(null,a.joo_args);b++}return a}function
 ae(b,a){return{joo_tramp:b,joo_args:a}}function
-hU(a){return a}function
-aE(a){if(a
+hV(a){return a}function
+aF(a){if(a
 instanceof
 Array)return a;if(x.RangeError&&a
 instanceof
-x.RangeError&&a.message&&a.message.match(/maximum call stack/i))return hU(K.Stack_overflow);if(x.InternalError&&a
+x.RangeError&&a.message&&a.message.match(/maximum call stack/i))return hV(K.Stack_overflow);if(x.InternalError&&a
 instanceof
-x.InternalError&&a.message&&a.message.match(/too much recursion/i))return hU(K.Stack_overflow);if(a
+x.InternalError&&a.message&&a.message.match(/too much recursion/i))return hV(K.Stack_overflow);if(a
 instanceof
-x.Error&&bZ(ej))return[0,bZ(ej),a];return[0,K.Failure,aO(String(a))]}function
-s6(a){switch(a[2]){case-8:case-11:case-12:return 1;default:return 0}}function
-sK(b){var
-a=w;if(b[0]==0){a+=b[1][1];if(b.length==3&&b[2][0]==0&&s6(b[1]))var
+x.Error&&bZ(ej))return[0,bZ(ej),a];return[0,K.Failure,aP(String(a))]}function
+tf(a){switch(a[2]){case-8:case-11:case-12:return 1;default:return 0}}function
+sV(b){var
+a=w;if(b[0]==0){a+=b[1][1];if(b.length==3&&b[2][0]==0&&tf(b[1]))var
 e=b[2],f=1;else
 var
 f=2,e=b;a+="(";for(var
-d=f;d<e.length;d++){if(d>f)a+=gR;var
+d=f;d<e.length;d++){if(d>f)a+=gS;var
 c=e[d];if(typeof
 c=="number")a+=c.toString();else
 if(c
 instanceof
-bi)a+=dc+c.toString()+dc;else
+bk)a+=dd+c.toString()+dd;else
 if(typeof
-c=="string")a+=dc+c.toString()+dc;else
-a+=ha}a+=")"}else
+c=="string")a+=dd+c.toString()+dd;else
+a+=hb}a+=")"}else
 if(b[0]==T)a+=b[1];return a}function
-hG(a){if(a
+hH(a){if(a
 instanceof
 Array&&(a[0]==0||a[0]==T)){var
-c=bZ(gV);if(c)c(a,false);else{var
-d=sK(a),b=bZ(gQ);if(b)b(0);x.console.error(hb+d+gZ)}}else
+c=bZ(gW);if(c)c(a,false);else{var
+d=sV(a),b=bZ(gR);if(b)b(0);x.console.error(hc+d+g0)}}else
 throw a}function
-tk(){var
-a=x;if(a.process&&a.process.on)a.process.on("uncaughtException",function(b,c){hG(b);a.process.exit(2)});else
-if(a.addEventListener)a.addEventListener("error",function(a){if(a.error)hG(a.error)})}tk();var
-bR=w,gF="%Li",gG=hi,gC="%i",gD="%li",gE="%ni",gH="%u",gK=", characters ",gx=bU,gL=as,ee="@[",ed="@{",gv="Assert_failure",gq="Division_by_zero",gp="End_of_file",gn=g0,gI=hb,gJ="Fatal error: exception %s\n",go="Invalid_argument",gs="Match_failure",gr="Not_found",gl="Out_of_memory",gt="Stack_overflow",gu="Sys_blocked_io",gm="Sys_error",gw="Undefined_recursive_module",gA="\\\\",gM="\\u",gN="a bad escape",gB="buffer.ml",_="camlinternalFormat.ml",gO="expected a value",gz="false",sx="null",gy="true";function
-g(a,b){return a.length==1?a(b):a3(a,[b])}function
-v(a,b,c){return a.length==2?a(b,c):a3(a,[b,c])}function
-gP(a,b,c,d){return a.length==3?a(b,c,d):a3(a,[b,c,d])}function
-ef(a,b,c,d,e,f){return a.length==5?a(b,c,d,e,f):a3(a,[b,c,d,e,f])}function
-sy(a,b,c,d,e,f,g,h){return a.length==7?a(b,c,d,e,f,g,h):a3(a,[b,c,d,e,f,g,h])}sL();var
-cw=[T,gl,-1],dr=[T,gm,-2],eU=[T,gn,-3],eT=[T,go,-4],ay=[T,gr,-7],eV=[T,gs,-8],dq=[T,gt,-9],M=[T,gv,-11],eW=[T,gw,-12],sp=[4,0,0,0,[12,45,[4,0,0,0,0]]],dB=[0,[11,'File "',[2,0,[11,'", line ',[4,0,0,0,[11,gK,[4,0,0,0,[12,45,[4,0,0,0,[11,": ",[2,0,0]]]]]]]]]],'File "%s", line %d, characters %d-%d: %s'],gf=k([59,32,b,i,a,32,j,a,99,c,j,m,a,m,32,c,j,f,a,e,b,97,b,f,c,e,32,i,97,d,32,80,j,c,G,a,j,b,f,a,d,32,40,49,41,45,40,52,41,32,c,o,32,84,i,a,c,j,a,n,32]),sq=[1,[0,0]],sr=[0,[0,[0,[0,[0,[0,[0,[0,0]]]]]]]],ss=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,sr]]]]]]]]]]],st=[0,b,0],su=[0,a,[0,j,[0,d,0]]],sv=[0,d,0],sw=[0,c,[0,e,[0,d,0]]],fD=[1,k([97,32,e,l,n,98,a,j,32,n,l,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,c,j,32,97,32,d,b,j,f,e,p,32,h,f,O,a,32,34,55,47,50,34,32,s,f,b,i,32,97,b,32,n,c,d,b,32,52,48,48,32,m,f,p,f,b,d,32,97,32,G,97,j,b]),0],fL=[0,0,0,0];aN(11,eW,gw);aN(10,M,gv);aN(9,[T,gu,hp],gu);aN(8,dq,gt);aN(7,eV,gs);aN(6,ay,gr);aN(5,[T,gq,-6],gq);aN(4,[T,gp,-5],gp);aN(3,eT,go);aN(2,eU,gn);aN(1,dr,gm);aN(0,cw,gl);var
-h6=gx,h4=gy,h5=gz,h8=gA,h9="\\'",h_="\\b",h$="\\t",ia="\\n",ib="\\r",h7="Char.chr",ic="Stdlib.Sys.Break",ih="String.blit / Bytes.blit_string",ig="Bytes.blit",ie="String.sub / Bytes.sub",ik="String.contains_from / Bytes.contains_from",iq="Array.fill",ip="Array.init",ir="CamlinternalLazy.Undefined",ix="Buffer.add: cannot grow buffer",iw=[0,gB,93,2],iv=[0,gB,94,2],iG="%c",iH="%s",iI=gC,iJ=gD,iK=gE,iL=gF,iM="%f",iN="%B",iO="%{",iP="%}",iQ="%(",iR="%)",iS="%a",iT="%t",iU="%?",iV="%r",iW="%_r",iX=[0,_,850,23],i8=[0,_,814,21],i0=[0,_,815,21],i9=[0,_,818,21],i1=[0,_,819,21],i_=[0,_,822,19],i2=[0,_,823,19],i$=[0,_,826,22],i3=[0,_,827,22],ja=[0,_,831,30],i4=[0,_,832,30],i6=[0,_,836,26],iY=[0,_,837,26],i7=[0,_,846,28],iZ=[0,_,847,28],i5=[0,_,851,23],kb=[0,_,1558,4],kc="Printf: bad conversion %[",kd=[0,_,1626,39],ke=[0,_,1649,31],kf=[0,_,1650,31],kg="Printf: bad conversion %_",kh=ed,ki=ee,kj=ed,kk=ee,kl=ed,km=ee,j$=en,j9="neg_infinity",j_=hr,j8=gx,j3=[0,p],jR="%+nd",jS="% nd",jU="%+ni",jV="% ni",jW="%nx",jX="%#nx",jY="%nX",jZ="%#nX",j0="%no",j1="%#no",jQ="%nd",jT=gE,j2="%nu",jE="%+ld",jF="% ld",jH="%+li",jI="% li",jJ="%lx",jK="%#lx",jL="%lX",jM="%#lX",jN="%lo",jO="%#lo",jD="%ld",jG=gD,jP="%lu",jr="%+Ld",js="% Ld",ju="%+Li",jv="% Li",jw="%Lx",jx="%#Lx",jy="%LX",jz="%#LX",jA="%Lo",jB="%#Lo",jq="%Ld",jt=gF,jC="%Lu",je="%+d",jf="% d",jh="%+i",ji="% i",jj="%x",jk="%#x",jl="%X",jm="%#X",jn="%o",jo="%#o",jd=gG,jg=gC,jp=gH,iy="@]",iz="@}",iA="@?",iB="@\n",iC="@.",iD="@@",iE="@%",iF="@",jb="CamlinternalFormat.Type_mismatch",kq=bR,kr=[0,[11,gR,[2,0,[2,0,0]]],", %s%s"],kQ=[0,[11,gI,[2,0,[12,10,0]]],gJ],kR=[0,[11,"Fatal error in uncaught exception handler: exception ",[2,0,[12,10,0]]],"Fatal error in uncaught exception handler: exception %s\n"],kP="Fatal error: out of memory in uncaught exception handler",kN=[0,[11,gI,[2,0,[12,10,0]]],gJ],kJ=[0,[2,0,[12,10,0]],"%s\n"],kB="Raised at",kC="Re-raised at",kD="Raised by primitive operation at",kE="Called from",kF=" (inlined)",kH=bR,kG=[0,[2,0,[12,32,[2,0,[11,' in file "',[2,0,[12,34,[2,0,[11,", line ",[4,0,0,0,[11,gK,sp]]]]]]]]]],'%s %s in file "%s"%s, line %d, characters %d-%d'],kI=[0,[2,0,[11," unknown location",0]],"%s unknown location"],kw="Out of memory",kx="Stack overflow",ky="Pattern matching failed",kz="Assertion failed",kA="Undefined recursive module",ks=[0,[12,40,[2,0,[2,0,[12,41,0]]]],"(%s%s)"],kt=bR,ku=bR,kv=[0,[12,40,[2,0,[12,41,0]]],"(%s)"],kp=[0,[4,0,0,0,0],gG],kn=[0,[3,0,0],"%S"],ko=ha,kK=[0,bR,"(Cannot print locations:\n bytecode executable program file not found)","(Cannot print locations:\n bytecode executable program file appears to be corrupt)","(Cannot print locations:\n bytecode executable program file has wrong magic number)","(Cannot print locations:\n bytecode executable program file cannot be opened;\n -- too many open files. Try running with OCAMLRUNPARAM=b=2)"],kS="x",k9="Hashtbl: unsupported hash table format",k7=[0,0],kT=bR,k_="Jsoo_runtime.Error.Exn",k$=ej,lu=[0,[1,0]],lv=[0,0],lF=[0,0],l6=[0,[1,[1,[1,[1,[0,0]]]]]],l7=[0,[0,[1,[1,[0,[0,0]]]]]],l8=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],l9=[0,0],l_=[0,[1,[1,[1,[1,[0,0]]]]]],l$=[0,[1,[0,[1,0]]]],o5=[0,0],o7=[0,0],pD=[0,97,[0,32,[0,99,[0,c,[0,r,[0,a,[0,j,0]]]]]]],pB=k([97,32,h,f,d,b,32,c,o,32,i,a,j,32,c,s,e,32,a,m,p,a,d]),pC=k([b,i,a,32,c,98,aC,a,99,b,32,c,o,32,s,a,f,p,i,b,d]),rE=k([59,32,f,b,32,f,d,32,97,h,d,c,32,a,e,r,bq,45,o,j,a,a]),rF=[0,50,0],rI=[0,49,0],rG=k([59,32,a,97,99,i,32,d,i,97,j,a,32,f,d,32,s,a,f,p,i,a,m,32,98,bq,32,f,b,d,32,i,c,h,m,a,j,39,d,32,a,e,b,f,b,h,a,n,a,e,b]),rH=k([59,32,b,i,a,32,r,97,h,l,a,d,32,97,j,a,32,99,c,d,b,d,32,c,o,32,99,i,c,j,a,d]),ro=k([c,j,f,a,e,b,97,b,f,c,e]),rp=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],rn=k([o,a,97,d,f,98,h,a,44,32,s,97,d,b,a,45,o,j,a,a,32]),rC=[0,99,[0,c,[0,n,[0,G,[0,h,[0,a,[0,b,[0,a,[0,32,0]]]]]]]]],rq=k([44,32,s,i,f,99,i,32,f,d,32,97,32,s,a,97,O,a,j,32,99,h,97,f,n,32,b,i,97,e,32,69,70,88]),rr=[0,69,[0,70,[0,49,[0,32,0]]]],rs=[0,97,[0,32,0]],rt=[0,69,[0,70,[0,88,[0,32,0]]]],ru=[0,97,[0,32,0]],rv=k([97,32,o,a,97,d,f,98,h,a,32,97,h,h,c,99,97,b,f,c,e,44,32,s,f,b,i,32,e,c,32,99,h,97,f,n,32,b,i,97,b,32,f,b,32,f,d,32,o,97,f,j]),rw=k([97,32,G,97,j,b,f,97,h,32,69,70,88,32,97,h,h,c,99,97,b,f,c,e,44,32,s,f,b,i,32,37,32,c,o,32,37,32,p,c,c,m,d,32,h,a,o,b,32,c,r,a,j]),rx=[0,32,[0,a,[0,ar,[0,f,[0,d,[0,b,[0,d,0]]]]]]],ry=[0,69,[0,70,[0,88,[0,32,0]]]],rz=[0,e,[0,c,[0,32,0]]],rA=k([32,n,a,a,b,d,32,b,i,a,32,99,c,e,d,b,j,97,f,e,b,d]),rB=[0,e,[0,c,[0,32,0]]],rm=[0,0],rg=[0,0],rh=[0,0],ri=[0,0],rj=[0,0],rk=[0,0],re=[0,1],rf=[0,0],rd=[0,0],rb=[0,0],rc=k([37,32,n,l,d,b,32,98,a,32,p,f,r,a,e,32,c,l,b,32,c,e,99,a,44,32,c,j,32,l,e,97,h,h,c,99,97,b,a,m]),ra=k([b,i,a,32,h,f,d,b,32,c,o,32,l,e,97,h,h,c,99,97,b,a,m,32,p,c,c,m,d]),q_=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],q$=[4,0],q8=[0,0],q9=[1,k([b,i,a,32,e,c,b,a,d,32,j,a,G,a,97,b,32,97,32,O,a,bq]),0],q7=[1,k([b,i,a,32,e,c,b,a,d,32,n,l,d,b,32,98,a,32,97,e,32,c,98,aC,a,99,b]),0],qZ=[0,0],q0=k([b,i,a,32,r,97,j,f,97,98,h,a,32,91,37,44,32,37,93,32,f,d,32,e,c,b,32,97,32,p,c,c,m,32,97,e,m,32,97,e,32,97,p,a,e,b]),q1=[0,0,0,0],q2=[0,h,[0,a,[0,n,[0,n,[0,97,[0,32,[0,37,0]]]]]]],q3=k([d,b,a,G,32,37,32,c,o,32,b,i,a,32,G,j,c,c,o]),q4=[0,0],q5=[1,k([b,i,a,32,G,j,c,c,o,32,m,c,a,d,32,e,c,b,32,a,e,m,32,s,f,b,i,32,b,i,a,32,a,n,G,b,bq,32,99,h,97,l,d,a]),0],q6=k([b,i,a,32,G,j,c,c,o,32,i,97,d,32,e,c,32,d,b,a,G,d]),qY=[0,58,[0,32,0]],qX=k([f,b,32,m,c,a,d,32,e,c,b,32,o,c,h,h,c,s,32,o,j,c,n,32,f,b,d,32,i,f,e,b,d]),qT=[1,k([f,b,32,i,97,d,32,97,32,98,97,m,32,i,f,e,b]),0],qU=[0,0],qV=[0,0],qW=k([f,b,d,32,i,f,e,b,32,37,32,f,d,32,e,c,b,32,97,32,p,c,c,m,32,s,f,b,i,32,c,e,a,32,d,a,97,b]),qR=[1,k([48,32,f,d,32,e,c,32,h,f,b,a,j,97,h]),0],qS=[1,k([f,b,32,i,97,d,32,97,32,98,97,m,32,h,f,b,a,j,97,h]),0],qP=[0,0],qQ=[1,k([f,b,d,32,j,l,h,a,32,n,l,d,b,32,98,a,32,d,a,97,b,d,32,c,j,32,h,c,97,m,32,o,c,j,32,b,i,f,d,32,99,h,97,f,n]),0],qL=k([f,b,d,32,h,f,d,b,32,s,f,b,i,c,l,b]),qM=k([f,b,d,32,h,f,d,b,32,c,o,32,O,a,a,G,a,j,d]),qN=k([f,b,d,32,h,f,d,b,32,h,97,99,O,d]),qO=k([f,b,d,32,h,f,d,b,32,f,e,d,b,a,97,m]),qJ=[0,f,[0,b,[0,d,[0,32,[0,h,[0,f,[0,d,[0,b,0]]]]]]]],qK=k([f,b,32,f,d,32,97,98,c,l,b,32,37,44,32,s,i,f,99,i,32,m,c,a,d,32,e,c,b,32,98,a,h,c,e,p,32,b,i,a,j,a]),qE=[0,0],qF=k([f,b,d,32,G,97,f,j,32,c,o,32,97,p,a,e,b,d]),qG=k([f,b,d,32,98,l,e,m,h,a,32,s,f,b,i,32,f,b,d,32,p,c,c,m]),qH=k([f,b,d,32,h,f,d,b,32,s,f,b,i,f,e]),qI=[0,[1,0]],qC=[0,0],qD=[1,k([f,b,32,f,d,32,o,97,h,d,a]),0],qz=[0,b,[0,i,[0,a,[0,32,[0,99,[0,l,[0,b,0]]]]]]],qA=[0,0],qB=k([b,i,a,32,99,l,b,32,d,i,c,s,d,32,e,c,b,i,f,e,p,58,32,f,b,32,e,a,a,m,d,32,37,44,32,97,e,m,32,99,97,e,32,p,a,b,32,37]),qs=[0,58,[0,32,0]],qt=k([80,j,c,G,a,j,b,bq,32,40,37,41,32,o,97,f,h,d]),qu=[0,0],qv=[0,[1,0]],qw=[0,[0,0]],qx=[0,[1,[1,0]]],qy=k([b,i,a,32,j,c,c,b,32,37,32,f,d,32,e,c,b,32,97,e,32,97,p,a,e,b]),qq=[0,0],qr=k([37,32,G,j,a,o,a,j,d,32,o,j,a,a,32,p,c,c,m,d,32,b,c,32,i,a,j,32,98,l,e,m,h,a]),qn=[0,0],qo=k([37,32,f,d,32,97,e,32,a,e,r,f,a,m,32,e,a,f,p,i,98,c,l,j,32,c,o,32,b,i,a,32,j,c,c,b,44,32,98,l,b,32,i,c,h,m,d,32,e,c,32,a,m,p,a,32,c,o,32,b,i,a,32,j,c,c,b]),qp=k([b,i,a,32,j,c,c,b,32,37,32,f,d,32,a,e,r,f,a,m]),qk=[0,0],ql=[0,0],qm=k([37,32,i,97,d,32,d,a,r,a,j,97,h,32,i,c,h,m,a,j,d]),qj=[0,37,[0,32,[0,a,[0,e,[0,r,[0,f,[0,a,[0,d,[0,32,[0,37,0]]]]]]]]]],qi=k([37,32,a,e,r,f,a,d,32,97,e,c,b,i,a,j,32,97,p,a,e,b]),qe=[0,0],qf=k([32,a,r,a,e,32,s,f,b,i,c,l,b,32,37]),qd=[0,0],qg=[0,0],qh=k([32,s,i,f,99,i,a,r,a,j,32,p,c,c,m,32,f,d,32,j,a,n,c,r,a,m]),qb=[0,0],qc=k([97,32,d,a,97,b,32,f,d,32,s,97,d,b,a,m,58,32,37,32,s,c,l,h,m,32,p,97,f,e,32,98,bq,32,b,97,O,f,e,p,32,37]),p$=[0,0],qa=k([37,32,i,c,h,m,d,32,37,44,32,98,l,b,32,f,d,32,e,c,b,32,97,e,32,a,e,m,G,c,f,e,b,32,c,o,32,f,b]),p9=k([37,32,i,c,h,m,d,32,37,32,97,e,m,32,37,44,32,s,i,f,99,i,32,99,h,97,d,i]),p8=k([37,32,i,97,d,32,97,32,99,c,e,o,h,f,99,b,32,s,f,b,i,32,37,44,32,s,i,f,99,i,32,d,i,a,32,i,c,h,m,d]),p_=k([37,32,i,c,h,m,d,32,37,32,p,c,c,m,d,44,32,e,c,b,32,37,32,b,c,32,37]),p6=[0,0],p7=k([37,32,i,97,d,32,37,32,i,c,h,m,a,j,d,44,32,e,c,b,32,37,32,b,c,32,37]),p5=[0,0],p2=[0,i,[0,a,[0,j,[0,32,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]]]]]],p3=[0,58,[0,32,0]],p4=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],p1=k([b,i,a,32,c,98,aC,a,99,b,32,c,o,32,98,l,e,m,h,a,d]),pY=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],pW=[0,0],pX=k([37,32,r,97,h,l,a,d,32,b,i,a,32,a,n,G,b,bq,32,98,l,e,m,h,a]),pU=[0,58,[0,32,0]],pV=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],pP=k([f,b,d,32,h,f,d,b,32,c,o,32,a,e,m,G,c,f,e,b,d]),pQ=[0,58,[0,32,0]],pR=[0,p,[0,c,[0,c,[0,m,[0,32,[0,37,0]]]]]],pN=k([b,i,a,32,h,f,d,b,32,c,o,32,97,p,a,e,b,d]),pO=k([b,i,a,32,c,98,aC,a,99,b,32,c,o,32,p,c,c,m,d]),pS=k([97,32,h,f,d,b,32,c,o,32,a,e,m,G,c,f,e,b,d]),pT=k([b,i,a,32,c,98,aC,a,99,b,32,c,o,32,r,97,h,l,97,b,f,c,e,d]),pZ=k([a,r,a,j,bq,32,97,p,a,e,b,32,n,l,d,b,32,i,97,r,a,32,97,32,r,97,h,l,97,b,f,c,e]),pJ=[0,0],pK=k([37,32,r,97,h,l,a,d,32,i,a,j,32,99,c,e,o,h,f,99,b,32,37]),pL=k([b,i,a,32,o,f,a,h,m,d,32,c,o,32,o,c,j,n,97,b,32,50,32,e,a,a,m,32,97,m,m,f,b,f,r,a,32,r,97,h,l,a,d,44,32,s,i,f,99,i,32,37,32,h,97,99,O,d]),pI=k([97,32,h,f,d,b,32,c,o,32,99,c,e,o,h,f,99,b,d]),pE=k([b,i,a,32,c,98,aC,a,99,b,32,c,o,32,d,a,97,b,d]),pF=k([b,i,a,32,c,98,aC,a,99,b,32,c,o,32,h,c,97,m,d]),pG=k([b,i,a,32,c,98,aC,a,99,b,32,c,o,32,99,c,e,o,h,f,99,b,d]),pH=k([b,i,a,32,c,98,aC,a,99,b,32,c,o,32,a,e,b,f,b,h,a,n,a,e,b,d]),pM=k([99,i,c,j,a,d,32,97,e,m,32,a,e,b,f,b,h,a,n,a,e,b,d,32,99,97,e,e,c,b,32,98,a,32,99,c,n,98,f,e,a,m,32,s,f,b,i,32,99,c,e,d,b,j,97,f,e,b,d]),pz=[0,0],pA=k([j,c,s,32,37,32,c,o,32,b,i,a,32,b,97,98,h,a,32,f,d,32,s,c,j,b,i,32,h,a,d,d,32,b,i,97,e,32,97,32,d,l,98,d,a,b,32,c,o,32,f,b]),px=[0,0],py=k([j,c,s,32,37,32,c,o,32,b,i,a,32,b,97,98,h,a,32,j,a,G,a,97,b,d,32,97,e,32,a,97,j,h,f,a,j,32,c,e,a]),pv=[0,0],pw=k([b,i,a,32,a,e,b,f,b,h,a,n,a,e,b,32,c,o,32,37,32,n,l,d,b,32,98,a,32,97,98,c,r,a,32,48]),pq=k([97,32,r,97,h,l,a,32,f,d,32,e,a,p,97,b,f,r,a]),pr=[0,58,[0,32,0]],ps=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],pt=[0,58,[0,32,0]],pu=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],po=k([b,i,a,32,99,c,n,n,c,e,32,m,a,e,c,n,f,e,97,b,c,j,32,f,d,32,b,c,c,32,h,c,e,p]),pn=[0,0],pp=[0,0],pk=[0,[0,[0,[1,[1,[0,[0,[0,[0,[0,[1,sq]]]]]]]]]]],pl=[0,[1,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]]],pm=[0,[1,[0,[1,0]]]],pi=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,ss]]]]]]]]]]],pj=[0,[0,[1,[1,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]]]]],pe=[0,0,0],pf=[0,0],pg=[0,[0,0],0],ph=[0,[0,0],[0,0]],pd=[0,0],pc=[0,[1,[1,0]]],pb=[0,0,0],o$=[0,0],pa=k([32,e,97,n,a,d,32,37,44,32,s,i,f,99,i,32,m,c,a,d,32,e,c,b,32,98,a,h,c,e,p,32,b,i,a,j,a]),o9=k([32,e,97,n,a,d,32,37,32,b,s,f,99,a]),o_=[0,0],o8=[0,0],o4=[0,0],oX=k([a,o,ar,45,99,a,j,b,f,o,f,99,97,b,a,47,50]),oY=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],o1=k([a,o,ar,45,99,a,j,b,f,o,f,99,97,b,a,47,49]),o2=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],oZ=[0,f,[0,e,[0,d,[0,b,[0,97,[0,e,[0,99,[0,a,0]]]]]]]],o0=k([99,c,e,d,b,j,l,99,b,f,c,e]),o3=k([b,i,a,32,o,c,j,n,97,b,32,n,l,d,b,32,98,a,32,a,o,ar,45,99,a,j,b,f,o,f,99,97,b,a,47,49,32,c,j,32,a,o,ar,45,99,a,j,b,f,o,f,99,97,b,a,47,50]),oW=[1,k([97,32,99,a,j,b,f,o,f,99,97,b,a,32,n,l,d,b,32,98,a,32,97,e,32,c,98,aC,a,99,b]),0],oK=k([l,e,97,h,h,c,99,97,b,a,m]),oL=k([l,e,97,h,h,c,99,97,b,a,m]),ow=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],ox=[0,[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,f,[0,e,[0,d,[0,b,[0,97,[0,e,[0,99,[0,a,0]]]]]]]],[0,[0,99,[0,h,[0,97,[0,f,[0,n,0]]]]],0]]],oy=k([b,i,a,32,99,a,j,b,f,o,f,99,97,b,a]),ov=[0,99,[0,h,[0,97,[0,f,[0,n,0]]]]],oz=k([a,o,ar,45,97,h,h,c,99,97,b,f,c,e]),oE=k([a,o,ar,45,c,j,f,a,e,b,97,b,f,c,e]),oF=k([e,c,45,a,o,ar,45,97,h,h,c,99,97,b,f,c,e]),oI=k([e,c,45,a,o,ar,45,c,j,f,a,e,b,97,b,f,c,e]),oJ=k([a,o,ar,45,G,97,j,b,f,97,h]),oM=[0,k([l,e,97,h,h,c,99,97,b,a,m]),0],oN=k([a,o,49,45,97,h,h,c,99,97,b,f,c,e]),oO=k([o,a,97,d,f,98,h,a,45,97,h,h,c,99,97,b,f,c,e]),oP=k([e,c,45,o,a,97,d,f,98,h,a,45,97,h,h,c,99,97,b,f,c,e]),oT=k([e,c,45,o,a,97,d,f,98,h,a,45,c,j,f,a,e,b,97,b,f,c,e]),oU=[1,k([b,i,a,32,99,h,97,f,n,32,f,d,32,e,c,b,32,c,e,a,32,b,i,97,b,32,b,i,f,d,32,o,c,j,n,97,b,32,i,97,d]),0],oQ=[0,99,[0,l,[0,b,0]]],oR=[0,[0,99,[0,l,[0,b,0]]],0],oS=[0,99,[0,l,[0,b,0]]],oG=[0,[0,j,[0,a,[0,o,[0,l,[0,b,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],0],oH=[0,j,[0,a,[0,o,[0,l,[0,b,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oD=[0,k([99,c,e,d,b,j,l,99,b,f,c,e]),0],oA=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oB=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oC=k([b,i,a,32,97,h,h,c,99,97,b,f,c,e]),oi=[0,[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],[0,[0,j,[0,c,[0,c,[0,b,0]]]],[0,k([c,j,f,a,e,b,97,b,f,c,e]),0]]],oj=k([b,i,a,32,99,c,e,d,b,j,l,99,b,f,c,e]),ok=[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],on=[0,j,[0,c,[0,c,[0,b,0]]]],oo=k([c,j,f,a,e,b,97,b,f,c,e]),op=k([b,i,a,32,c,j,f,a,e,b,97,b,f,c,e]),oq=k([b,i,a,32,b,i,a,c,j,a,n,32,n,l,d,b,32,98,a,32,49,32,c,j,32,50]),or=[0,j,[0,c,[0,c,[0,b,0]]]],os=k([c,j,f,a,e,b,97,b,f,c,e]),ot=k([b,i,a,32,c,j,f,a,e,b,97,b,f,c,e]),ou=k([b,i,a,32,b,i,a,c,j,a,n,32,n,l,d,b,32,98,a,32,49,32,c,j,32,50]),om=k([b,i,a,32,b,i,a,c,j,a,n,32,n,l,d,b,32,98,a,32,49,32,c,j,32,50]),ol=k([b,i,a,32,b,i,a,c,j,a,n,32,n,l,d,b,32,98,a,32,49,32,c,j,32,50]),oh=[0,97,[0,32,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]]]],ob=[0,[0,p,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],0]],oc=[0,b,[0,i,[0,a,[0,32,[0,99,[0,l,[0,b,0]]]]]]],od=[1,k([b,i,a,32,99,l,b,32,n,l,d,b,32,h,f,d,b,32,a,f,b,i,a,j,32,p,c,c,m,d,32,c,j,32,97,p,a,e,b,d]),0],oe=[0,b,[0,i,[0,a,[0,32,[0,99,[0,l,[0,b,0]]]]]]],of=[0,p,[0,c,[0,c,[0,m,[0,d,0]]]]],og=[1,k([b,i,a,32,99,l,b,32,n,l,d,b,32,h,f,d,b,32,a,f,b,i,a,j,32,p,c,c,m,d,32,c,j,32,97,p,a,e,b,d]),0],n4=[0,[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],[0,[0,r,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],[0,[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]],0]]],n5=k([b,i,a,32,j,a,o,l,b,97,b,f,c,e]),n6=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],n7=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],n8=[0,r,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],n9=[0,97,[0,32,[0,r,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,0]]]]]]]]]],n_=[0,r,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],n$=[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]],oa=[0,b,[0,i,[0,a,[0,32,[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]]]]]],nY=[0,[0,99,[0,h,[0,97,[0,l,[0,d,[0,a,0]]]]]],[0,[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],0]],nZ=[0,97,[0,32,[0,d,[0,b,[0,a,[0,G,0]]]]]],n0=[0,99,[0,h,[0,97,[0,l,[0,d,[0,a,0]]]]]],n1=[0,97,[0,32,[0,99,[0,h,[0,97,[0,l,[0,d,[0,a,0]]]]]]]],n2=[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],n3=[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],nW=[1,k([97,32,i,f,e,b,32,n,l,d,b,32,98,a,32,b,i,a,32,e,l,n,98,a,j,32,c,o,32,97,32,99,h,97,l,d,a,44,32,c,j,32,97,32,p,c,c,m]),0],nV=[1,k([97,32,i,f,e,b,32,n,l,d,b,32,98,a,32,b,i,a,32,e,l,n,98,a,j,32,c,o,32,97,32,99,h,97,l,d,a,44,32,c,j,32,97,32,p,c,c,m]),0],nT=[1,k([97,32,h,f,b,a,j,97,h,32,n,l,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j]),0],nK=[0,j,[0,l,[0,h,[0,a,0]]]],nL=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],nM=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],nN=[0,p,[0,c,[0,c,[0,m,0]]]],nO=[0,h,[0,c,[0,97,[0,m,0]]]],nP=[0,p,[0,c,[0,c,[0,m,[0,d,0]]]]],nQ=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nR=[0,s,[0,97,[0,d,[0,b,[0,a,0]]]]],nB=[0,[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],[0,[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],[0,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]],[0,[0,p,[0,c,[0,c,[0,m,0]]]],[0,[0,s,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],0]]]]],nC=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],nD=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nE=[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],nF=[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]],nG=[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]],nH=[0,p,[0,c,[0,c,[0,m,0]]]],nI=[0,s,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],nJ=[0,s,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],nt=[0,[0,j,[0,l,[0,h,[0,a,0]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],[0,[0,p,[0,c,[0,c,[0,m,0]]]],[0,[0,f,[0,e,[0,d,[0,b,[0,a,[0,97,[0,m,0]]]]]]],[0,[0,s,[0,f,[0,b,[0,i,[0,c,[0,l,st]]]]]],[0,[0,h,[0,97,[0,99,[0,O,[0,d,0]]]]],[0,[0,O,[0,a,[0,a,[0,G,su]]]],0]]]]]]],nu=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],nv=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nw=[0,p,[0,c,[0,c,[0,m,0]]]],nx=[0,f,[0,e,[0,d,[0,b,[0,a,[0,97,[0,m,0]]]]]]],ny=[0,s,[0,f,[0,b,[0,i,[0,c,[0,l,[0,b,0]]]]]]],nz=[0,h,[0,97,[0,99,[0,O,[0,d,0]]]]],nA=[0,O,[0,a,[0,a,[0,G,[0,a,[0,j,[0,d,0]]]]]]],no=[0,[0,i,[0,a,[0,h,[0,m,0]]]],0],np=[0,j,[0,l,[0,h,[0,a,0]]]],nq=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],nr=[0,i,[0,a,[0,h,[0,m,0]]]],ns=[0,i,[0,a,[0,h,[0,m,0]]]],m5=[4,0],m0=k([a,o,ar,45,f,e,d,b,97,e,99,a,47,50]),m1=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],m2=[0,[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],[0,[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],[0,[0,99,[0,c,[0,e,[0,o,[0,h,[0,f,[0,99,[0,b,sv]]]]]]]],[0,[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],[0,[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],[0,k([a,e,b,f,b,h,a,n,a,e,b,d]),0]]]]]],m3=[0,[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],[0,[0,p,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,r,[0,97,[0,h,[0,l,[0,97,[0,b,[0,f,sw]]]]]]],0]]]],m4=k([b,i,a,32,f,e,d,b,97,e,99,a]),nl=k([a,o,ar,45,f,e,d,b,97,e,99,a,47,49]),nm=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],m6=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],m7=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],m8=k([b,i,a,32,a,e,m,G,c,f,e,b,d]),m9=[0,p,[0,c,[0,c,[0,m,[0,d,0]]]]],m_=[0,r,[0,97,[0,h,[0,l,[0,97,[0,b,[0,f,[0,c,[0,e,[0,d,0]]]]]]]]]],m$=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],na=[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],nb=k([b,i,a,32,99,c,e,o,h,f,99,b,d]),nc=[0,99,[0,c,[0,e,[0,o,[0,h,[0,f,[0,99,[0,b,[0,d,0]]]]]]]]],nd=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],ne=[3,0],nf=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],ng=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],nh=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],ni=[0,0],nj=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],nk=k([a,e,b,f,b,h,a,n,a,e,b,d]),nn=k([b,i,a,32,f,e,d,b,97,e,99,a,32,i,97,d,32,b,i,a,32,s,j,c,e,p,32,o,c,j,n,97,b]),mV=[1,k([98,c,l,e,m,d,32,n,l,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mW=k([b,i,a,32,h,a,97,d,b,32,f,d,32,97,98,c,r,a,32,b,i,a,32,n,c,d,b]),mX=[1,k([98,c,l,e,m,d,32,n,l,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mY=[1,k([98,c,l,e,m,d,32,n,l,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mU=[1,k([98,c,l,e,m,d,32,n,l,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mN=[0,98,[0,c,[0,e,[0,l,[0,d,0]]]]],mO=[0,O,[0,f,[0,e,[0,m,0]]]],mP=[0,[0,O,[0,f,[0,e,[0,m,0]]]],[0,[0,98,[0,97,[0,d,[0,a,0]]]],[0,[0,p,[0,c,[0,c,[0,m,0]]]],[0,[0,98,[0,c,[0,e,[0,l,[0,d,0]]]]],0]]]],mQ=k([97,32,r,97,h,l,97,b,f,c,e]),mR=[0,98,[0,97,[0,d,[0,a,0]]]],mS=[0,p,[0,c,[0,c,[0,m,0]]]],mT=[0,98,[0,c,[0,e,[0,l,[0,d,0]]]]],mm=[0,O,[0,f,[0,e,[0,m,0]]]],mn=k([97,32,r,97,h,l,97,b,f,c,e]),ml=[0,O,[0,f,[0,e,[0,m,0]]]],mo=[0,97,[0,m,[0,m,[0,f,[0,b,[0,f,[0,r,[0,a,0]]]]]]]],mp=[0,[0,r,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],0],mq=[0,r,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],mr=k([98,l,m,p,a,b,45,97,m,m,f,b,f,r,a]),ms=[0,[0,r,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],[0,[0,98,[0,l,[0,m,[0,p,[0,a,[0,b,0]]]]]],0]],mt=[0,r,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],mu=[0,98,[0,l,[0,m,[0,p,[0,a,[0,b,0]]]]]],mv=[0,O,[0,45,[0,m,[0,a,[0,n,[0,97,[0,e,[0,m,0]]]]]]]],mw=[0,[0,r,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],[0,[0,O,0],0]],mx=[0,r,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],my=[0,O,0],mA=[1,k([O,32,n,l,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],mz=[1,k([O,32,n,l,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],mB=[0,99,[0,c,[0,r,[0,a,[0,j,[0,97,[0,p,[0,a,0]]]]]]]],mC=[0,[0,99,[0,c,[0,r,[0,a,[0,j,[0,d,0]]]]]],[0,[0,s,[0,a,[0,f,[0,p,[0,i,[0,b,[0,d,0]]]]]]],0]],mD=[0,99,[0,c,[0,r,[0,a,[0,j,[0,d,0]]]]]],mE=[0,97,[0,32,[0,99,[0,c,[0,r,[0,a,[0,j,0]]]]]]],mF=[0,99,[0,c,[0,r,[0,a,[0,j,[0,d,0]]]]]],mG=[0,s,[0,a,[0,f,[0,p,[0,i,[0,b,[0,d,0]]]]]]],mH=[0,b,[0,97,[0,98,[0,h,[0,a,0]]]]],mI=[0,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,[0,d,0]]]]]]],0],mJ=[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,[0,d,0]]]]]]],mK=[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,[0,d,0]]]]]]],mL=[1,k([97,32,r,97,h,l,97,b,f,c,e,32,n,l,d,b,32,98,a,32,97,e,32,c,98,aC,a,99,b,32,c,o,32,97,32,O,e,c,s,e,32,O,f,e,m]),0],mg=[0,[0,p,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,r,[0,97,[0,h,[0,l,[0,a,0]]]]],0]],mh=[0,97,[0,32,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]]]],mi=[0,p,[0,c,[0,c,[0,m,[0,d,0]]]]],mj=k([b,i,a,32,p,c,c,m,d,32,c,o,32,97,32,98,l,e,m,h,a]),mk=[0,r,[0,97,[0,h,[0,l,[0,a,0]]]]],ma=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mb=[0,[1,[0,[1,0]]]],mc=[0,[1,[0,[1,0]]]],md=[0,48,0],me=[0,0],l5=k([97,32,e,l,n,98,a,j,32,n,l,d,b,32,98,a,32,48,32,c,j,32,n,c,j,a,44,32,f,e,32,97,b,32,n,c,d,b,32,52,48,48,32,m,f,p,f,b,d]),l4=[1,k([a,ar,G,a,99,b,a,m,32,97,e,32,f,e,b,a,p,a,j]),0],l0=k([32,n,l,d,b,32,98,a,32,b,j,l,a,32,c,j,32,o,97,h,d,a]),lX=k([32,n,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,s,c,32,e,97,n,a,d]),lW=k([32,n,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,s,c,32,e,97,n,a,d]),lY=k([32,n,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,s,c,32,e,97,n,a,d]),lV=k([32,n,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,s,c,32,e,97,n,a,d]),lZ=k([32,n,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,s,c,32,e,97,n,a,d]),lU=k([32,n,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,s,c,32,e,97,n,a,d]),lT=[1,k([97,32,e,97,n,a,32,n,l,d,b,32,98,a,32,97,32,d,b,j,f,e,p]),0],lR=[0,58,[0,32,0]],lS=[0,97,[0,b,[0,32,[0,37,0]]]],lQ=k([32,n,l,d,b,32,98,a,32,97,e,32,c,98,aC,a,99,b]),lP=k([32,n,l,d,b,32,98,a,32,97,32,h,f,d,b]),lL=[0,0],lM=[0,34,0],lN=k([32,h,97,99,O,d,32,b,i,a,32,o,f,a,h,m,32,34]),lJ=[0,0],lK=k([32,i,97,d,32,b,i,a,32,l,e,O,e,c,s,e,32,o,f,a,h,m,32,37]),lO=k([32,i,97,d,32,97,32,o,f,a,h,m,32,b,s,f,99,a]),lI=k([32,n,l,d,b,32,98,a,32,97,e,32,c,98,aC,a,99,b]),lG=[0,0,0],lE=[0,0,0],lD=[0,0,0],lB=[0,0],lC=[1,0],lA=[0,0],ly=[0,0],lx=[1,0],lw=[0,0],lq=[0,[0,0],0],lr=[0,0,[0,0]],ls=[0,0,[0,0]],lt=[0,0,0],lp=[0,0],lo=[0,0],ln=[0,0],lc=[1,0],ld=[1,0],le=[0,0],lh=[0,0],lj=[0,0,0],ll=[0,0],lm=[0,0],lk=[0,0],lg=[0,0],l1=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],l2=[0,[1,[0,[1,0]]]],rJ=gL,rK=[0,[2,0,[4,0,[0,2,9],0,0]],"%s%09d"],rL=br,rM=gL,rV="...",rW=[0,[11,gM,[4,6,[0,2,4],0,0]],"\\u%04x"],rX=gA,rP="\0\0\xfe\xff",rQ="\xff\xfe\0\0",rR="\xfe\xff",rS="\xff\xfe",rT="\xef\xbb\xbf",rN="Unicode.Invalid",rU=[0,[0,0,31],[0,[0,c$,160],[0,[0,g_,g_],[0,[0,g$,g$],[0,[0,8203,8207],[0,[0,8232,8238],[0,[0,8288,8303],[0,[0,gT,57343],[0,[0,hq,hq],0]]]]]]]]],se="it is not Unicode text",r4=gN,r5="an unfinished string",r7="too deep a nesting",r_=[0,1],r$=gy,r8=sx,sb=[0,0],sc=gz,sa="too long a number",r9=gO,r6=gO,r2=eh,r3=gN,r1=[0,[11,"expected ",[0,0]],"expected %c"],r0=[0,[11,"it is not JSON: ",[2,0,[11," in line ",[4,0,0,0,0]]]],"it is not JSON: %s in line %d"],sd="something after the end",rY="Parser.Malformed",sl="valid: ",sm="REJECTED: ",sk="NOT CHECKED: the checker failed with ",si="UNREADABLE: ",sj="NOT CHECKED: out of memory",sf=[0,80],sg=[0,[12,34,[2,0,[12,34,0]]],'"%s"'];function
+tv(){var
+a=x;if(a.process&&a.process.on)a.process.on("uncaughtException",function(b,c){hH(b);a.process.exit(2)});else
+if(a.addEventListener)a.addEventListener("error",function(a){if(a.error)hH(a.error)})}tv();var
+bR=w,gG="%Li",gH=hj,gD="%i",gE="%li",gF="%ni",gI="%u",gL=", characters ",gy=bU,gM=at,ee="@[",ed="@{",gw="Assert_failure",gr="Division_by_zero",gq="End_of_file",go=g1,gJ=hc,gK="Fatal error: exception %s\n",gp="Invalid_argument",gt="Match_failure",gs="Not_found",gm="Out_of_memory",gu="Stack_overflow",gv="Sys_blocked_io",gn="Sys_error",gx="Undefined_recursive_module",gB="\\\\",gN="\\u",gO="a bad escape",gC="buffer.ml",_="camlinternalFormat.ml",gP="expected a value",gA="false",sI="null",gz="true";function
+g(a,b){return a.length==1?a(b):a4(a,[b])}function
+v(a,b,c){return a.length==2?a(b,c):a4(a,[b,c])}function
+gQ(a,b,c,d){return a.length==3?a(b,c,d):a4(a,[b,c,d])}function
+ef(a,b,c,d,e,f){return a.length==5?a(b,c,d,e,f):a4(a,[b,c,d,e,f])}function
+sJ(a,b,c,d,e,f,g,h){return a.length==7?a(b,c,d,e,f,g,h):a4(a,[b,c,d,e,f,g,h])}sW();var
+cx=[T,gm,-1],ds=[T,gn,-2],eU=[T,go,-3],eT=[T,gp,-4],ay=[T,gs,-7],eV=[T,gt,-8],dr=[T,gu,-9],M=[T,gw,-11],eW=[T,gx,-12],sA=[4,0,0,0,[12,45,[4,0,0,0,0]]],dC=[0,[11,'File "',[2,0,[11,'", line ',[4,0,0,0,[11,gL,[4,0,0,0,[12,45,[4,0,0,0,[11,": ",[2,0,0]]]]]]]]]],'File "%s", line %d, characters %d-%d: %s'],gg=k([59,32,b,i,a,32,j,a,99,c,j,l,a,l,32,c,j,f,a,e,b,97,b,f,c,e,32,i,97,d,32,80,j,c,G,a,j,b,f,a,d,32,40,49,41,45,40,52,41,32,c,o,32,84,i,a,c,j,a,n,32]),sB=[1,[0,0]],sC=[0,[0,[0,[0,[0,[0,[0,[0,0]]]]]]]],sD=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,sC]]]]]]]]]]],sE=[0,b,0],sF=[0,a,[0,j,[0,d,0]]],sG=[0,d,0],sH=[0,c,[0,e,[0,d,0]]],fE=[1,k([97,32,e,m,n,98,a,j,32,n,m,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,c,j,32,97,32,d,b,j,f,e,p,32,h,f,O,a,32,34,55,47,50,34,32,r,f,b,i,32,97,b,32,n,c,d,b,32,52,48,48,32,l,f,p,f,b,d,32,97,32,G,97,j,b]),0],fM=[0,0,0,0];aO(11,eW,gx);aO(10,M,gw);aO(9,[T,gv,hq],gv);aO(8,dr,gu);aO(7,eV,gt);aO(6,ay,gs);aO(5,[T,gr,-6],gr);aO(4,[T,gq,-5],gq);aO(3,eT,gp);aO(2,eU,go);aO(1,ds,gn);aO(0,cx,gm);var
+h7=gy,h5=gz,h6=gA,h9=gB,h_="\\'",h$="\\b",ia="\\t",ib="\\n",ic="\\r",h8="Char.chr",id="Stdlib.Sys.Break",ii="String.blit / Bytes.blit_string",ih="Bytes.blit",ig="String.sub / Bytes.sub",il="String.contains_from / Bytes.contains_from",ir="Array.fill",iq="Array.init",is="CamlinternalLazy.Undefined",iy="Buffer.add: cannot grow buffer",ix=[0,gC,93,2],iw=[0,gC,94,2],iH="%c",iI="%s",iJ=gD,iK=gE,iL=gF,iM=gG,iN="%f",iO="%B",iP="%{",iQ="%}",iR="%(",iS="%)",iT="%a",iU="%t",iV="%?",iW="%r",iX="%_r",iY=[0,_,850,23],i9=[0,_,814,21],i1=[0,_,815,21],i_=[0,_,818,21],i2=[0,_,819,21],i$=[0,_,822,19],i3=[0,_,823,19],ja=[0,_,826,22],i4=[0,_,827,22],jb=[0,_,831,30],i5=[0,_,832,30],i7=[0,_,836,26],iZ=[0,_,837,26],i8=[0,_,846,28],i0=[0,_,847,28],i6=[0,_,851,23],kc=[0,_,1558,4],kd="Printf: bad conversion %[",ke=[0,_,1626,39],kf=[0,_,1649,31],kg=[0,_,1650,31],kh="Printf: bad conversion %_",ki=ed,kj=ee,kk=ed,kl=ee,km=ed,kn=ee,ka=en,j_="neg_infinity",j$=hs,j9=gy,j4=[0,p],jS="%+nd",jT="% nd",jV="%+ni",jW="% ni",jX="%nx",jY="%#nx",jZ="%nX",j0="%#nX",j1="%no",j2="%#no",jR="%nd",jU=gF,j3="%nu",jF="%+ld",jG="% ld",jI="%+li",jJ="% li",jK="%lx",jL="%#lx",jM="%lX",jN="%#lX",jO="%lo",jP="%#lo",jE="%ld",jH=gE,jQ="%lu",js="%+Ld",jt="% Ld",jv="%+Li",jw="% Li",jx="%Lx",jy="%#Lx",jz="%LX",jA="%#LX",jB="%Lo",jC="%#Lo",jr="%Ld",ju=gG,jD="%Lu",jf="%+d",jg="% d",ji="%+i",jj="% i",jk="%x",jl="%#x",jm="%X",jn="%#X",jo="%o",jp="%#o",je=gH,jh=gD,jq=gI,iz="@]",iA="@}",iB="@?",iC="@\n",iD="@.",iE="@@",iF="@%",iG="@",jc="CamlinternalFormat.Type_mismatch",kr=bR,ks=[0,[11,gS,[2,0,[2,0,0]]],", %s%s"],kR=[0,[11,gJ,[2,0,[12,10,0]]],gK],kS=[0,[11,"Fatal error in uncaught exception handler: exception ",[2,0,[12,10,0]]],"Fatal error in uncaught exception handler: exception %s\n"],kQ="Fatal error: out of memory in uncaught exception handler",kO=[0,[11,gJ,[2,0,[12,10,0]]],gK],kK=[0,[2,0,[12,10,0]],"%s\n"],kC="Raised at",kD="Re-raised at",kE="Raised by primitive operation at",kF="Called from",kG=" (inlined)",kI=bR,kH=[0,[2,0,[12,32,[2,0,[11,' in file "',[2,0,[12,34,[2,0,[11,", line ",[4,0,0,0,[11,gL,sA]]]]]]]]]],'%s %s in file "%s"%s, line %d, characters %d-%d'],kJ=[0,[2,0,[11," unknown location",0]],"%s unknown location"],kx="Out of memory",ky="Stack overflow",kz="Pattern matching failed",kA="Assertion failed",kB="Undefined recursive module",kt=[0,[12,40,[2,0,[2,0,[12,41,0]]]],"(%s%s)"],ku=bR,kv=bR,kw=[0,[12,40,[2,0,[12,41,0]]],"(%s)"],kq=[0,[4,0,0,0,0],gH],ko=[0,[3,0,0],"%S"],kp=hb,kL=[0,bR,"(Cannot print locations:\n bytecode executable program file not found)","(Cannot print locations:\n bytecode executable program file appears to be corrupt)","(Cannot print locations:\n bytecode executable program file has wrong magic number)","(Cannot print locations:\n bytecode executable program file cannot be opened;\n -- too many open files. Try running with OCAMLRUNPARAM=b=2)"],kT="x",k_="Hashtbl: unsupported hash table format",k8=[0,0],kU=bR,k$="Jsoo_runtime.Error.Exn",la=ej,lv=[0,[1,0]],lw=[0,0],lG=[0,0],l7=[0,[1,[1,[1,[1,[0,0]]]]]],l8=[0,[0,[1,[1,[0,[0,0]]]]]],l9=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],l_=[0,0],l$=[0,[1,[1,[1,[1,[0,0]]]]]],ma=[0,[1,[0,[1,0]]]],o6=[0,0],o8=[0,0],pE=[0,97,[0,32,[0,99,[0,c,[0,s,[0,a,[0,j,0]]]]]]],pC=k([97,32,h,f,d,b,32,c,o,32,i,a,j,32,c,r,e,32,a,l,p,a,d]),pD=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,r,a,f,p,i,b,d]),rL=k([32,r,f,b,i,f,e,32,b,i,c,d,a,32,b,a,j,n,d]),rM=k([59,32,f,b,32,f,d,32,97,h,d,c,32,a,e,s,bh,45,o,j,a,a]),rN=[0,50,0],rT=[0,49,0],rO=k([59,32,a,97,99,i,32,d,i,97,j,a,32,f,d,32,r,a,f,p,i,a,l,32,98,bh,32,f,b,d,32,i,c,h,l,a,j,39,d,32,a,e,b,f,b,h,a,n,a,e,b]),rP=k([59,32,b,i,a,32,s,97,h,m,a,d,32,97,j,a,32,99,c,d,b,d,32,c,o,32,99,i,c,j,a,d]),rQ=[0,41,0],rR=[0,44,[0,32,0]],rS=k([59,32,o,97,f,j,e,a,d,d,32,f,d,32,c,e,h,bh,32,r,f,b,i,f,e,32,b,i,a,32,b,a,j,n,d,32,40]),rE=k([a,e,b,f,b,h,a,n,a,e,b,d]),rF=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],rG=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],rH=[0,99,[0,c,[0,e,[0,o,[0,h,[0,f,[0,99,[0,b,[0,d,0]]]]]]]]],rI=[0,h,[0,c,[0,97,[0,l,[0,d,0]]]]],rJ=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],rp=k([c,j,f,a,e,b,97,b,f,c,e]),rq=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],ro=k([o,a,97,d,f,98,h,a,44,32,r,97,d,b,a,45,o,j,a,a,32]),rD=[0,99,[0,c,[0,n,[0,G,[0,h,[0,a,[0,b,[0,a,[0,32,0]]]]]]]]],rr=k([44,32,r,i,f,99,i,32,f,d,32,97,32,r,a,97,O,a,j,32,99,h,97,f,n,32,b,i,97,e,32,69,70,88]),rs=[0,69,[0,70,[0,49,[0,32,0]]]],rt=[0,97,[0,32,0]],ru=[0,69,[0,70,[0,88,[0,32,0]]]],rv=[0,97,[0,32,0]],rw=k([97,32,o,a,97,d,f,98,h,a,32,97,h,h,c,99,97,b,f,c,e,44,32,r,f,b,i,32,e,c,32,99,h,97,f,n,32,b,i,97,b,32,f,b,32,f,d,32,o,97,f,j]),rx=k([97,32,G,97,j,b,f,97,h,32,69,70,88,32,97,h,h,c,99,97,b,f,c,e,44,32,r,f,b,i,32,37,32,c,o,32,37,32,p,c,c,l,d,32,h,a,o,b,32,c,s,a,j]),ry=[0,32,[0,a,[0,as,[0,f,[0,d,[0,b,[0,d,0]]]]]]],rz=[0,69,[0,70,[0,88,[0,32,0]]]],rA=[0,e,[0,c,[0,32,0]]],rB=k([32,n,a,a,b,d,32,b,i,a,32,99,c,e,d,b,j,97,f,e,b,d]),rC=[0,e,[0,c,[0,32,0]]],rn=[0,0],rh=[0,0],ri=[0,0],rj=[0,0],rk=[0,0],rl=[0,0],rf=[0,1],rg=[0,0],re=[0,0],rc=[0,0],rd=k([37,32,n,m,d,b,32,98,a,32,p,f,s,a,e,32,c,m,b,32,c,e,99,a,44,32,c,j,32,m,e,97,h,h,c,99,97,b,a,l]),rb=k([b,i,a,32,h,f,d,b,32,c,o,32,m,e,97,h,h,c,99,97,b,a,l,32,p,c,c,l,d]),q$=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],ra=[4,0],q9=[0,0],q_=[1,k([b,i,a,32,e,c,b,a,d,32,j,a,G,a,97,b,32,97,32,O,a,bh]),0],q8=[1,k([b,i,a,32,e,c,b,a,d,32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b]),0],q0=[0,0],q1=k([b,i,a,32,s,97,j,f,97,98,h,a,32,91,37,44,32,37,93,32,f,d,32,e,c,b,32,97,32,p,c,c,l,32,97,e,l,32,97,e,32,97,p,a,e,b]),q2=[0,0,0,0],q3=[0,h,[0,a,[0,n,[0,n,[0,97,[0,32,[0,37,0]]]]]]],q4=k([d,b,a,G,32,37,32,c,o,32,b,i,a,32,G,j,c,c,o]),q5=[0,0],q6=[1,k([b,i,a,32,G,j,c,c,o,32,l,c,a,d,32,e,c,b,32,a,e,l,32,r,f,b,i,32,b,i,a,32,a,n,G,b,bh,32,99,h,97,m,d,a]),0],q7=k([b,i,a,32,G,j,c,c,o,32,i,97,d,32,e,c,32,d,b,a,G,d]),qZ=[0,58,[0,32,0]],qY=k([f,b,32,l,c,a,d,32,e,c,b,32,o,c,h,h,c,r,32,o,j,c,n,32,f,b,d,32,i,f,e,b,d]),qU=[1,k([f,b,32,i,97,d,32,97,32,98,97,l,32,i,f,e,b]),0],qV=[0,0],qW=[0,0],qX=k([f,b,d,32,i,f,e,b,32,37,32,f,d,32,e,c,b,32,97,32,p,c,c,l,32,r,f,b,i,32,c,e,a,32,d,a,97,b]),qS=[1,k([48,32,f,d,32,e,c,32,h,f,b,a,j,97,h]),0],qT=[1,k([f,b,32,i,97,d,32,97,32,98,97,l,32,h,f,b,a,j,97,h]),0],qQ=[0,0],qR=[1,k([f,b,d,32,j,m,h,a,32,n,m,d,b,32,98,a,32,d,a,97,b,d,32,c,j,32,h,c,97,l,32,o,c,j,32,b,i,f,d,32,99,h,97,f,n]),0],qM=k([f,b,d,32,h,f,d,b,32,r,f,b,i,c,m,b]),qN=k([f,b,d,32,h,f,d,b,32,c,o,32,O,a,a,G,a,j,d]),qO=k([f,b,d,32,h,f,d,b,32,h,97,99,O,d]),qP=k([f,b,d,32,h,f,d,b,32,f,e,d,b,a,97,l]),qK=[0,f,[0,b,[0,d,[0,32,[0,h,[0,f,[0,d,[0,b,0]]]]]]]],qL=k([f,b,32,f,d,32,97,98,c,m,b,32,37,44,32,r,i,f,99,i,32,l,c,a,d,32,e,c,b,32,98,a,h,c,e,p,32,b,i,a,j,a]),qF=[0,0],qG=k([f,b,d,32,G,97,f,j,32,c,o,32,97,p,a,e,b,d]),qH=k([f,b,d,32,98,m,e,l,h,a,32,r,f,b,i,32,f,b,d,32,p,c,c,l]),qI=k([f,b,d,32,h,f,d,b,32,r,f,b,i,f,e]),qJ=[0,[1,0]],qD=[0,0],qE=[1,k([f,b,32,f,d,32,o,97,h,d,a]),0],qA=[0,b,[0,i,[0,a,[0,32,[0,99,[0,m,[0,b,0]]]]]]],qB=[0,0],qC=k([b,i,a,32,99,m,b,32,d,i,c,r,d,32,e,c,b,i,f,e,p,58,32,f,b,32,e,a,a,l,d,32,37,44,32,97,e,l,32,99,97,e,32,p,a,b,32,37]),qt=[0,58,[0,32,0]],qu=k([80,j,c,G,a,j,b,bh,32,40,37,41,32,o,97,f,h,d]),qv=[0,0],qw=[0,[1,0]],qx=[0,[0,0]],qy=[0,[1,[1,0]]],qz=k([b,i,a,32,j,c,c,b,32,37,32,f,d,32,e,c,b,32,97,e,32,97,p,a,e,b]),qr=[0,0],qs=k([37,32,G,j,a,o,a,j,d,32,o,j,a,a,32,p,c,c,l,d,32,b,c,32,i,a,j,32,98,m,e,l,h,a]),qo=[0,0],qp=k([37,32,f,d,32,97,e,32,a,e,s,f,a,l,32,e,a,f,p,i,98,c,m,j,32,c,o,32,b,i,a,32,j,c,c,b,44,32,98,m,b,32,i,c,h,l,d,32,e,c,32,a,l,p,a,32,c,o,32,b,i,a,32,j,c,c,b]),qq=k([b,i,a,32,j,c,c,b,32,37,32,f,d,32,a,e,s,f,a,l]),ql=[0,0],qm=[0,0],qn=k([37,32,i,97,d,32,d,a,s,a,j,97,h,32,i,c,h,l,a,j,d]),qk=[0,37,[0,32,[0,a,[0,e,[0,s,[0,f,[0,a,[0,d,[0,32,[0,37,0]]]]]]]]]],qj=k([37,32,a,e,s,f,a,d,32,97,e,c,b,i,a,j,32,97,p,a,e,b]),qf=[0,0],qg=k([32,a,s,a,e,32,r,f,b,i,c,m,b,32,37]),qe=[0,0],qh=[0,0],qi=k([32,r,i,f,99,i,a,s,a,j,32,p,c,c,l,32,f,d,32,j,a,n,c,s,a,l]),qc=[0,0],qd=k([97,32,d,a,97,b,32,f,d,32,r,97,d,b,a,l,58,32,37,32,r,c,m,h,l,32,p,97,f,e,32,98,bh,32,b,97,O,f,e,p,32,37]),qa=[0,0],qb=k([37,32,i,c,h,l,d,32,37,44,32,98,m,b,32,f,d,32,e,c,b,32,97,e,32,a,e,l,G,c,f,e,b,32,c,o,32,f,b]),p_=k([37,32,i,c,h,l,d,32,37,32,97,e,l,32,37,44,32,r,i,f,99,i,32,99,h,97,d,i]),p9=k([37,32,i,97,d,32,97,32,99,c,e,o,h,f,99,b,32,r,f,b,i,32,37,44,32,r,i,f,99,i,32,d,i,a,32,i,c,h,l,d]),p$=k([37,32,i,c,h,l,d,32,37,32,p,c,c,l,d,44,32,e,c,b,32,37,32,b,c,32,37]),p7=[0,0],p8=k([37,32,i,97,d,32,37,32,i,c,h,l,a,j,d,44,32,e,c,b,32,37,32,b,c,32,37]),p6=[0,0],p3=[0,i,[0,a,[0,j,[0,32,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]]]]]],p4=[0,58,[0,32,0]],p5=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],p2=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,98,m,e,l,h,a,d]),pZ=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],pX=[0,0],pY=k([37,32,s,97,h,m,a,d,32,b,i,a,32,a,n,G,b,bh,32,98,m,e,l,h,a]),pV=[0,58,[0,32,0]],pW=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],pQ=k([f,b,d,32,h,f,d,b,32,c,o,32,a,e,l,G,c,f,e,b,d]),pR=[0,58,[0,32,0]],pS=[0,p,[0,c,[0,c,[0,l,[0,32,[0,37,0]]]]]],pO=k([b,i,a,32,h,f,d,b,32,c,o,32,97,p,a,e,b,d]),pP=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,p,c,c,l,d]),pT=k([97,32,h,f,d,b,32,c,o,32,a,e,l,G,c,f,e,b,d]),pU=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,s,97,h,m,97,b,f,c,e,d]),p0=k([a,s,a,j,bh,32,97,p,a,e,b,32,n,m,d,b,32,i,97,s,a,32,97,32,s,97,h,m,97,b,f,c,e]),pK=[0,0],pL=k([37,32,s,97,h,m,a,d,32,i,a,j,32,99,c,e,o,h,f,99,b,32,37]),pM=k([b,i,a,32,o,f,a,h,l,d,32,c,o,32,o,c,j,n,97,b,32,50,32,e,a,a,l,32,97,l,l,f,b,f,s,a,32,s,97,h,m,a,d,44,32,r,i,f,99,i,32,37,32,h,97,99,O,d]),pJ=k([97,32,h,f,d,b,32,c,o,32,99,c,e,o,h,f,99,b,d]),pF=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,d,a,97,b,d]),pG=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,h,c,97,l,d]),pH=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,99,c,e,o,h,f,99,b,d]),pI=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,a,e,b,f,b,h,a,n,a,e,b,d]),pN=k([99,i,c,j,a,d,32,97,e,l,32,a,e,b,f,b,h,a,n,a,e,b,d,32,99,97,e,e,c,b,32,98,a,32,99,c,n,98,f,e,a,l,32,r,f,b,i,32,99,c,e,d,b,j,97,f,e,b,d]),pA=[0,0],pB=k([j,c,r,32,37,32,c,o,32,b,i,a,32,b,97,98,h,a,32,f,d,32,r,c,j,b,i,32,h,a,d,d,32,b,i,97,e,32,97,32,d,m,98,d,a,b,32,c,o,32,f,b]),py=[0,0],pz=k([j,c,r,32,37,32,c,o,32,b,i,a,32,b,97,98,h,a,32,j,a,G,a,97,b,d,32,97,e,32,a,97,j,h,f,a,j,32,c,e,a]),pw=[0,0],px=k([b,i,a,32,a,e,b,f,b,h,a,n,a,e,b,32,c,o,32,37,32,n,m,d,b,32,98,a,32,97,98,c,s,a,32,48]),pr=k([97,32,s,97,h,m,a,32,f,d,32,e,a,p,97,b,f,s,a]),ps=[0,58,[0,32,0]],pt=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],pu=[0,58,[0,32,0]],pv=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],pp=k([b,i,a,32,99,c,n,n,c,e,32,l,a,e,c,n,f,e,97,b,c,j,32,f,d,32,b,c,c,32,h,c,e,p]),po=[0,0],pq=[0,0],pl=[0,[0,[0,[1,[1,[0,[0,[0,[0,[0,[1,sB]]]]]]]]]]],pm=[0,[1,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]]],pn=[0,[1,[0,[1,0]]]],pj=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,sD]]]]]]]]]]],pk=[0,[0,[1,[1,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]]]]],pf=[0,0,0],pg=[0,0],ph=[0,[0,0],0],pi=[0,[0,0],[0,0]],pe=[0,0],pd=[0,[1,[1,0]]],pc=[0,0,0],pa=[0,0],pb=k([32,e,97,n,a,d,32,37,44,32,r,i,f,99,i,32,l,c,a,d,32,e,c,b,32,98,a,h,c,e,p,32,b,i,a,j,a]),o_=k([32,e,97,n,a,d,32,37,32,b,r,f,99,a]),o$=[0,0],o9=[0,0],o5=[0,0],oY=k([a,o,as,45,99,a,j,b,f,o,f,99,97,b,a,47,50]),oZ=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],o2=k([a,o,as,45,99,a,j,b,f,o,f,99,97,b,a,47,49]),o3=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],o0=[0,f,[0,e,[0,d,[0,b,[0,97,[0,e,[0,99,[0,a,0]]]]]]]],o1=k([99,c,e,d,b,j,m,99,b,f,c,e]),o4=k([b,i,a,32,o,c,j,n,97,b,32,n,m,d,b,32,98,a,32,a,o,as,45,99,a,j,b,f,o,f,99,97,b,a,47,49,32,c,j,32,a,o,as,45,99,a,j,b,f,o,f,99,97,b,a,47,50]),oX=[1,k([97,32,99,a,j,b,f,o,f,99,97,b,a,32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b]),0],oL=k([m,e,97,h,h,c,99,97,b,a,l]),oM=k([m,e,97,h,h,c,99,97,b,a,l]),ox=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],oy=[0,[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,f,[0,e,[0,d,[0,b,[0,97,[0,e,[0,99,[0,a,0]]]]]]]],[0,[0,99,[0,h,[0,97,[0,f,[0,n,0]]]]],0]]],oz=k([b,i,a,32,99,a,j,b,f,o,f,99,97,b,a]),ow=[0,99,[0,h,[0,97,[0,f,[0,n,0]]]]],oA=k([a,o,as,45,97,h,h,c,99,97,b,f,c,e]),oF=k([a,o,as,45,c,j,f,a,e,b,97,b,f,c,e]),oG=k([e,c,45,a,o,as,45,97,h,h,c,99,97,b,f,c,e]),oJ=k([e,c,45,a,o,as,45,c,j,f,a,e,b,97,b,f,c,e]),oK=k([a,o,as,45,G,97,j,b,f,97,h]),oN=[0,k([m,e,97,h,h,c,99,97,b,a,l]),0],oO=k([a,o,49,45,97,h,h,c,99,97,b,f,c,e]),oP=k([o,a,97,d,f,98,h,a,45,97,h,h,c,99,97,b,f,c,e]),oQ=k([e,c,45,o,a,97,d,f,98,h,a,45,97,h,h,c,99,97,b,f,c,e]),oU=k([e,c,45,o,a,97,d,f,98,h,a,45,c,j,f,a,e,b,97,b,f,c,e]),oV=[1,k([b,i,a,32,99,h,97,f,n,32,f,d,32,e,c,b,32,c,e,a,32,b,i,97,b,32,b,i,f,d,32,o,c,j,n,97,b,32,i,97,d]),0],oR=[0,99,[0,m,[0,b,0]]],oS=[0,[0,99,[0,m,[0,b,0]]],0],oT=[0,99,[0,m,[0,b,0]]],oH=[0,[0,j,[0,a,[0,o,[0,m,[0,b,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],0],oI=[0,j,[0,a,[0,o,[0,m,[0,b,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oE=[0,k([99,c,e,d,b,j,m,99,b,f,c,e]),0],oB=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oC=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oD=k([b,i,a,32,97,h,h,c,99,97,b,f,c,e]),oj=[0,[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],[0,[0,j,[0,c,[0,c,[0,b,0]]]],[0,k([c,j,f,a,e,b,97,b,f,c,e]),0]]],ok=k([b,i,a,32,99,c,e,d,b,j,m,99,b,f,c,e]),ol=[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],oo=[0,j,[0,c,[0,c,[0,b,0]]]],op=k([c,j,f,a,e,b,97,b,f,c,e]),oq=k([b,i,a,32,c,j,f,a,e,b,97,b,f,c,e]),or=k([b,i,a,32,b,i,a,c,j,a,n,32,n,m,d,b,32,98,a,32,49,32,c,j,32,50]),os=[0,j,[0,c,[0,c,[0,b,0]]]],ot=k([c,j,f,a,e,b,97,b,f,c,e]),ou=k([b,i,a,32,c,j,f,a,e,b,97,b,f,c,e]),ov=k([b,i,a,32,b,i,a,c,j,a,n,32,n,m,d,b,32,98,a,32,49,32,c,j,32,50]),on=k([b,i,a,32,b,i,a,c,j,a,n,32,n,m,d,b,32,98,a,32,49,32,c,j,32,50]),om=k([b,i,a,32,b,i,a,c,j,a,n,32,n,m,d,b,32,98,a,32,49,32,c,j,32,50]),oi=[0,97,[0,32,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]]]],oc=[0,[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],0]],od=[0,b,[0,i,[0,a,[0,32,[0,99,[0,m,[0,b,0]]]]]]],oe=[1,k([b,i,a,32,99,m,b,32,n,m,d,b,32,h,f,d,b,32,a,f,b,i,a,j,32,p,c,c,l,d,32,c,j,32,97,p,a,e,b,d]),0],of=[0,b,[0,i,[0,a,[0,32,[0,99,[0,m,[0,b,0]]]]]]],og=[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],oh=[1,k([b,i,a,32,99,m,b,32,n,m,d,b,32,h,f,d,b,32,a,f,b,i,a,j,32,p,c,c,l,d,32,c,j,32,97,p,a,e,b,d]),0],n5=[0,[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],[0,[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],[0,[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]],0]]],n6=k([b,i,a,32,j,a,o,m,b,97,b,f,c,e]),n7=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],n8=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],n9=[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],n_=[0,97,[0,32,[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,0]]]]]]]]]],n$=[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],oa=[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]],ob=[0,b,[0,i,[0,a,[0,32,[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]]]]]],nZ=[0,[0,99,[0,h,[0,97,[0,m,[0,d,[0,a,0]]]]]],[0,[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],0]],n0=[0,97,[0,32,[0,d,[0,b,[0,a,[0,G,0]]]]]],n1=[0,99,[0,h,[0,97,[0,m,[0,d,[0,a,0]]]]]],n2=[0,97,[0,32,[0,99,[0,h,[0,97,[0,m,[0,d,[0,a,0]]]]]]]],n3=[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],n4=[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],nX=[1,k([97,32,i,f,e,b,32,n,m,d,b,32,98,a,32,b,i,a,32,e,m,n,98,a,j,32,c,o,32,97,32,99,h,97,m,d,a,44,32,c,j,32,97,32,p,c,c,l]),0],nW=[1,k([97,32,i,f,e,b,32,n,m,d,b,32,98,a,32,b,i,a,32,e,m,n,98,a,j,32,c,o,32,97,32,99,h,97,m,d,a,44,32,c,j,32,97,32,p,c,c,l]),0],nU=[1,k([97,32,h,f,b,a,j,97,h,32,n,m,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j]),0],nL=[0,j,[0,m,[0,h,[0,a,0]]]],nM=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],nN=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],nO=[0,p,[0,c,[0,c,[0,l,0]]]],nP=[0,h,[0,c,[0,97,[0,l,0]]]],nQ=[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],nR=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nS=[0,r,[0,97,[0,d,[0,b,[0,a,0]]]]],nC=[0,[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],[0,[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],[0,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]],[0,[0,p,[0,c,[0,c,[0,l,0]]]],[0,[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],0]]]]],nD=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],nE=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nF=[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],nG=[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]],nH=[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]],nI=[0,p,[0,c,[0,c,[0,l,0]]]],nJ=[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],nK=[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],nu=[0,[0,j,[0,m,[0,h,[0,a,0]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],[0,[0,p,[0,c,[0,c,[0,l,0]]]],[0,[0,f,[0,e,[0,d,[0,b,[0,a,[0,97,[0,l,0]]]]]]],[0,[0,r,[0,f,[0,b,[0,i,[0,c,[0,m,sE]]]]]],[0,[0,h,[0,97,[0,99,[0,O,[0,d,0]]]]],[0,[0,O,[0,a,[0,a,[0,G,sF]]]],0]]]]]]],nv=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],nw=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nx=[0,p,[0,c,[0,c,[0,l,0]]]],ny=[0,f,[0,e,[0,d,[0,b,[0,a,[0,97,[0,l,0]]]]]]],nz=[0,r,[0,f,[0,b,[0,i,[0,c,[0,m,[0,b,0]]]]]]],nA=[0,h,[0,97,[0,99,[0,O,[0,d,0]]]]],nB=[0,O,[0,a,[0,a,[0,G,[0,a,[0,j,[0,d,0]]]]]]],np=[0,[0,i,[0,a,[0,h,[0,l,0]]]],0],nq=[0,j,[0,m,[0,h,[0,a,0]]]],nr=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],ns=[0,i,[0,a,[0,h,[0,l,0]]]],nt=[0,i,[0,a,[0,h,[0,l,0]]]],m6=[4,0],m1=k([a,o,as,45,f,e,d,b,97,e,99,a,47,50]),m2=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],m3=[0,[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],[0,[0,h,[0,c,[0,97,[0,l,[0,d,0]]]]],[0,[0,99,[0,c,[0,e,[0,o,[0,h,[0,f,[0,99,[0,b,sG]]]]]]]],[0,[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],[0,[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],[0,k([a,e,b,f,b,h,a,n,a,e,b,d]),0]]]]]],m4=[0,[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],[0,[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],[0,[0,s,[0,97,[0,h,[0,m,[0,97,[0,b,[0,f,sH]]]]]]],0]]]],m5=k([b,i,a,32,f,e,d,b,97,e,99,a]),nm=k([a,o,as,45,f,e,d,b,97,e,99,a,47,49]),nn=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],m7=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],m8=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],m9=k([b,i,a,32,a,e,l,G,c,f,e,b,d]),m_=[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],m$=[0,s,[0,97,[0,h,[0,m,[0,97,[0,b,[0,f,[0,c,[0,e,[0,d,0]]]]]]]]]],na=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],nb=[0,h,[0,c,[0,97,[0,l,[0,d,0]]]]],nc=k([b,i,a,32,99,c,e,o,h,f,99,b,d]),nd=[0,99,[0,c,[0,e,[0,o,[0,h,[0,f,[0,99,[0,b,[0,d,0]]]]]]]]],ne=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],nf=[3,0],ng=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],nh=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],ni=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],nj=[0,0],nk=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],nl=k([a,e,b,f,b,h,a,n,a,e,b,d]),no=k([b,i,a,32,f,e,d,b,97,e,99,a,32,i,97,d,32,b,i,a,32,r,j,c,e,p,32,o,c,j,n,97,b]),mW=[1,k([98,c,m,e,l,d,32,n,m,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mX=k([b,i,a,32,h,a,97,d,b,32,f,d,32,97,98,c,s,a,32,b,i,a,32,n,c,d,b]),mY=[1,k([98,c,m,e,l,d,32,n,m,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mZ=[1,k([98,c,m,e,l,d,32,n,m,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mV=[1,k([98,c,m,e,l,d,32,n,m,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mO=[0,98,[0,c,[0,e,[0,m,[0,d,0]]]]],mP=[0,O,[0,f,[0,e,[0,l,0]]]],mQ=[0,[0,O,[0,f,[0,e,[0,l,0]]]],[0,[0,98,[0,97,[0,d,[0,a,0]]]],[0,[0,p,[0,c,[0,c,[0,l,0]]]],[0,[0,98,[0,c,[0,e,[0,m,[0,d,0]]]]],0]]]],mR=k([97,32,s,97,h,m,97,b,f,c,e]),mS=[0,98,[0,97,[0,d,[0,a,0]]]],mT=[0,p,[0,c,[0,c,[0,l,0]]]],mU=[0,98,[0,c,[0,e,[0,m,[0,d,0]]]]],mn=[0,O,[0,f,[0,e,[0,l,0]]]],mo=k([97,32,s,97,h,m,97,b,f,c,e]),mm=[0,O,[0,f,[0,e,[0,l,0]]]],mp=[0,97,[0,l,[0,l,[0,f,[0,b,[0,f,[0,s,[0,a,0]]]]]]]],mq=[0,[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],0],mr=[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],ms=k([98,m,l,p,a,b,45,97,l,l,f,b,f,s,a]),mt=[0,[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],[0,[0,98,[0,m,[0,l,[0,p,[0,a,[0,b,0]]]]]],0]],mu=[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],mv=[0,98,[0,m,[0,l,[0,p,[0,a,[0,b,0]]]]]],mw=[0,O,[0,45,[0,l,[0,a,[0,n,[0,97,[0,e,[0,l,0]]]]]]]],mx=[0,[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],[0,[0,O,0],0]],my=[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],mz=[0,O,0],mB=[1,k([O,32,n,m,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],mA=[1,k([O,32,n,m,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],mC=[0,99,[0,c,[0,s,[0,a,[0,j,[0,97,[0,p,[0,a,0]]]]]]]],mD=[0,[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],[0,[0,r,[0,a,[0,f,[0,p,[0,i,[0,b,[0,d,0]]]]]]],0]],mE=[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],mF=[0,97,[0,32,[0,99,[0,c,[0,s,[0,a,[0,j,0]]]]]]],mG=[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],mH=[0,r,[0,a,[0,f,[0,p,[0,i,[0,b,[0,d,0]]]]]]],mI=[0,b,[0,97,[0,98,[0,h,[0,a,0]]]]],mJ=[0,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,[0,d,0]]]]]]],0],mK=[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,[0,d,0]]]]]]],mL=[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,[0,d,0]]]]]]],mM=[1,k([97,32,s,97,h,m,97,b,f,c,e,32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b,32,c,o,32,97,32,O,e,c,r,e,32,O,f,e,l]),0],mh=[0,[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],[0,[0,s,[0,97,[0,h,[0,m,[0,a,0]]]]],0]],mi=[0,97,[0,32,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]]]],mj=[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],mk=k([b,i,a,32,p,c,c,l,d,32,c,o,32,97,32,98,m,e,l,h,a]),ml=[0,s,[0,97,[0,h,[0,m,[0,a,0]]]]],mb=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mc=[0,[1,[0,[1,0]]]],md=[0,[1,[0,[1,0]]]],me=[0,48,0],mf=[0,0],l6=k([97,32,e,m,n,98,a,j,32,n,m,d,b,32,98,a,32,48,32,c,j,32,n,c,j,a,44,32,f,e,32,97,b,32,n,c,d,b,32,52,48,48,32,l,f,p,f,b,d]),l5=[1,k([a,as,G,a,99,b,a,l,32,97,e,32,f,e,b,a,p,a,j]),0],l1=k([32,n,m,d,b,32,98,a,32,b,j,m,a,32,c,j,32,o,97,h,d,a]),lY=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lX=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lZ=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lW=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),l0=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lV=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lU=[1,k([97,32,e,97,n,a,32,n,m,d,b,32,98,a,32,97,32,d,b,j,f,e,p]),0],lS=[0,58,[0,32,0]],lT=[0,97,[0,b,[0,32,[0,37,0]]]],lR=k([32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b]),lQ=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b]),lM=[0,0],lN=[0,34,0],lO=k([32,h,97,99,O,d,32,b,i,a,32,o,f,a,h,l,32,34]),lK=[0,0],lL=k([32,i,97,d,32,b,i,a,32,m,e,O,e,c,r,e,32,o,f,a,h,l,32,37]),lP=k([32,i,97,d,32,97,32,o,f,a,h,l,32,b,r,f,99,a]),lJ=k([32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b]),lH=[0,0,0],lF=[0,0,0],lE=[0,0,0],lC=[0,0],lD=[1,0],lB=[0,0],lz=[0,0],ly=[1,0],lx=[0,0],lr=[0,[0,0],0],ls=[0,0,[0,0]],lt=[0,0,[0,0]],lu=[0,0,0],lq=[0,0],lp=[0,0],lo=[0,0],ld=[1,0],le=[1,0],lf=[0,0],li=[0,0],lk=[0,0,0],lm=[0,0],ln=[0,0],ll=[0,0],lh=[0,0],l2=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],l3=[0,[1,[0,[1,0]]]],rU=gM,rV=[0,[2,0,[4,0,[0,2,9],0,0]],"%s%09d"],rW=bs,rX=gM,r6="...",r7=[0,[11,gN,[4,6,[0,2,4],0,0]],"\\u%04x"],r8=gB,r0="\0\0\xfe\xff",r1="\xff\xfe\0\0",r2="\xfe\xff",r3="\xff\xfe",r4="\xef\xbb\xbf",rY="Unicode.Invalid",r5=[0,[0,0,31],[0,[0,da,160],[0,[0,g$,g$],[0,[0,ha,ha],[0,[0,8203,8207],[0,[0,8232,8238],[0,[0,8288,8303],[0,[0,gU,57343],[0,[0,hr,hr],0]]]]]]]]],sp="it is not Unicode text",sd=gO,se="an unfinished string",sg="too deep a nesting",sj=[0,1],sk=gz,sh=sI,sm=[0,0],sn=gA,sl="too long a number",si=gP,sf=gP,sb=eh,sc=gO,sa=[0,[11,"expected ",[0,0]],"expected %c"],r$=[0,[11,"it is not JSON: ",[2,0,[11," in line ",[4,0,0,0,0]]]],"it is not JSON: %s in line %d"],so="something after the end",r9="Parser.Malformed",sw="valid: ",sx="REJECTED: ",sv="NOT CHECKED: the checker failed with ",st="UNREADABLE: ",su="NOT CHECKED: out of memory",sq=[0,80],sr=[0,[12,34,[2,0,[12,34,0]]],'"%s"'];function
 L(a){if(typeof
 a==="number")return 0;else
 switch(a[0]){case
@@ -894,159 +894,159 @@ E=a[1];return[21,E,H(a[2],b)];case
 23:var
 F=a[1];return[23,F,H(a[2],b)];default:var
 G=a[2],I=a[1];return[24,I,G,H(a[3],b)]}}function
-aP(a){throw[0,eT,a]}function
-bE(a){return 0<=a?a:-a|0}var
-h2=2147483647;function
-aQ(d,c){var
-a=D(d),e=D(c),b=$(a+e|0);bD(d,0,b,0,a);bD(c,0,b,a,e);return an(b)}function
-h3(a){return a?h4:h5}ta(0);hN(1);var
-a6=hN(2);function
-b4(b,a){return hO(b,a,0,D(a))}function
-eX(a){b4(a6,a);hP(a6,10);return bY(a6)}function
-ds(b){function
+aQ(a){throw[0,eT,a]}function
+bF(a){return 0<=a?a:-a|0}var
+h3=2147483647;function
+aR(d,c){var
+a=D(d),e=D(c),b=$(a+e|0);bE(d,0,b,0,a);bE(c,0,b,a,e);return ao(b)}function
+h4(a){return a?h5:h6}tl(0);hO(1);var
+a7=hO(2);function
+b4(b,a){return hP(b,a,0,D(a))}function
+eX(a){b4(a7,a);hQ(a7,10);return bY(a7)}function
+dt(b){function
 a(b){var
 a=b;for(;;){if(a){var
-c=a[2],d=a[1];try{bY(d)}catch(a){a=aE(a);if(a[1]!==dr)throw a;var
+c=a[2],d=a[1];try{bY(d)}catch(a){a=aF(a);if(a[1]!==ds)throw a;var
 e=a}var
-a=c;continue}return 0}}return a(tb(0))}eP(gQ,ds);function
-dt(b,c,h){var
+a=c;continue}return 0}}return a(tm(0))}eP(gR,dt);function
+du(b,c,h){var
 a=g(c,0);if(a){var
-d=a[2],e=a[1],f=function(a){return dt(b,d,a)};return[0,g(b,e),f]}return 0}function
+d=a[2],e=a[1],f=function(a){return du(b,d,a)};return[0,g(b,e),f]}return 0}function
 eY(d,c){var
 b=c;for(;;){var
 a=g(b,0);if(a){var
 e=a[2];g(d,a[1]);var
 b=e;continue}return 0}}var
-du=tm(0),b5=(4*du|0)-1|0,eZ=[T,ic,bX(0)];function
+dv=tx(0),b5=(4*dv|0)-1|0,eZ=[T,id,bX(0)];function
 e0(d){var
 a=d,b=0;for(;;){if(a){var
 c=[0,a[1],b],a=a[2],b=c;continue}return b}}function
-id(d,c){var
+ie(d,c){var
 a=c;for(;;){if(a){var
 e=a[2],b=g(d,a[1]);if(b)return b;var
 a=e;continue}return 0}}function
-dv(b,a){return a<=b?b:a}function
-bu(a,c){var
-b=$(a);sJ(b,0,a,c);return b}function
-e1(c,b,a){if(0<=b&&0<=a&&!((aD(c)-a|0)<b)){var
-d=$(a);bt(c,b,d,0,a);return d}return aP(ie)}function
-e2(c,b,a){return an(e1(c,b,a))}function
-e3(e,c,d,b,a){if(0<=a&&0<=c&&!((aD(e)-a|0)<c)&&0<=b&&!((aD(d)-a|0)<b))return bt(e,c,d,b,a);return aP(ig)}function
-a7(e,c,d,b,a){if(0<=a&&0<=c&&!((D(e)-a|0)<c)&&0<=b&&!((aD(d)-a|0)<b))return bD(e,c,d,b,a);return aP(ih)}function
-cx(c,b,a){return an(e1(a2(c),b,a))}function
+dw(b,a){return a<=b?b:a}function
+bv(a,c){var
+b=$(a);sU(b,0,a,c);return b}function
+e1(c,b,a){if(0<=b&&0<=a&&!((aE(c)-a|0)<b)){var
+d=$(a);bu(c,b,d,0,a);return d}return aQ(ig)}function
+e2(c,b,a){return ao(e1(c,b,a))}function
+e3(e,c,d,b,a){if(0<=a&&0<=c&&!((aE(e)-a|0)<c)&&0<=b&&!((aE(d)-a|0)<b))return bu(e,c,d,b,a);return aQ(ih)}function
+a8(e,c,d,b,a){if(0<=a&&0<=c&&!((D(e)-a|0)<c)&&0<=b&&!((aE(d)-a|0)<b))return bE(e,c,d,b,a);return aQ(ii)}function
+cy(c,b,a){return ao(e1(a3(c),b,a))}function
 e4(e,d){var
-b=a2(d),a=0,c=aD(b);for(;;){if(a===c)return 1;if(g(e,cl(b,a))){var
+b=a3(d),a=0,c=aE(b);for(;;){if(a===c)return 1;if(g(e,cm(b,a))){var
 a=a+1|0;continue}return 0}}function
-ii(e,d,c,b){var
+ij(e,d,c,b){var
 a=c;for(;;){if(d<=a)throw ay;if(ax(e,a)===b)return a;var
 a=a+1|0;continue}}function
-ij(b,a,d){var
-c=D(b);if(0<=a&&!(c<a))try{ii(b,c,a,d);var
-e=1;return e}catch(a){a=aE(a);if(a===ay)return 0;throw a}return aP(ik)}function
-il(b,a){return ij(b,0,a)}var
-im=hW;function
-io(b,c){if(0===b)return[0];if(0<=b){var
-d=bj(b,g(c,0)),e=b-1|0,f=1;if(!(e<1)){var
+ik(b,a,d){var
+c=D(b);if(0<=a&&!(c<a))try{ij(b,c,a,d);var
+e=1;return e}catch(a){a=aF(a);if(a===ay)return 0;throw a}return aQ(il)}function
+im(b,a){return ik(b,0,a)}var
+io=hX;function
+ip(b,c){if(0===b)return[0];if(0<=b){var
+d=bl(b,g(c,0)),e=b-1|0,f=1;if(!(e<1)){var
 a=f;for(;;){d[1+a]=g(c,a);var
 h=a+1|0;if(e!==a){var
-a=h;continue}break}}return d}return aP(ip)}function
+a=h;continue}break}}return d}return aQ(iq)}function
 e5(d,b){var
 c=b.length-1;if(0===c)return[0];var
-e=bj(c,g(d,b[1])),f=c-1|0,h=1;if(!(f<1)){var
+e=bl(c,g(d,b[1])),f=c-1|0,h=1;if(!(f<1)){var
 a=h;for(;;){e[1+a]=g(d,b[1+a]);var
 i=a+1|0;if(f!==a){var
 a=i;continue}break}}return e}function
 e6(a){if(a){var
 d=0,c=a,g=a[2],h=a[1];for(;;){if(c){var
 d=d+1|0,c=c[2];continue}var
-f=bj(d,h),e=1,b=g;for(;;){if(b){var
+f=bl(d,h),e=1,b=g;for(;;){if(b){var
 i=b[2];f[1+e]=b[1];var
 e=e+1|0,b=i;continue}return f}}}return[0]}var
-is=[T,ir,bX(0)];function
-it(a){throw is}function
-iu(a){var
-c=a[1];a[1]=it;try{var
-b=g(c,0);te(a,b);return b}catch(b){b=aE(b);a[1]=function(a){throw b};throw b}}function
+it=[T,is,bX(0)];function
+iu(a){throw it}function
+iv(a){var
+c=a[1];a[1]=iu;try{var
+b=g(c,0);tp(a,b);return b}catch(b){b=aF(b);a[1]=function(a){throw b};throw b}}function
 b6(a){var
 b=1<=a?a:1,c=b5<b?b5:b,d=$(c);return[0,d,0,c,d]}function
 b7(a){return e2(a[1],0,a[2])}function
 e7(a,c){var
-d=a[2],b=[0,a[3]];for(;;){if(b[1]<(d+c|0)){b[1]=2*b[1]|0;continue}if(b5<b[1]){if(!((d+c|0)<=b5))throw[0,eU,ix];b[1]=b5}var
-e=$(b[1]);e3(a[1],0,e,0,a[2]);a[1]=e;a[3]=b[1];if((a[2]+c|0)<=a[3]){if((d+c|0)<=a[3])return 0;throw[0,M,iv]}throw[0,M,iw]}}function
-bF(a,c){var
+d=a[2],b=[0,a[3]];for(;;){if(b[1]<(d+c|0)){b[1]=2*b[1]|0;continue}if(b5<b[1]){if(!((d+c|0)<=b5))throw[0,eU,iy];b[1]=b5}var
+e=$(b[1]);e3(a[1],0,e,0,a[2]);a[1]=e;a[3]=b[1];if((a[2]+c|0)<=a[3]){if((d+c|0)<=a[3])return 0;throw[0,M,iw]}throw[0,M,ix]}}function
+bG(a,c){var
 b=a[2];if(a[3]<=b)e7(a,1);P(a[1],b,c);a[2]=b+1|0;return 0}function
-aF(a,c){var
-b=D(c),d=a[2]+b|0;if(a[3]<d)e7(a,b);bD(c,0,a[1],a[2],b);a[2]=d;return 0}function
-dw(a){return 5===a[2]?12:-6}function
+aG(a,c){var
+b=D(c),d=a[2]+b|0;if(a[3]<d)e7(a,b);bE(c,0,a[1],a[2],b);a[2]=d;return 0}function
+dx(a){return 5===a[2]?12:-6}function
 e8(a){return[0,0,$(a)]}function
 e9(a,g){var
-b=aD(a[2]),c=a[1]+g|0,d=b<c?1:0;if(d){var
-e=$(dv(b*2|0,c));e3(a[2],0,e,0,b);a[2]=e;var
+b=aE(a[2]),c=a[1]+g|0,d=b<c?1:0;if(d){var
+e=$(dw(b*2|0,c));e3(a[2],0,e,0,b);a[2]=e;var
 f=0}else
 var
 f=d;return f}function
-bG(a,b){e9(a,1);bW(a[2],a[1],b);a[1]=a[1]+1|0;return 0}function
+bH(a,b){e9(a,1);bW(a[2],a[1],b);a[1]=a[1]+1|0;return 0}function
 af(a,c){var
-b=D(c);e9(a,b);a7(c,0,a[2],a[1],b);a[1]=a[1]+b|0;return 0}function
+b=D(c);e9(a,b);a8(c,0,a[2],a[1],b);a[1]=a[1]+b|0;return 0}function
 e_(a){return e2(a[2],0,a[1])}function
-dx(a){if(typeof
+dy(a){if(typeof
 a==="number")switch(a){case
-0:return iy;case
-1:return iz;case
-2:return iA;case
-3:return iB;case
-4:return iC;case
-5:return iD;default:return iE}else
+0:return iz;case
+1:return iA;case
+2:return iB;case
+3:return iC;case
+4:return iD;case
+5:return iE;default:return iF}else
 switch(a[0]){case
 0:return a[1];case
-1:return a[1];default:return aQ(iF,an(bu(1,a[1])))}}function
-dy(b,c){var
+1:return a[1];default:return aR(iG,ao(bv(1,a[1])))}}function
+dz(b,c){var
 a=c;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-d=a[1];af(b,iG);var
+d=a[1];af(b,iH);var
 a=d;continue;case
 1:var
-e=a[1];af(b,iH);var
+e=a[1];af(b,iI);var
 a=e;continue;case
 2:var
-f=a[1];af(b,iI);var
+f=a[1];af(b,iJ);var
 a=f;continue;case
 3:var
-g=a[1];af(b,iJ);var
+g=a[1];af(b,iK);var
 a=g;continue;case
 4:var
-h=a[1];af(b,iK);var
+h=a[1];af(b,iL);var
 a=h;continue;case
 5:var
-i=a[1];af(b,iL);var
+i=a[1];af(b,iM);var
 a=i;continue;case
 6:var
-j=a[1];af(b,iM);var
+j=a[1];af(b,iN);var
 a=j;continue;case
 7:var
-k=a[1];af(b,iN);var
+k=a[1];af(b,iO);var
 a=k;continue;case
 8:var
-l=a[2],m=a[1];af(b,iO);dy(b,m);af(b,iP);var
+l=a[2],m=a[1];af(b,iP);dz(b,m);af(b,iQ);var
 a=l;continue;case
 9:var
-n=a[3],o=a[1];af(b,iQ);dy(b,o);af(b,iR);var
+n=a[3],o=a[1];af(b,iR);dz(b,o);af(b,iS);var
 a=n;continue;case
 10:var
-p=a[1];af(b,iS);var
+p=a[1];af(b,iT);var
 a=p;continue;case
 11:var
-q=a[1];af(b,iT);var
+q=a[1];af(b,iU);var
 a=q;continue;case
 12:var
-r=a[1];af(b,iU);var
+r=a[1];af(b,iV);var
 a=r;continue;case
 13:var
-s=a[1];af(b,iV);var
+s=a[1];af(b,iW);var
 a=s;continue;default:var
-t=a[1];af(b,iW);var
+t=a[1];af(b,iX);var
 a=t;continue}}function
 V(a){if(typeof
 a==="number")return 0;else
@@ -1111,7 +1111,7 @@ switch(b[0]){case
 13:a=3;break;case
 14:a=4;break;case
 8:a=5;break;case
-9:a=6;break;default:throw[0,M,iX]}else
+9:a=6;break;default:throw[0,M,iY]}else
 switch(c[0]){case
 0:var
 d=0,t=c[1];if(typeof
@@ -1217,7 +1217,7 @@ D=b[1],E=X(B,b[2]);return[8,X(C,D),E];case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:a=4;break;default:m=1}if(m)throw[0,M,i6];break;case
+14:a=4;break;default:m=1}if(m)throw[0,M,i7];break;case
 9:var
 n=0,F=c[3],G=c[2],H=c[1];if(typeof
 b==="number")n=1;else
@@ -1229,23 +1229,23 @@ I=b[3],J=b[2],K=b[1],s=ag(X(V(G),K)),L=s[4];g(s[2],0);g(L,0);return[9,H,J,X(F,I)
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:a=4;break;default:n=1}if(n)throw[0,M,i7];break;case
+14:a=4;break;default:n=1}if(n)throw[0,M,i8];break;case
 10:var
 N=c[1];if(typeof
-b!=="number"&&10===b[0])return[10,X(N,b[1])];throw[0,M,i8];case
+b!=="number"&&10===b[0])return[10,X(N,b[1])];throw[0,M,i9];case
 11:var
 o=0,O=c[1];if(typeof
 b==="number")o=1;else
 switch(b[0]){case
 10:break;case
-11:return[11,X(O,b[1])];default:o=1}if(o)throw[0,M,i9];break;case
+11:return[11,X(O,b[1])];default:o=1}if(o)throw[0,M,i_];break;case
 12:var
 p=0,P=c[1];if(typeof
 b==="number")p=1;else
 switch(b[0]){case
 10:break;case
 11:a=1;break;case
-12:return[12,X(P,b[1])];default:p=1}if(p)throw[0,M,i_];break;case
+12:return[12,X(P,b[1])];default:p=1}if(p)throw[0,M,i$];break;case
 13:var
 q=0,Q=c[1];if(typeof
 b==="number")q=1;else
@@ -1253,7 +1253,7 @@ switch(b[0]){case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
-13:return[13,X(Q,b[1])];default:q=1}if(q)throw[0,M,i$];break;default:var
+13:return[13,X(Q,b[1])];default:q=1}if(q)throw[0,M,ja];break;default:var
 r=0,R=c[1];if(typeof
 b==="number")r=1;else
 switch(b[0]){case
@@ -1261,72 +1261,72 @@ switch(b[0]){case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:return[14,X(R,b[1])];default:r=1}if(r)throw[0,M,ja]}switch(a){case
-0:throw[0,M,i0];case
-1:throw[0,M,i1];case
-2:throw[0,M,i2];case
-3:throw[0,M,i3];case
-4:throw[0,M,i4];case
-5:throw[0,M,iY];case
-6:throw[0,M,iZ];default:throw[0,M,i5]}}var
-ab=[T,jb,bX(0)];function
-cy(b,a){if(typeof
+14:return[14,X(R,b[1])];default:r=1}if(r)throw[0,M,jb]}switch(a){case
+0:throw[0,M,i1];case
+1:throw[0,M,i2];case
+2:throw[0,M,i3];case
+3:throw[0,M,i4];case
+4:throw[0,M,i5];case
+5:throw[0,M,iZ];case
+6:throw[0,M,i0];default:throw[0,M,i6]}}var
+ab=[T,jc,bX(0)];function
+cz(b,a){if(typeof
 b==="number")return[0,0,a];else{if(0===b[0])return[0,[0,b[1],b[2]],a];if(typeof
 a!=="number"&&2===a[0])return[0,[1,b[1]],a[1]];throw ab}}function
 b8(e,b,d){var
-a=cy(e,d);if(typeof
+a=cz(e,d);if(typeof
 b==="number"){if(b){var
 c=a[2];if(typeof
 c!=="number"&&2===c[0])return[0,a[1],1,c[1]];throw ab}return[0,a[1],0,a[2]]}return[0,a[1],[0,b[1]],a[2]]}function
-ao(b,c,a){if(typeof
+ap(b,c,a){if(typeof
 b==="number")return[0,0,F(c,a)];else
 switch(b[0]){case
 0:if(typeof
 a!=="number"&&0===a[0]){var
-f=ao(b[1],c,a[1]);return[0,[0,f[1]],f[2]]}break;case
+f=ap(b[1],c,a[1]);return[0,[0,f[1]],f[2]]}break;case
 1:if(typeof
 a!=="number"&&1===a[0]){var
-h=ao(b[1],c,a[1]);return[0,[1,h[1]],h[2]]}break;case
+h=ap(b[1],c,a[1]);return[0,[1,h[1]],h[2]]}break;case
 2:if(typeof
 a!=="number"&&2===a[0]){var
-i=ao(b[1],c,a[1]);return[0,[2,i[1]],i[2]]}break;case
+i=ap(b[1],c,a[1]);return[0,[2,i[1]],i[2]]}break;case
 3:if(typeof
 a!=="number"&&3===a[0]){var
-j=ao(b[1],c,a[1]);return[0,[3,j[1]],j[2]]}break;case
+j=ap(b[1],c,a[1]);return[0,[3,j[1]],j[2]]}break;case
 4:if(typeof
 a!=="number"&&4===a[0]){var
-k=ao(b[1],c,a[1]);return[0,[4,k[1]],k[2]]}break;case
+k=ap(b[1],c,a[1]);return[0,[4,k[1]],k[2]]}break;case
 5:if(typeof
 a!=="number"&&5===a[0]){var
-l=ao(b[1],c,a[1]);return[0,[5,l[1]],l[2]]}break;case
+l=ap(b[1],c,a[1]);return[0,[5,l[1]],l[2]]}break;case
 6:if(typeof
 a!=="number"&&6===a[0]){var
-m=ao(b[1],c,a[1]);return[0,[6,m[1]],m[2]]}break;case
+m=ap(b[1],c,a[1]);return[0,[6,m[1]],m[2]]}break;case
 7:if(typeof
 a!=="number"&&7===a[0]){var
-n=ao(b[1],c,a[1]);return[0,[7,n[1]],n[2]]}break;case
+n=ap(b[1],c,a[1]);return[0,[7,n[1]],n[2]]}break;case
 8:if(typeof
 a!=="number"&&8===a[0]){var
-o=a[1],w=a[2],x=b[2];if(ct([0,b[1]],[0,o]))throw ab;var
-p=ao(x,c,w);return[0,[8,o,p[1]],p[2]]}break;case
+o=a[1],w=a[2],x=b[2];if(cu([0,b[1]],[0,o]))throw ab;var
+p=ap(x,c,w);return[0,[8,o,p[1]],p[2]]}break;case
 9:if(typeof
 a!=="number"&&9===a[0]){var
-d=a[2],e=a[1],y=a[3],z=b[3],A=b[2],B=b[1],C=[0,L(e)];if(ct([0,L(B)],C))throw ab;var
-D=[0,L(d)];if(ct([0,L(A)],D))throw ab;var
+d=a[2],e=a[1],y=a[3],z=b[3],A=b[2],B=b[1],C=[0,L(e)];if(cu([0,L(B)],C))throw ab;var
+D=[0,L(d)];if(cu([0,L(A)],D))throw ab;var
 q=ag(X(V(e),d)),E=q[4];g(q[2],0);g(E,0);var
-r=ao(L(z),c,y),G=r[2];return[0,[9,e,d,V(r[1])],G]}break;case
+r=ap(L(z),c,y),G=r[2];return[0,[9,e,d,V(r[1])],G]}break;case
 10:if(typeof
 a!=="number"&&10===a[0]){var
-s=ao(b[1],c,a[1]);return[0,[10,s[1]],s[2]]}break;case
+s=ap(b[1],c,a[1]);return[0,[10,s[1]],s[2]]}break;case
 11:if(typeof
 a!=="number"&&11===a[0]){var
-t=ao(b[1],c,a[1]);return[0,[11,t[1]],t[2]]}break;case
+t=ap(b[1],c,a[1]);return[0,[11,t[1]],t[2]]}break;case
 13:if(typeof
 a!=="number"&&13===a[0]){var
-u=ao(b[1],c,a[1]);return[0,[13,u[1]],u[2]]}break;case
+u=ap(b[1],c,a[1]);return[0,[13,u[1]],u[2]]}break;case
 14:if(typeof
 a!=="number"&&14===a[0]){var
-v=ao(b[1],c,a[1]);return[0,[14,v[1]],v[2]]}break}throw ab}function
+v=ap(b[1],c,a[1]);return[0,[14,v[1]],v[2]]}break}throw ab}function
 F(b,a){if(typeof
 b==="number")return[0,0,a];else
 switch(b[0]){case
@@ -1337,11 +1337,11 @@ s=F(b[1],a[1]);return[0,[0,s[1]],s[2]]}break;case
 a!=="number"&&0===a[0]){var
 t=F(b[1],a[1]);return[0,[1,t[1]],t[2]]}break;case
 2:var
-ad=b[2],u=cy(b[1],a),e=u[2],ae=u[1];if(typeof
+ad=b[2],u=cz(b[1],a),e=u[2],ae=u[1];if(typeof
 e!=="number"&&1===e[0]){var
 v=F(ad,e[1]);return[0,[2,ae,v[1]],v[2]]}throw ab;case
 3:var
-af=b[2],w=cy(b[1],a),f=w[2],ag=w[1];if(typeof
+af=b[2],w=cz(b[1],a),f=w[2],ag=w[1];if(typeof
 f!=="number"&&1===f[0]){var
 x=F(af,f[1]);return[0,[3,ag,x[1]],x[2]]}throw ab;case
 4:var
@@ -1351,11 +1351,11 @@ ak=g[2],y=F(ah,h[1]);return[0,[4,ai,aj,ak,y[1]],y[2]]}throw ab;case
 5:var
 al=b[4],am=b[1],i=b8(b[2],b[3],a),j=i[3],an=i[1];if(typeof
 j!=="number"&&3===j[0]){var
-ap=i[2],z=F(al,j[1]);return[0,[5,am,an,ap,z[1]],z[2]]}throw ab;case
+ao=i[2],z=F(al,j[1]);return[0,[5,am,an,ao,z[1]],z[2]]}throw ab;case
 6:var
 aq=b[4],ar=b[1],k=b8(b[2],b[3],a),l=k[3],as=k[1];if(typeof
 l!=="number"&&4===l[0]){var
-au=k[2],A=F(aq,l[1]);return[0,[6,ar,as,au,A[1]],A[2]]}throw ab;case
+at=k[2],A=F(aq,l[1]);return[0,[6,ar,as,at,A[1]],A[2]]}throw ab;case
 7:var
 av=b[4],aw=b[1],m=b8(b[2],b[3],a),n=m[3],ax=m[1];if(typeof
 n!=="number"&&5===n[0]){var
@@ -1365,7 +1365,7 @@ az=b[4],aA=b[1],o=b8(b[2],b[3],a),p=o[3],aB=o[1];if(typeof
 p!=="number"&&6===p[0]){var
 aC=o[2],C=F(az,p[1]);return[0,[8,aA,aB,aC,C[1]],C[2]]}throw ab;case
 9:var
-aD=b[2],D=cy(b[1],a),q=D[2],aE=D[1];if(typeof
+aD=b[2],D=cz(b[1],a),q=D[2],aE=D[1];if(typeof
 q!=="number"&&7===q[0]){var
 E=F(aD,q[1]);return[0,[9,aE,E[1]],E[2]]}throw ab;case
 10:var
@@ -1376,11 +1376,11 @@ aF=b[1],H=F(b[2],a);return[0,[11,aF,H[1]],H[2]];case
 aG=b[1],I=F(b[2],a);return[0,[12,aG,I[1]],I[2]];case
 13:if(typeof
 a!=="number"&&8===a[0]){var
-J=a[1],aH=a[2],aI=b[3],aJ=b[1];if(ct([0,b[2]],[0,J]))throw ab;var
+J=a[1],aH=a[2],aI=b[3],aJ=b[1];if(cu([0,b[2]],[0,J]))throw ab;var
 K=F(aI,aH);return[0,[13,aJ,J,K[1]],K[2]]}break;case
 14:if(typeof
 a!=="number"&&9===a[0]){var
-M=a[1],aK=a[3],aL=b[3],aM=b[2],aN=b[1],aO=[0,L(M)];if(ct([0,L(aM)],aO))throw ab;var
+M=a[1],aK=a[3],aL=b[3],aM=b[2],aN=b[1],aO=[0,L(M)];if(cu([0,L(aM)],aO))throw ab;var
 N=F(aL,L(aK));return[0,[14,aN,M,N[1]],N[2]]}break;case
 15:if(typeof
 a!=="number"&&10===a[0]){var
@@ -1406,61 +1406,61 @@ aS=b[1],U=F(b[2],a[1]);return[0,[21,aS,U[1]],U[2]]}break;case
 23:var
 d=b[2],c=b[1];if(typeof
 c==="number")switch(c){case
-0:return at(c,d,a);case
-1:return at(c,d,a);case
+0:return au(c,d,a);case
+1:return au(c,d,a);case
 2:if(typeof
 a!=="number"&&14===a[0]){var
-$=F(d,a[1]);return[0,[23,2,$[1]],$[2]]}throw ab;default:return at(c,d,a)}else
+$=F(d,a[1]);return[0,[23,2,$[1]],$[2]]}throw ab;default:return au(c,d,a)}else
 switch(c[0]){case
-0:return at(c,d,a);case
-1:return at(c,d,a);case
-2:return at(c,d,a);case
-3:return at(c,d,a);case
-4:return at(c,d,a);case
-5:return at(c,d,a);case
-6:return at(c,d,a);case
-7:return at(c,d,a);case
-8:return at([8,c[1],c[2]],d,a);case
+0:return au(c,d,a);case
+1:return au(c,d,a);case
+2:return au(c,d,a);case
+3:return au(c,d,a);case
+4:return au(c,d,a);case
+5:return au(c,d,a);case
+6:return au(c,d,a);case
+7:return au(c,d,a);case
+8:return au([8,c[1],c[2]],d,a);case
 9:var
-aX=c[1],aa=ao(c[2],d,a),ac=aa[2];return[0,[23,[9,aX,aa[1]],ac[1]],ac[2]];case
-10:return at(c,d,a);default:return at(c,d,a)}}throw ab}function
-at(d,c,b){var
+aX=c[1],aa=ap(c[2],d,a),ac=aa[2];return[0,[23,[9,aX,aa[1]],ac[1]],ac[2]];case
+10:return au(c,d,a);default:return au(c,d,a)}}throw ab}function
+au(d,c,b){var
 a=F(c,b);return[0,[23,d,a[1]],a[2]]}function
-au(k,g,a){var
-b=D(a),h=0<=g?k:0,d=bE(g);if(d<=b)return a;var
-l=2===h?48:32,c=bu(d,l);switch(h){case
-0:a7(a,0,c,0,b);break;case
-1:a7(a,0,c,d-b|0,b);break;default:var
+av(k,g,a){var
+b=D(a),h=0<=g?k:0,d=bF(g);if(d<=b)return a;var
+l=2===h?48:32,c=bv(d,l);switch(h){case
+0:a8(a,0,c,0,b);break;case
+1:a8(a,0,c,d-b|0,b);break;default:var
 e=0;if(0<b){var
-i=0;if(43!==I(a,0)&&45!==I(a,0)&&32!==I(a,0)){e=1;i=1}if(!i){bW(c,0,I(a,0));a7(a,1,c,(d-b|0)+1|0,b-1|0)}}else
+i=0;if(43!==I(a,0)&&45!==I(a,0)&&32!==I(a,0)){e=1;i=1}if(!i){bW(c,0,I(a,0));a8(a,1,c,(d-b|0)+1|0,b-1|0)}}else
 e=1;if(e){var
 f=0;if(1<b&&48===I(a,0)){var
-j=0;if(ar!==I(a,1)&&88!==I(a,1)){f=1;j=1}if(!j){bW(c,1,I(a,1));a7(a,2,c,(d-b|0)+2|0,b-2|0)}}else
-f=1;if(f)a7(a,0,c,d-b|0,b)}}return an(c)}function
-bH(k,b){var
-c=bE(k),a=D(b),d=I(b,0),e=0;if(58<=d){if(71<=d){if(!(5<d+hd>>>0))e=1}else
+j=0;if(as!==I(a,1)&&88!==I(a,1)){f=1;j=1}if(!j){bW(c,1,I(a,1));a8(a,2,c,(d-b|0)+2|0,b-2|0)}}else
+f=1;if(f)a8(a,0,c,d-b|0,b)}}return ao(c)}function
+bI(k,b){var
+c=bF(k),a=D(b),d=I(b,0),e=0;if(58<=d){if(71<=d){if(!(5<d+he>>>0))e=1}else
 if(65<=d)e=1}else{var
 f=0;if(32!==d)if(43<=d)switch(d-43|0){case
 5:if(a<(c+2|0)&&1<a){var
-j=0;if(ar===I(b,1)||88===I(b,1))j=1;if(j){var
-h=bu(c+2|0,48);bW(h,1,I(b,1));a7(b,2,h,(c-a|0)+4|0,a-2|0);return an(h)}}e=1;f=1;break;case
+j=0;if(as===I(b,1)||88===I(b,1))j=1;if(j){var
+h=bv(c+2|0,48);bW(h,1,I(b,1));a8(b,2,h,(c-a|0)+4|0,a-2|0);return ao(h)}}e=1;f=1;break;case
 0:case
 2:break;case
 1:case
 3:case
 4:f=1;break;default:e=1;f=1}else
 f=1;if(!f&&a<(c+1|0)){var
-g=bu(c+1|0,48);bW(g,0,d);a7(b,1,g,(c-a|0)+2|0,a-1|0);return an(g)}}if(e&&a<c){var
-i=bu(c,48);a7(b,0,i,c-a|0,a);return an(i)}return b}function
-jc(o){var
+g=bv(c+1|0,48);bW(g,0,d);a8(b,1,g,(c-a|0)+2|0,a-1|0);return ao(g)}}if(e&&a<c){var
+i=bv(c,48);a8(b,0,i,c-a|0,a);return ao(i)}return b}function
+jd(o){var
 n=0,H=D(o);for(;;){if(H<=n)var
 s=o;else{var
-r=ax(o,n)+hm|0,t=0;if(59<r>>>0){if(33<r-61>>>0)t=1}else
+r=ax(o,n)+hn|0,t=0;if(59<r>>>0){if(33<r-61>>>0)t=1}else
 if(2===r)t=1;if(!t){var
 n=n+1|0;continue}var
-g=a2(o),a=[0,0],x=aD(g)-1|0,C=0;if(!(x<0)){var
-l=C;for(;;){var
-h=cl(g,l),i=0;if(32<=h){var
+g=a3(o),a=[0,0],x=aE(g)-1|0,C=0;if(!(x<0)){var
+m=C;for(;;){var
+h=cm(g,m),i=0;if(32<=h){var
 p=h-34|0,u=0;if(58<p>>>0){if(93<=p)u=1}else
 if(56<p-1>>>0){i=1;u=1}if(!u){var
 q=1;i=2}}else
@@ -1470,15 +1470,15 @@ if(8<=h)i=1;switch(i){case
 q=4;break;case
 1:var
 q=2;break}a[1]=a[1]+q|0;var
-G=l+1|0;if(x!==l){var
-l=G;continue}break}}if(a[1]===aD(g)){var
-v=aD(g),w=$(v);bt(g,0,w,0,v);var
+G=m+1|0;if(x!==m){var
+m=G;continue}break}}if(a[1]===aE(g)){var
+v=aE(g),w=$(v);bu(g,0,w,0,v);var
 z=w}else{var
 c=$(a[1]);a[1]=0;var
-y=aD(g)-1|0,E=0;if(!(y<0)){var
+y=aE(g)-1|0,E=0;if(!(y<0)){var
 k=E;for(;;){var
-d=cl(g,k),f=0;if(35<=d)if(92===d)f=2;else
-if(c$<=d)f=1;else
+d=cm(g,k),f=0;if(35<=d)if(92===d)f=2;else
+if(da<=d)f=1;else
 f=3;else
 if(32<=d)if(34<=d)f=2;else
 f=3;else
@@ -1488,16 +1488,16 @@ switch(d){case
 9:P(c,a[1],92);a[1]++;P(c,a[1],b);break;case
 10:P(c,a[1],92);a[1]++;P(c,a[1],e);break;case
 13:P(c,a[1],92);a[1]++;P(c,a[1],j);break;default:f=1}switch(f){case
-1:P(c,a[1],92);a[1]++;P(c,a[1],48+(d/m|0)|0);a[1]++;P(c,a[1],48+((d/10|0)%10|0)|0);a[1]++;P(c,a[1],48+(d%10|0)|0);break;case
+1:P(c,a[1],92);a[1]++;P(c,a[1],48+(d/l|0)|0);a[1]++;P(c,a[1],48+((d/10|0)%10|0)|0);a[1]++;P(c,a[1],48+(d%10|0)|0);break;case
 2:P(c,a[1],92);a[1]++;P(c,a[1],d);break;case
 3:P(c,a[1],d);break}a[1]++;var
 F=k+1|0;if(y!==k){var
 k=F;continue}break}}var
 z=c}var
-s=an(z)}var
-A=D(s),B=bu(A+2|0,34);bD(s,0,B,1,A);return an(B)}}function
+s=ao(z)}var
+A=D(s),B=bv(A+2|0,34);bE(s,0,B,1,A);return ao(B)}}function
 e$(d,f){var
-g=bE(f),e=j3[1];switch(d[2]){case
+g=bF(f),e=j4[1];switch(d[2]){case
 0:var
 b=o;break;case
 1:var
@@ -1515,10 +1515,10 @@ b=i;break;case
 7:var
 b=72;break;default:var
 b=70}var
-c=e8(16);bG(c,37);switch(d[1]){case
+c=e8(16);bH(c,37);switch(d[1]){case
 0:break;case
-1:bG(c,43);break;default:bG(c,32)}if(8<=d[2])bG(c,35);bG(c,46);af(c,w+g);bG(c,b);return e_(c)}function
-cz(m,a){if(13<=m){var
+1:bH(c,43);break;default:bH(c,32)}if(8<=d[2])bH(c,35);bH(c,46);af(c,w+g);bH(c,b);return e_(c)}function
+cA(m,a){if(13<=m){var
 g=[0,0],h=D(a)-1|0,n=0;if(!(h<0)){var
 c=n;for(;;){if(!(9<ax(a,c)+ei>>>0))g[1]++;var
 q=c+1|0;if(h!==c){var
@@ -1527,128 +1527,128 @@ i=g[1],j=$(D(a)+((i-1|0)/3|0)|0),k=[0,0],d=function(a){bW(j,k[1],a);k[1]++;retur
 b=o;for(;;){var
 f=ax(a,b);if(9<f+ei>>>0)d(f);else{if(0===e[1]){d(95);e[1]=3}e[1]+=-1;d(f)}var
 p=b+1|0;if(l!==b){var
-b=p;continue}break}}return an(j)}return a}function
-j4(b,c){switch(b){case
-1:var
-a=je;break;case
-2:var
-a=jf;break;case
-4:var
-a=jh;break;case
-5:var
-a=ji;break;case
-6:var
-a=jj;break;case
-7:var
-a=jk;break;case
-8:var
-a=jl;break;case
-9:var
-a=jm;break;case
-10:var
-a=jn;break;case
-11:var
-a=jo;break;case
-0:case
-13:var
-a=jd;break;case
-3:case
-14:var
-a=jg;break;default:var
-a=jp}return cz(b,df(a,c))}function
+b=p;continue}break}}return ao(j)}return a}function
 j5(b,c){switch(b){case
 1:var
-a=jE;break;case
+a=jf;break;case
 2:var
-a=jF;break;case
+a=jg;break;case
 4:var
-a=jH;break;case
+a=ji;break;case
 5:var
-a=jI;break;case
+a=jj;break;case
 6:var
-a=jJ;break;case
+a=jk;break;case
 7:var
-a=jK;break;case
+a=jl;break;case
 8:var
-a=jL;break;case
+a=jm;break;case
 9:var
-a=jM;break;case
+a=jn;break;case
 10:var
-a=jN;break;case
+a=jo;break;case
 11:var
-a=jO;break;case
+a=jp;break;case
 0:case
 13:var
-a=jD;break;case
+a=je;break;case
 3:case
 14:var
-a=jG;break;default:var
-a=jP}return cz(b,df(a,c))}function
+a=jh;break;default:var
+a=jq}return cA(b,dg(a,c))}function
 j6(b,c){switch(b){case
 1:var
-a=jR;break;case
+a=jF;break;case
 2:var
-a=jS;break;case
+a=jG;break;case
 4:var
-a=jU;break;case
+a=jI;break;case
 5:var
-a=jV;break;case
+a=jJ;break;case
 6:var
-a=jW;break;case
+a=jK;break;case
 7:var
-a=jX;break;case
+a=jL;break;case
 8:var
-a=jY;break;case
+a=jM;break;case
 9:var
-a=jZ;break;case
+a=jN;break;case
 10:var
-a=j0;break;case
+a=jO;break;case
 11:var
-a=j1;break;case
+a=jP;break;case
 0:case
 13:var
-a=jQ;break;case
+a=jE;break;case
 3:case
 14:var
-a=jT;break;default:var
-a=j2}return cz(b,df(a,c))}function
+a=jH;break;default:var
+a=jQ}return cA(b,dg(a,c))}function
 j7(b,c){switch(b){case
 1:var
-a=jr;break;case
+a=jS;break;case
 2:var
-a=js;break;case
+a=jT;break;case
 4:var
-a=ju;break;case
+a=jV;break;case
 5:var
-a=jv;break;case
+a=jW;break;case
 6:var
-a=jw;break;case
+a=jX;break;case
 7:var
-a=jx;break;case
+a=jY;break;case
 8:var
-a=jy;break;case
+a=jZ;break;case
 9:var
-a=jz;break;case
+a=j0;break;case
 10:var
-a=jA;break;case
+a=j1;break;case
 11:var
-a=jB;break;case
+a=j2;break;case
 0:case
 13:var
-a=jq;break;case
+a=jR;break;case
 3:case
 14:var
-a=jt;break;default:var
-a=jC}return cz(b,sV(a,c))}function
-a8(c,i,b){function
+a=jU;break;default:var
+a=j3}return cA(b,dg(a,c))}function
+j8(b,c){switch(b){case
+1:var
+a=js;break;case
+2:var
+a=jt;break;case
+4:var
+a=jv;break;case
+5:var
+a=jw;break;case
+6:var
+a=jx;break;case
+7:var
+a=jy;break;case
+8:var
+a=jz;break;case
+9:var
+a=jA;break;case
+10:var
+a=jB;break;case
+11:var
+a=jC;break;case
+0:case
+13:var
+a=jr;break;case
+3:case
+14:var
+a=ju;break;default:var
+a=jD}return cA(b,s6(a,c))}function
+a9(c,i,b){function
 j(d){switch(c[1]){case
 0:var
 a=45;break;case
 1:var
 a=43;break;default:var
-a=32}return sR(b,i,a)}function
+a=32}return s2(b,i,a)}function
 q(c){var
-a=sG(b);return 3===a?b<0.?j9:j_:4<=a?j$:c}switch(c[2]){case
+a=sR(b);return 3===a?b<0.?j_:j$:4<=a?ka:c}switch(c[2]){case
 5:var
 e=eE(e$(c,i),b),d=0,u=D(e);for(;;){if(d===u)var
 p=0;else{var
@@ -1656,19 +1656,19 @@ k=I(e,d)-46|0,l=0;if(23<k>>>0){if(55===k)l=1}else
 if(21<k-1>>>0)l=1;if(!l){var
 d=d+1|0;continue}var
 p=1}var
-v=p?e:aQ(e,j8);return q(v)}case
+v=p?e:aR(e,j9);return q(v)}case
 6:return j(0);case
 7:var
-h=a2(j(0)),f=aD(h);if(0===f)var
+h=a3(j(0)),f=aE(h);if(0===f)var
 o=h;else{var
 m=$(f),n=f-1|0,r=0;if(!(n<0)){var
 a=r;for(;;){var
-g=cl(h,a),s=25<g+hd>>>0?g:g+hm|0;P(m,a,s);var
+g=cm(h,a),s=25<g+he>>>0?g:g+hn|0;P(m,a,s);var
 t=a+1|0;if(n!==a){var
 a=t;continue}break}}var
-o=m}return an(o);case
+o=m}return ao(o);case
 8:return q(j(0));default:return eE(e$(c,i),b)}}function
-ci(d,z,y,x){var
+cj(d,z,y,x){var
 b=z,a=y,c=x;for(;;)if(typeof
 c==="number")return g(b,a);else
 switch(c[0]){case
@@ -1677,48 +1677,48 @@ B=c[1];return function(c){return A(b,[5,a,c],B)};case
 1:var
 C=c[1];return function(c){var
 e=0;if(40<=c)if(92===c)var
-d=h8;else
-if(c$<=c)e=1;else
+d=h9;else
+if(da<=c)e=1;else
 e=2;else
 if(32<=c)if(39<=c)var
-d=h9;else
+d=h_;else
 e=2;else
 if(14<=c)e=1;else
 switch(c){case
 8:var
-d=h_;break;case
-9:var
 d=h$;break;case
-10:var
+9:var
 d=ia;break;case
+10:var
+d=ib;break;case
 13:var
-d=ib;break;default:e=1}switch(e){case
+d=ic;break;default:e=1}switch(e){case
 1:var
-f=$(4);P(f,0,92);P(f,1,48+(c/m|0)|0);P(f,2,48+((c/10|0)%10|0)|0);P(f,3,48+(c%10|0)|0);var
-d=an(f);break;case
+f=$(4);P(f,0,92);P(f,1,48+(c/l|0)|0);P(f,2,48+((c/10|0)%10|0)|0);P(f,3,48+(c%10|0)|0);var
+d=ao(f);break;case
 2:var
 g=$(1);P(g,0,c);var
-d=an(g);break}var
-h=D(d),i=bu(h+2|0,39);bD(d,0,i,1,h);return A(b,[4,a,an(i)],C)};case
+d=ao(g);break}var
+h=D(d),i=bv(h+2|0,39);bE(d,0,i,1,h);return A(b,[4,a,ao(i)],C)};case
 2:var
-G=c[2],I=c[1];return dz(b,a,G,I,function(a){return a});case
-3:return dz(b,a,c[2],c[1],jc);case
-4:return cA(b,a,c[4],c[2],c[3],j4,c[1]);case
-5:return cA(b,a,c[4],c[2],c[3],j5,c[1]);case
-6:return cA(b,a,c[4],c[2],c[3],j6,c[1]);case
-7:return cA(b,a,c[4],c[2],c[3],j7,c[1]);case
+G=c[2],I=c[1];return dA(b,a,G,I,function(a){return a});case
+3:return dA(b,a,c[2],c[1],jd);case
+4:return cB(b,a,c[4],c[2],c[3],j5,c[1]);case
+5:return cB(b,a,c[4],c[2],c[3],j6,c[1]);case
+6:return cB(b,a,c[4],c[2],c[3],j7,c[1]);case
+7:return cB(b,a,c[4],c[2],c[3],j8,c[1]);case
 8:var
 h=c[4],i=c[3],j=c[2],f=c[1];if(typeof
 j==="number"){if(typeof
-i==="number")return i?function(d,c){return A(b,[4,a,a8(f,d,c)],h)}:function(c){return A(b,[4,a,a8(f,dw(f),c)],h)};var
-ad=i[1];return function(c){return A(b,[4,a,a8(f,ad,c)],h)}}else{if(0===j[0]){var
+i==="number")return i?function(d,c){return A(b,[4,a,a9(f,d,c)],h)}:function(c){return A(b,[4,a,a9(f,dx(f),c)],h)};var
+ad=i[1];return function(c){return A(b,[4,a,a9(f,ad,c)],h)}}else{if(0===j[0]){var
 n=j[2],o=j[1];if(typeof
-i==="number")return i?function(d,c){return A(b,[4,a,au(o,n,a8(f,d,c))],h)}:function(c){return A(b,[4,a,au(o,n,a8(f,dw(f),c))],h)};var
-af=i[1];return function(c){return A(b,[4,a,au(o,n,a8(f,af,c))],h)}}var
+i==="number")return i?function(d,c){return A(b,[4,a,av(o,n,a9(f,d,c))],h)}:function(c){return A(b,[4,a,av(o,n,a9(f,dx(f),c))],h)};var
+af=i[1];return function(c){return A(b,[4,a,av(o,n,a9(f,af,c))],h)}}var
 p=j[1];if(typeof
-i==="number")return i?function(e,d,c){return A(b,[4,a,au(p,e,a8(f,d,c))],h)}:function(d,c){return A(b,[4,a,au(p,d,a8(f,dw(f),c))],h)};var
-ag=i[1];return function(d,c){return A(b,[4,a,au(p,d,a8(f,ag,c))],h)}}case
-9:return dz(b,a,c[2],c[1],h3);case
+i==="number")return i?function(e,d,c){return A(b,[4,a,av(p,e,a9(f,d,c))],h)}:function(d,c){return A(b,[4,a,av(p,d,a9(f,dx(f),c))],h)};var
+ag=i[1];return function(d,c){return A(b,[4,a,av(p,d,a9(f,ag,c))],h)}}case
+9:return dA(b,a,c[2],c[1],h4);case
 10:var
 a=[7,a],c=c[1];continue;case
 11:var
@@ -1726,7 +1726,7 @@ a=[2,a,c[1]],c=c[2];continue;case
 12:var
 a=[3,a,c[1]],c=c[2];continue;case
 13:var
-J=c[3],K=c[2],q=e8(16);dy(q,K);var
+J=c[3],K=c[2],q=e8(16);dz(q,K);var
 w=e_(q);return function(c){return A(b,[4,a,w],J)};case
 14:var
 N=c[3],O=c[2];return function(d){var
@@ -1739,14 +1739,14 @@ R=c[1];return function(c){return A(b,[6,a,c],R)};case
 17:var
 a=[0,a,c[1]],c=c[2];continue;case
 18:var
-l=c[1];if(0===l[0]){var
-S=c[2],T=l[1][1],U=0,b=function(b,c,d){return function(a){return A(c,[1,b,[0,a]],d)}}(a,b,S),a=U,c=T;continue}var
-W=c[2],X=l[1][1],Y=0,b=function(b,c,d){return function(a){return A(c,[1,b,[1,a]],d)}}(a,b,W),a=Y,c=X;continue;case
-19:throw[0,M,kb];case
+m=c[1];if(0===m[0]){var
+S=c[2],T=m[1][1],U=0,b=function(b,c,d){return function(a){return A(c,[1,b,[0,a]],d)}}(a,b,S),a=U,c=T;continue}var
+W=c[2],X=m[1][1],Y=0,b=function(b,c,d){return function(a){return A(c,[1,b,[1,a]],d)}}(a,b,W),a=Y,c=X;continue;case
+19:throw[0,M,kc];case
 20:var
-Z=c[3],_=[8,a,kc];return function(a){return A(b,_,Z)};case
+Z=c[3],_=[8,a,kd];return function(a){return A(b,_,Z)};case
 21:var
-aa=c[2];return function(c){return A(b,[4,a,df(gH,c)],aa)};case
+aa=c[2];return function(c){return A(b,[4,a,dg(gI,c)],aa)};case
 22:var
 ac=c[1];return function(c){return A(b,[5,a,c],ac)};case
 23:var
@@ -1754,7 +1754,7 @@ e=c[2],k=c[1];if(typeof
 k==="number")switch(k){case
 0:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
 1:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-2:throw[0,M,kd];default:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e])}else
+2:throw[0,M,ke];default:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e])}else
 switch(k[0]){case
 0:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
 1:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
@@ -1798,198 +1798,198 @@ r=a[1];return function(e,a){return az(d,c,r,b)};case
 s=a[1];return function(a){return az(d,c,s,b)};case
 12:var
 t=a[1];return function(a){return az(d,c,t,b)};case
-13:throw[0,M,ke];default:throw[0,M,kf]}}function
+13:throw[0,M,kf];default:throw[0,M,kg]}}function
 E(d,b,e,a){var
-c=[8,e,kg];return d<50?ci(d+1|0,b,c,a):ae(ci,[0,b,c,a])}function
+c=[8,e,kh];return d<50?cj(d+1|0,b,c,a):ae(cj,[0,b,c,a])}function
 eb(h,b,e,a,d,c){if(d){var
-i=d[1];return function(d){return ka(b,e,a,i,g(c,d))}}var
-f=[4,e,c];return h<50?ci(h+1|0,b,f,a):ae(ci,[0,b,f,a])}function
-A(a,b,c){return eQ(ci(0,a,b,c))}function
+i=d[1];return function(d){return kb(b,e,a,i,g(c,d))}}var
+f=[4,e,c];return h<50?cj(h+1|0,b,f,a):ae(cj,[0,b,f,a])}function
+A(a,b,c){return eQ(cj(0,a,b,c))}function
 az(a,b,c,d){return eQ(ec(0,a,b,c,d))}function
-ka(a,b,c,d,e){return eQ(eb(0,a,b,c,d,e))}function
-dz(e,d,c,a,b){if(typeof
+kb(a,b,c,d,e){return eQ(eb(0,a,b,c,d,e))}function
+dA(e,d,c,a,b){if(typeof
 a==="number")return function(a){return A(e,[4,d,g(b,a)],c)};else{if(0===a[0]){var
-f=a[2],h=a[1];return function(a){return A(e,[4,d,au(h,f,g(b,a))],c)}}var
-i=a[1];return function(f,a){return A(e,[4,d,au(i,f,g(b,a))],c)}}}function
-cA(f,e,d,g,c,b,a){if(typeof
+f=a[2],h=a[1];return function(a){return A(e,[4,d,av(h,f,g(b,a))],c)}}var
+i=a[1];return function(f,a){return A(e,[4,d,av(i,f,g(b,a))],c)}}}function
+cB(f,e,d,g,c,b,a){if(typeof
 g==="number"){if(typeof
-c==="number")return c?function(g,c){return A(f,[4,e,bH(g,v(b,a,c))],d)}:function(c){return A(f,[4,e,v(b,a,c)],d)};var
-k=c[1];return function(c){return A(f,[4,e,bH(k,v(b,a,c))],d)}}else{if(0===g[0]){var
+c==="number")return c?function(g,c){return A(f,[4,e,bI(g,v(b,a,c))],d)}:function(c){return A(f,[4,e,v(b,a,c)],d)};var
+k=c[1];return function(c){return A(f,[4,e,bI(k,v(b,a,c))],d)}}else{if(0===g[0]){var
 h=g[2],i=g[1];if(typeof
-c==="number")return c?function(g,c){return A(f,[4,e,au(i,h,bH(g,v(b,a,c)))],d)}:function(c){return A(f,[4,e,au(i,h,v(b,a,c))],d)};var
-l=c[1];return function(c){return A(f,[4,e,au(i,h,bH(l,v(b,a,c)))],d)}}var
+c==="number")return c?function(g,c){return A(f,[4,e,av(i,h,bI(g,v(b,a,c)))],d)}:function(c){return A(f,[4,e,av(i,h,v(b,a,c))],d)};var
+l=c[1];return function(c){return A(f,[4,e,av(i,h,bI(l,v(b,a,c)))],d)}}var
 j=g[1];if(typeof
-c==="number")return c?function(h,g,c){return A(f,[4,e,au(j,h,bH(g,v(b,a,c)))],d)}:function(g,c){return A(f,[4,e,au(j,g,v(b,a,c))],d)};var
-m=c[1];return function(g,c){return A(f,[4,e,au(j,g,bH(m,v(b,a,c)))],d)}}}function
-a9(b,e){var
+c==="number")return c?function(h,g,c){return A(f,[4,e,av(j,h,bI(g,v(b,a,c)))],d)}:function(g,c){return A(f,[4,e,av(j,g,v(b,a,c))],d)};var
+m=c[1];return function(g,c){return A(f,[4,e,av(j,g,bI(m,v(b,a,c)))],d)}}}function
+a_(b,e){var
 a=e;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-f=a[1],h=dx(a[2]);a9(b,f);return b4(b,h);case
+f=a[1],h=dy(a[2]);a_(b,f);return b4(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];a9(b,d);b4(b,kh);var
+i=c[1];a_(b,d);b4(b,ki);var
 a=i;continue}var
-j=c[1];a9(b,d);b4(b,ki);var
+j=c[1];a_(b,d);b4(b,kj);var
 a=j;continue;case
 6:var
-m=a[2];a9(b,a[1]);return g(m,b);case
-7:a9(b,a[1]);return bY(b);case
+m=a[2];a_(b,a[1]);return g(m,b);case
+7:a_(b,a[1]);return bY(b);case
 8:var
-n=a[2];a9(b,a[1]);return aP(n);case
+n=a[2];a_(b,a[1]);return aQ(n);case
 2:case
 4:var
-k=a[2];a9(b,a[1]);return b4(b,k);default:var
-l=a[2];a9(b,a[1]);return hP(b,l)}}function
-bk(b,e){var
+k=a[2];a_(b,a[1]);return b4(b,k);default:var
+l=a[2];a_(b,a[1]);return hQ(b,l)}}function
+bm(b,e){var
 a=e;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-f=a[1],h=dx(a[2]);bk(b,f);return aF(b,h);case
+f=a[1],h=dy(a[2]);bm(b,f);return aG(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];bk(b,d);aF(b,kj);var
+i=c[1];bm(b,d);aG(b,kk);var
 a=i;continue}var
-j=c[1];bk(b,d);aF(b,kk);var
+j=c[1];bm(b,d);aG(b,kl);var
 a=j;continue;case
 6:var
-m=a[2];bk(b,a[1]);return g(m,b);case
+m=a[2];bm(b,a[1]);return g(m,b);case
 7:var
 a=a[1];continue;case
 8:var
-n=a[2];bk(b,a[1]);return aP(n);case
+n=a[2];bm(b,a[1]);return aQ(n);case
 2:case
 4:var
-k=a[2];bk(b,a[1]);return aF(b,k);default:var
-l=a[2];bk(b,a[1]);return bF(b,l)}}function
-bl(b,e){var
+k=a[2];bm(b,a[1]);return aG(b,k);default:var
+l=a[2];bm(b,a[1]);return bG(b,l)}}function
+bn(b,e){var
 a=e;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-f=a[1],h=dx(a[2]);bl(b,f);return aF(b,h);case
+f=a[1],h=dy(a[2]);bn(b,f);return aG(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];bl(b,d);aF(b,kl);var
+i=c[1];bn(b,d);aG(b,km);var
 a=i;continue}var
-j=c[1];bl(b,d);aF(b,km);var
+j=c[1];bn(b,d);aG(b,kn);var
 a=j;continue;case
 6:var
-m=a[2];bl(b,a[1]);return aF(b,g(m,0));case
+m=a[2];bn(b,a[1]);return aG(b,g(m,0));case
 7:var
 a=a[1];continue;case
 8:var
-n=a[2];bl(b,a[1]);return aP(n);case
+n=a[2];bn(b,a[1]);return aQ(n);case
 2:case
 4:var
-k=a[2];bl(b,a[1]);return aF(b,k);default:var
-l=a[2];bl(b,a[1]);return bF(b,l)}}function
+k=a[2];bn(b,a[1]);return aG(b,k);default:var
+l=a[2];bn(b,a[1]);return bG(b,l)}}function
 fa(d,c){var
-a=c[1],b=0;return A(function(a){a9(d,a);return 0},b,a)}function
+a=c[1],b=0;return A(function(a){a_(d,a);return 0},b,a)}function
 fb(d,c){var
-a=c[1],b=0;return A(function(a){bk(d,a);return 0},b,a)}function
-dA(a){return fa(a6,a)}function
+a=c[1],b=0;return A(function(a){bm(d,a);return 0},b,a)}function
+dB(a){return fa(a7,a)}function
 aA(b){var
 a=b[1];return A(function(b){var
-a=b6(64);bl(a,b);return b7(a)},0,a)}var
-cB=[0,0];function
-dC(i,h){var
+a=b6(64);bn(a,b);return b7(a)},0,a)}var
+cC=[0,0];function
+dD(i,h){var
 a=i[1+h];if(1-(typeof
-a==="number"?1:0)){if(cu(a)===dd)return g(aA(kn),a);if(cu(a)===253){var
-c=eE("%.12g",a),b=0,f=D(c);for(;;){if(f<=b)return aQ(c,h6);var
+a==="number"?1:0)){if(cv(a)===de)return g(aA(ko),a);if(cv(a)===253){var
+c=eE("%.12g",a),b=0,f=D(c);for(;;){if(f<=b)return aR(c,h7);var
 d=I(c,b),e=0;if(48<=d){if(!(58<=d))e=1}else
 if(45===d)e=1;if(e){var
-b=b+1|0;continue}return c}}return ko}return g(aA(kp),a)}function
-fc(b,a){if(b.length-1<=a)return kq;var
-c=fc(b,a+1|0),d=dC(b,a);return v(aA(kr),d,c)}function
-cC(a){function
+b=b+1|0;continue}return c}}return kp}return g(aA(kq),a)}function
+fc(b,a){if(b.length-1<=a)return kr;var
+c=fc(b,a+1|0),d=dD(b,a);return v(aA(ks),d,c)}function
+cD(a){function
 o(e){var
 b=e;for(;;){if(b){var
 f=b[2],h=b[1];try{var
 d=0,c=g(h,a);d=1}catch(a){}if(d&&c)return[0,c[1]];var
 b=f;continue}return 0}}var
-h=o(cB[1]);if(h)return h[1];if(a===cw)return kw;if(a===dq)return kx;if(a[1]===eV){var
-c=a[2],i=c[3],p=c[2],q=c[1];return ef(aA(dB),q,p,i,i+5|0,ky)}if(a[1]===M){var
-d=a[2],j=d[3],r=d[2],s=d[1];return ef(aA(dB),s,r,j,j+6|0,kz)}if(a[1]===eW){var
-e=a[2],k=e[3],t=e[2],u=e[1];return ef(aA(dB),u,t,k,k+6|0,kA)}if(0===cu(a)){var
+h=o(cC[1]);if(h)return h[1];if(a===cx)return kx;if(a===dr)return ky;if(a[1]===eV){var
+c=a[2],i=c[3],p=c[2],q=c[1];return ef(aA(dC),q,p,i,i+5|0,kz)}if(a[1]===M){var
+d=a[2],j=d[3],r=d[2],s=d[1];return ef(aA(dC),s,r,j,j+6|0,kA)}if(a[1]===eW){var
+e=a[2],k=e[3],t=e[2],u=e[1];return ef(aA(dC),u,t,k,k+6|0,kB)}if(0===cv(a)){var
 f=a.length-1,w=a[1][1];if(2<f>>>0)var
-l=fc(a,2),m=dC(a,1),b=v(aA(ks),m,l);else
+l=fc(a,2),m=dD(a,1),b=v(aA(kt),m,l);else
 switch(f){case
 0:var
-b=kt;break;case
+b=ku;break;case
 1:var
-b=ku;break;default:var
-n=dC(a,1),b=g(aA(kv),n)}return aQ(w,b)}return a[1]}function
-dD(t,s){var
-d=sH(s),f=d.length-1-1|0,p=0;if(!(f<0)){var
+b=kv;break;default:var
+n=dD(a,1),b=g(aA(kw),n)}return aR(w,b)}return a[1]}function
+dE(t,s){var
+d=sS(s),f=d.length-1-1|0,p=0;if(!(f<0)){var
 b=p;for(;;){var
-a=z(d,b)[1+b],e=function(a){return function(b){return b?0===a?kB:kC:0===a?kD:kE}}(b);if(0===a[0])var
-h=a[5],i=a[4],j=a[3],k=a[6]?kF:kH,l=a[2],m=a[7],n=e(a[1]),c=[0,sy(aA(kG),n,m,l,k,j,i,h)];else
+a=z(d,b)[1+b],e=function(a){return function(b){return b?0===a?kC:kD:0===a?kE:kF}}(b);if(0===a[0])var
+h=a[5],i=a[4],j=a[3],k=a[6]?kG:kI,l=a[2],m=a[7],n=e(a[1]),c=[0,sJ(aA(kH),n,m,l,k,j,i,h)];else
 if(a[1])var
 c=0;else
 var
-o=e(0),c=[0,g(aA(kI),o)];if(c){var
-q=c[1];g(fa(t,kJ),q)}var
+o=e(0),c=[0,g(aA(kJ),o)];if(c){var
+q=c[1];g(fa(t,kK),q)}var
 r=b+1|0;if(f!==b){var
 b=r;continue}break}}return 0}function
 fd(c){for(;;){var
-a=cB[1],d=[0,c,a],e=cB[1]===a?(cB[1]=d,1):0,b=1-e;if(b)continue;return b}}var
-kL=kK.slice();function
-kM(d,c){var
-e=cC(d);g(dA(kN),e);dD(a6,c);var
-a=s$(0);if(a<0){var
-b=bE(a);eX(z(kL,b)[1+b])}return bY(a6)}var
-kO=[0];eP(gV,function(d,i){try{try{var
-b=i?kO:hH(0);try{ds(0)}catch(a){}try{var
-a=kM(d,b),c=a}catch(a){a=aE(a);var
-f=cC(d);g(dA(kQ),f);dD(a6,b);var
-h=cC(a);g(dA(kR),h);dD(a6,hH(0));var
-c=bY(a6)}var
-e=c}catch(a){a=aE(a);if(a!==cw)throw a;var
-e=eX(kP)}return e}catch(a){return 0}});function
-cD(a){var
+a=cC[1],d=[0,c,a],e=cC[1]===a?(cC[1]=d,1):0,b=1-e;if(b)continue;return b}}var
+kM=kL.slice();function
+kN(d,c){var
+e=cD(d);g(dB(kO),e);dE(a7,c);var
+a=tk(0);if(a<0){var
+b=bF(a);eX(z(kM,b)[1+b])}return bY(a7)}var
+kP=[0];eP(gW,function(d,i){try{try{var
+b=i?kP:hI(0);try{dt(0)}catch(a){}try{var
+a=kN(d,b),c=a}catch(a){a=aF(a);var
+f=cD(d);g(dB(kR),f);dE(a7,b);var
+h=cD(a);g(dB(kS),h);dE(a7,hI(0));var
+c=bY(a7)}var
+e=c}catch(a){a=aF(a);if(a!==cx)throw a;var
+e=eX(kQ)}return e}catch(a){return 0}});function
+cE(a){var
 b=a.length-1<4?1:0,c=b||(a[4]<0?1:0);return c}function
-a_(a){a[4]=-a[4]|0;return 0}try{var
-so=hY("OCAMLRUNPARAM"),ff=so}catch(a){a=aE(a);if(a!==ay)throw a;try{var
-sn=hY("CAMLRUNPARAM"),fe=sn}catch(a){a=aE(a);if(a!==ay)throw a;var
-fe=kT}var
+a$(a){a[4]=-a[4]|0;return 0}try{var
+sz=hZ("OCAMLRUNPARAM"),ff=sz}catch(a){a=aF(a);if(a!==ay)throw a;try{var
+sy=hZ("CAMLRUNPARAM"),fe=sy}catch(a){a=aF(a);if(a!==ay)throw a;var
+fe=kU}var
 ff=fe}var
-kU=il(ff,82),cE=[g9,function(v){var
-l=tn(0),b=[0,bj(55,0),0],h=0===l.length-1?[0,0]:l,i=h.length-1,a=0;for(;;){z(b[1],a)[1+a]=a;var
+kV=im(ff,82),cF=[g_,function(v){var
+l=ty(0),b=[0,bl(55,0),0],h=0===l.length-1?[0,0]:l,i=h.length-1,a=0;for(;;){z(b[1],a)[1+a]=a;var
 u=a+1|0;if(54!==a){var
 a=u;continue}var
-f=[0,kS],j=54+dv(55,i)|0,q=0;if(!(j<0)){var
+f=[0,kT],j=54+dw(55,i)|0,q=0;if(!(j<0)){var
 c=q;for(;;){var
-d=c%55|0,k=hQ(c,i),r=z(h,k)[1+k],g=aQ(f[1],w+r);f[1]=s_(g,0,D(g));var
-e=f[1],m=I(e,3)<<24,n=I(e,2)<<16,o=I(e,1)<<8,p=((I(e,0)+o|0)+n|0)+m|0,s=(z(b[1],d)[1+d]^p)&g1;z(b[1],d)[1+d]=s;var
+d=c%55|0,k=hR(c,i),r=z(h,k)[1+k],g=aR(f[1],w+r);f[1]=tj(g,0,D(g));var
+e=f[1],m=I(e,3)<<24,n=I(e,2)<<16,o=I(e,1)<<8,p=((I(e,0)+o|0)+n|0)+m|0,s=(z(b[1],d)[1+d]^p)&g2;z(b[1],d)[1+d]=s;var
 t=c+1|0;if(j!==c){var
 c=t;continue}break}}b[2]=0;return b}}];function
 fg(h,k){var
-l=h?h[1]:kU,b=16;for(;;){if(!(k<=b)&&!(du<(b*2|0))){var
+l=h?h[1]:kV,b=16;for(;;){if(!(k<=b)&&!(dv<(b*2|0))){var
 b=b*2|0;continue}if(l){var
-i=cu(cE),a=c_===i?cE[1]:g9===i?iu(cE):cE;a[2]=(a[2]+1|0)%55|0;var
-c=a[2],d=z(a[1],c)[1+c],e=(a[2]+24|0)%55|0,f=(z(a[1],e)[1+e]+(d^(d>>>25|0)&31)|0)&g1,g=a[2];z(a[1],g)[1+g]=f;var
+i=cv(cF),a=c$===i?cF[1]:g_===i?iv(cF):cF;a[2]=(a[2]+1|0)%55|0;var
+c=a[2],d=z(a[1],c)[1+c],e=(a[2]+24|0)%55|0,f=(z(a[1],e)[1+e]+(d^(d>>>25|0)&31)|0)&g2,g=a[2];z(a[1],g)[1+g]=f;var
 j=f}else
 var
-j=0;return[0,0,bj(b,0),j,b]}}function
+j=0;return[0,0,bl(b,0),j,b]}}function
 fh(a){var
 c=0<a[1]?1:0;if(c){a[1]=0;var
-b=a[2].length-1,d=a[2];if(0<=b&&!((d.length-1-b|0)<0))return sA(d,0,b,0);return aP(iq)}return c}function
-kV(a){var
-b=a[2].length-1;if(4<=a.length-1&&b!==bE(a[4])){a[1]=0;a[2]=bj(bE(a[4]),0);return 0}return fh(a)}function
-kW(b){if(b){var
+b=a[2].length-1,d=a[2];if(0<=b&&!((d.length-1-b|0)<0))return sL(d,0,b,0);return aQ(ir)}return c}function
+kW(a){var
+b=a[2].length-1;if(4<=a.length-1&&b!==bF(a[4])){a[1]=0;a[2]=bl(bF(a[4]),0);return 0}return fh(a)}function
+kX(b){if(b){var
 c=b[3],g=[0,b[1],b[2],c],d=g,a=c;for(;;){if(a){var
 e=a[3],f=[0,a[1],a[2],e];d[3]=f;var
 d=f,a=e;continue}return g}}return 0}function
-kX(a){var
-b=a[4],c=a[3],d=e5(kW,a[2]);return[0,a[1],d,c,b]}function
-kY(a){return a[1]}function
-dE(B,e){var
-i=e[2],s=(i.length-1)*2|0,t=s<du?1:0;if(t){var
-j=bj(s,0),k=1-cD(e);e[2]=j;var
-l=j.length-1,f=bj(l,0),o=i.length-1-1|0,C=g(B,e),w=0;if(!(o<0)){var
+kY(a){var
+b=a[4],c=a[3],d=e5(kX,a[2]);return[0,a[1],d,c,b]}function
+kZ(a){return a[1]}function
+dF(B,e){var
+i=e[2],s=(i.length-1)*2|0,t=s<dv?1:0;if(t){var
+j=bl(s,0),k=1-cE(e);e[2]=j;var
+l=j.length-1,f=bl(l,0),o=i.length-1-1|0,C=g(B,e),w=0;if(!(o<0)){var
 d=w;a:for(;;){var
 a=z(i,d)[1+d];for(;;){if(a){var
 m=a[1],u=a[2],v=a[3],h=k?a:[0,m,u,0],b=g(C,m),n=z(f,b)[1+b];if(n)n[3]=h;else
@@ -2005,76 +2005,76 @@ c=y;continue}break}}var
 q=0}else
 var
 q=k;return q}return t}function
-kZ(g,a){function
+k0(g,a){function
 h(b){var
 a=b;for(;;){if(a){var
 c=a[3];v(g,a[1],a[2]);var
 a=c;continue}return 0}}var
-c=cD(a);if(1-c)a_(a);try{var
+c=cE(a);if(1-c)a$(a);try{var
 d=a[2],e=d.length-1-1|0,i=0;if(!(e<0)){var
 b=i;for(;;){h(z(d,b)[1+b]);var
 k=b+1|0;if(e!==b){var
 b=k;continue}break}}var
-f=1-c,j=f?a_(a):f;return j}catch(b){b=aE(b);if(c)throw b;a_(a);throw b}}function
-k0(i,d,c,h,g){var
+f=1-c,j=f?a$(a):f;return j}catch(b){b=aF(b);if(c)throw b;a$(a);throw b}}function
+k1(i,d,c,h,g){var
 b=h,a=g;for(;;){if(a){var
 e=a[3],f=v(i,a[1],a[2]);if(f){var
 j=f[1];if(b)b[3]=a;else
 z(d[2],c)[1+c]=a;a[2]=j;var
 b=a,a=e;continue}d[1]=d[1]-1|0;var
 a=e;continue}return b?(b[3]=0,0):(z(d[2],c)[1+c]=0,0)}}function
-k1(f,a){var
-g=a[2],c=cD(a);if(1-c)a_(a);try{var
+k2(f,a){var
+g=a[2],c=cE(a);if(1-c)a$(a);try{var
 d=g.length-1-1|0,h=0;if(!(d<0)){var
-b=h;for(;;){k0(f,a,b,0,z(a[2],b)[1+b]);var
+b=h;for(;;){k1(f,a,b,0,z(a[2],b)[1+b]);var
 j=b+1|0;if(d!==b){var
 b=j;continue}break}}var
-e=1-c,i=e?a_(a):e;return i}catch(b){b=aE(b);if(c)throw b;a_(a);throw b}}function
-k2(h,a,g){function
+e=1-c,i=e?a$(a):e;return i}catch(b){b=aF(b);if(c)throw b;a$(a);throw b}}function
+k3(h,a,g){function
 i(d,c){var
 a=d,b=c;for(;;){if(a){var
-e=a[3],f=gP(h,a[1],a[2],b),a=e,b=f;continue}return b}}var
-c=cD(a);if(1-c)a_(a);try{var
+e=a[3],f=gQ(h,a[1],a[2],b),a=e,b=f;continue}return b}}var
+c=cE(a);if(1-c)a$(a);try{var
 e=a[2],d=[0,g],f=e.length-1-1|0,j=0;if(!(f<0)){var
 b=j;for(;;){var
 l=d[1];d[1]=i(z(e,b)[1+b],l);var
 m=b+1|0;if(f!==b){var
-b=m;continue}break}}if(1-c)a_(a);var
-k=d[1];return k}catch(b){b=aE(b);if(c)throw b;a_(a);throw b}}function
+b=m;continue}break}}if(1-c)a$(a);var
+k=d[1];return k}catch(b){b=aF(b);if(c)throw b;a$(a);throw b}}function
 fi(d,c){var
 b=d,a=c;for(;;){if(a){var
 b=b+1|0,a=a[3];continue}return b}}function
-k3(c){var
+k4(c){var
 j=c[2],d=[0,0],h=j.length-1-1|0,n=0;if(!(h<0)){var
 b=n;for(;;){var
-o=d[1];d[1]=dv(o,fi(0,j[1+b]));var
+o=d[1];d[1]=dw(o,fi(0,j[1+b]));var
 p=b+1|0;if(h!==b){var
 b=p;continue}break}}var
-i=d[1],e=bj(i+1|0,0),k=c[2],g=k.length-1-1|0,l=0;if(!(g<0)){var
+i=d[1],e=bl(i+1|0,0),k=c[2],g=k.length-1-1|0,l=0;if(!(g<0)){var
 a=l;for(;;){var
 f=fi(0,k[1+a]);e[1+f]=z(e,f)[1+f]+1|0;var
 m=a+1|0;if(g!==a){var
 a=m;continue}break}}return[0,c[1],c[2].length-1,i,e]}function
-dF(a){var
+dG(a){var
 c=a[2];function
 d(f,e,k){var
 a=f,b=e;for(;;){if(b){var
 g=b[1],h=b[2],i=b[3];return[0,[0,g,h],function(b){return d(a,i,b)}]}if(a===c.length-1)return 0;var
 j=z(c,a)[1+a],a=a+1|0,b=j;continue}}var
 b=0,e=0;return function(a){return d(e,b,a)}}function
-k4(a){var
-b=dF(a);function
-c(a){return a[1]}return function(a){return dt(c,b,a)}}function
 k5(a){var
-b=dF(a);function
-c(a){return a[2]}return function(a){return dt(c,b,a)}}function
-k6(f){var
+b=dG(a);function
+c(a){return a[1]}return function(a){return du(c,b,a)}}function
+k6(a){var
+b=dG(a);function
+c(a){return a[2]}return function(a){return du(c,b,a)}}function
+k7(f){var
 a=f[1];function
 b(b,a){var
 c=b[2].length-1-1|0;return g(f[2],a)&c}function
 c(a,d,f){var
 c=b(a,d),g=[0,d,f,z(a[2],c)[1+c]];z(a[2],c)[1+c]=g;a[1]=a[1]+1|0;var
-e=a[2].length-1<<1<a[1]?1:0;return e?dE(b,a):e}function
+e=a[2].length-1<<1<a[1]?1:0;return e?dF(b,a):e}function
 i(d,h){var
 e=b(d,h),f=0,c=z(d[2],e)[1+e];for(;;){if(c){var
 g=c[3];if(v(a,c[1],h)){d[1]=d[1]-1|0;return f?(f[3]=g,0):(z(d[2],e)[1+e]=g,0)}var
@@ -2108,7 +2108,7 @@ d=l;continue}d[1]=e;d[2]=h;var
 g=0}else
 var
 g=1;if(g){z(c[2],f)[1+f]=[0,e,h,i];c[1]=c[1]+1|0;var
-j=c[2].length-1<<1<c[1]?1:0;if(j)return dE(b,c);var
+j=c[2].length-1<<1<c[1]?1:0;if(j)return dF(b,c);var
 k=j}else
 var
 k=g;return k}}function
@@ -2118,79 +2118,79 @@ h=c[3],f=v(a,c[1],d);if(f)return f;var
 c=h;continue}return 0}}function
 n(b,a){return eY(function(a){return c(b,a[1],a[2])},a)}function
 e(b,a){return eY(function(a){return d(b,a[1],a[2])},a)}function
-h(a){return fg(k7,a)}return[0,h,fh,kV,kX,c,i,j,k,l,d,m,kZ,k1,k2,kY,k3,dF,k4,k5,n,e,function(b){var
+h(a){return fg(k8,a)}return[0,h,fh,kW,kY,c,i,j,k,l,d,m,k0,k2,k3,kZ,k4,dG,k5,k6,n,e,function(b){var
 a=h(16);e(a,b);return a}]}function
-k8(a){return hJ(10,m,0,a)}function
-cF(a,b){return 4<=a.length-1?hJ(10,m,a[3],b)&(a[2].length-1-1|0):aP(k9)}var
-fj=[T,k_,bX(0)];(function(b,a){var
-c=cu(a)===T?a:a[1];return eP(b,c)}(k$,[0,fj,[0]]));(function(a){throw a});var
-dG=x,fk=null,la=dG.Array;fd(function(a){return a[1]===fj?[0,aO(a[2].toString())]:0});fd(function(a){return a
+k9(a){return hK(10,l,0,a)}function
+cG(a,b){return 4<=a.length-1?hK(10,l,a[3],b)&(a[2].length-1-1|0):aQ(k_)}var
+fj=[T,k$,bX(0)];(function(b,a){var
+c=cv(a)===T?a:a[1];return eP(b,c)}(la,[0,fj,[0]]));(function(a){throw a});var
+dH=x,fk=null,lb=dH.Array;fd(function(a){return a[1]===fj?[0,aP(a[2].toString())]:0});fd(function(a){return a
 instanceof
-la?0:[0,aO(a.toString())]});var
-lb=dG.Uint8Array;function
+lb?0:[0,aP(a.toString())]});var
+lc=dH.Uint8Array;function
 W(a){return a?0:1}function
 fl(b,a){var
 c=a?[0,g(b,a[1])]:a;return c}function
-ap(a){return a[1]}function
-av(a){return a[2]}function
-bI(a,b){if(a){var
-c=bI(a[2],b);return[0,a[1],c]}return b}function
-dH(b,a){return b?[0,dH(b[1],a)]:a}function
-aG(a){return typeof
-a==="number"?lc:0===a[0]?[1,aG(a[1])]:[0,a[1]]}function
-cG(b,a){if(typeof
+aj(a){return a[1]}function
+aq(a){return a[2]}function
+bJ(a,b){if(a){var
+c=bJ(a[2],b);return[0,a[1],c]}return b}function
+dI(b,a){return b?[0,dI(b[1],a)]:a}function
+aH(a){return typeof
+a==="number"?ld:0===a[0]?[1,aH(a[1])]:[0,a[1]]}function
+cH(b,a){if(typeof
 b==="number")return typeof
-a==="number"?le:0===a[0]?[0,aG(a[1])]:[1,aG(a[1])];else{if(0===b[0]){var
+a==="number"?lf:0===a[0]?[0,aH(a[1])]:[1,aH(a[1])];else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[0,aG(c)]:0===a[0]?[0,cG(c,a[1])]:[1,cG(c,a[1])]}var
+a==="number"?[0,aH(c)]:0===a[0]?[0,cH(c,a[1])]:[1,cH(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?[1,aG(d)]:0===a[0]?[1,cG(d,a[1])]:[0,aX(d,a[1])]}}function
-aX(b,a){if(typeof
+a==="number"?[1,aH(d)]:0===a[0]?[1,cH(d,a[1])]:[0,aY(d,a[1])]}}function
+aY(b,a){if(typeof
 b==="number")return typeof
-a==="number"?ld:0===a[0]?[1,aG(a[1])]:[0,a[1]];else{if(0===b[0]){var
+a==="number"?le:0===a[0]?[1,aH(a[1])]:[0,a[1]];else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[1,aG(c)]:0===a[0]?[1,cG(c,a[1])]:[0,aX(c,a[1])]}var
+a==="number"?[1,aH(c)]:0===a[0]?[1,cH(c,a[1])]:[0,aY(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?[0,d]:0===a[0]?[0,aX(d,a[1])]:[1,aX(d,a[1])]}}function
-a$(a){return typeof
-a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,a$(a[1])]}function
-lf(a){return typeof
-a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,a$(a[1])]}function
-cH(a){return typeof
-a==="number"?a?1:lg:[0,[0,a[1]]]}function
+a==="number"?[0,d]:0===a[0]?[0,aY(d,a[1])]:[1,aY(d,a[1])]}}function
+ba(a){return typeof
+a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,ba(a[1])]}function
+lg(a){return typeof
+a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,ba(a[1])]}function
 cI(a){return typeof
+a==="number"?a?1:lh:[0,[0,a[1]]]}function
+cJ(a){return typeof
 a==="number"?a:[0,[1,a[1]]]}function
-cJ(c,a){if(typeof
+cK(c,a){if(typeof
 c==="number")return 1;else{if(0===c[0]){var
 d=c[1];return typeof
-a==="number"?[0,a$(d)]:0===a[0]?cH(cJ(d,a[1])):cI(bJ(d,a[1]))}var
+a==="number"?[0,ba(d)]:0===a[0]?cI(cK(d,a[1])):cJ(bK(d,a[1]))}var
 b=c[1];return typeof
 a==="number"?typeof
-b==="number"?0:0===b[0]?[0,[1,[1,b[1]]]]:[0,[1,a$(b[1])]]:0===a[0]?cI(cJ(b,a[1])):cH(cJ(b,a[1]))}}function
-bJ(b,a){if(typeof
+b==="number"?0:0===b[0]?[0,[1,[1,b[1]]]]:[0,[1,ba(b[1])]]:0===a[0]?cJ(cK(b,a[1])):cI(cK(b,a[1]))}}function
+bK(b,a){if(typeof
 b==="number")return typeof
 a==="number"?0:1;else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[0,[1,c]]:0===a[0]?cI(bJ(c,a[1])):cH(bJ(c,a[1]))}var
+a==="number"?[0,[1,c]]:0===a[0]?cJ(bK(c,a[1])):cI(bK(c,a[1]))}var
 d=b[1];return typeof
-a==="number"?[0,a$(d)]:0===a[0]?cH(cJ(d,a[1])):cI(bJ(d,a[1]))}}function
-cK(c,b){var
-a=bJ(c,b);return typeof
+a==="number"?[0,ba(d)]:0===a[0]?cI(cK(d,a[1])):cJ(bK(d,a[1]))}}function
+cL(c,b){var
+a=bK(c,b);return typeof
 a==="number"?0:a[1]}function
-ba(b,a){return typeof
-b==="number"?a:0===b[0]?aX(a,[1,ba(b[1],a)]):[1,ba(b[1],a)]}function
+bb(b,a){return typeof
+b==="number"?a:0===b[0]?aY(a,[1,bb(b[1],a)]):[1,bb(b[1],a)]}function
 b9(a,h,f){var
 c=h,b=f;for(;;)if(typeof
 b==="number")return g(a,c);else{if(0===b[0]){var
 d=b[1];return g(a,b9(a,b9(a,c,d),d))}var
 e=b[1],c=b9(a,c,e),b=e;continue}}function
 b_(a){return typeof
-a==="number"?lh:[0,b_(a[1])]}function
+a==="number"?li:[0,b_(a[1])]}function
 fm(a){return typeof
-a==="number"?0:aG(fm(a[1]))}var
-li=0;function
+a==="number"?0:aH(fm(a[1]))}var
+lj=0;function
 b$(f,g){var
-c=li,b=f,a=g;for(;;)if(typeof
+c=lj,b=f,a=g;for(;;)if(typeof
 b==="number")return typeof
 a==="number"?c:1;else{if(0===b[0]){var
 d=b[1];if(typeof
@@ -2201,7 +2201,7 @@ e=b[1];if(typeof
 a==="number")return 2;else{if(0===a[0]){var
 c=1,b=e,a=a[1];continue}var
 b=e,a=a[1];continue}}}function
-aH(e,d){var
+aI(e,d){var
 b=e,a=d;for(;;)if(typeof
 b==="number"){var
 c=typeof
@@ -2219,85 +2219,85 @@ a==="number")return 0;else{if(0===a[0]){var
 f=a[1];switch(b$(e,f)){case
 0:return b;case
 1:var
-c=d,a=b,b=cK(f,e);continue;default:var
-c=d,b=cK(e,f);continue}}var
+c=d,a=b,b=cL(f,e);continue;default:var
+c=d,b=cL(e,f);continue}}var
 c=d,a=a[1];continue}}var
 g=b[1];if(typeof
 a==="number")return 0;else{if(0===a[0]){var
 c=d,b=g;continue}return[1,fn(d,g,a[1])]}}}return c}}function
-bK(f,b,a){if(f){var
+bL(f,b,a){if(f){var
 c=f[1];if(typeof
 b==="number")return[0,0,[0,0,a]];else{if(0===b[0]){var
 d=b[1];if(typeof
 a==="number")return[0,0,[0,b,0]];else{if(0===a[0]){var
 e=a[1];switch(b$(d,e)){case
-0:return[0,b,lj];case
+0:return[0,b,lk];case
 1:var
-g=bK(c,cK(e,d),b),h=g[2],i=h[2],s=[0,i,aX(i,[1,h[1]])];return[0,g[1],s];default:var
-j=bK(c,cK(d,e),a),k=j[2],l=k[2],t=[0,aX(l,[1,k[1]]),l];return[0,j[1],t]}}var
-m=bK(c,b,a[1]),n=m[2];return[0,m[1],[0,n[1],[1,n[2]]]]}}var
+g=bL(c,cL(e,d),b),h=g[2],i=h[2],s=[0,i,aY(i,[1,h[1]])];return[0,g[1],s];default:var
+j=bL(c,cL(d,e),a),k=j[2],l=k[2],t=[0,aY(l,[1,k[1]]),l];return[0,j[1],t]}}var
+m=bL(c,b,a[1]),n=m[2];return[0,m[1],[0,n[1],[1,n[2]]]]}}var
 o=b[1];if(typeof
 a==="number")return[0,0,[0,b,0]];else{if(0===a[0]){var
-p=bK(c,o,a),q=p[2];return[0,p[1],[0,[1,q[1]],q[2]]]}var
-r=bK(c,o,a[1]);return[0,[1,r[1]],r[2]]}}}return[0,0,[0,b,a]]}function
-cL(b,a){var
-c=b_(a);return bK(dH(b_(b),c),b,a)}function
+p=bL(c,o,a),q=p[2];return[0,p[1],[0,[1,q[1]],q[2]]]}var
+r=bL(c,o,a[1]);return[0,[1,r[1]],r[2]]}}}return[0,0,[0,b,a]]}function
+cM(b,a){var
+c=b_(a);return bL(dI(b_(b),c),b,a)}function
 fo(a){var
 b=a?[0,[1,a[1]]]:a;return b}function
-cM(b,a){if(typeof
+cN(b,a){if(typeof
 b==="number"){if(typeof
-a!=="number"&&1===a[0])return 0;return ll}else{if(0===b[0]){var
+a!=="number"&&1===a[0])return 0;return lm}else{if(0===b[0]){var
 c=b[1];if(typeof
-a==="number")return lm;else{if(0===a[0]){var
-d=cM(c,a[1]);return d?[0,[0,d[1]]]:lk}return fo(cM(c,a[1]))}}return typeof
-a==="number"?0:fo(cM(b[1],a[1]))}}function
-dI(a){return a?[0,[0,a[1]]]:ln}function
-dJ(a){var
+a==="number")return ln;else{if(0===a[0]){var
+d=cN(c,a[1]);return d?[0,[0,d[1]]]:ll}return fo(cN(c,a[1]))}}return typeof
+a==="number"?0:fo(cN(b[1],a[1]))}}function
+dJ(a){return a?[0,[0,a[1]]]:lo}function
+dK(a){var
 b=a?[0,[1,a[1]]]:a;return b}function
-fp(a){return a?[0,aG(a[1])]:lo}function
-fq(a){return a?aG(a[1]):a}function
-aq(b,a){return b?a?[0,aX(b[1],a[1])]:b:a}function
+fp(a){return a?[0,aH(a[1])]:lp}function
+fq(a){return a?aH(a[1]):a}function
+ar(b,a){return b?a?[0,aY(b[1],a[1])]:b:a}function
 aB(a,b){if(a&&b){var
-c=bJ(a[1],b[1]);return typeof
+c=bK(a[1],b[1]);return typeof
 c==="number"?0:[0,c[1]]}return a}function
-aR(b,a){var
-c=b?a?[0,ba(b[1],a[1])]:a:b;return c}function
-cN(b,a){if(b)return a?b$(b[1],a[1]):2;var
+aS(b,a){var
+c=b?a?[0,bb(b[1],a[1])]:a:b;return c}function
+cO(b,a){if(b)return a?b$(b[1],a[1]):2;var
 c=a?1:a;return c}function
-aS(b,a){return b?a?aH(b[1],a[1]):a:a?0:1}function
-N(b,a){return 2<=cN(b,a)?0:1}function
-Q(b,a){return 1===cN(b,a)?1:0}function
-cO(b,a){return 2<=cN(b,a)?a:b}function
-cP(b,a){return 2<=cN(b,a)?b:a}function
-dK(a,b){if(b){if(a)var
-e=b[1],f=a[1],d=0,c=[0,b9(function(a){return ba(f,a)},d,e)];else
+aT(b,a){return b?a?aI(b[1],a[1]):a:a?0:1}function
+N(b,a){return 2<=cO(b,a)?0:1}function
+Q(b,a){return 1===cO(b,a)?1:0}function
+cP(b,a){return 2<=cO(b,a)?a:b}function
+cQ(b,a){return 2<=cO(b,a)?b:a}function
+dL(a,b){if(b){if(a)var
+e=b[1],f=a[1],d=0,c=[0,b9(function(a){return bb(f,a)},d,e)];else
 var
-c=a;return c}return lp}function
+c=a;return c}return lq}function
 fr(a){if(a){var
 b=a[1];if(typeof
 b==="number")return 0;var
 c=[0,fm(b[1])]}else
 var
 c=a;return c}function
-bv(b,a){if(typeof
+bw(b,a){if(typeof
 b==="number")return a?typeof
-a[1]==="number"?lq:lr:ls;else{if(0===b[0]){var
-e=bv(b[1],a),f=e[1],c=dI(e[2]);if(N(a,c)){var
-i=aB(c,a);return[0,dI(f),i]}return[0,dJ(f),c]}var
-g=bv(b[1],a),h=g[1],d=dJ(g[2]);if(N(a,d)){var
-j=aB(d,a);return[0,dI(h),j]}return[0,dJ(h),d]}}function
-dL(a,b){var
-c=a?b?bv(a[1],b):[0,0,a]:lt;return c[1]}function
+a[1]==="number"?lr:ls:lt;else{if(0===b[0]){var
+e=bw(b[1],a),f=e[1],c=dJ(e[2]);if(N(a,c)){var
+i=aB(c,a);return[0,dJ(f),i]}return[0,dK(f),c]}var
+g=bw(b[1],a),h=g[1],d=dK(g[2]);if(N(a,d)){var
+j=aB(d,a);return[0,dJ(h),j]}return[0,dK(h),d]}}function
+dM(a,b){var
+c=a?b?bw(a[1],b):[0,0,a]:lu;return c[1]}function
 fs(a){if(a){var
-c=aR(lu,fs(a[2])),b=a[1],d=b?lv:b;return aq(d,c)}return a}function
-bb(d,c){var
+c=aS(lv,fs(a[2])),b=a[1],d=b?lw:b;return ar(d,c)}return a}function
+bc(d,c){var
 a=d,b=c;for(;;){if(a){var
 e=[0,a[1],b],a=a[2],b=e;continue}return b}}function
-ca(a){return bb(a,0)}function
+ca(a){return bc(a,0)}function
 ft(a){if(a){var
-b=ft(a[2]);return bI(a[1],b)}return a}function
-dM(b,a){if(a)var
-d=dM(b,a[2]),c=[0,g(b,a[1]),d];else
+b=ft(a[2]);return bJ(a[1],b)}return a}function
+cR(b,a){if(a)var
+d=cR(b,a[2]),c=[0,g(b,a[1]),d];else
 var
 c=a;return c}function
 ac(e,d,c){var
@@ -2305,45 +2305,45 @@ a=d,b=c;for(;;){if(a){var
 f=v(e,b,a[1]),a=a[2],b=f;continue}return b}}function
 dN(c,b,a){if(a){var
 d=dN(c,b,a[2]);return v(c,a[1],d)}return b}function
-cQ(e,d){var
+cS(e,d){var
 a=d;for(;;){if(a){var
 b=g(e,a[1]);if(!b){var
 a=a[2];continue}var
 c=b}else
 var
 c=a;return c}}function
-bm(d,c){var
+bo(d,c){var
 a=c;for(;;){if(a){var
 b=g(d,a[1]);if(b){var
 a=a[2];continue}return b}return 1}}function
-cR(b,e){var
+cb(b,e){var
 a=e;for(;;){if(a){var
-c=a[2],d=a[1];if(g(b,d))return[0,d,cR(b,c)];var
+c=a[2],d=a[1];if(g(b,d))return[0,d,cb(b,c)];var
 a=c;continue}return a}}function
 fu(a){return typeof
 a==="number"?0:0===a[0]?[0,[1,a[1]]]:[1,[1,a[1]]]}function
-bL(b,a){if(typeof
+bM(b,a){if(typeof
 b==="number")return typeof
-a==="number"?0:0===a[0]?[1,[1,a[1]]]:[1,a$(a[1])];else{if(0===b[0]){var
+a==="number"?0:0===a[0]?[1,[1,a[1]]]:[1,ba(a[1])];else{if(0===b[0]){var
 e=b[1];if(typeof
-a==="number")return[0,[1,e]];else{if(0===a[0])return fu(bL(e,a[1]));var
-c=bL(e,a[1]);return typeof
-c==="number"?lw:0===c[0]?[0,[0,c[1]]]:[1,a$(c[1])]}}var
+a==="number")return[0,[1,e]];else{if(0===a[0])return fu(bM(e,a[1]));var
+c=bM(e,a[1]);return typeof
+c==="number"?lx:0===c[0]?[0,[0,c[1]]]:[1,ba(c[1])]}}var
 f=b[1];if(typeof
-a==="number")return[0,a$(f)];else{if(0===a[0]){var
-d=bL(f,a[1]);return typeof
-d==="number"?lx:0===d[0]?[0,a$(d[1])]:[1,[0,d[1]]]}return fu(bL(f,a[1]))}}}function
-cb(a){return typeof
+a==="number")return[0,ba(f)];else{if(0===a[0]){var
+d=bM(f,a[1]);return typeof
+d==="number"?ly:0===d[0]?[0,ba(d[1])]:[1,[0,d[1]]]}return fu(bM(f,a[1]))}}}function
+cc(a){return typeof
 a==="number"?0:0===a[0]?[1,a[1]]:[0,a[1]]}function
 dO(b,a){if(typeof
 b==="number")return 0;else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?0:0===a[0]?[0,ba(c,a[1])]:[1,ba(c,a[1])]}var
+a==="number"?0:0===a[0]?[0,bb(c,a[1])]:[1,bb(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?0:0===a[0]?[1,ba(d,a[1])]:[0,ba(d,a[1])]}}function
-lz(b,a){if(typeof
-a==="number")return lA;else{if(0===a[0]){var
-c=a[1];return b9(function(a){return dO(b,a)},ly,c)}return 0}}function
+a==="number"?0:0===a[0]?[1,bb(d,a[1])]:[0,bb(d,a[1])]}}function
+lA(b,a){if(typeof
+a==="number")return lB;else{if(0===a[0]){var
+c=a[1];return b9(function(a){return dO(b,a)},lz,c)}return 0}}function
 fv(b,a){if(typeof
 b==="number")return typeof
 a==="number"?0:0===a[0]?1:2;else{if(0===b[0]){if(typeof
@@ -2352,111 +2352,116 @@ a!=="number"&&1===a[0])switch(b$(b[1],a[1])){case
 0:return 0;case
 1:return 2;default:return 1}return 1}}function
 dP(a){return typeof
-a==="number"?0:0===a[0]?lB:lC}function
+a==="number"?0:0===a[0]?lC:lD}function
 fw(b,a){return 2<=fv(b,a)?0:1}function
 fx(b,a){return 1===fv(b,a)?1:0}function
 dQ(a){if(typeof
 a!=="number"&&1===a[0])return[0,a[1]];return a}function
 fy(a){if(typeof
 a!=="number"&&0===a[0])return[0,a[1]];return 0}function
-aT(a){var
+aU(a){var
 b=a?[0,a[1]]:a;return b}function
-aj(f,e){var
+ak(f,e){var
 b=f,a=e;for(;;){if(b){if(a){var
-c=hF(b[1],a[1]);if(c){var
+c=hG(b[1],a[1]);if(c){var
 b=b[2],a=a[2];continue}var
 d=c}else
 var
 d=a;return d}return a?0:1}}function
 q(a,b){if(a){var
 c=q(a[2],b);return[0,a[1],c]}return b}function
+fz(b,a){if(a){var
+c=a[2],d=a[1];if(c)return q(d,q(b,fz(b,c)));var
+e=d}else
+var
+e=a;return e}function
 dR(a){return[0,a,0]}function
-bM(b,a){return cQ(function(b){return aH(a,b)},b)}function
-bw(e,d,c){var
+bN(b,a){return cS(function(b){return aI(a,b)},b)}function
+bx(e,d,c){var
 a=d;for(;;){if(a){var
-b=a[1];if(aH(c,b[1]))return b[2];var
+b=a[1];if(aI(c,b[1]))return b[2];var
 a=a[2];continue}return e}}function
-cc(b,a){return dM(av,cR(function(a){return g(b,a[1])},a))}function
+cd(b,a){return cR(aq,cb(function(a){return g(b,a[1])},a))}function
 B(d,c){var
 a=d;for(;;){if(a){var
 b=g(c,a[1]);if(0===b[0]){var
-a=a[2];continue}return[1,b[1],b[2]]}return lF}}function
+a=a[2];continue}return[1,b[1],b[2]]}return lG}}function
 dS(f,e,d){var
 a=e,c=d;for(;;){if(a){var
 b=v(f,c,a[1]);if(0===b[0]){var
 a=a[2],c=b[1];continue}return[1,b[1],b[2]]}return[0,c]}}function
-cS(c,b){var
+cT(c,b){var
 d=0,a=dS(function(d,b){var
 a=g(c,b);return 0===a[0]?[0,[0,a[1],d]]:[1,a[1],a[2]]},b,d);return 0===a[0]?[0,ca(a[1])]:[1,a[1],a[2]]}function
 C(b,a){var
 c=0;return ca(ac(function(c,a){return[0,g(b,a),c]},a,c))}function
 Y(c,a){var
 b=0;return ca(ac(function(b,a){return g(c,a)?[0,a,b]:b},a,b))}function
-bx(b,a){var
-c=0;return ac(function(c,a){return bb(g(b,a),c)},a,c)}function
-dT(a){return dN(aq,0,a)}function
+by(b,a){var
+c=0;return ac(function(c,a){return bc(g(b,a),c)},a,c)}function
+dT(a){return dN(ar,0,a)}function
 R(a){var
 b=0;return ac(function(a,b){return fp(a)},a,b)}function
-bc(b,a){var
-c=0;return ac(function(c,a){return aq(c,g(b,a))},a,c)}function
+bd(b,a){var
+c=0;return ac(function(c,a){return ar(c,g(b,a))},a,c)}function
 dU(b,a){var
-c=0;return ac(function(c,a){return cP(c,g(b,a))},a,c)}function
-fz(e,d,c){var
+c=0;return ac(function(c,a){return cQ(c,g(b,a))},a,c)}function
+fA(e,d,c){var
 b=d,a=c;for(;;){if(a){if(b){var
-f=cO(a,g(e,b[1])),b=b[2],a=f;continue}return a}return a}}function
-cT(a){return ca(ac(function(a,c){var
-b=a[1],d=[0,[0,b,c],a[2]];return[0,aG(b),d]},a,lG)[2])}function
+f=cP(a,g(e,b[1])),b=b[2],a=f;continue}return a}return a}}function
+cU(a){return ca(ac(function(a,c){var
+b=a[1],d=[0,[0,b,c],a[2]];return[0,aH(b),d]},a,lH)[2])}function
 dV(d,c){var
 a=c;for(;;){if(a){var
-b=a[1];if(aj(b[1][2],d))return[0,b[2]];var
+b=a[1];if(ak(b[1][2],d))return[0,b[2]];var
 a=a[2];continue}return a}}function
-cU(c,b){var
+cV(c,b){var
 a=dV(b,c),d=a?1:a;return d}function
-cd(d,c,b){var
+ce(d,c,b){var
 a=dV(b,c);return a?a[1]:d}var
-lH=0;function
-y(a,b){return cd(lH,a,b)}function
-bn(c,a){if(typeof
+lI=0;function
+y(a,b){return ce(lI,a,b)}function
+bp(c,a){if(typeof
 a!=="number"&&4===a[0]){var
 b=y(a[1],c);if(typeof
 b!=="number"&&2===b[0])return b[1][2];return 0}return 0}function
-aI(b,f,h,c){if(typeof
+aJ(b,f,h,c){if(typeof
 c!=="number"&&4===c[0]){var
-a=c[1],g=bI(f,h),d=B(a,function(c){var
-a=c[1],d=a[2];if(cQ(function(a){return aj(d,a)},g))return lJ;var
-e=[0,[0,a[1]],0];return[1,q(b,lK),e]});if(0===d[0]){var
-e=B(f,function(c){return cU(a,c)?lL:[1,q(b,q(lN,q(c,lM))),0]});if(0===e[0]){var
-i=R(cR(function(b){return cU(a,b)},g));return aS(R(a),i)?[0,a]:[1,q(b,lO),0]}return[1,e[1],e[2]]}return[1,d[1],d[2]]}return[1,q(b,lI),0]}function
-bo(c,b,a){if(typeof
-a!=="number"&&3===a[0])return cS(b,a[1]);return[1,q(c,lP),0]}function
-cV(b,d,a){if(typeof
+a=c[1],g=bJ(f,h),d=B(a,function(c){var
+a=c[1],d=a[2];if(cS(function(a){return ak(d,a)},g))return lK;var
+e=[0,[0,a[1]],0];return[1,q(b,lL),e]});if(0===d[0]){var
+e=B(f,function(c){return cV(a,c)?lM:[1,q(b,q(lO,q(c,lN))),0]});if(0===e[0]){var
+i=R(cb(function(b){return cV(a,b)},g));return aT(R(a),i)?[0,a]:[1,q(b,lP),0]}return[1,e[1],e[2]]}return[1,d[1],d[2]]}return[1,q(b,lJ),0]}function
+bq(c,b,a){if(typeof
+a!=="number"&&3===a[0])return cT(b,a[1]);return[1,q(c,lQ),0]}function
+cW(b,d,a){if(typeof
 a!=="number"&&4===a[0]){var
-c=a[1];return cS(function(b){var
+c=a[1];return cT(function(b){var
 c=b[1],a=g(d,b[2]);if(0===a[0])return[0,[0,c[1],a[1]]];var
-e=q(lS,q(lR,a[1]));return[1,e,[0,[0,c[1]],a[2]]]},c)}return[1,q(b,lQ),0]}function
-aY(a){if(typeof
-a!=="number"&&2===a[0])return[0,a[1][1]];return lT}function
-aJ(a){return function(b){return bo(a,aY,b)}}function
-fA(a,b){if(typeof
+e=q(lT,q(lS,a[1]));return[1,e,[0,[0,c[1]],a[2]]]},c)}return[1,q(b,lR),0]}function
+aZ(a){if(typeof
+a!=="number"&&2===a[0])return[0,a[1][1]];return lU}function
+aK(a){return function(b){return bq(a,aZ,b)}}function
+fB(a,b){if(typeof
 b!=="number"&&3===b[0]){var
 c=b[1];if(c){var
 d=c[2],e=c[1];if(typeof
 e!=="number"&&2===e[0]){if(d){var
 f=d[1];if(typeof
-f!=="number"&&2===f[0])return d[2]?[1,q(a,lX),0]:[0,[0,e[1][1],f[1][1]]];return[1,q(a,lW),0]}return[1,q(a,lY),0]}return[1,q(a,lV),0]}return[1,q(a,lZ),0]}return[1,q(a,lU),0]}function
-fB(b,a){if(typeof
-a!=="number"&&0===a[0])return[0,a[1]];return[1,q(b,l0),0]}var
-l3=lz(l2,l1);function
-cW(a){if(typeof
+f!=="number"&&2===f[0])return d[2]?[1,q(a,lY),0]:[0,[0,e[1][1],f[1][1]]];return[1,q(a,lX),0]}return[1,q(a,lZ),0]}return[1,q(a,lW),0]}return[1,q(a,l0),0]}return[1,q(a,lV),0]}function
+fC(b,a){if(typeof
+a!=="number"&&0===a[0])return[0,a[1]];return[1,q(b,l1),0]}var
+l4=lA(l3,l2);function
+cX(a){if(typeof
 a!=="number"&&1===a[0]){var
-b=a[1];if(fw(0,b)&&fx(b,l3))return[0,fy(b)];return[1,l5,0]}return l4}function
-fC(o,n,m){var
+b=a[1];if(fw(0,b)&&fx(b,l4))return[0,fy(b)];return[1,l6,0]}return l5}function
+fD(o,n,m){var
 b=o,d=n,c=m;for(;;){if(b){var
-p=b[1],a=function(b){return function(a){return 0!==(b&1<<a)?1:0}}(p),f=a(7),g=a(6),h=a(5),i=a(4),j=a(3),k=a(2),l=a(1),e=fs([0,a(0),[0,l,[0,k,[0,j,[0,i,[0,h,[0,g,[0,f,0]]]]]]]]);if(N(l6,e)&&N(e,l7)&&Q(c,l8)){var
-q=aq(c,l9),r=aB(e,l_),s=aq(aR(l$,d),r),b=b[2],d=s,c=q;continue}return[0,[0,d,c],b]}return[0,[0,d,c],b]}}function
+p=b[1],a=function(b){return function(a){return 0!==(b&1<<a)?1:0}}(p),f=a(7),g=a(6),h=a(5),i=a(4),j=a(3),k=a(2),l=a(1),e=fs([0,a(0),[0,l,[0,k,[0,j,[0,i,[0,h,[0,g,[0,f,0]]]]]]]]);if(N(l7,e)&&N(e,l8)&&Q(c,l9)){var
+q=ar(c,l_),r=aB(e,l$),s=ar(aS(ma,d),r),b=b[2],d=s,c=q;continue}return[0,[0,d,c],b]}return[0,[0,d,c],b]}}function
 dW(A,z){var
-f=dR(aT(z)),t=dR(aT(A)),d=f[1],q=typeof
-d==="number"?lE:0===d[0]?[0,[0,f[2]],d[1]]:[0,[1,f[2]],d[1]],y=ba(t[2],q[2]),b=dO(t[1],q[1]),a=[0,y];if(typeof
+f=dR(aU(z)),t=dR(aU(A)),d=f[1],q=typeof
+d==="number"?lF:0===d[0]?[0,[0,f[2]],d[1]]:[0,[1,f[2]],d[1]],y=bb(t[2],q[2]),b=dO(t[1],q[1]),a=[0,y];if(typeof
 b==="number")var
 v=[0,0,dP(a)],c=[0,dQ(a),v];else
 if(0===b[0]){var
@@ -2464,34 +2469,34 @@ g=b[1];if(typeof
 a==="number")var
 w=[0,dP(b),0],c=[0,dQ(b),w];else
 if(0===a[0])var
-h=cL(g,a[1]),i=h[2],c=[0,[0,h[1]],[0,[0,i[1]],[0,i[2]]]];else
+h=cM(g,a[1]),i=h[2],c=[0,[0,h[1]],[0,[0,i[1]],[0,i[2]]]];else
 var
-j=cL(g,a[1]),k=j[2],c=[0,[0,j[1]],[0,[0,k[1]],[1,k[2]]]]}else{var
+j=cM(g,a[1]),k=j[2],c=[0,[0,j[1]],[0,[0,k[1]],[1,k[2]]]]}else{var
 l=b[1];if(typeof
 a==="number")var
 x=[0,dP(b),0],c=[0,dQ(b),x];else
 if(0===a[0])var
-m=cL(l,a[1]),n=m[2],c=[0,[0,m[1]],[0,[1,n[1]],[0,n[2]]]];else
+m=cM(l,a[1]),n=m[2],c=[0,[0,m[1]],[0,[1,n[1]],[0,n[2]]]];else
 var
-o=cL(l,a[1]),p=o[2],c=[0,[0,o[1]],[0,[1,p[1]],[1,p[2]]]]}var
+o=cM(l,a[1]),p=o[2],c=[0,[0,o[1]],[0,[1,p[1]],[1,p[2]]]]}var
 r=c[2],e=r[2],u=0;if(typeof
 e!=="number"&&0===e[0]){var
 s=e[1];u=1}if(!u)var
 s=0;return[0,r[1],s]}function
-ce(e){if(typeof
+cf(e){if(typeof
 e!=="number")switch(e[0]){case
 1:var
-f=cW(e);return 0===f[0]?[0,dR(aT(f[1]))]:[1,f[1],f[2]];case
+f=cX(e);return 0===f[0]?[0,dR(aU(f[1]))]:[1,f[1],f[2]];case
 2:var
-n=fC(e[1][2],0,0),o=n[1],p=o[2],j=0;if(p){var
+n=fD(e[1][2],0,0),o=n[1],p=o[2],j=0;if(p){var
 g=o[1],h=n[2];if(h){var
-q=h[2],r=h[1],s=fC(q,0,0),t=s[1],b=t[2],k=0;if(b)if(s[2]){var
+q=h[2],r=h[1],s=fD(q,0,0),t=s[1],b=t[2],k=0;if(b)if(s[2]){var
 c=0;k=1}else{var
-u=t[1],z=0;if(46===r&&Q(b,ma)){var
-A=dK(mb,b),c=[0,dW(aq(aR(g,dK(mc,b)),u),A)];k=1;z=1}if(!z){var
+u=t[1],z=0;if(46===r&&Q(b,mb)){var
+A=dL(mc,b),c=[0,dW(ar(aS(g,dL(md,b)),u),A)];k=1;z=1}if(!z){var
 v=47===r?1:0;if(v){var
-d=md,a=q;for(;;){if(d){if(a){var
-l=hF(d[1],a[1]);if(l){var
+d=me,a=q;for(;;){if(d){if(a){var
+l=hG(d[1],a[1]);if(l){var
 d=d[2],a=a[2];continue}var
 m=l}else
 var
@@ -2506,146 +2511,146 @@ B=i?[0,dW(g,u)]:i,x=B}}else
 var
 x=b;if(!k)var
 c=x}else{var
-y=[0,dW(g,me)];j=1}}else{var
+y=[0,dW(g,mf)];j=1}}else{var
 y=p;j=1}if(j)var
-c=y;return c?[0,c[1]]:fD}return fD}function
-mf(e){var
-a=aI(mh,mg,0,e);if(0===a[0]){var
-d=a[1],f=y(d,mi),b=g(aJ(mj),f);if(0===b[0]){var
-c=ce(y(d,mk));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-fE(r){var
-a=bn(ml,r);function
-b(a){return aI(mn,[0,mm,a],0,r)}function
-c(b,a){return cV(a,ce,y(b,a))}if(aj(a,mo)){var
-d=b(mp);if(0===d[0]){var
-e=c(d[1],mq);return 0===e[0]?[0,[0,e[1]]]:[1,e[1],e[2]]}return[1,d[1],d[2]]}if(aj(a,mr)){var
-f=b(ms);if(0===f[0]){var
-s=f[1],g=c(s,mt);if(0===g[0]){var
-h=ce(y(s,mu));return 0===h[0]?[0,[1,g[1],h[1]]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}if(aj(a,mv)){var
-i=b(mw);if(0===i[0]){var
-t=i[1],j=c(t,mx);if(0===j[0]){var
-p=y(t,my);if(typeof
+c=y;return c?[0,c[1]]:fE}return fE}function
+mg(e){var
+a=aJ(mi,mh,0,e);if(0===a[0]){var
+d=a[1],f=y(d,mj),b=g(aK(mk),f);if(0===b[0]){var
+c=cf(y(d,ml));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+fF(r){var
+a=bp(mm,r);function
+b(a){return aJ(mo,[0,mn,a],0,r)}function
+c(b,a){return cW(a,cf,y(b,a))}if(ak(a,mp)){var
+d=b(mq);if(0===d[0]){var
+e=c(d[1],mr);return 0===e[0]?[0,[0,e[1]]]:[1,e[1],e[2]]}return[1,d[1],d[2]]}if(ak(a,ms)){var
+f=b(mt);if(0===f[0]){var
+s=f[1],g=c(s,mu);if(0===g[0]){var
+h=cf(y(s,mv));return 0===h[0]?[0,[1,g[1],h[1]]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}if(ak(a,mw)){var
+i=b(mx);if(0===i[0]){var
+t=i[1],j=c(t,my);if(0===j[0]){var
+p=y(t,mz);if(typeof
 p!=="number"&&1===p[0]){var
 q=p[1];if(typeof
-q!=="number"&&0===q[0])return[0,[2,j[1],[0,q[1]]]];return mA}return mz}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(aj(a,mB)){var
-k=b(mC);if(0===k[0]){var
-u=k[1],v=y(u,mD),l=cV(mF,aJ(mE),v);if(0===l[0]){var
-m=c(u,mG);return 0===m[0]?[0,[3,l[1],m[1]]]:[1,m[1],m[2]]}return[1,l[1],l[2]]}return[1,k[1],k[2]]}if(aj(a,mH)){var
-n=b(mI);if(0===n[0]){var
-o=bo(mK,mf,y(n[1],mJ));return 0===o[0]?[0,[4,o[1]]]:[1,o[1],o[2]]}return[1,n[1],n[2]]}return mL}function
-mM(e){if(aj(bn(mO,e),mN)){var
-a=aI(mQ,mP,0,e);if(0===a[0]){var
-f=a[1],b=fE(y(f,mR));if(0===b[0]){var
-c=aY(y(f,mS));if(0===c[0]){var
-d=ce(y(f,mT));return 0===d[0]?[0,[5,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return fE(e)}function
-ak(c){if(typeof
+q!=="number"&&0===q[0])return[0,[2,j[1],[0,q[1]]]];return mB}return mA}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(ak(a,mC)){var
+k=b(mD);if(0===k[0]){var
+u=k[1],v=y(u,mE),l=cW(mG,aK(mF),v);if(0===l[0]){var
+m=c(u,mH);return 0===m[0]?[0,[3,l[1],m[1]]]:[1,m[1],m[2]]}return[1,l[1],l[2]]}return[1,k[1],k[2]]}if(ak(a,mI)){var
+n=b(mJ);if(0===n[0]){var
+o=bq(mL,mg,y(n[1],mK));return 0===o[0]?[0,[4,o[1]]]:[1,o[1],o[2]]}return[1,n[1],n[2]]}return mM}function
+mN(e){if(ak(bp(mP,e),mO)){var
+a=aJ(mR,mQ,0,e);if(0===a[0]){var
+f=a[1],b=fF(y(f,mS));if(0===b[0]){var
+c=aZ(y(f,mT));if(0===c[0]){var
+d=cf(y(f,mU));return 0===d[0]?[0,[5,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return fF(e)}function
+al(c){if(typeof
 c!=="number"&&3===c[0]){var
 d=c[1];if(d){var
-e=d[2];if(e){if(e[2])return mV;var
-a=cW(d[1]);if(0===a[0]){var
-f=a[1],b=cW(e[1]);if(0===b[0]){var
-g=b[1];return N(f,g)?[0,[0,f,g]]:[1,mW,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return mX}return mY}return mU}function
-mZ(a){if(typeof
+e=d[2];if(e){if(e[2])return mW;var
+a=cX(d[1]);if(0===a[0]){var
+f=a[1],b=cX(e[1]);if(0===b[0]){var
+g=b[1];return N(f,g)?[0,[0,f,g]]:[1,mX,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return mY}return mZ}return mV}function
+m0(a){if(typeof
 a==="number"){if(0===a){var
-b=ak(a);if(0===b[0]){var
+b=al(a);if(0===b[0]){var
 u=b[1];return[0,[0,u[1],[0,u[2]]]]}return[1,b[1],b[2]]}var
-c=ak(a);if(0===c[0]){var
+c=al(a);if(0===c[0]){var
 v=c[1];return[0,[0,v[1],[0,v[2]]]]}return[1,c[1],c[2]]}else
 switch(a[0]){case
 0:var
-d=ak(a);if(0===d[0]){var
+d=al(a);if(0===d[0]){var
 w=d[1];return[0,[0,w[1],[0,w[2]]]]}return[1,d[1],d[2]];case
 1:var
-e=ak(a);if(0===e[0]){var
+e=al(a);if(0===e[0]){var
 x=e[1];return[0,[0,x[1],[0,x[2]]]]}return[1,e[1],e[2]];case
 2:var
-f=ak(a);if(0===f[0]){var
+f=al(a);if(0===f[0]){var
 y=f[1];return[0,[0,y[1],[0,y[2]]]]}return[1,f[1],f[2]];case
 3:var
 r=a[1];if(r){var
 s=r[2];if(s){var
 t=s[1];if(typeof
 t==="number"){if(0===t){if(s[2]){var
-g=ak(a);if(0===g[0]){var
+g=al(a);if(0===g[0]){var
 z=g[1];return[0,[0,z[1],[0,z[2]]]]}return[1,g[1],g[2]]}var
-h=cW(r[1]);return 0===h[0]?[0,[0,h[1],0]]:[1,h[1],h[2]]}var
-i=ak(a);if(0===i[0]){var
+h=cX(r[1]);return 0===h[0]?[0,[0,h[1],0]]:[1,h[1],h[2]]}var
+i=al(a);if(0===i[0]){var
 A=i[1];return[0,[0,A[1],[0,A[2]]]]}return[1,i[1],i[2]]}else
 switch(t[0]){case
 0:var
-j=ak(a);if(0===j[0]){var
+j=al(a);if(0===j[0]){var
 B=j[1];return[0,[0,B[1],[0,B[2]]]]}return[1,j[1],j[2]];case
 1:var
-k=ak(a);if(0===k[0]){var
+k=al(a);if(0===k[0]){var
 C=k[1];return[0,[0,C[1],[0,C[2]]]]}return[1,k[1],k[2]];case
 2:var
-l=ak(a);if(0===l[0]){var
+l=al(a);if(0===l[0]){var
 D=l[1];return[0,[0,D[1],[0,D[2]]]]}return[1,l[1],l[2]];case
 3:var
-m=ak(a);if(0===m[0]){var
+m=al(a);if(0===m[0]){var
 E=m[1];return[0,[0,E[1],[0,E[2]]]]}return[1,m[1],m[2]];default:var
-n=ak(a);if(0===n[0]){var
+n=al(a);if(0===n[0]){var
 F=n[1];return[0,[0,F[1],[0,F[2]]]]}return[1,n[1],n[2]]}}var
-o=ak(a);if(0===o[0]){var
+o=al(a);if(0===o[0]){var
 G=o[1];return[0,[0,G[1],[0,G[2]]]]}return[1,o[1],o[2]]}var
-p=ak(a);if(0===p[0]){var
+p=al(a);if(0===p[0]){var
 H=p[1];return[0,[0,H[1],[0,H[2]]]]}return[1,p[1],p[2]];default:var
-q=ak(a);if(0===q[0]){var
+q=al(a);if(0===q[0]){var
 I=q[1];return[0,[0,I[1],[0,I[2]]]]}return[1,q[1],q[2]]}}function
-fF(j,h,e,i){var
-a=aI(nq,[0,np,[0,h,[0,e,no]]],0,i);if(0===a[0]){var
-f=a[1],b=aY(y(f,h));if(0===b[0]){var
-k=y(f,e),c=g(aJ(e),k);if(0===c[0]){var
-d=fB(ns,y(f,nr));return 0===d[0]?[0,[1,j,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-nS(a){if(typeof
-a!=="number"&&1===a[0])return[0,a[1]];return nT}function
-nU(a){if(typeof
+fG(j,h,e,i){var
+a=aJ(nr,[0,nq,[0,h,[0,e,np]]],0,i);if(0===a[0]){var
+f=a[1],b=aZ(y(f,h));if(0===b[0]){var
+k=y(f,e),c=g(aK(e),k);if(0===c[0]){var
+d=fC(nt,y(f,ns));return 0===d[0]?[0,[1,j,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+nT(a){if(typeof
+a!=="number"&&1===a[0])return[0,a[1]];return nU}function
+nV(a){if(typeof
 a!=="number")switch(a[0]){case
 1:var
 b=a[1];if(typeof
-b!=="number"&&0===b[0])return[0,[0,b[1]]];return nW;case
-2:return[0,[1,a[1][1]]]}return nV}function
-nX(e){var
-a=aI(nZ,nY,0,e);if(0===a[0]){var
-d=a[1],b=bo(n1,nS,y(d,n0));if(0===b[0]){var
-c=bo(n3,nU,y(d,n2));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+b!=="number"&&0===b[0])return[0,[0,b[1]]];return nX;case
+2:return[0,[1,a[1][1]]]}return nW}function
+nY(e){var
+a=aJ(n0,nZ,0,e);if(0===a[0]){var
+d=a[1],b=bq(n2,nT,y(d,n1));if(0===b[0]){var
+c=bq(n4,nV,y(d,n3));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
 dX(a){var
-b=aJ(oh);return function(c){return cV(a,b,c)}}function
-oV(q){if(typeof
+b=aK(oi);return function(c){return cW(a,b,c)}}function
+oW(q){if(typeof
 q!=="number"&&4===q[0]){var
-f=q[1],c=aj(bn(oY,q),oX);if(!c&&!aj(bn(o2,q),o1))return[1,o3,0];var
-aA=bn(ov,[4,f]),e=function(a){return aj(aA,a)},V=function(b,a){return aI(oy,bI(ox,b),[0,ow,a],[4,f])},m=0;if(e(oz)){var
+f=q[1],c=ak(bp(oZ,q),oY);if(!c&&!ak(bp(o3,q),o2))return[1,o4,0];var
+aA=bp(ow,[4,f]),e=function(a){return ak(aA,a)},V=function(b,a){return aJ(oz,bJ(oy,b),[0,ox,a],[4,f])},m=0;if(e(oA)){var
 aB=0,p=function(a){return[0,[0,1,0,a]]},o=aB;m=1}else
-if(e(oE)){var
+if(e(oF)){var
 aE=0,p=function(a){return[0,[0,1,1,a]]},o=aE;m=1}else{var
-j=0;if(e(oF))var
+j=0;if(e(oG))var
 Y=function(a){return[3,0,a]};else
-if(e(oI))var
+if(e(oJ))var
 Y=function(a){return[3,1,a]};else{var
-af=0;if(e(oJ)&&W(c)){var
+af=0;if(e(oK)&&W(c)){var
 p=function(b){var
-c=y(f,oK),a=g(aJ(oL),c);return 0===a[0]?[0,[2,b,a[1]]]:[1,a[1],a[2]]},o=oM;m=1;j=1;af=1}if(!af){var
-ag=0;if(e(oN)&&c){var
+c=y(f,oL),a=g(aK(oM),c);return 0===a[0]?[0,[2,b,a[1]]]:[1,a[1],a[2]]},o=oN;m=1;j=1;af=1}if(!af){var
+ag=0;if(e(oO)&&c){var
 aF=0,p=function(a){return[0,[0,2,0,a]]},o=aF;m=1;j=1;ag=1}if(!ag){var
-ah=0;if(e(oO)&&c){var
+ah=0;if(e(oP)&&c){var
 aG=0,p=function(a){return[0,[1,a]]},o=aG;m=1;j=1}else
 ah=1;if(ah){var
-ai=0;if(e(oP)&&c){var
+ai=0;if(e(oQ)&&c){var
 _=0;ai=1}var
 ab=0;if(ai)ab=1;else{var
-al=0;if(e(oT)&&c){var
-_=1;ab=1;al=1}if(!al){var
-d=oU;j=1}}if(ab)if(cU(f,oQ)){var
-$=V(oR,0);if(0===$[0]){var
-H=aI(oc,0,ob,y(f,oS));if(0===H[0]){var
+aj=0;if(e(oU)&&c){var
+_=1;ab=1;aj=1}if(!aj){var
+d=oV;j=1}}if(ab)if(cV(f,oR)){var
+$=V(oS,0);if(0===$[0]){var
+H=aJ(od,0,oc,y(f,oT));if(0===H[0]){var
 I=H[1];if(I)if(I[2])var
-i=od;else{var
-at=I[1][2],J=g(aJ(oe),at);if(0===J[0])var
-au=J[1],av=cU(I,of)?0:1,i=[0,[1,av,au]];else
+i=oe;else{var
+at=I[1][2],J=g(aK(of),at);if(0===J[0])var
+au=J[1],av=cV(I,og)?0:1,i=[0,[1,av,au]];else
 var
 i=[1,J[1],J[2]]}else
 var
-i=og}else
+i=oh}else
 var
 i=[1,H[1],H[2]];if(0===i[0]){var
 d=[0,[4,_,i[1]]];j=1}else{var
@@ -2653,26 +2658,26 @@ d=[1,i[1],i[2]];j=1}}else{var
 d=[1,$[1],$[2]];j=1}}else
 var
 Y=function(a){return[4,_,[0,a]]}}}}}if(!j){var
-Z=V(oG,0);if(0===Z[0]){var
-D=aI(n5,n4,0,y(f,oH));if(0===D[0]){var
-R=D[1],ar=y(R,n6),E=bo(n7,function(b){var
-t=c?bn(nK,b):c;if(aj(t,nL))return fF(0,nN,nM,b);if(aj(t,nO))return fF(1,nQ,nP,b);if(aj(t,nR)){var
-d=aI(nu,nt,0,b);if(0===d[0]){var
+Z=V(oH,0);if(0===Z[0]){var
+D=aJ(n6,n5,0,y(f,oI));if(0===D[0]){var
+R=D[1],ar=y(R,n7),E=bq(n8,function(b){var
+t=c?bp(nL,b):c;if(ak(t,nM))return fG(0,nO,nN,b);if(ak(t,nP))return fG(1,nR,nQ,b);if(ak(t,nS)){var
+d=aJ(nv,nu,0,b);if(0===d[0]){var
 s=d[1],e=function(a){var
-b=y(s,a);return g(aJ(a),b)},f=aY(y(s,nv));if(0===f[0]){var
-h=aY(y(s,nw));if(0===h[0]){var
-i=e(nx);if(0===i[0]){var
-j=e(ny);if(0===j[0]){var
-k=e(nz);if(0===k[0]){var
-l=e(nA);return 0===l[0]?[0,[2,f[1],h[1],i[1],j[1],k[1],l[1]]]:[1,l[1],l[2]]}return[1,k[1],k[2]]}return[1,j[1],j[2]]}return[1,i[1],i[2]]}return[1,h[1],h[2]]}return[1,f[1],f[2]]}return[1,d[1],d[2]]}var
-m=aI(nC,nB,0,b);if(0===m[0]){var
-a=m[1],n=aY(y(a,nD));if(0===n[0]){var
-o=aY(y(a,nE));if(0===o[0]){var
-u=y(a,nF),p=g(aJ(nG),u);if(0===p[0]){var
-q=aY(y(a,nH));if(0===q[0]){var
-v=y(a,nI),r=g(aJ(nJ),v);return 0===r[0]?[0,[0,n[1],o[1],p[1],q[1],r[1]]]:[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,p[1],p[2]]}return[1,o[1],o[2]]}return[1,n[1],n[2]]}return[1,m[1],m[2]]},ar);if(0===E[0]){var
-as=y(R,n8),F=bo(n_,function(a){return fA(n9,a)},as);if(0===F[0])var
-G=bo(oa,nX,y(R,n$)),k=0===G[0]?[0,[0,E[1],F[1],G[1]]]:[1,G[1],G[2]];else
+b=y(s,a);return g(aK(a),b)},f=aZ(y(s,nw));if(0===f[0]){var
+h=aZ(y(s,nx));if(0===h[0]){var
+i=e(ny);if(0===i[0]){var
+j=e(nz);if(0===j[0]){var
+k=e(nA);if(0===k[0]){var
+l=e(nB);return 0===l[0]?[0,[2,f[1],h[1],i[1],j[1],k[1],l[1]]]:[1,l[1],l[2]]}return[1,k[1],k[2]]}return[1,j[1],j[2]]}return[1,i[1],i[2]]}return[1,h[1],h[2]]}return[1,f[1],f[2]]}return[1,d[1],d[2]]}var
+m=aJ(nD,nC,0,b);if(0===m[0]){var
+a=m[1],n=aZ(y(a,nE));if(0===n[0]){var
+o=aZ(y(a,nF));if(0===o[0]){var
+u=y(a,nG),p=g(aK(nH),u);if(0===p[0]){var
+q=aZ(y(a,nI));if(0===q[0]){var
+v=y(a,nJ),r=g(aK(nK),v);return 0===r[0]?[0,[0,n[1],o[1],p[1],q[1],r[1]]]:[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,p[1],p[2]]}return[1,o[1],o[2]]}return[1,n[1],n[2]]}return[1,m[1],m[2]]},ar);if(0===E[0]){var
+as=y(R,n9),F=bq(n$,function(a){return fB(n_,a)},as);if(0===F[0])var
+G=bq(ob,nY,y(R,oa)),k=0===G[0]?[0,[0,E[1],F[1],G[1]]]:[1,G[1],G[2]];else
 var
 k=[1,F[1],F[2]]}else
 var
@@ -2682,23 +2687,23 @@ k=[1,D[1],D[2]];var
 d=0===k[0]?[0,Y(k[1])]:[1,k[1],k[2]]}else
 var
 d=[1,Z[1],Z[2]]}}if(m){var
-aC=c?0:oD,X=V([0,oA,o],aC);if(0===X[0])var
-aD=y(f,oB),P=g(dX(oC),aD),d=0===P[0]?p(P[1]):[1,P[1],P[2]];else
+aC=c?0:oE,X=V([0,oB,o],aC);if(0===X[0])var
+aD=y(f,oC),P=g(dX(oD),aD),d=0===P[0]?p(P[1]):[1,P[1],P[2]];else
 var
 d=[1,X[1],X[2]]}if(0===d[0]){var
-ac=d[1],aa=y(f,oZ),Q=c?aj(bn(m1,aa),m0):c,ao=Q?m2:Q,r=aI(m4,m3,ao,aa);if(0===r[0]){var
-s=r[1],am=0;if(Q||aj(bn(nm,aa),nl))am=1;else
+ac=d[1],aa=y(f,o0),Q=c?ak(bp(m2,aa),m1):c,ao=Q?m3:Q,r=aJ(m5,m4,ao,aa);if(0===r[0]){var
+s=r[1],am=0;if(Q||ak(bp(nn,aa),nm))am=1;else
 var
-a=[1,nn,0];if(am){var
-l=function(a,b){return cV(a,b,cd(m5,s,a))},ap=y(s,m6),t=g(aJ(m7),ap);if(0===t[0]){var
-u=l(m9,aJ(m8));if(0===u[0]){var
-v=l(m_,mM);if(0===v[0]){var
-w=l(m$,ak);if(0===w[0]){var
-x=l(na,mZ);if(0===x[0]){var
-z=l(nc,aJ(nb));if(0===z[0]){var
-aq=cd(ne,s,nd),A=bo(ng,function(a){return fA(nf,a)},aq);if(0===A[0]){var
-B=fB(nj,cd(ni,s,nh));if(0===B[0])var
-C=l(nk,ce),a=0===C[0]?[0,[0,t[1],u[1],v[1],w[1],x[1],z[1],A[1],B[1],C[1]]]:[1,C[1],C[2]];else
+a=[1,no,0];if(am){var
+l=function(a,b){return cW(a,b,ce(m6,s,a))},ap=y(s,m7),t=g(aK(m8),ap);if(0===t[0]){var
+u=l(m_,aK(m9));if(0===u[0]){var
+v=l(m$,mN);if(0===v[0]){var
+w=l(na,al);if(0===w[0]){var
+x=l(nb,m0);if(0===x[0]){var
+z=l(nd,aK(nc));if(0===z[0]){var
+aq=ce(nf,s,ne),A=bq(nh,function(a){return fB(ng,a)},aq);if(0===A[0]){var
+B=fC(nk,ce(nj,s,ni));if(0===B[0])var
+C=l(nl,cf),a=0===C[0]?[0,[0,t[1],u[1],v[1],w[1],x[1],z[1],A[1],B[1],C[1]]]:[1,C[1],C[2]];else
 var
 a=[1,B[1],B[2]]}else
 var
@@ -2717,79 +2722,79 @@ var
 a=[1,t[1],t[2]]}}else
 var
 a=[1,r[1],r[2]];if(0===a[0]){var
-ad=a[1],ae=dV(o0,f);if(ae){var
-K=aI(oj,oi,0,ae[1]);if(0===K[0]){var
-n=K[1],S=y(n,ok),an=0;if(typeof
+ad=a[1],ae=dV(o1,f);if(ae){var
+K=aJ(ok,oj,0,ae[1]);if(0===K[0]){var
+n=K[1],S=y(n,ol),an=0;if(typeof
 S==="number"||!(1===S[0]))an=1;else{var
 T=S[1],h=0;if(typeof
 T!=="number"&&0===T[0]){var
 U=T[1];if(typeof
 U==="number"){var
-L=aY(y(n,on)),aw=0;if(0===L[0]){var
-ax=y(n,oo),M=g(dX(op),ax);if(0===M[0]){var
+L=aZ(y(n,oo)),aw=0;if(0===L[0]){var
+ax=y(n,op),M=g(dX(oq),ax);if(0===M[0]){var
 b=[0,[0,aw,L[1],M[1]]];h=1}else{var
 b=[1,M[1],M[2]];h=1}}else{var
 b=[1,L[1],L[2]];h=1}}else
 if(0===U[0]){var
-b=[1,oq,0];h=1}else
+b=[1,or,0];h=1}else
 if(typeof
 U[1]==="number"){var
-N=aY(y(n,or)),ay=1;if(0===N[0]){var
-az=y(n,os),O=g(dX(ot),az);if(0===O[0]){var
+N=aZ(y(n,os)),ay=1;if(0===N[0]){var
+az=y(n,ot),O=g(dX(ou),az);if(0===O[0]){var
 b=[0,[0,ay,N[1],O[1]]];h=1}else{var
 b=[1,O[1],O[2]];h=1}}else{var
 b=[1,N[1],N[2]];h=1}}else{var
-b=[1,ou,0];h=1}}if(!h)var
-b=[1,om,0]}if(an)var
-b=[1,ol,0]}else
+b=[1,ov,0];h=1}}if(!h)var
+b=[1,on,0]}if(an)var
+b=[1,om,0]}else
 var
-b=[1,K[1],K[2]];return 0===b[0]?[0,[0,ad,ac,[0,b[1]]]]:[1,b[1],b[2]]}return[0,[0,ad,ac,0]]}return[1,a[1],a[2]]}return[1,d[1],d[2]]}return oW}function
+b=[1,K[1],K[2]];return 0===b[0]?[0,[0,ad,ac,[0,b[1]]]]:[1,b[1],b[2]]}return[0,[0,ad,ac,0]]}return[1,a[1],a[2]]}return[1,d[1],d[2]]}return oX}function
 dY(b,a){if(a){var
-c=a[2];if(aS(b,0))return 0;var
-d=dY(aB(b,o5),c),e=aq(a[1],d);return cP(dY(b,c),e)}return a}function
+c=a[2];if(aT(b,0))return 0;var
+d=dY(aB(b,o6),c),e=ar(a[1],d);return cQ(dY(b,c),e)}return a}function
 dZ(d,b){var
 a=d;for(;;)switch(a[0]){case
-0:return dT(cc(b,a[1]));case
+0:return dT(cd(b,a[1]));case
 1:var
-e=dT(cc(b,a[1]));return cO(a[2],e);case
+e=dT(cd(b,a[1]));return cP(a[2],e);case
 2:var
-f=cc(b,a[1]);return dY(a[2],f);case
+f=cd(b,a[1]);return dY(a[2],f);case
 3:var
-h=a[2],i=ft(cc(b,a[1]));return dT(cc(function(a){return bM(i,a)},h));case
+h=a[2],i=ft(cd(b,a[1]));return dT(cd(function(a){return bN(i,a)},h));case
 4:var
-j=a[1];return dN(cP,0,dM(av,cR(function(a){return bm(b,a[1])},j)));default:var
+j=a[1];return dN(cQ,0,cR(aq,cb(function(a){return bo(b,a[1])},j)));default:var
 c=a[1];if(g(b,a[2])&&Q(0,dZ(c,b))){var
-k=a[3];return aq(dZ(c,b),k)}var
+k=a[3];return ar(dZ(c,b),k)}var
 a=c;continue}}function
-cX(l,k){var
+cY(l,k){var
 b=l,a=k;for(;;)if(typeof
 a==="number")return 0;else{if(0===a[0]){var
-j=aH(b,a[1]),m=j?[0,a[2]]:j;return m}var
+j=aI(b,a[1]),m=j?[0,a[2]]:j;return m}var
 c=a[1];if(typeof
-b==="number")return bw(0,c,b);else{if(0===b[0]){var
+b==="number")return bx(0,c,b);else{if(0===b[0]){var
 d=b[1];if(typeof
-d==="number")return bw(0,c,b);else{if(0===d[0]){var
+d==="number")return bx(0,c,b);else{if(0===d[0]){var
 e=d[1];if(typeof
-e==="number")return bw(0,c,b);else{if(0===e[0]){var
+e==="number")return bx(0,c,b);else{if(0===e[0]){var
 b=e[1],a=a[9];continue}var
 b=e[1],a=a[5];continue}}var
 f=d[1];if(typeof
-f==="number")return bw(0,c,b);else{if(0===f[0]){var
+f==="number")return bx(0,c,b);else{if(0===f[0]){var
 b=f[1],a=a[7];continue}var
 b=f[1],a=a[3];continue}}}var
 g=b[1];if(typeof
-g==="number")return bw(0,c,b);else{if(0===g[0]){var
+g==="number")return bx(0,c,b);else{if(0===g[0]){var
 h=g[1];if(typeof
-h==="number")return bw(0,c,b);else{if(0===h[0]){var
+h==="number")return bx(0,c,b);else{if(0===h[0]){var
 b=h[1],a=a[8];continue}var
 b=h[1],a=a[4];continue}}var
 i=g[1];if(typeof
-i==="number")return bw(0,c,b);else{if(0===i[0]){var
+i==="number")return bx(0,c,b);else{if(0===i[0]){var
 b=i[1],a=a[6];continue}var
 b=i[1],a=a[2];continue}}}}}function
-o6(j,c){if(typeof
+o7(j,c){if(typeof
 c!=="number"&&0===c[0]){var
-a=c[2],b=c[1];if(aH(j,b))return 0;if(typeof
+a=c[2],b=c[1];if(aI(j,b))return 0;if(typeof
 b==="number")return[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0];else{if(0===b[0]){var
 d=b[1];if(typeof
 d==="number")return[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0];else{if(0===d[0]){var
@@ -2803,153 +2808,153 @@ h=g[1];return typeof
 h==="number"?[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0]:0===h[0]?[1,0,0,0,0,0,0,0,[0,h[1],a],0]:[1,0,0,0,[0,h[1],a],0,0,0,0,0]}var
 i=g[1];return typeof
 i==="number"?[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0]:0===i[0]?[1,0,0,0,0,0,[0,i[1],a],0,0,0]:[1,0,[0,i[1],a],0,0,0,0,0,0,0]}}}return c}function
-bp(c,b,a){if(a){var
-e=a[1],d=e[1],f=a[2];if(aH(c,d))return[0,[0,d,b],f];var
-g=bp(c,b,f);return[0,[0,d,e[2]],g]}return[0,[0,c,b],0]}function
+br(c,b,a){if(a){var
+e=a[1],d=e[1],f=a[2];if(aI(c,d))return[0,[0,d,b],f];var
+g=br(c,b,f);return[0,[0,d,e[2]],g]}return[0,[0,c,b],0]}function
 Z(k,a,s){var
-l=o6(k,s);if(typeof
+l=o7(k,s);if(typeof
 l!=="number"&&1===l[0]){var
 b=l[9],c=l[8],d=l[7],e=l[6],f=l[5],g=l[4],h=l[3],i=l[2],j=l[1];if(typeof
-k==="number")return[1,bp(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===k[0]){var
+k==="number")return[1,br(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===k[0]){var
 m=k[1];if(typeof
-m==="number")return[1,bp(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===m[0]){var
+m==="number")return[1,br(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===m[0]){var
 n=m[1];return typeof
-n==="number"?[1,bp(k,[0,a],j),i,h,g,f,e,d,c,b]:0===n[0]?[1,j,i,h,g,f,e,d,c,Z(n[1],a,b)]:[1,j,i,h,g,Z(n[1],a,f),e,d,c,b]}var
+n==="number"?[1,br(k,[0,a],j),i,h,g,f,e,d,c,b]:0===n[0]?[1,j,i,h,g,f,e,d,c,Z(n[1],a,b)]:[1,j,i,h,g,Z(n[1],a,f),e,d,c,b]}var
 o=m[1];return typeof
-o==="number"?[1,bp(k,[0,a],j),i,h,g,f,e,d,c,b]:0===o[0]?[1,j,i,h,g,f,e,Z(o[1],a,d),c,b]:[1,j,i,Z(o[1],a,h),g,f,e,d,c,b]}}var
+o==="number"?[1,br(k,[0,a],j),i,h,g,f,e,d,c,b]:0===o[0]?[1,j,i,h,g,f,e,Z(o[1],a,d),c,b]:[1,j,i,Z(o[1],a,h),g,f,e,d,c,b]}}var
 p=k[1];if(typeof
-p==="number")return[1,bp(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===p[0]){var
+p==="number")return[1,br(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===p[0]){var
 q=p[1];return typeof
-q==="number"?[1,bp(k,[0,a],j),i,h,g,f,e,d,c,b]:0===q[0]?[1,j,i,h,g,f,e,d,Z(q[1],a,c),b]:[1,j,i,h,Z(q[1],a,g),f,e,d,c,b]}var
+q==="number"?[1,br(k,[0,a],j),i,h,g,f,e,d,c,b]:0===q[0]?[1,j,i,h,g,f,e,d,Z(q[1],a,c),b]:[1,j,i,h,Z(q[1],a,g),f,e,d,c,b]}var
 r=p[1];return typeof
-r==="number"?[1,bp(k,[0,a],j),i,h,g,f,e,d,c,b]:0===r[0]?[1,j,i,h,g,f,Z(r[1],a,e),d,c,b]:[1,j,Z(r[1],a,i),h,g,f,e,d,c,b]}}}return[0,k,a]}function
-aK(d,c,b){var
-a=cX(b,c);return a?a[1]:d}function
+r==="number"?[1,br(k,[0,a],j),i,h,g,f,e,d,c,b]:0===r[0]?[1,j,i,h,g,f,Z(r[1],a,e),d,c,b]:[1,j,Z(r[1],a,i),h,g,f,e,d,c,b]}}}return[0,k,a]}function
+aL(d,c,b){var
+a=cY(b,c);return a?a[1]:d}function
 d0(a){var
 b=0,c=ca(a);return ac(function(b,a){return Z(a[1],a[2],b)},c,b)}function
-aU(b,a){var
-c=d0(a);return function(a){return aK(b,c,a)}}function
-bd(b,a){var
+aV(b,a){var
+c=d0(a);return function(a){return aL(b,c,a)}}function
+be(b,a){var
 c=0,d=ac(function(c,b){return Z(b,g(a,b),c)},b,c);return function(b){var
-c=cX(b,d);return c?c[1]:g(a,b)}}function
-fG(k,j,i,h){var
+c=cY(b,d);return c?c[1]:g(a,b)}}function
+fH(k,j,i,h){var
 d=k,b=j,c=i,a=h;for(;;){if(d){var
 e=d[2];if(b){var
 f=b[1];if(c){var
 g=c[1];if(N(g,f)){var
 d=e,b=b[2],a=[0,f,a];continue}var
-d=e,c=c[2],a=[0,g,a];continue}return bb(a,b)}return bb(a,c)}return b?bb(a,b):bb(a,c)}}function
-fH(c,b,a){if(b){var
-d=b[2],e=b[1];return e?[0,0,fH(c,d,fG(c,e,a,0))]:[0,a,d]}return[0,a,0]}function
-fI(a){var
-b=0,c=ac(function(c,b){return fH(a,c,[0,b,0])},a,b),d=0;return ac(function(c,b){return fG(a,c,b,0)},c,d)}function
-fJ(b){var
-a=aU(0,b);function
+d=e,c=c[2],a=[0,g,a];continue}return bc(a,b)}return bc(a,c)}return b?bc(a,b):bc(a,c)}}function
+fI(c,b,a){if(b){var
+d=b[2],e=b[1];return e?[0,0,fI(c,d,fH(c,e,a,0))]:[0,a,d]}return[0,a,0]}function
+fJ(a){var
+b=0,c=ac(function(c,b){return fI(a,c,[0,b,0])},a,b),d=0;return ac(function(c,b){return fH(a,c,b,0)},c,d)}function
+fK(b){var
+a=aV(0,b);function
 c(c,b){var
-d=bc(a,c);return function(c){return N(d,aq(b,g(a,c)))}}return[0,function(b){return bc(a,b)},c]}function
-fK(d,c){if(N(R(c),d))return 0;var
-b=d,a=fI(c);for(;;){if(a){if(aS(b,0))return a[1];var
-e=a[2],b=aB(b,o7),a=e;continue}return a}}function
+d=bd(a,c);return function(c){return N(d,ar(b,g(a,c)))}}return[0,function(b){return bd(a,b)},c]}function
+fL(d,c){if(N(R(c),d))return 0;var
+b=d,a=fJ(c);for(;;){if(a){if(aT(b,0))return a[1];var
+e=a[2],b=aB(b,o8),a=e;continue}return a}}function
 u(a){var
-b=a[3],c=0;return function(a){return aK(c,b,a)}}function
-fM(a,b){var
+b=a[3],c=0;return function(a){return aL(c,b,a)}}function
+fN(a,b){var
 c=g(u(a),b),d=c?1:c;if(d)return a;var
 e=Z(b,1,a[3]),f=fp(a[2]);return[0,[0,b,a[1]],f,e]}function
-J(a){return ac(fM,a,fL)}function
-by(b,a){if(N(b[2],a[2])){var
+J(a){return ac(fN,a,fM)}function
+bz(b,a){if(N(b[2],a[2])){var
 c=b[1];return Y(u(a),c)}var
 d=a[1];return Y(u(b),d)}function
-fN(e,d){var
+fO(e,d){var
 a=e,b=d;for(;;){if(a){var
-c=a[1];if(aK(0,b,c))return[0,c];var
+c=a[1];if(aL(0,b,c))return[0,c];var
 f=Z(c,1,b),a=a[2],b=f;continue}return a}}function
-cf(c,b){var
-a=fN(b,0);if(a){var
-d=[0,[0,a[1]],0];return[1,q(c,o9),d]}return o_}function
+cg(c,b){var
+a=fO(b,0);if(a){var
+d=[0,[0,a[1]],0];return[1,q(c,o_),d]}return o$}function
 S(c,d,b){var
-a=cf(c,b);return 0===a[0]?B(b,function(a){return g(d,a)?o$:[1,q(c,pa),[0,[0,a],0]]}):[1,a[1],a[2]]}function
-al(b,a){return aK(0,b[2],a)}function
-aL(b,a){return ac(function(a,d){var
+a=cg(c,b);return 0===a[0]?B(b,function(a){return g(d,a)?pa:[1,q(c,pb),[0,[0,a],0]]}):[1,a[1],a[2]]}function
+am(b,a){return aL(0,b[2],a)}function
+aM(b,a){return ac(function(a,d){var
 c=g(b,d);return ac(function(a,b){var
-c=al(a,b),e=Z(b,[0,d,c],a[2]),f=c?a[1]:[0,b,a[1]];return[0,f,e]},c,a)},a,pb)}function
-d1(a,b){if(0===a[0])return 0===b[0]?[0,cP(a[1],b[1])]:a;if(0===b[0])return a;var
+c=am(a,b),e=Z(b,[0,d,c],a[2]),f=c?a[1]:[0,b,a[1]];return[0,f,e]},c,a)},a,pc)}function
+d1(a,b){if(0===a[0])return 0===b[0]?[0,cQ(a[1],b[1])]:a;if(0===b[0])return a;var
 c=d1(a[2],b[2]);return[1,d1(a[1],b[1]),c]}function
 d2(b,a){if(b){var
-c=b[2],d=b[1],e=d2(c,Y(function(a){return W(bM(a[1],d))},a));return[1,e,d1(e,d2(c,Y(function(a){return bM(a[1],d)},a)))]}return[0,dU(av,a)]}function
-fO(b,a){var
-c=u(J(a)),d=[0,0,a];return bx(function(a){var
-d=al(b,a);return Y(function(a){return bm(c,a[1])},d)},d)}function
-fP(a){var
-b=aL(ap,a),c=b[1],d=bd(c,function(a){return R(al(b,a))}),e=aL(function(f){var
+c=b[2],d=b[1],e=d2(c,Y(function(a){return W(bN(a[1],d))},a));return[1,e,d1(e,d2(c,Y(function(a){return bN(a[1],d)},a)))]}return[0,dU(aq,a)]}function
+fP(b,a){var
+c=u(J(a)),d=[0,0,a];return by(function(a){var
+d=am(b,a);return Y(function(a){return bo(c,a[1])},d)},d)}function
+fQ(a){var
+b=aM(aj,a),c=b[1],d=be(c,function(a){return R(am(b,a))}),e=aM(function(f){var
 a=f[1],h=0;if(a)var
 c=a[1],e=a[2],b=ac(function(b,a){var
 c=g(d,b);return Q(g(d,a),c)?a:b},e,c);else
 var
 b=a;return[0,b,h]},a);function
 h(a,b){var
-c=fO(e,a),d=Y(function(a){return Q(b,a[2])},c);return u(J(ac(function(b,a){return Y(u(J(a[1])),b)},d,a)))}var
-i=aq(pc,fr(R(a)));if(N(R(c),i))var
+c=fP(e,a),d=Y(function(a){return Q(b,a[2])},c);return u(J(ac(function(b,a){return Y(u(J(a[1])),b)},d,a)))}var
+i=ar(pd,fr(R(a)));if(N(R(c),i))var
 j=d2(c,a),f=function(e){var
 b=c,a=j,f=u(J(e));for(;;){if(0===a[0])return a[1];if(b){var
 d=g(f,b[1])?a[2]:a[1],b=b[2],a=d;continue}return b}};else
 var
-f=function(a){return dU(av,fO(e,a))};return[0,f,h]}function
-fQ(a){switch(a[0]){case
-0:return fJ(a[1]);case
+f=function(a){return dU(aq,fP(e,a))};return[0,f,h]}function
+fR(a){switch(a[0]){case
+0:return fK(a[1]);case
 1:var
-k=fJ(a[1]),l=a[2],o=function(b,a){return N(l,a)?function(a){return 1}:v(k[2],b,a)};return[0,function(a){return cO(l,g(k[1],a))},o];case
+k=fK(a[1]),l=a[2],o=function(b,a){return N(l,a)?function(a){return 1}:v(k[2],b,a)};return[0,function(a){return cP(l,g(k[1],a))},o];case
 2:var
-b=a[2],m=a[1],d=aU(0,m),i=function(a,c){var
-d=bc(function(b){return aB(b,a)},c);return aq(aR(b,a),d)},j=function(c,a){return bc(function(d){var
-a=Q(c,d),b=a?o4:a;return b},a)},p=function(f,e){var
-a=C(d,f),c=fK(b,a),h=i(c,a);return function(a){return N(h,aq(e,aB(g(d,a),c)))}};return[0,function(e){var
-a=C(d,e),c=fK(b,a);if(N(j(c,a),b)){var
-f=0;if(!aS(c,0)&&!N(b,j(aB(c,o8),a)))f=1;if(!f)return i(c,a)}return dZ([2,m,b],function(a){return bM(e,a)})},p];case
+b=a[2],m=a[1],d=aV(0,m),i=function(a,c){var
+d=bd(function(b){return aB(b,a)},c);return ar(aS(b,a),d)},j=function(c,a){return bd(function(d){var
+a=Q(c,d),b=a?o5:a;return b},a)},p=function(f,e){var
+a=C(d,f),c=fL(b,a),h=i(c,a);return function(a){return N(h,ar(e,aB(g(d,a),c)))}};return[0,function(e){var
+a=C(d,e),c=fL(b,a);if(N(j(c,a),b)){var
+f=0;if(!aT(c,0)&&!N(b,j(aB(c,o9),a)))f=1;if(!f)return i(c,a)}return dZ([2,m,b],function(a){return bN(e,a)})},p];case
 3:var
-s=a[2],c=aU(0,a[1]),e=aU(0,s),q=function(b,d){var
-a=aL(c,b),f=bc(e,a[1]);return function(b){var
-h=J(g(c,b))[1];return N(f,aq(d,bc(e,Y(function(c){var
-d=al(a,c);return bm(function(a){return aH(b,a)},d)},h))))}};return[0,function(a){return bc(e,aL(c,a)[1])},q];case
-4:return fP(a[1]);default:var
-f=fQ(a[1]),n=a[3],h=a[2],r=function(a,b){var
-c=v(f[2],a,b);if(bM(a,h)){var
-d=aB(b,n),e=v(f[2],a,d);return function(a){return aH(h,a)?g(c,a):g(e,a)}}return c};return[0,function(b){var
-a=g(f[1],b);if(bM(b,h)&&Q(0,a))return aq(a,n);return a},r]}}function
-fR(a,h){var
+s=a[2],c=aV(0,a[1]),e=aV(0,s),q=function(b,d){var
+a=aM(c,b),f=bd(e,a[1]);return function(b){var
+h=J(g(c,b))[1];return N(f,ar(d,bd(e,Y(function(c){var
+d=am(a,c);return bo(function(a){return aI(b,a)},d)},h))))}};return[0,function(a){return bd(e,aM(c,a)[1])},q];case
+4:return fQ(a[1]);default:var
+f=fR(a[1]),n=a[3],h=a[2],r=function(a,b){var
+c=v(f[2],a,b);if(bN(a,h)){var
+d=aB(b,n),e=v(f[2],a,d);return function(a){return aI(h,a)?g(c,a):g(e,a)}}return c};return[0,function(b){var
+a=g(f[1],b);if(bN(b,h)&&Q(0,a))return ar(a,n);return a},r]}}function
+fS(a,h){var
 f=h[2];if(typeof
 f==="number")return a;var
 b=[0,f];if(a)var
-c=b[1],d=a[1],g=b_(c),e=[0,fn(dH(b_(d),g),d,c)];else
+c=b[1],d=a[1],g=b_(c),e=[0,fn(dI(b_(d),g),d,c)];else
 var
-e=b;return aR(a,dL(b,e))}function
-d3(a){return ac(fR,a,pd)}function
-cY(b,a){var
-c=fy(a[1]);return aR(dL(b,[0,a[2]]),c)}function
-cZ(a){switch(a[0]){case
+e=b;return aS(a,dM(b,e))}function
+d3(a){return ac(fS,a,pe)}function
+cZ(b,a){var
+c=fy(a[1]);return aS(dM(b,[0,a[2]]),c)}function
+c0(a){switch(a[0]){case
 1:var
-b=C(av,a[1]);return[0,a[2],b];case
-3:return C(av,a[2]);case
+b=C(aq,a[1]);return[0,a[2],b];case
+3:return C(aq,a[2]);case
 5:var
-c=cZ(a[1]);return[0,a[3],c];default:return C(av,a[1])}}function
-bz(b,a){return C(function(a){var
+c=c0(a[1]);return[0,a[3],c];default:return C(aq,a[1])}}function
+bA(b,a){return C(function(a){var
 c=g(b,a[2]);return[0,a[1],c]},a)}function
-fS(b,a){switch(a[0]){case
-0:return[0,bz(b,a[1])];case
+fT(b,a){switch(a[0]){case
+0:return[0,bA(b,a[1])];case
 1:var
-c=g(b,a[2]);return[1,bz(b,a[1]),c];case
+c=g(b,a[2]);return[1,bA(b,a[1]),c];case
 2:var
-d=a[2];return[2,bz(b,a[1]),d];case
+d=a[2];return[2,bA(b,a[1]),d];case
 3:var
-e=bz(b,a[2]);return[3,a[1],e];case
-4:return[4,bz(b,a[1])];default:var
-f=g(b,a[3]),h=a[2];return[5,fS(b,a[1]),h,f]}}function
-fT(a){var
+e=bA(b,a[2]);return[3,a[1],e];case
+4:return[4,bA(b,a[1])];default:var
+f=g(b,a[3]),h=a[2];return[5,fT(b,a[1]),h,f]}}function
+fU(a){var
 b=0;return fq(ac(function(c,b){var
-a=aq(aR(pj,c),[0,b]);return a?cM(a[1],pi[1]):a},a,b))}function
-fU(j,h){var
-b=aK(0,j,fT(h));a:for(;;){if(b){var
+a=ar(aS(pk,c),[0,b]);return a?cN(a[1],pj[1]):a},a,b))}function
+fV(j,h){var
+b=aL(0,j,fU(h));a:for(;;){if(b){var
 d=b[1],c=h,a=d[1];for(;;){if(c){if(a){var
-f=aH(c[1],a[1]);if(f){var
+f=aI(c[1],a[1]);if(f){var
 c=c[2],a=a[2];continue}var
 g=f}else
 var
@@ -2960,87 +2965,87 @@ e=a?0:1;if(!e){var
 b=b[2];continue a}var
 i=[0,d];break}}else
 var
-i=b;return fl(av,i)}}function
+i=b;return fl(aq,i)}}function
 d4(f,e,a){var
 b=ac(function(a,c){var
-b=g(f,c);if(fU(a,b))return a;var
-d=fT(b),h=aK(0,a,d);return Z(d,[0,[0,b,g(e,c)],h],a)},a,0);return function(a){return fU(b,a)}}function
-fV(b){var
+b=g(f,c);if(fV(a,b))return a;var
+d=fU(b),h=aL(0,a,d);return Z(d,[0,[0,b,g(e,c)],h],a)},a,0);return function(a){return fV(b,a)}}function
+fW(b){var
 a=dS(function(b,d){var
-a=fR(b,d);if(!aS(a,b)){var
-c=Q(fr(a),pk),e=c||Q(a,dK(pm,pl));if(!e)return[1,po,0]}return[0,a]},b,pn);return 0===a[0]?pp:[1,a[1],a[2]]}function
-fW(l,a){function
-b(a){return S(pB,l,a)}switch(a[0]){case
+a=fS(b,d);if(!aT(a,b)){var
+c=Q(fr(a),pl),e=c||Q(a,dL(pn,pm));if(!e)return[1,pp,0]}return[0,a]},b,po);return 0===a[0]?pq:[1,a[1],a[2]]}function
+fX(l,a){function
+b(a){return S(pC,l,a)}switch(a[0]){case
 3:var
-m=a[2],n=a[1],e=b(C(ap,n));if(0===e[0]){var
-f=cf(pC,C(ap,m));if(0===f[0]){var
-s=u(J(C(ap,m)));return B(n,function(a){return S(pD,s,a[2])})}return[1,f[1],f[2]]}return[1,e[1],e[2]];case
+m=a[2],n=a[1],e=b(C(aj,n));if(0===e[0]){var
+f=cg(pD,C(aj,m));if(0===f[0]){var
+s=u(J(C(aj,m)));return B(n,function(a){return S(pE,s,a[2])})}return[1,f[1],f[2]]}return[1,e[1],e[2]];case
 4:var
 h=a[1],i=B(h,function(a){return b(a[1])});if(0===i[0]){var
-o=d3(C(av,h)),c=bz(function(a){return cY(o,a)},h),p=fP(c),k=cT(C(function(a){return C(fq,fI(C(lf,a[1])))},c)),q=d4(av,ap,k),d=B(k,function(b){var
-c=b[1],a=g(q,b[2]),d=a?aH(a[1],c):a;return d?px:[1,py,[0,[1,[0,c]],0]]});if(0===d[0]){var
+o=d3(C(aq,h)),c=bA(function(a){return cZ(o,a)},h),p=fQ(c),k=cU(C(function(a){return C(fq,fJ(C(lg,a[1])))},c)),q=d4(aq,aj,k),d=B(k,function(b){var
+c=b[1],a=g(q,b[2]),d=a?aI(a[1],c):a;return d?py:[1,pz,[0,[1,[0,c]],0]]});if(0===d[0]){var
 r=function(a){var
-b=a[2],c=b[2];return N(g(p[1],b[1]),c)?pz:[1,pA,[0,[1,[0,a[1]]],0]]};return B(cT(c),r)}return[1,d[1],d[2]]}return[1,i[1],i[2]];case
+b=a[2],c=b[2];return N(g(p[1],b[1]),c)?pA:[1,pB,[0,[1,[0,a[1]]],0]]};return B(cU(c),r)}return[1,d[1],d[2]]}return[1,i[1],i[2]];case
 5:var
-j=fW(l,a[1]);return 0===j[0]?b([0,a[2],0]):[1,j[1],j[2]];default:return b(C(ap,a[1]))}}function
-bN(a){var
+j=fX(l,a[1]);return 0===j[0]?b([0,a[2],0]):[1,j[1],j[2]];default:return b(C(aj,a[1]))}}function
+aC(a){var
 b=a?1:a;return b}function
-fX(a){var
-c=bN(a[4]),d=c||bN(a[5]),b=d||bN(a[6]);return b?b:bN(a[7])}function
-p0(a){function
+fY(a){var
+c=aC(a[4]),d=c||aC(a[5]),b=d||aC(a[6]);return b?b:aC(a[7])}function
+p1(a){function
 ae(c){var
 d=c[2],e=c[1],a=d;for(;;){switch(a[0]){case
 1:var
-f=C(av,a[1]);break;case
+f=C(aq,a[1]);break;case
 5:var
 a=a[1];continue;default:var
-f=cZ(a)}var
-b=fV(f);if(0===b[0]){var
-g=cZ(d);return bm(function(a){return fw(0,a[1])},g)?[0,0]:[1,q(ps,q(pr,pq)),[0,[0,e],0]]}var
-h=[0,[0,e],b[2]];return[1,q(pu,q(pt,b[1])),h]}}var
+f=c0(a)}var
+b=fW(f);if(0===b[0]){var
+g=c0(d);return bo(function(a){return fw(0,a[1])},g)?[0,0]:[1,q(pt,q(ps,pr)),[0,[0,e],0]]}var
+h=[0,[0,e],b[2]];return[1,q(pv,q(pu,b[1])),h]}}var
 f=B(a[3],ae);if(0===f[0]){var
-h=fV(C(av,a[9]));if(0===h[0])var
-af=function(a){return fx(0,a[2][1])?pv:[1,pw,[0,[0,a[1]],0]]},d=B(a[9],af);else
+h=fW(C(aq,a[9]));if(0===h[0])var
+af=function(a){return fx(0,a[2][1])?pw:[1,px,[0,[0,a[1]],0]]},d=B(a[9],af);else
 var
 d=[1,h[1],h[2]]}else
 var
 d=[1,f[1],f[2]];if(0===d[0]){var
-e=C(ap,a[2]),L=R(e),A=aU(0,a[2]),D=aL(A,e),E=aU(pe,a[5]),M=aU(pf,a[3]),N=aU(0,a[6]),O=a[7],F=aL(function(a){return[0,a[1],[0,a[2],0]]},O),z=d3(C(av,a[9])),P=function(d){var
+e=C(aj,a[2]),L=R(e),A=aV(0,a[2]),D=aM(A,e),E=aV(pf,a[5]),M=aV(pg,a[3]),N=aV(0,a[6]),O=a[7],F=aM(function(a){return[0,a[1],[0,a[2],0]]},O),z=d3(C(aq,a[9])),P=function(d){var
 f=g(E,d),a=g(M,d);if(0===a[0])var
 c=f[2],b=c?[2,a[1],c[1]]:a;else
 var
 b=a;var
-e=d3(cZ(b));return fQ(fS(function(a){return cY(e,a)},b))},Q=bd(a[1],P),T=a[9],U=bz(function(a){return cY(z,a)},T),V=aU(cY(z,pg),U),X=function(a){var
-b=al(F,a);return J(C(function(b){var
-c=b[1];return aH(c,a)?b[2]:c},b))},Y=bd(F[1],X),Z=function(a){return J(g(N,a))},_=bd(C(ap,a[6]),Z),$=function(d){var
-a=g(E,d),b=a[2],c=a[1];return b?[0,c,b[1]]:[0,c,L]},aa=aU(ph,a[4]),ab=function(a){return al(D,a)},ac=D[1],ad=J(e),c=[0,J(a[1]),ad,ac,A,ab,aa,$,_,Y,V,Q],K=u(c[1]),p=cf(pN,a[1]);if(0===p[0]){var
-r=cf(pO,C(ap,a[2]));if(0===r[0]){var
-am=function(b){var
-a=cf(pP,b[2]);if(0===a[0])return[0,a[1]];var
-c=[0,[0,b[1]],a[2]];return[1,q(pR,q(pQ,a[1])),c]},s=B(a[2],am);if(0===s[0]){var
-t=S(pS,K,c[3]);if(0===t[0]){var
-v=S(pT,K,C(ap,a[3]));if(0===v[0]){var
-an=c[1][2];if(aS(R(a[3]),an)){var
-ao=function(b){var
-d=b[1],e=b[2],a=fW(u(J(g(c[5],d))),e);if(0===a[0])return[0,a[1]];var
-f=[0,[0,d],a[2]];return[1,q(pV,q(pU,a[1])),f]},w=B(a[3],ao);if(0===w[0]){var
-aq=function(a){return aS(g(g(c[11],a)[1],0),0)?pW:[1,pX,[0,[0,a],0]]},x=B(a[1],aq);if(0===x[0]){var
-ar=function(a){var
-b=[0,a[1],[0,a[2],0]];return S(pY,u(c[2]),b)},y=B(a[7],ar);if(0===y[0]){var
-i=u(c[1]),G=u(c[2]),j=fX(a),ag=a[8],H=ag||bN(a[9]),k=S(pE,G,C(ap,a[4]));if(0===k[0]){var
-l=S(pF,i,C(ap,a[5]));if(0===l[0]){var
-m=S(pG,i,C(ap,a[6]));if(0===m[0]){var
-n=S(pH,i,C(ap,a[9]));if(0===n[0]){var
-ah=function(a){return S(pI,G,a[2])},o=B(a[6],ah);if(0===o[0]){var
+e=d3(c0(b));return fR(fT(function(a){return cZ(e,a)},b))},Q=be(a[1],P),T=a[9],U=bA(function(a){return cZ(z,a)},T),V=aV(cZ(z,ph),U),X=function(a){var
+b=am(F,a);return J(C(function(b){var
+c=b[1];return aI(c,a)?b[2]:c},b))},Y=be(F[1],X),Z=function(a){return J(g(N,a))},_=be(C(aj,a[6]),Z),$=function(d){var
+a=g(E,d),b=a[2],c=a[1];return b?[0,c,b[1]]:[0,c,L]},aa=aV(pi,a[4]),ab=function(a){return am(D,a)},ac=D[1],ad=J(e),c=[0,J(a[1]),ad,ac,A,ab,aa,$,_,Y,V,Q],K=u(c[1]),p=cg(pO,a[1]);if(0===p[0]){var
+r=cg(pP,C(aj,a[2]));if(0===r[0]){var
+an=function(b){var
+a=cg(pQ,b[2]);if(0===a[0])return[0,a[1]];var
+c=[0,[0,b[1]],a[2]];return[1,q(pS,q(pR,a[1])),c]},s=B(a[2],an);if(0===s[0]){var
+t=S(pT,K,c[3]);if(0===t[0]){var
+v=S(pU,K,C(aj,a[3]));if(0===v[0]){var
+ao=c[1][2];if(aT(R(a[3]),ao)){var
+ap=function(b){var
+d=b[1],e=b[2],a=fX(u(J(g(c[5],d))),e);if(0===a[0])return[0,a[1]];var
+f=[0,[0,d],a[2]];return[1,q(pW,q(pV,a[1])),f]},w=B(a[3],ap);if(0===w[0]){var
+ar=function(a){return aT(g(g(c[11],a)[1],0),0)?pX:[1,pY,[0,[0,a],0]]},x=B(a[1],ar);if(0===x[0]){var
+as=function(a){var
+b=[0,a[1],[0,a[2],0]];return S(pZ,u(c[2]),b)},y=B(a[7],as);if(0===y[0]){var
+i=u(c[1]),G=u(c[2]),j=fY(a),ag=a[8],H=ag||aC(a[9]),k=S(pF,G,C(aj,a[4]));if(0===k[0]){var
+l=S(pG,i,C(aj,a[5]));if(0===l[0]){var
+m=S(pH,i,C(aj,a[6]));if(0===m[0]){var
+n=S(pI,i,C(aj,a[9]));if(0===n[0]){var
+ah=function(a){return S(pJ,G,a[2])},o=B(a[6],ah);if(0===o[0]){var
 ai=j?H:j;if(W(ai))var
-aj=function(b){var
+ak=function(b){var
 d=b[2],a=b[1];if(0===d[0]){var
 e=u(g(c[8],a)),f=function(b){var
 c=b[1];if(!W(g(e,c))){var
 d=b[2][1],f=typeof
-d==="number"?1:0===d[0]?0:0;if(!f)return[1,pK,[0,[0,a],[0,[0,c],0]]]}return pJ};return B(d[1],f)}return[1,pL,[0,[0,a],0]]},I=j||H,ak=I?a[3]:I,b=B(ak,aj);else
+d==="number"?1:0===d[0]?0:0;if(!f)return[1,pL,[0,[0,a],[0,[0,c],0]]]}return pK};return B(d[1],f)}return[1,pM,[0,[0,a],0]]},I=j||H,al=I?a[3]:I,b=B(al,ak);else
 var
-b=[1,pM,0]}else
+b=[1,pN,0]}else
 var
 b=[1,o[1],o[2]]}else
 var
@@ -3058,7 +3063,7 @@ b=[1,x[1],x[2]]}else
 var
 b=[1,w[1],w[2]]}else
 var
-b=[1,pZ,0]}else
+b=[1,p0,0]}else
 var
 b=[1,v[1],v[2]]}else
 var
@@ -3069,160 +3074,160 @@ var
 b=[1,r[1],r[2]]}else
 var
 b=[1,p[1],p[2]];return 0===b[0]?[0,c]:[1,b[1],b[2]]}return[1,d[1],d[2]]}function
-c0(a,c){var
-d=aU(0,c);function
+c1(a,c){var
+d=aV(0,c);function
 e(a){return J(g(d,a))}var
-b=bd(a[1],e),f=a[1],h=aL(function(a){return g(b,a)[1]},f);return[0,b,function(a){return al(h,a)}]}function
-c1(c,b){var
-d=C(ap,b),a=S(p1,u(c[1]),d);return 0===a[0]?B(b,function(b){var
-d=b[2],a=S(p2,u(c[2]),d);if(0===a[0])return[0,a[1]];var
-e=[0,[0,b[1]],a[2]];return[1,q(p4,q(p3,a[1])),e]}):[1,a[1],a[2]]}function
-fY(b,a){var
+b=be(a[1],e),f=a[1],h=aM(function(a){return g(b,a)[1]},f);return[0,b,function(a){return am(h,a)}]}function
+c2(c,b){var
+d=C(aj,b),a=S(p2,u(c[1]),d);return 0===a[0]?B(b,function(b){var
+d=b[2],a=S(p3,u(c[2]),d);if(0===a[0])return[0,a[1]];var
+e=[0,[0,b[1]],a[2]];return[1,q(p5,q(p4,a[1])),e]}):[1,a[1],a[2]]}function
+fZ(b,a){var
 c=N(b[1],a);return c?N(a,b[2]):c}function
-fZ(e,d,c,b){var
-a=by(e,d);return a?[1,c,bI(b,[0,[0,a[1]],0])]:p5}function
-f0(b,c,f){function
+f0(e,d,c,b){var
+a=bz(e,d);return a?[1,c,bJ(b,[0,[0,a[1]],0])]:p6}function
+f1(b,c,f){function
 d(e){var
-a=e[1],d=R(g(f[2],a)),b=g(c[6],a);return fY(b,d)?p6:[1,p7,[0,[0,a],[0,[1,d],[0,[1,b[1]],[0,[1,b[2]],0]]]]]}var
+a=e[1],d=R(g(f[2],a)),b=g(c[6],a);return fZ(b,d)?p7:[1,p8,[0,[0,a],[0,[1,d],[0,[1,b[1]],[0,[1,b[2]],0]]]]]}var
 a=B(b[2],d);if(0===a[0]){var
 e=function(a){var
-b=g(f[1],a),d=g(c[7],a);if(fY(d,b[2])){var
-e=fZ(g(c[8],a),b,p8,[0,[0,a],0]);if(0===e[0]){var
-h=function(d){return fZ(g(c[9],d),b,p9,[0,[0,a],[0,[0,d],0]])};return B(b[1],h)}return[1,e[1],e[2]]}return[1,p_,[0,[0,a],[0,[1,b[2]],[0,[1,d[1]],[0,[1,d[2]],0]]]]]};return B(b[1],e)}return[1,a[1],a[2]]}function
-f1(a,c,b){function
+b=g(f[1],a),d=g(c[7],a);if(fZ(d,b[2])){var
+e=f0(g(c[8],a),b,p9,[0,[0,a],0]);if(0===e[0]){var
+h=function(d){return f0(g(c[9],d),b,p_,[0,[0,a],[0,[0,d],0]])};return B(b[1],h)}return[1,e[1],e[2]]}return[1,p$,[0,[0,a],[0,[1,b[2]],[0,[1,d[1]],[0,[1,d[2]],0]]]]]};return B(b[1],e)}return[1,a[1],a[2]]}function
+f2(a,c,b){function
 d(a){var
 d=u(J(g(c[5],a)));function
-e(b){return g(d,b)?p$:[1,qa,[0,[0,a],[0,[0,b],0]]]}return B(g(b[1],a)[1],e)}return B(a[1],d)}function
-f2(c,b,a){var
-d=g(c[5],a);return aL(b[2],d)}function
-f3(k,e,j,i,d,f,c,b,a){if(N(g(e[1],d),c))return qd;switch(k){case
+e(b){return g(d,b)?qa:[1,qb,[0,[0,a],[0,[0,b],0]]]}return B(g(b[1],a)[1],e)}return B(a[1],d)}function
+f3(c,b,a){var
+d=g(c[5],a);return aM(b[2],d)}function
+f4(k,e,j,i,d,f,c,b,a){if(N(g(e[1],d),c))return qe;switch(k){case
 0:return[1,b,a];case
 1:var
 h=g(j[1],i)[1],l=v(e[2],h,c);return B(h,function(c){if(!g(f,c)&&!g(l,c)){var
-d=bI(a,[0,[0,c],0]);return[1,q(b,qf),d]}return qe});default:var
-m=v(e[2],d,c);return cQ(function(a){var
-b=W(g(f,a));return b?g(m,a):b},d)?qg:[1,q(b,qh),a]}}function
-f4(a,d,c,b){var
-e=g(a[10],b);if(aS(g(a[10],c),e))return d;var
-f=g(a[10],c);return dL(aR(d,g(a[10],b)),f)}function
-c2(h,f,d,c){function
+d=bJ(a,[0,[0,c],0]);return[1,q(b,qg),d]}return qf});default:var
+m=v(e[2],d,c);return cS(function(a){var
+b=W(g(f,a));return b?g(m,a):b},d)?qh:[1,q(b,qi),a]}}function
+f5(a,d,c,b){var
+e=g(a[10],b);if(aT(g(a[10],c),e))return d;var
+f=g(a[10],c);return dM(aS(d,g(a[10],b)),f)}function
+c3(h,f,d,c){function
 a(a){var
-e=g(d[11],a),b=f2(d,c,a),j=al(b,a),i=g(e[1],j);if(f[8]){var
-k=f[1],l=fz(function(c){var
-f=al(b,c);return f4(d,g(e[1],f),c,a)},k,i),m=[0,[0,a],0],n=function(a){return 0};return f3(h,e,c,a,al(b,a),n,l,qi,m)}var
+e=g(d[11],a),b=f3(d,c,a),j=am(b,a),i=g(e[1],j);if(f[8]){var
+k=f[1],l=fA(function(c){var
+f=am(b,c);return f5(d,g(e[1],f),c,a)},k,i),m=[0,[0,a],0],n=function(a){return 0};return f4(h,e,c,a,am(b,a),n,l,qj,m)}var
 o=u(g(c[1],a));function
 p(f){var
-g=f4(d,i,a,f);return f3(h,e,c,f,al(b,f),o,g,qj,[0,[0,a],[0,[0,f],0]])}return B(b[1],p)}return B(f[1],a)}function
-f5(c,b,i,a){var
-d=g(c[11],a),j=g(b[1],a)[1],k=g(d[1],j),f=g(c[5],a),h=Y(function(a){return g(b[2],a)?0:1},f),e=aL(function(a){return[0,g(i,a),0]},h),l=e[1];return bm(function(a){var
-b=al(e,a);return N(g(d[1],b),k)},l)?qq:[1,qr,[0,[0,a],0]]}function
-cg(a){return a?0:1}function
-ch(a,b){return b?a[1]:a[2]}function
-c3(a,b){return b?a[7]:a[6]}function
-f6(a,b){if(b){var
-c=function(b){return J(g(a[4],b))},d=bd(a[2][1],c),e=function(b){return J(g(a[5],b))},f=bd(a[1][1],e);return function(a){return a?f:d}}return function(b,c){return ch(a,cg(b))}}function
-f7(b,a){return b?[0,a]:[1,a]}function
-f8(b){var
-a=aL(function(a){return[0,a[1],0]},b),c=a[1];return C(function(b){return[0,b,J(C(av,al(a,b)))]},c)}function
-d5(a){return[0,f8(a),0]}function
-f9(c,b,a){return bx(function(b){return C(function(a){return[0,f7(c,b),a]},a)},b)}function
-d6(a){return bx(function(a){var
-b=a[1];return f9(b[1],b[2],a[2])},a)}function
-bA(a){return a?qC:qD}function
-f_(b,a){return bm(u(b),a)}function
-f$(c,b){var
-a=by(c,b),d=a?1:a;return d}function
-bO(b,a){return aK(fL,b[1],a)}function
-ga(b,a){return aK(0,b[2],a)}function
-gb(b,a){if(a){if(a[2])return 1;var
+g=f5(d,i,a,f);return f4(h,e,c,f,am(b,f),o,g,qk,[0,[0,a],[0,[0,f],0]])}return B(b[1],p)}return B(f[1],a)}function
+f6(c,b,i,a){var
+d=g(c[11],a),j=g(b[1],a)[1],k=g(d[1],j),f=g(c[5],a),h=Y(function(a){return g(b[2],a)?0:1},f),e=aM(function(a){return[0,g(i,a),0]},h),l=e[1];return bo(function(a){var
+b=am(e,a);return N(g(d[1],b),k)},l)?qr:[1,qs,[0,[0,a],0]]}function
+ch(a){return a?0:1}function
+ci(a,b){return b?a[1]:a[2]}function
+c4(a,b){return b?a[7]:a[6]}function
+f7(a,b){if(b){var
+c=function(b){return J(g(a[4],b))},d=be(a[2][1],c),e=function(b){return J(g(a[5],b))},f=be(a[1][1],e);return function(a){return a?f:d}}return function(b,c){return ci(a,ch(b))}}function
+f8(b,a){return b?[0,a]:[1,a]}function
+f9(b){var
+a=aM(function(a){return[0,a[1],0]},b),c=a[1];return C(function(b){return[0,b,J(C(aq,am(a,b)))]},c)}function
+d5(a){return[0,f9(a),0]}function
+f_(c,b,a){return by(function(b){return C(function(a){return[0,f8(c,b),a]},a)},b)}function
+d6(a){return by(function(a){var
+b=a[1];return f_(b[1],b[2],a[2])},a)}function
+bB(a){return a?qD:qE}function
+f$(b,a){return bo(u(b),a)}function
+ga(c,b){var
+a=bz(c,b),d=a?1:a;return d}function
+bO(b,a){return aL(fM,b[1],a)}function
+gb(b,a){return aL(0,b[2],a)}function
+gc(b,a){if(a){if(a[2])return 1;var
 d=a[1],c=d[1],e=typeof
-c==="number"?0:0===c[0]?[1,c[1]]:[0,c[1]],g=b[3],h=b[2],i=b[1],j=d[2],f=[0,[0,Z(e,fM(bO(b,e),j),i),h,g]]}else
+c==="number"?0:0===c[0]?[1,c[1]]:[0,c[1]],g=b[3],h=b[2],i=b[1],j=d[2],f=[0,[0,Z(e,fN(bO(b,e),j),i),h,g]]}else
 var
 f=a;return f}function
 d7(l,a,c){var
-m=c[1],d=bx(function(f){var
+m=c[1],d=by(function(f){var
 b=f[1],c=f[2],h=0,i=bO(a,b);if(typeof
 b!=="number"&&0===b[0]){var
-e=b[1],k=ga(a,e)?by(c,bO(a,[1,e])):c[1],d=k;h=1}if(!h)var
+e=b[1],k=gb(a,e)?bz(c,bO(a,[1,e])):c[1],d=k;h=1}if(!h)var
 d=c[1];var
 j=Y(function(a){return W(g(u(i),a))},d);return C(function(a){return[0,b,a]},j)},m),e=c[2];if(e){var
-b=e[1],i=b[2],j=aK(0,a[3],b[1]),k=aK(g(l[5],b[2]),j,i),f=b[1],h=Y(function(b){var
+b=e[1],i=b[2],j=aL(0,a[3],b[1]),k=aL(g(l[5],b[2]),j,i),f=b[1],h=Y(function(b){var
 c=W(g(u(bO(a,[0,b])),f));if(c){var
-d=W(ga(a,b));if(!d)return g(u(bO(a,[1,b])),f);var
+d=W(gb(a,b));if(!d)return g(u(bO(a,[1,b])),f);var
 e=d}else
 var
-e=c;return e},k),n=[0,b[1],0],o=bb(f9(1,Y(function(a){return W(g(u(b[3]),a))},h),n),d),p=a[3],q=aK(0,a[3],b[1]),r=Z(b[2],h,q),s=Z(b[1],r,p);return gb([0,a[1],a[2],s],o)}return gb(a,d)}function
-gc(b,a){return[0,[0,[0,[0,b],a],0],0]}function
-gd(g,f,a){var
-b=cT(a);function
+e=c;return e},k),n=[0,b[1],0],o=bc(f_(1,Y(function(a){return W(g(u(b[3]),a))},h),n),d),p=a[3],q=aL(0,a[3],b[1]),r=Z(b[2],h,q),s=Z(b[1],r,p);return gc([0,a[1],a[2],s],o)}return gc(a,d)}function
+gd(b,a){return[0,[0,[0,[0,b],a],0],0]}function
+ge(g,f,a){var
+b=cU(a);function
 c(a,c){var
 b=v(f,a,c[2]);if(0===b[0]){var
-d=b[1],e=aG(a[2]);return[0,[0,Z(a[2],d,a[1]),e,[0,d]]]}var
-h=q(g,q(qY,b[1]));return[1,h,[0,[1,[0,c[1]]],b[2]]]}return function(a){return dS(c,b,a)}}function
-ge(l,a,aC,s,b){function
+d=b[1],e=aH(a[2]);return[0,[0,Z(a[2],d,a[1]),e,[0,d]]]}var
+h=q(g,q(qZ,b[1]));return[1,h,[0,[1,[0,c[1]]],b[2]]]}return function(a){return dS(c,b,a)}}function
+gf(l,a,aC,s,b){function
 t(b){var
-c=b[2],d=b[1];if(g(u(a[2]),d)&&g(u(a[1]),c))return qZ;return[1,q0,[0,[0,d],[0,[0,c],0]]]}var
+c=b[2],d=b[1];if(g(u(a[2]),d)&&g(u(a[1]),c))return q0;return[1,q1,[0,[0,d],[0,[0,c],0]]]}var
 e=B(b[2],t);if(0===e[0]){if(b[3]){var
 w=b[1],p=function(a){if(0===a[0]){var
 b=a[1];return[0,[0,b,a[3]],[0,[0,b,a[5]],0]]}return 0},i=function(b){if(b){var
-c=b[2];return g(g(a[11],b[1])[1],c)}return b},q=bx(p,w),o=d4(function(a){return a},i,q),m=function(a){var
-b=g(o,a);return b?b[1]:i(a)},r=function(b){return R(g(a[5],b))},aA=bd(l[1],r),ad=f6(a,s),ae=l[8],C=d0(cT(b[2])),x=b[1],c=g(gd(q2,function(b){return function(b){var
-k=aC?qP:qQ;switch(b[0]){case
+c=b[2];return g(g(a[11],b[1])[1],c)}return b},q=by(p,w),o=d4(function(a){return a},i,q),m=function(a){var
+b=g(o,a);return b?b[1]:i(a)},r=function(b){return R(g(a[5],b))},aA=be(l[1],r),ad=f7(a,s),ae=l[8],C=d0(cU(b[2])),x=b[1],c=g(ge(q3,function(b){return function(b){var
+k=aC?qQ:qR;switch(b[0]){case
 0:if(0===k[0]){var
-O=b[5],l=b[4],o=b[3],P=b[2],d=b[1],X=ae?d:P,n=ae?P:d,Z=function(b){return N(g(a[6],b)[2],qE)},q=S(qF,u(a[1]),[0,d,[0,P,0]]);if(0===q[0]){var
-r=S(qG,u(a[2]),[0,l,o]);if(0===r[0]){var
-s=S(qH,u(a[2]),O);if(0===s[0]){var
-af=g(a[10],n),ag=aR(m([0,d,o]),af),ah=g(a[10],X),t=bA(Q(aR(m([0,d,O]),ah),ag));if(0===t[0]){var
-w=J([0,l,bb(Y(Z,o),O)]),ai=g(aA,d),x=Q(aR(qI,w[2]),ai);if(x)var
+O=b[5],l=b[4],o=b[3],P=b[2],d=b[1],X=ae?d:P,n=ae?P:d,Z=function(b){return N(g(a[6],b)[2],qF)},q=S(qG,u(a[1]),[0,d,[0,P,0]]);if(0===q[0]){var
+r=S(qH,u(a[2]),[0,l,o]);if(0===r[0]){var
+s=S(qI,u(a[2]),O);if(0===s[0]){var
+af=g(a[10],n),ag=aS(m([0,d,o]),af),ah=g(a[10],X),t=bB(Q(aS(m([0,d,O]),ah),ag));if(0===t[0]){var
+w=J([0,l,bc(Y(Z,o),O)]),ai=g(aA,d),x=Q(aS(qJ,w[2]),ai);if(x)var
 _=0;else
 var
 an=g(a[5],d),_=Y(function(a){return W(g(u(w),a))},an);var
-aj=x?[0,[0,n,d,w]]:x,ak=[0,[0,[0,1,_],[0,n,0]],0],al=[0,n,0],am=Z(l)?0:[0,l,0];return[0,[0,f8(d6([0,[0,[0,0,[0,l,o]],[0,X,0]],[0,[0,[0,1,am],al],ak]])),aj]]}return[1,t[1],t[2]]}return[1,s[1],s[2]]}return[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,k[1],k[2]];case
+aj=x?[0,[0,n,d,w]]:x,ak=[0,[0,[0,1,_],[0,n,0]],0],al=[0,n,0],am=Z(l)?0:[0,l,0];return[0,[0,f9(d6([0,[0,[0,0,[0,l,o]],[0,X,0]],[0,[0,[0,1,am],al],ak]])),aj]]}return[1,t[1],t[2]]}return[1,s[1],s[2]]}return[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,k[1],k[2]];case
 1:var
-T=b[4],i=b[3],e=b[2],f=b[1];if(g(u(ch(a,f)),e)){var
-y=S(qJ,u(ch(a,cg(f))),i);if(0===y[0]){var
+T=b[4],i=b[3],e=b[2],f=b[1];if(g(u(ci(a,f)),e)){var
+y=S(qK,u(ci(a,ch(f))),i);if(0===y[0]){var
 z=J(i),A=v(ad,f,e);if(f)var
-ao=f$(g(a[8],e),z),$=ao||cQ(function(b){return f$(g(a[9],b),z)},i);else
+ao=ga(g(a[8],e),z),$=ao||cS(function(b){return ga(g(a[9],b),z)},i);else
 var
 $=f;if(T){var
-aa=W(f_(A,i));if(aa)var
+aa=W(f$(A,i));if(aa)var
 ab=aa;else
 var
-aq=R(i),ab=Q(g(c3(a,f),e)[2],aq);var
+aq=R(i),ab=Q(g(c4(a,f),e)[2],aq);var
 ac=ab||$}else
 var
-ar=g(c3(a,f),e)[1],as=R(by(A,z)),ac=Q(aB(A[2],as),ar);var
-B=bA(ac);if(0===B[0]){var
-ap=f?[0,[0,W(T),i],[0,e,0]]:[0,[0,W(T),[0,e,0]],i];return[0,d5(d6([0,ap,0]))]}return[1,B[1],B[2]]}return[1,y[1],y[2]]}return[1,qK,[0,[0,e],0]];default:if(0===k[0]){var
-U=b[6],p=b[5],V=b[4],j=b[3],h=b[2],c=b[1],C=S(qL,u(a[1]),[0,c,V]);if(0===C[0]){var
-D=S(qM,u(a[1]),[0,c,U]);if(0===D[0]){var
-E=S(qN,u(a[2]),[0,h,p]);if(0===E[0]){var
-F=S(qO,u(a[2]),j);if(0===F[0]){if(j)if(j[2])var
+ar=g(c4(a,f),e)[1],as=R(bz(A,z)),ac=Q(aB(A[2],as),ar);var
+B=bB(ac);if(0===B[0]){var
+ap=f?[0,[0,W(T),i],[0,e,0]]:[0,[0,W(T),[0,e,0]],i];return[0,d5(d6([0,ap,0]))]}return[1,B[1],B[2]]}return[1,y[1],y[2]]}return[1,qL,[0,[0,e],0]];default:if(0===k[0]){var
+U=b[6],p=b[5],V=b[4],j=b[3],h=b[2],c=b[1],C=S(qM,u(a[1]),[0,c,V]);if(0===C[0]){var
+D=S(qN,u(a[1]),[0,c,U]);if(0===D[0]){var
+E=S(qO,u(a[2]),[0,h,p]);if(0===E[0]){var
+F=S(qP,u(a[2]),j);if(0===F[0]){if(j)if(j[2])var
 G=0;else
 var
 ax=R([0,c,U]),G=Q(g(a[6],j[1])[1],ax);else
 var
 ay=g(a[7],c)[2],az=R([0,h,p]),G=Q(aB(a[2][2],az),ay);var
-H=bA(G);if(0===H[0]){var
-at=g(a[6],h)[2],au=R([0,c,V]),I=bA(Q(aB(a[1][2],au),at));if(0===I[0]){var
-av=g(a[9],h)[1],K=bA(f_(J(bb(j,[0,h,p])),av));if(0===K[0]){var
-L=bA(W(g(u(g(a[8],c)),h)));if(0===L[0]){var
-aw=m([0,c,[0,h,0]]),M=bA(Q(m([0,c,j]),aw));return 0===M[0]?[0,d5(d6([0,[0,[0,1,[0,h,0]],[0,c,V]],[0,[0,[0,1,p],[0,c,0]],[0,[0,[0,0,j],[0,c,U]],0]]]))]:[1,M[1],M[2]]}return[1,L[1],L[2]]}return[1,K[1],K[2]]}return[1,I[1],I[2]]}return[1,H[1],H[2]]}return[1,F[1],F[2]]}return[1,E[1],E[2]]}return[1,D[1],D[2]]}return[1,C[1],C[2]]}return[1,k[1],k[2]]}}},x),q1);if(0===c[0]){var
-y=c[1],z=b[3],d=g(gd(q3,function(B,r){var
-y=r[1],h=cS(function(a){if(typeof
-a==="number")return qR;else
+H=bB(G);if(0===H[0]){var
+at=g(a[6],h)[2],au=R([0,c,V]),I=bB(Q(aB(a[1][2],au),at));if(0===I[0]){var
+av=g(a[9],h)[1],K=bB(f$(J(bc(j,[0,h,p])),av));if(0===K[0]){var
+L=bB(W(g(u(g(a[8],c)),h)));if(0===L[0]){var
+aw=m([0,c,[0,h,0]]),M=bB(Q(m([0,c,j]),aw));return 0===M[0]?[0,d5(d6([0,[0,[0,1,[0,h,0]],[0,c,V]],[0,[0,[0,1,p],[0,c,0]],[0,[0,[0,0,j],[0,c,U]],0]]]))]:[1,M[1],M[2]]}return[1,L[1],L[2]]}return[1,K[1],K[2]]}return[1,I[1],I[2]]}return[1,H[1],H[2]]}return[1,F[1],F[2]]}return[1,E[1],E[2]]}return[1,D[1],D[2]]}return[1,C[1],C[2]]}return[1,k[1],k[2]]}}},x),q2);if(0===c[0]){var
+y=c[1],z=b[3],d=g(ge(q4,function(B,r){var
+y=r[1],h=cT(function(a){if(typeof
+a==="number")return qS;else
 if(0===a[0])var
 c=a[1],b=1;else
 var
 c=a[1],b=0;var
-d=cX(c,C);if(d){var
-e=d[1],f=e[2];return[0,[0,f7(b,e[1]),f]]}return qS},y);if(0===h[0]){var
-z=r[2],i=cS(function(c){if(0===c[0]){var
-d=c[1],e=cX(d,B[1]);return e?[0,[0,d,e[1]]]:qT}var
-b=c[1];if(g(u(a[2]),b)&&aS(g(a[6],b)[1],qU)&&aS(g(a[6],b)[2],qV))return[0,[1,b,v(ad,0,b)]];return[1,qW,[0,[0,b],0]]},z);if(0===i[0]){var
+d=cY(c,C);if(d){var
+e=d[1],f=e[2];return[0,[0,f8(b,e[1]),f]]}return qT},y);if(0===h[0]){var
+z=r[2],i=cT(function(c){if(0===c[0]){var
+d=c[1],e=cY(d,B[1]);return e?[0,[0,d,e[1]]]:qU}var
+b=c[1];if(g(u(a[2]),b)&&aT(g(a[6],b)[1],qV)&&aT(g(a[6],b)[2],qW))return[0,[1,b,v(ad,0,b)]];return[1,qX,[0,[0,b],0]]},z);if(0===i[0]){var
 q=d5(h[1]),A=i[1],c=A,j=0,b=[0,d0(q[1]),0,0];for(;;){if(c){var
 k=c[2],d=c[1];if(0===d[0]){var
-o=d[1];if(aK(0,j,o)){var
+o=d[1];if(aL(0,j,o)){var
 c=k;continue}var
 l=d7(a,b,d[2]),x=Z(o,1,j);if(typeof
 l!=="number"){var
@@ -3231,43 +3236,43 @@ m=l?0:1}else{var
 p=d[2],f=d[1],n=bO(b,[1,f])[1];if(n)if(n[2])var
 e=0;else
 var
-s=gc(f,p),t=b[3],w=Z(f,1,b[2]),e=d7(a,[0,b[1],w,t],s);else
+s=gd(f,p),t=b[3],w=Z(f,1,b[2]),e=d7(a,[0,b[1],w,t],s);else
 var
-e=d7(a,b,gc(f,p));if(typeof
+e=d7(a,b,gd(f,p));if(typeof
 e!=="number"){var
 c=k,b=e[1];continue}var
 m=e?0:1}}else
 var
-m=c;return m?[0,q]:[1,qX,0]}}return[1,i[1],i[2]]}return[1,h[1],h[2]]},z),y);if(0===d[0]){var
+m=c;return m?[0,q]:[1,qY,0]}}return[1,i[1],i[2]]}return[1,h[1],h[2]]},z),y);if(0===d[0]){var
 f=d[1][3],h=0;if(f){var
 j=f[1];if(j[1]||j[2])var
 n=0;else{var
 k=1;h=1}}else{var
 k=f;h=1}if(h)var
-n=k;return n?q4:q5}return[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,q6,0]}return[1,e[1],e[2]]}function
+n=k;return n?q5:q6}return[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,q7,0]}return[1,e[1],e[2]]}function
 d8(a){if(typeof
 a!=="number")switch(a[0]){case
-3:return bm(d8,a[1]);case
+3:return bo(d8,a[1]);case
 4:var
-b=a[1],d=0,c=fN(C(function(a){return a[1][1]},b),d)?0:1;return c?bm(function(a){return d8(a[2])},b):c}return 1}function
-rl(t){var
+b=a[1],d=0,c=fO(C(function(a){return a[1][1]},b),d)?0:1;return c?bo(function(a){return d8(a[2])},b):c}return 1}function
+rm(t){var
 ax=0;if(typeof
 t!=="number"&&4===t[0]){var
-o=cd(q$,t[1],q_);ax=1}if(!ax)var
+o=ce(ra,t[1],q$);ax=1}if(!ax)var
 o=0;var
 ay=0;if(typeof
 o==="number"||!(4===o[0]))ay=1;else
 var
-w=d8([4,o[1]])?q8:q9;if(ay)var
-w=q7;if(0===w[0]){var
-x=oV(t);if(0===x[0]){var
-k=x[1],y=p0(k[1]);if(0===y[0]){var
+w=d8([4,o[1]])?q9:q_;if(ay)var
+w=q8;if(0===w[0]){var
+x=oW(t);if(0===x[0]){var
+k=x[1],y=p1(k[1]);if(0===y[0]){var
 a=y[1],d=k[2],c=k[1],ae=0;switch(d[0]){case
 0:var
-ar=d[3],i=c0(c,ar),O=c1(a,ar);if(0===O[0]){var
-P=f0(c,a,i);if(0===P[0]){var
-T=d[2]?f1(c,a,i):rg;if(0===T[0]){var
-U=c2(d[1],c,a,i);if(0===U[0]){var
+ar=d[3],i=c1(c,ar),O=c2(a,ar);if(0===O[0]){var
+P=f1(c,a,i);if(0===P[0]){var
+T=d[2]?f2(c,a,i):rh;if(0===T[0]){var
+U=c3(d[1],c,a,i);if(0===U[0]){var
 af=function(c){var
 b=a[2][1];return u(J(Y(function(b){var
 d=g(a[6],b);return v(c,R(g(i[2],b)),d)},b)))},az=af(function(b,a){return Q(b,a[2])}),ag=af(function(b,a){return Q(a[1],b)}),aA=function(b){var
@@ -3277,8 +3282,8 @@ f=g(a[5],b),e=Y(function(a){var
 b=g(az,a);return b?W(g(u(d),a)):b},f),h=g(a[7],b)[2];if(Q(d[2],h))var
 j=0;else
 var
-k=dU(c,e),j=fz(c,Y(ag,d[1]),k);return B(e,function(e){var
-f=by(g(a[9],e),d);if(f)if(f[2])var
+k=dU(c,e),j=fA(c,Y(ag,d[1]),k);return B(e,function(e){var
+f=bz(g(a[9],e),d);if(f)if(f[2])var
 h=1;else{var
 i=f[1],k=W(g(ag,i));if(k)var
 l=k;else
@@ -3286,7 +3291,7 @@ var
 m=c(i),l=N(c(e),m);var
 h=l}else
 var
-h=N(c(e),j);return h?qb:[1,qc,[0,[0,b],[0,[0,e],0]]]})},A=B(c[1],aA);if(0===A[0]){var
+h=N(c(e),j);return h?qc:[1,qd,[0,[0,b],[0,[0,e],0]]]})},A=B(c[1],aA);if(0===A[0]){var
 as=i;ae=1}else
 var
 b=[1,A[1],A[2]]}else
@@ -3299,18 +3304,18 @@ b=[1,P[1],P[2]]}else
 var
 b=[1,O[1],O[2]];break;case
 1:var
-at=d[1],V=c1(a,at);if(0===V[0])var
-X=f0(c,a,c0(c,at)),b=0===X[0]?rh:[1,X[1],X[2]];else
+at=d[1],V=c2(a,at);if(0===V[0])var
+X=f1(c,a,c1(c,at)),b=0===X[0]?ri:[1,X[1],X[2]];else
 var
 b=[1,V[1],V[2]];break;case
 2:var
-au=d[1],Z=c0(c,au),_=c1(a,au);if(0===_[0]){var
-av=d[2],M=S(ra,u(a[2]),av);if(0===M[0])var
+au=d[1],Z=c1(c,au),_=c2(a,au);if(0===_[0]){var
+av=d[2],M=S(rb,u(a[2]),av);if(0===M[0])var
 aW=u(J(av)),aX=function(b){var
-a=b[1],c=g(aW,a)?0:rd;return aS(R(g(Z[2],a)),c)?rb:[1,rc,[0,[0,a],0]]},p=B(c[2],aX);else
+a=b[1],c=g(aW,a)?0:re;return aT(R(g(Z[2],a)),c)?rc:[1,rd,[0,[0,a],0]]},p=B(c[2],aX);else
 var
 p=[1,M[1],M[2]];if(0===p[0]){var
-$=c2(1,c,a,Z);if(0===$[0]){var
+$=c3(1,c,a,Z);if(0===$[0]){var
 as=Z;ae=1}else
 var
 b=[1,$[1],$[2]]}else
@@ -3319,53 +3324,53 @@ b=[1,p[1],p[2]]}else
 var
 b=[1,_[1],_[2]];break;case
 3:var
-aa=ge(c,a,1,d[1],d[2]),b=0===aa[0]?ri:[1,aa[1],aa[2]];break;default:var
+aa=gf(c,a,1,d[1],d[2]),b=0===aa[0]?rj:[1,aa[1],aa[2]];break;default:var
 r=d[2],ab=d[1];if(0===r[0])var
-ac=ge(c,a,0,ab,r[1]),b=0===ac[0]?rj:[1,ac[1],ac[2]];else{var
-ad=r[2],j=r[1],K=S(qz,u(ch(a,j)),ad);if(0===K[0]){var
-L=J(ad),aT=cg(j),aU=g(f6(a,ab),aT);if(j)var
-aQ=a[1][1],aR=aL(function(b){return g(a[8],b)[1]},aQ),ao=function(a){return J(al(aR,a))};else
+ac=gf(c,a,0,ab,r[1]),b=0===ac[0]?rk:[1,ac[1],ac[2]];else{var
+ad=r[2],j=r[1],K=S(qA,u(ci(a,j)),ad);if(0===K[0]){var
+L=J(ad),aS=ch(j),aU=g(f7(a,ab),aS);if(j)var
+aQ=a[1][1],aR=aM(function(b){return g(a[8],b)[1]},aQ),ao=function(a){return J(am(aR,a))};else
 var
 ao=a[8];var
-ap=bc(function(b){return g(c3(a,j),b)[1]},ad),aV=ch(a,cg(j))[1],aq=bc(function(b){var
+ap=bd(function(b){return g(c4(a,j),b)[1]},ad),aV=ci(a,ch(j))[1],aq=bd(function(b){var
 c=g(ao,b),h=g(aU,b);if(ab)var
-e=by(L,h),d=R(Y(function(a){return W(g(u(c),a))},e));else
+e=bz(L,h),d=R(Y(function(a){return W(g(u(c),a))},e));else
 var
-f=R(by(L,c)),d=aB(L[2],f);return cO(g(c3(a,cg(j)),b)[2],d)},aV),s=Q(aq,ap)?qA:[1,qB,[0,[1,ap],[0,[1,aq],0]]]}else
+f=R(bz(L,c)),d=aB(L[2],f);return cP(g(c4(a,ch(j)),b)[2],d)},aV),s=Q(aq,ap)?qB:[1,qC,[0,[1,ap],[0,[1,aq],0]]]}else
 var
 s=[1,K[1],K[2]];var
-b=0===s[0]?rk:[1,s[1],s[2]]}}if(ae)var
-b=0===c2(0,c,a,as)[0]?re:rf;if(0===b[0]){var
+b=0===s[0]?rl:[1,s[1],s[2]]}}if(ae)var
+b=0===c3(0,c,a,as)[0]?rf:rg;if(0===b[0]){var
 aw=k[3];if(aw){var
-e=aw[1],f=k[1],h=c0(f,e[3]),m=function(b,a){if(0===a[0])return[0,a[1]];var
-c=[0,[1,b],a[2]];return[1,q(qt,q(qs,a[1])),c]},aK=e[2];if(g(u(a[1]),aK)){var
-E=c1(a,e[3]);if(0===E[0]){var
+e=aw[1],f=k[1],h=c1(f,e[3]),m=function(b,a){if(0===a[0])return[0,a[1]];var
+c=[0,[1,b],a[2]];return[1,q(qu,q(qt,a[1])),c]},aK=e[2];if(g(u(a[1]),aK)){var
+E=c2(a,e[3]);if(0===E[0]){var
 aF=function(b){var
-a=b[1];return N(R(g(h[2],a)),qk)?ql:[1,qm,[0,[0,a],0]]},C=B(f[2],aF);if(0===C[0])var
-D=f1(f,a,h),aj=0===D[0]?c2(1,f,a,h):[1,D[1],D[2]];else
+a=b[1];return N(R(g(h[2],a)),ql)?qm:[1,qn,[0,[0,a],0]]},C=B(f[2],aF);if(0===C[0])var
+D=f2(f,a,h),aj=0===D[0]?c3(1,f,a,h):[1,D[1],D[2]];else
 var
 aj=[1,C[1],C[2]];var
 ak=aj}else
 var
 ak=[1,E[1],E[2]];var
-F=m(qu,ak);if(0===F[0]){var
-aE=f[1],G=u(J(bx(function(b){var
-c=f2(a,h,b);function
+F=m(qv,ak);if(0===F[0]){var
+aE=f[1],G=u(J(by(function(b){var
+c=f3(a,h,b);function
 d(d){var
-e=al(c,d);return g(g(a[11],b)[1],e)}var
+e=am(c,d);return g(g(a[11],b)[1],e)}var
 e=d(b),f=c[1];return Y(function(a){return Q(e,d(a))},f)},aE)));if(e[1])var
-ah=a[2][1],aC=aL(a[5],f[1]),ai=function(a){return al(aC,a)},aD=d4(ai,function(a){return a},ah),am=bd(ah,function(b){var
+ah=a[2][1],aC=aM(a[5],f[1]),ai=function(a){return am(aC,a)},aD=d4(ai,function(a){return a},ah),al=be(ah,function(b){var
 a=g(aD,ai(b)),c=a?a[1]:a;return c});else
 var
-am=function(a){return a};var
-aM=function(a){return e[1]?W(aH(a,e[2])):g(G,a)},n=e[2],aG=g(a[5],n),aI=u(J(bx(h[2],aG)));if(W(g(G,n)))var
+al=function(a){return a};var
+aL=function(a){return e[1]?W(aI(a,e[2])):g(G,a)},n=e[2],aG=g(a[5],n),aH=u(J(by(h[2],aG)));if(W(g(G,n)))var
 aJ=function(b){function
-c(a){if(!W(g(G,a))&&!g(aI,a))return[1,qo,[0,[0,a],0]];return qn}return B(g(a[4],b),c)},an=B(g(a[5],n),aJ);else
+c(a){if(!W(g(G,a))&&!g(aH,a))return[1,qp,[0,[0,a],0]];return qo}return B(g(a[4],b),c)},an=B(g(a[5],n),aJ);else
 var
-an=[1,qp,[0,[0,n],0]];var
-H=m(qv,an);if(0===H[0]){var
-aN=function(b){return f5(a,h,am,b)},I=m(qw,B(f[1],aN));if(0===I[0])var
-aO=function(a){return 0},aP=function(b){return f5(a,h,aO,b)},l=m(qx,B(Y(aM,f[1]),aP));else
+an=[1,qq,[0,[0,n],0]];var
+H=m(qw,an);if(0===H[0]){var
+aN=function(b){return f6(a,h,al,b)},I=m(qx,B(f[1],aN));if(0===I[0])var
+aO=function(a){return 0},aP=function(b){return f6(a,h,aO,b)},l=m(qy,B(Y(aL,f[1]),aP));else
 var
 l=[1,I[1],I[2]]}else
 var
@@ -3373,87 +3378,95 @@ l=[1,H[1],H[2]]}else
 var
 l=[1,F[1],F[2]]}else
 var
-l=[1,qy,[0,[0,e[2]],0]];var
+l=[1,qz,[0,[0,e[2]],0]];var
 z=l}else
 var
-z=rm;return 0===z[0]?[0,[0,k,b[1]]]:[1,z[1],z[2]]}return[1,b[1],b[2]]}return[1,y[1],y[2]]}return[1,x[1],x[2]]}return[1,w[1],w[2]]}function
-rD(d,l){var
-e=d[1];function
-g(a,b){var
+z=rn;return 0===z[0]?[0,[0,k,b[1]]]:[1,z[1],z[2]]}return[1,b[1],b[2]]}return[1,y[1],y[2]]}return[1,x[1],x[2]]}return[1,w[1],w[2]]}function
+rK(b,v){var
+a=b[1];function
+c(a,b){var
 c=a?b:a;return c}var
-j=d[2];if(2===j[0])var
-t=[0,[1,R(e[2])],0],k=[0,[1,R(j[2])],t];else
+p=[0,[0,aC(a[9]),rE],0],r=[0,[0,a[8],rF],p],s=[0,[0,aC(a[7]),rG],r],t=[0,[0,aC(a[6]),rH],s],u=[0,[0,aC(a[5]),rI],t],h=cR(aq,cb(aj,[0,[0,aC(a[4]),rJ],u])),k=b[2];if(2===k[0])var
+E=[0,[1,R(a[2])],0],l=[0,[1,R(k[2])],E];else
 var
-k=0;var
-m=g(l,rE),n=d[3],h=fl(function(a){return a[1]},n),o=h?h[1]?q(gf,rF):q(gf,rI):h,p=q(o,m),r=q(g(bN(e[9]),rG),p),s=q(g(e[8],rH),r),a=d[2],f=fX(e)?rn:rC;function
-c(a){return a?ro:rp}switch(a[0]){case
+l=0;var
+w=c(v,q(rM,c(aC(h),rL))),x=b[3],i=fl(function(a){return a[1]},x),y=i?i[1]?q(gg,rN):q(gg,rT):i,z=q(y,w),A=q(c(aC(a[9]),rO),z),B=q(c(a[8],rP),A),C=q(rS,q(fz(rR,h),rQ)),m=aC(h);if(m){switch(b[2][0]){case
+1:case
+4:var
+n=0;break;default:var
+n=1}var
+o=n}else
+var
+o=m;var
+D=q(c(o,C),B),d=b[2],g=fY(a)?ro:rD;function
+f(a){return a?rp:rq}switch(d[0]){case
 0:var
-i=a[2],b=2<=a[1]?q(rs,q(f,q(rr,q(c(i),rq)))):q(ru,q(f,q(rt,c(i))));break;case
+j=d[2],e=2<=d[1]?q(rt,q(g,q(rs,q(f(j),rr)))):q(rv,q(g,q(ru,f(j))));break;case
 1:var
-b=rv;break;case
+e=rw;break;case
 2:var
-b=rw;break;case
+e=rx;break;case
 3:var
-b=q(rz,q(f,q(ry,q(c(a[1]),rx))));break;default:var
-b=q(rB,q(c(a[1]),rA))}return[0,q(b,s),k]}function
+e=q(rA,q(g,q(rz,q(f(d[1]),ry))));break;default:var
+e=q(rC,q(f(d[1]),rB))}return[0,q(e,D),l]}function
 d9(a){return 1===a?0:1===(a&1)?[0,d9(a>>>1|0)]:[1,d9(a>>>1|0)]}function
-c4(a){return typeof
-a==="number"?1:0===a[0]?(2*c4(a[1])|0)+1|0:2*c4(a[1])|0}function
+c5(a){return typeof
+a==="number"?1:0===a[0]?(2*c5(a[1])|0)+1|0:2*c5(a[1])|0}function
 d_(a){return 0===a?0:[0,d9(a)]}var
-gg=io(bC,d_),be=d_(1000000000);function
-c5(a){if(typeof
-a==="number")return rJ;else{if(0===a[0]){if(typeof
+gh=ip(bD,d_),bf=d_(1000000000);function
+c6(a){if(typeof
+a==="number")return rU;else{if(0===a[0]){if(typeof
 a==="number")var
-b=lD;else
+b=lE;else
 if(0===a[0]){var
 e=a[1];if(typeof
-be==="number")var
+bf==="number")var
 b=[0,0,a];else
-if(0===be[0])var
-f=bv(e,[0,be[1]]),m=aT(f[2]),b=[0,aT(f[1]),m];else
+if(0===bf[0])var
+f=bw(e,[0,bf[1]]),m=aU(f[2]),b=[0,aU(f[1]),m];else
 var
-g=bv(e,[0,be[1]]),n=aT(g[2]),b=[0,cb(aT(g[1])),n]}else{var
+g=bw(e,[0,bf[1]]),n=aU(g[2]),b=[0,cc(aU(g[1])),n]}else{var
 h=a[1];if(typeof
-be==="number")var
+bf==="number")var
 b=[0,0,a];else
-if(0===be[0])var
-i=bv(h,[0,be[1]]),o=cb(aT(i[2])),b=[0,cb(aT(i[1])),o];else
+if(0===bf[0])var
+i=bw(h,[0,bf[1]]),o=cc(aU(i[2])),b=[0,cc(aU(i[1])),o];else
 var
-j=bv(h,[0,be[1]]),p=cb(aT(j[2])),b=[0,aT(j[1]),p]}var
+j=bw(h,[0,bf[1]]),p=cc(aU(j[2])),b=[0,aU(j[1]),p]}var
 c=b[2],k=b[1],l=0;if(typeof
 c!=="number"&&0===c[0]){var
-d=c4(c[1]);l=1}if(!l)var
+d=c5(c[1]);l=1}if(!l)var
 d=0;if(typeof
 k==="number")return w+d;var
-q=c5(k);return v(aA(rK),q,d)}return aQ(rL,c5([0,a[1]]))}}function
-gh(c){var
-b=0,a=c4(c);for(;;){if(1===a)return b;var
+q=c6(k);return v(aA(rV),q,d)}return aR(rW,c6([0,a[1]]))}}function
+gi(c){var
+b=0,a=c5(c);for(;;){if(1===a)return b;var
 b=(8*b|0)+(a&7)|0,a=a>>>3|0;continue}}var
-bB=[T,rN,bX(0)];function
+bC=[T,rY,bX(0)];function
 bP(d,a){function
 c(a){var
 c=0;if(0<=a&&!(ek<a)){var
 b=a;c=1}if(!c)var
-b=aP(h7);return bF(d,b)}function
-b(b){return c(aV|(a>>>b|0)&63)}if(0<=a&&!(gX<a))return aV<=a?hg<=a?eo<=a?(c(eq|a>>>18|0),b(12),b(6),b(0)):(c(ep|a>>>12|0),b(6),b(0)):(c(ey|a>>>6|0),b(0)):c(a);throw bB}function
-gi(h,c){function
-a(a){if((c+a|0)<D(h))return I(h,c+a|0);throw bB}if(aV<=a(0)){if(ep<=a(0))if(eq<=a(0))var
+b=aQ(h8);return bG(d,b)}function
+b(b){return c(aW|(a>>>b|0)&63)}if(0<=a&&!(gY<a))return aW<=a?hh<=a?eo<=a?(c(eq|a>>>18|0),b(12),b(6),b(0)):(c(ep|a>>>12|0),b(6),b(0)):(c(ey|a>>>6|0),b(0)):c(a);throw bC}function
+gj(h,c){function
+a(a){if((c+a|0)<D(h))return I(h,c+a|0);throw bC}if(aW<=a(0)){if(ep<=a(0))if(eq<=a(0))var
 g=eo,f=eq,d=4;else
 var
-g=hg,f=ep,d=3;else
+g=hh,f=ep,d=3;else
 var
-g=aV,f=ey,d=2;var
+g=aW,f=ey,d=2;var
 i=a(0)-f|0,j=d-1|0,m=1;if(j<1)var
 e=i;else{var
-b=m,k=i;for(;;){if(aV!==(a(b)&ey))throw bB;var
+b=m,k=i;for(;;){if(aW!==(a(b)&ey))throw bC;var
 l=k<<6|a(b)&63,p=b+1|0;if(j!==b){var
 b=p,k=l;continue}var
 e=l;break}}var
-n=e<g?1:0,o=n||(gX<e?1:0);if(o)throw bB;return[0,e,c+d|0]}return[0,a(0),c+1|0]}function
-gj(b,a){var
-c=gT===(b&g6)?1:0,d=c?hn===(a&g6)?1:0:c,e=d?[0,((eo+((b-55296|0)<<10)|0)+a|0)-56320|0]:d;return e}function
+n=e<g?1:0,o=n||(gY<e?1:0);if(o)throw bC;return[0,e,c+d|0]}return[0,a(0),c+1|0]}function
+gk(b,a){var
+c=gU===(b&g7)?1:0,d=c?ho===(a&g7)?1:0:c,e=d?[0,((eo+((b-55296|0)<<10)|0)+a|0)-56320|0]:d;return e}function
 bQ(g,k,b,j){var
-c=D(g);if(0!==hQ(c,b))throw bB;function
+c=D(g);if(0!==hR(c,b))throw bC;function
 d(i){var
 d=b-1|0,c=0,k=0;if(d<0)var
 e=c;else{var
@@ -3463,35 +3476,35 @@ a=m,f=h;continue}var
 e=h;break}}return e}var
 e=b6(c),a=k;for(;;){if(a<c){var
 h=2===b?1:0,i=h?(a+2|0)<c?1:0:h;if(i)var
-l=d(a+2|0),f=gj(d(a),l);else
+l=d(a+2|0),f=gk(d(a),l);else
 var
 f=i;if(f){bP(e,f[1]);var
 a=a+4|0;continue}bP(e,d(a));var
 a=a+b|0;continue}return b7(e)}}function
-rO(a){var
+rZ(a){var
 d=D(a);function
 b(e){var
 c=D(e),d=c<=D(a)?1:0;if(d){var
 b=0;for(;;){if(b===c)return 1;if(ax(a,b)!==ax(e,b))return 0;var
 b=b+1|0;continue}}return d}function
 c(b){var
-c=b<d?1:0,e=c?0===I(a,b)?1:0:c;return e}if(b(rP))return bQ(a,4,4,1);if(b(rQ))return bQ(a,4,4,0);if(b(rR))return bQ(a,2,2,1);if(b(rS))return bQ(a,2,2,0);if(b(rT))return cx(a,3,d-3|0);if(c(0)){var
+c=b<d?1:0,e=c?0===I(a,b)?1:0:c;return e}if(b(r0))return bQ(a,4,4,1);if(b(r1))return bQ(a,4,4,0);if(b(r2))return bQ(a,2,2,1);if(b(r3))return bQ(a,2,2,0);if(b(r4))return cy(a,3,d-3|0);if(c(0)){var
 g=1,h=c(1)?4:2;return bQ(a,0,h,g)}if(c(1)){var
 f=0,i=0;if(c(2)&&c(3)){var
 e=4;f=1}if(!f)var
 e=2;return bQ(a,0,e,i)}return a}function
 d$(b,d){var
-j=b?b[1]:h2,a=b6(16);(function(l,k){var
+j=b?b[1]:h3,a=b6(16);(function(l,k){var
 b=l,e=k;for(;;){var
-f=b<D(d)?1:0;if(f){if(e===j)return aF(a,rV);try{var
-i=gi(d,b),m=i[2],n=i[1],h=m,c=n}catch(a){a=aE(a);if(a!==bB)throw a;var
-h=b+1|0,c=hn+I(d,b)|0,o=a}if(id(function(c){return function(a){var
-b=a[1]<=c?1:0,d=b?c<=a[2]?1:0:b;return d}}(c),rU))g(fb(a,rW),c);else
-if(92===c)aF(a,rX);else
+f=b<D(d)?1:0;if(f){if(e===j)return aG(a,r6);try{var
+i=gj(d,b),m=i[2],n=i[1],h=m,c=n}catch(a){a=aF(a);if(a!==bC)throw a;var
+h=b+1|0,c=ho+I(d,b)|0,o=a}if(ie(function(c){return function(a){var
+b=a[1]<=c?1:0,d=b?c<=a[2]?1:0:b;return d}}(c),r5))g(fb(a,r7),c);else
+if(92===c)aG(a,r8);else
 bP(a,c);var
 b=h,e=e+1|0;continue}return f}}(0,0));return b7(a)}var
-ea=[T,rY,bX(0)],c6=k6([0,im,k8]);function
-rZ(h){var
+ea=[T,r9,bX(0)],c7=k7([0,io,k9]);function
+r_(h){var
 k=D(h),c=[0,0];function
 i(j){var
 d=[0,1],b=D(h)-1|0,f=0;if(!(b<0)){var
@@ -3499,125 +3512,125 @@ a=f;for(;;){var
 e=a<c[1]?1:0,g=ax(h,a),k=e?10===g?1:0:e;if(k)d[1]++;var
 i=a+1|0;if(b!==a){var
 a=i;continue}break}}var
-l=d[1];throw[0,ea,v(aA(r0),j,l)]}function
+l=d[1];throw[0,ea,v(aA(r$),j,l)]}function
 j(a){return c[1]<k?I(h,c[1]):0}function
 d(b){var
 a=j(0)===b?1:0,d=a?(c[1]++,1):a;return d}function
 s(d){for(;;){var
 a=j(0)-9|0,b=0;if(4<a>>>0){if(23===a)b=1}else
 if(1<a-2>>>0)b=1;if(b){c[1]++;continue}return 0}}function
-m(a){s(0);return d(a)}function
+l(a){s(0);return d(a)}function
 t(a){var
-b=1-m(a);return b?i(g(aA(r1),a)):b}var
-r=g(c6[1],1+(k/32|0)|0),u=[0,0];function
+b=1-l(a);return b?i(g(aA(sa),a)):b}var
+r=g(c7[1],1+(k/32|0)|0),u=[0,0];function
 y(a){function
 b(c){var
 a=c+ei|0,b=0;if(22<a>>>0){if(!(5<a-49>>>0))b=1}else
-if(6<a+hp>>>0)b=1;return b?1:0}if((a+4|0)<=k&&e4(b,cx(h,a,4)))return s5(aQ(r2,cx(h,a,4)));return i(r3)}var
+if(6<a+hq>>>0)b=1;return b?1:0}if((a+4|0)<=k&&e4(b,cy(h,a,4)))return te(aR(sb,cy(h,a,4)));return i(sc)}var
 f=b6(64);function
 F(J){f[2]=0;for(;;){var
-b=j(0);if(35<=b){if(92===b){c[1]++;if(d(l)){var
+b=j(0);if(35<=b){if(92===b){c[1]++;if(d(m)){var
 w=y(c[1]);c[1]=c[1]+4|0;var
-x=(c[1]+1|0)<k?1:0,z=x?hW(cx(h,c[1],2),gM):x,A=z?gj(w,y(c[1]+2|0)):z;if(A){c[1]=c[1]+6|0;bP(f,A[1])}else
+x=(c[1]+1|0)<k?1:0,z=x?hX(cy(h,c[1],2),gN):x,A=z?gk(w,y(c[1]+2|0)):z;if(A){c[1]=c[1]+6|0;bP(f,A[1])}else
 bP(f,w)}else{var
 e=0,G=j(0);for(;;){if(8<=e)var
 s=0;else{if(ax('"\\/bfnrt',e)!==G){var
 e=e+1|0;continue}var
-s=[0,e]}if(s){c[1]++;bF(f,I('"\\/\b\f\n\r\t',s[1]))}else
-i(r4);break}}continue}if(aV<=b){var
-B=gi(h,c[1]);c[1]=B[2];bP(f,B[1]);continue}}else{var
-t=0;if(32<=b){if(34<=b){c[1]++;t=1}}else{i(r5);t=1}if(t){var
-m=b7(f),C=v(c6[8],r,m);if(C)return C[1];var
-n=D(m)-1|0,q=0;for(;;){if(0<=n){var
-F=[0,I(m,n),q],n=n-1|0,q=F;continue}var
-H=g(c6[15],r),o=function(c,b,a){return 0===(c&b)?[1,a]:[0,a]},p=0,a=H;for(;;){if(0===a){var
-E=[0,p,q];gP(c6[5],r,m,E);u[1]=[0,m,u[1]];return E}var
-p=o(a,1,o(a,2,o(a,4,p))),a=a/8|0;continue}}}}c[1]++;bF(f,b);continue}}function
+s=[0,e]}if(s){c[1]++;bG(f,I('"\\/\b\f\n\r\t',s[1]))}else
+i(sd);break}}continue}if(aW<=b){var
+B=gj(h,c[1]);c[1]=B[2];bP(f,B[1]);continue}}else{var
+t=0;if(32<=b){if(34<=b){c[1]++;t=1}}else{i(se);t=1}if(t){var
+l=b7(f),C=v(c7[8],r,l);if(C)return C[1];var
+n=D(l)-1|0,q=0;for(;;){if(0<=n){var
+F=[0,I(l,n),q],n=n-1|0,q=F;continue}var
+H=g(c7[15],r),o=function(c,b,a){return 0===(c&b)?[1,a]:[0,a]},p=0,a=H;for(;;){if(0===a){var
+E=[0,p,q];gQ(c7[5],r,l,E);u[1]=[0,l,u[1]];return E}var
+p=o(a,1,o(a,2,o(a,4,p))),a=a/8|0;continue}}}}c[1]++;bG(f,b);continue}}function
 w(d){var
 b=c[1];for(;;){if(48<=j(0)&&!(57<j(0))){c[1]++;continue}var
-a=c[1]===b?1:0;return a?i(r6):a}}function
-G(a,d){if(m(a))return 0;var
+a=c[1]===b?1:0;return a?i(sf):a}}function
+G(a,d){if(l(a))return 0;var
 b=0;for(;;){var
-c=[0,g(d,0),b];if(m(44)){var
+c=[0,g(d,0),b];if(l(44)){var
 b=c;continue}t(a);return e0(c)}}function
-x(u){if(900<u)i(r7);s(0);var
+x(u){if(900<u)i(sg);s(0);var
 g=j(0),A=0;if(p<=g)if(e===g)var
-y=0,v=r8;else
+y=0,v=sh;else
 if(b===g)var
-y=r_,v=r$;else{if(123===g){c[1]++;return[4,G(125,function(b){t(34);var
+y=sj,v=sk;else{if(123===g){c[1]++;return[4,G(125,function(b){t(34);var
 a=F(0);t(58);return[0,a,x(u+1|0)]})]}A=1}else{if(34===g){c[1]++;return[2,F(0)]}if(91===g){c[1]++;return[3,G(93,function(a){return x(u+1|0)})]}if(o<=g)var
-y=sb,v=sc;else
+y=sm,v=sn;else
 A=1}if(A){var
 J=d(45),n=c[1];if(1-d(48))w(0);var
 q=c[1];if(d(46))w(0);var
-K=d(a),L=K||d(69);if(L){if(!d(43))d(45);w(0)}if(q<c[1])return 1;if(4300<(q-n|0))return i(sa);var
+K=d(a),L=K||d(69);if(L){if(!d(43))d(45);w(0)}if(q<c[1])return 1;if(4300<(q-n|0))return i(sl);var
 D=function(c,i){var
 e=i-1|0,d=0;if(e<c)var
 a=d;else{var
 b=c,f=d;for(;;){var
 g=((10*f|0)+I(h,b)|0)-48|0,j=b+1|0;if(e!==b){var
 b=j,f=g;continue}var
-a=g;break}}return a<gg.length-1?z(gg,a)[1+a]:d_(a)},E=(n+1|0)+(((q-n|0)-1|0)%9|0)|0,m=D(n,E),l=E;for(;;){if(l===q){var
-M=J?cb(m):m;return[1,M]}var
-f=D(l,l+9|0),k=dO(be,m),H=l+9|0;if(typeof
+a=g;break}}return a<gh.length-1?z(gh,a)[1+a]:d_(a)},E=(n+1|0)+(((q-n|0)-1|0)%9|0)|0,m=D(n,E),l=E;for(;;){if(l===q){var
+M=J?cc(m):m;return[1,M]}var
+f=D(l,l+9|0),k=dO(bf,m),H=l+9|0;if(typeof
 k==="number")var
 r=f;else
 if(0===k[0])var
 B=k[1],r=typeof
-f==="number"?k:0===f[0]?[0,aX(B,f[1])]:bL(B,f[1]);else
+f==="number"?k:0===f[0]?[0,aY(B,f[1])]:bM(B,f[1]);else
 var
 C=k[1],r=typeof
-f==="number"?k:0===f[0]?bL(f[1],C):[1,aX(C,f[1])];var
-m=r,l=H;continue}}return e4(d,v)?y:i(r9)}var
-n=x(0);s(0);if(c[1]<k)i(sd);var
+f==="number"?k:0===f[0]?bM(f[1],C):[1,aY(C,f[1])];var
+m=r,l=H;continue}}return e4(d,v)?y:i(si)}var
+n=x(0);s(0);if(c[1]<k)i(so);var
 q=e6(e0(u[1]));return[0,n,function(b){var
-a=gh(b);return z(q,a)[1+a]}]}function
-gk(m,l,k){var
+a=gi(b);return z(q,a)[1+a]}]}function
+gl(m,l,k){var
 c=b6(80),a=k,b=l;for(;;){if(b){var
 f=b[1],i=0,j=b[2];if(37===f&&a){var
 e=a[1];if(0===e[0]){var
-n=d$(sf,g(m[2],e[1]));g(fb(c,sg),n);var
+n=d$(sq,g(m[2],e[1]));g(fb(c,sr),n);var
 d=a[2]}else{var
-h=e[1],o=h?c5([0,h[1]]):rM;aF(c,o);var
+h=e[1],o=h?c6([0,h[1]]):rX;aG(c,o);var
 d=a[2]}}else
-i=1;if(i){bF(c,f);var
+i=1;if(i){bG(c,f);var
 d=a}var
 a=d,b=j;continue}return b7(c)}}function
-c7(b,a){return[0,b,a,0]}function
-sh(h){try{var
+c8(b,a){return[0,b,a,0]}function
+ss(h){try{var
 i=g(h,0);try{var
-a=rZ(rO(i))}catch(a){a=aE(a);if(a===bB)throw[0,ea,se];throw a}var
-b=rl(a[1]);if(0===b[0])var
-d=b[1],e=rD(d[1],d[2]),f=[0,0,aQ(sl,gk(a,e[1],e[2])),[0,a]];else
+a=r_(rZ(i))}catch(a){a=aF(a);if(a===bC)throw[0,ea,sp];throw a}var
+b=rm(a[1]);if(0===b[0])var
+d=b[1],e=rK(d[1],d[2]),f=[0,0,aR(sw,gl(a,e[1],e[2])),[0,a]];else
 var
-f=c7(1,aQ(sm,gk(a,b[1],b[2])));return f}catch(a){a=aE(a);if(a[1]===ea)var
-c=a[2];else{if(a[1]!==dr){if(a!==cw&&a!==dq){if(a===eZ)throw eZ;return c7(70,aQ(sk,cC(a)))}return c7(3,sj)}var
-c=a[2]}return c7(2,aQ(si,d$(0,c)))}}dG.efxcheck=s7(function(i){var
-c=sh(function(a){return hX(new
-lb(i))}),f=c[3];if(f)var
-j=f[1],a=fg(0,bC),d=function(n){var
-b=gh(n[1]),m=cF(a,b),i=z(a[2],m)[1+m];for(;;){if(i){var
-w=i[3],l=0===cm(i[1],b)?1:0;if(!l){var
+f=c8(1,aR(sx,gl(a,b[1],b[2])));return f}catch(a){a=aF(a);if(a[1]===ea)var
+c=a[2];else{if(a[1]!==ds){if(a!==cx&&a!==dr){if(a===eZ)throw eZ;return c8(70,aR(sv,cD(a)))}return c8(3,su)}var
+c=a[2]}return c8(2,aR(st,d$(0,c)))}}dH.efxcheck=tg(function(i){var
+c=ss(function(a){return hY(new
+lc(i))}),f=c[3];if(f)var
+j=f[1],a=fg(0,bD),d=function(n){var
+b=gi(n[1]),m=cG(a,b),i=z(a[2],m)[1+m];for(;;){if(i){var
+w=i[3],l=0===cn(i[1],b)?1:0;if(!l){var
 i=w;continue}var
 o=l}else
 var
 o=0;if(1-o){var
-x=cs(d$(0,g(j[2],n[1]))),d=cF(a,b),p=[0,b,x,z(a[2],d)[1+d]];z(a[2],d)[1+d]=p;a[1]=a[1]+1|0;if(a[2].length-1<<1<a[1])dE(cF,a)}var
-k=cF(a,b),e=z(a[2],k)[1+k];if(e){var
-f=e[3],s=e[2];if(0===cm(b,e[1]))return s;if(f){var
-h=f[3],t=f[2];if(0===cm(b,f[1]))return t;if(h){var
-u=h[2],v=h[3];if(0===cm(b,h[1]))return u;var
+x=ct(d$(0,g(j[2],n[1]))),d=cG(a,b),p=[0,b,x,z(a[2],d)[1+d]];z(a[2],d)[1+d]=p;a[1]=a[1]+1|0;if(a[2].length-1<<1<a[1])dF(cG,a)}var
+k=cG(a,b),e=z(a[2],k)[1+k];if(e){var
+f=e[3],s=e[2];if(0===cn(b,e[1]))return s;if(f){var
+h=f[3],t=f[2];if(0===cn(b,f[1]))return t;if(h){var
+u=h[2],v=h[3];if(0===cn(b,h[1]))return u;var
 c=v;for(;;){if(c){var
-q=c[2],r=c[3];if(0===cm(b,c[1]))return q;var
-c=r;continue}throw ay}}throw ay}throw ay}throw ay}},e=function(b,a){return hL(e5(b,e6(a)))},b=function(a){if(typeof
+q=c[2],r=c[3];if(0===cn(b,c[1]))return q;var
+c=r;continue}throw ay}}throw ay}throw ay}throw ay}},e=function(b,a){return hM(e5(b,e6(a)))},b=function(a){if(typeof
 a==="number")return fk;else
 switch(a[0]){case
 0:return!!a[1];case
-1:return cs(c5(a[1]));case
+1:return ct(c6(a[1]));case
 2:return d(a[1]);case
 3:return e(b,a[1]);default:var
 c=function(a){var
-c=b(a[2]);return hL([0,d(a[1]),c])};return new
+c=b(a[2]);return hM([0,d(a[1]),c])};return new
 Map(e(c,a[1]))}},h=b(j[1]);else
 var
-h=fk;return{"code":c[1],"line":cs(c[2]),"certificate":h}});ds(0);return}(globalThis));
+h=fk;return{"code":c[1],"line":ct(c[2]),"certificate":h}});dt(0);return}(globalThis));
