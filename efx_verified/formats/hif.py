@@ -112,7 +112,7 @@ def hif_chunks(instance: Instance) -> Iterator[str]:
         if not isinstance(valuation, Additive):
             raise InputError(f"HIF holds only additive values, not the kind {valuation.kind}.", place)
         for good in edges:
-            weight = text.number(from_units(valuation.value((good,)), valuation.scale), places=400)
+            weight = text.numeral(from_units(valuation.value((good,)), valuation.scale), places=400)
             if "/" in weight:
                 raise InputError(f"{text.shorten(weight)} has no exact decimal form, which HIF needs.", place)
             incidences.append(f'{{"edge": {goods[good]}, "node": {agents[agent]}, "weight": {weight}}}')

@@ -4,7 +4,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -90,6 +90,13 @@ def from_units(units: Number, scale: int) -> Number:
 def to_json(units: Number, scale: int = 1) -> int | str:
     value = from_units(units, scale)
     return value.numerator if value.denominator == 1 else str(value)
+
+
+def total_to_json(total: Number) -> int | str:
+    """A sum across agents can be of any length. A long one is cut to 50 significant digits."""
+    if max(total.numerator, total.denominator) < TOO_LARGE:
+        return to_json(total)
+    return str(text.rounded(total, 50, ROUND_DOWN))
 
 
 def kind_of(raw: object) -> str:

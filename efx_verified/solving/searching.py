@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from efx_verified.heuristics.assignment_search import AssignmentSearch
 from efx_verified.heuristics.local_search import LocalSearch
 from efx_verified.heuristics.starts import Starts
-from efx_verified.model.numbers import to_json
+from efx_verified.model.numbers import total_to_json
 from efx_verified.model.refutation import Cut, Refutation
 from efx_verified.model.rules import Rules
 from efx_verified.search.problem import MAX_VARIABLES, SOLVERS, Holders, Problem, backend
@@ -60,7 +60,7 @@ def assign(request: Request, deadline: Deadline) -> Answer:
     if answer.refutation is not None or not request.instance.terms.constrained:
         return answer
     total = sum(request.instance.worth(agent, bundle) for agent, bundle in enumerate(start))
-    return answer.refined(answer.bundles, total_without_fairness=to_json(total))
+    return answer.refined(answer.bundles, total_without_fairness=total_to_json(total))
 
 
 @running("local-search")

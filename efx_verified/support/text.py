@@ -1,10 +1,13 @@
 """Small helpers for messages, which keep users' text inert on a terminal."""
 
+import re
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 _LONGEST_QUOTE = 60
+_LONGEST_NUMBER = 40  # characters
+_LIKE_THOUSANDS = re.compile(r"^-?[1-9]\d{0,2}\.\d{3}(?!\d)")
 
 
 def inert(text: str) -> str:
@@ -53,7 +56,26 @@ def chain(agents: Sequence[str], goods: Sequence[str], most: int = 12) -> str:
 
 
 def number(value: int | Fraction, places: int = 20) -> str:
-    """An exact rendering: a decimal if so many places are enough, otherwise a fraction."""
+    """For people: exact unless that is long, and never so that it could be taken for thousands.
+
+    >>> number(Fraction(1, 3)), number(Fraction("1.234")), number(Fraction(1, 81) + Fraction(1, 10**50))
+    ('1/3', '1.2340', 'about 0.0123457')
+    """
+    is_short = max(abs(value.numerator), value.denominator) < 10**_LONGEST_NUMBER
+    if is_short and len(exact := numeral(value, places)) <= _LONGEST_NUMBER:
+        return _LIKE_THOUSANDS.sub(r"\g<0>0", exact)
+    near = rounded(value, 6)
+    return "about " + _LIKE_THOUSANDS.sub(r"\g<0>0", format(near, "f" if abs(near.adjusted()) < 12 else "e"))
+
+
+def rounded(value: int | Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """To so many significant digits. Unlike `str` and `float`, it takes a number of any length."""
+    context = Context(digits, rounding, MIN_EMIN, MAX_EMAX, traps=[])
+    return context.normalize(context.divide(value.numerator, value.denominator))
+
+
+def numeral(value: int | Fraction, places: int = 20) -> str:
+    """For programs, and exact: a decimal if so many places are enough, otherwise a fraction."""
     if value.denominator > 1:
         digits, rest = divmod(value.numerator * 10**places, value.denominator)
         if not rest:

@@ -12,7 +12,7 @@ from efx_verified.formats.sheets.notation import CONVENTIONS, Reading, read_numb
 from efx_verified.formats.sheets.sheet import Sheet
 from efx_verified.model.numbers import MAX_DIGITS, Number, Numeral, exact
 from efx_verified.support.errors import InputError, located
-from efx_verified.support.text import listing, number, quote
+from efx_verified.support.text import listing, number, numeral, quote
 
 # The bids of EasyChair and of polls, of OpenReview, and of CMT. A missing bid is 0, and so is a neutral one.
 _USUAL_SCORES = {
@@ -249,7 +249,7 @@ class CellValues:
             return InputError(
                 f"{cell} is not a number, but a date or a time. Enter it as a number{leave_out}."
             )
-        given = [f"{word}={number(score)}" for word, score in self._options.points.items()]
+        given = [f"{word}={numeral(score)}" for word, score in self._options.points.items()]
         if cell_kinds.is_missing(cells[0]):
             zero = flag_with(
                 "scores",
