@@ -25,6 +25,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
+from decimal import Context
 from fractions import Fraction
 from functools import cache
 from itertools import islice
@@ -55,6 +56,12 @@ def show(value: object) -> str:
         return f"a value of type {type(value).__name__}"
     printable = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in value[:80])
     return f'"{printable}{"..." * (len(value) > 80)}"'
+
+
+def figure(value: Number) -> str:
+    """A number for a message: rounded if it is long, since Python may refuse to write it out."""
+    above, below = value.as_integer_ratio()
+    return str(value) if max(above, below) < 10**40 else f"about {Context().divide(above, below):.5e}"
 
 
 def require(condition: object, message: str) -> None:
@@ -452,7 +459,7 @@ class Allocation:
         if rest > own:
             message = (
                 f"{where} is not EFX: {show(agent)} envies {show(other)} even without {show(dropped)}; "
-                f"she values her own bundle at {own} and the rest of the other at {rest}"
+                f"she values her own bundle at {figure(own)} and the rest of the other at {figure(rest)}"
             )
             raise Rejected(message, agent=agent, envies=other, without=dropped, own_value=own, value=rest)
 
@@ -563,7 +570,8 @@ class Assignment:
                 if rests[dropped] > allowed:
                     raise Rejected(
                         f"the allocation is not {name}: {show(agent)} envies {show(other)} even without "
-                        f"{show(dropped)}; she puts the rest at {rests[dropped]}, where {allowed} is fair",
+                        f"{show(dropped)}; she puts the rest at {figure(rests[dropped])}, "
+                        f"where {figure(allowed)} is fair",
                         agent=agent,
                         envies=other,
                         without=dropped,
@@ -666,7 +674,8 @@ def envy_clause(instance: Instance, raw: Any, where: str) -> Clause:
     heavy, light = (agent, other) if terms.chores else (other, agent)
     low, high = instance.worth(agent, frozenset(within)), instance.worth(agent, frozenset(bundle))
     if not low * terms.entitlement(heavy) < high * terms.entitlement(light):
-        raise Rejected(f'{where} is false: {show(agent)} values "within" at {low} and "bundle" at {high}')
+        values = f'"within" at {figure(low)} and "bundle" at {figure(high)}'
+        raise Rejected(f"{where} is false: {show(agent)} values {values}")
     literals = [(good, False, heavy) for good in taken]
     # Both may hold a good with several seats, and it then does not count as removed.
     if terms.seats(raw["good"])[1] > 1:

@@ -473,6 +473,14 @@ def test_a_rejection_lists_nine_goods_of_a_patch():
         checker.check(certificate | {"construction": {"theorem": 2, "root": "a", "orientation": {}}})
 
 
+@pytest.mark.parametrize(
+    ("below", "shown"), [(10**40 - 1, f"1/{'9' * 40}"), (10**40, "about 1.00000e-40")], ids=["short", "long"]
+)
+def test_a_rejection_rounds_a_long_number(below, shown):
+    with pytest.raises(checker.Rejected, match=f"her own bundle at {shown} and"):
+        checker.check(edited(ALLOCATED, {X: f"1/{below}"}))
+
+
 def test_a_rejection_gives_its_facts_by_name():
     with pytest.raises(checker.Rejected) as caught:
         checker.check(edited(ALLOCATED, {X: "1/2"}))
