@@ -1,18 +1,22 @@
 """Tells each agent, in her own numbers, why an allocation is fair to her, or where it is not."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from typing import Any
 
 from efx_verified.certifying.reading import embedded_instance
 from efx_verified.certifying.verification import verified
-from efx_verified.model.instance import Bundles
-from efx_verified.model.rules import Envy, Rules, Sets, View
+from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.numbers import Number
+from efx_verified.model.rules import Envy, Rules, View
+from efx_verified.model.terms import ANY_LOAD
+from efx_verified.reporting.comparisons import ChoreComparisons, GoodComparisons
+from efx_verified.reporting.vacancies import Vacancies
 from efx_verified.support import text
 from efx_verified.support.errors import InputError
 
-_MOST_ENVIED = 3
+_WITHIN_THE_TERMS = "Fairness is judged only within the terms, which are taken as given."
 
 
 def explain(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> dict[str, str]:
@@ -26,142 +30,53 @@ def explain(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> dict[str
 
 
 def explanations(rules: Rules, bundles: Bundles) -> Iterator[tuple[View, list[Envy], str]]:
-    sets = list(map(set, bundles))
+    instance, sets, holders = rules.instance, list(map(set, bundles)), rules.holders(bundles)
+    comparisons = ChoreComparisons if rules.chores else GoodComparisons
+    vacancies, largest = Vacancies(rules, sets, holders), max(map(len, sets), default=0)
+    entitled = text.number(sum(rules.terms.entitlements.get(a, 1) for a in instance.graph.vertices))
     for view in rules.views(bundles):
-        envies = rules.envies(view, sets)
-        explainer = _Chores if rules.chores else _Goods
-        yield view, envies, explainer(rules, sets, view).paragraph(envies)
+        envies, is_capped = rules.envies(view, sets), rules.loads[view.agent][1] < largest
+        in_full = _values_in_full(instance, view.agent, holders) if is_capped else view.others
+        sentences = [
+            _share(instance, view, bundles),
+            *_own_terms(instance, view.agent, entitled),
+            *comparisons(rules, sets, view, in_full).sentences(envies),
+            *vacancies.sentences(view.agent),
+            *[_WITHIN_THE_TERMS] * bool(rules.terms),
+        ]
+        yield view, envies, " ".join(sentences)
 
 
-class _Goods:
-    noun = "good"
-
-    def __init__(self, rules: Rules, bundles: Sets, view: View) -> None:
-        self.rules, self.instance, self.bundles, self.view = rules, rules.instance, bundles, view
-        self.goods = text.listing(self.instance.name_goods(bundles[view.agent]))
-        self.own = text.number(view.own)
-
-    def paragraph(self, envies: list[Envy]) -> str:
-        envies = sorted(envies, key=lambda envy: not envy.breaks_efx)
-        sentences = (
-            [self.opening(), *map(self.about, envies[:_MOST_ENVIED])]
-            if envies
-            else [self.opening(), self.content()]
-        )
-        if more := envies[_MOST_ENVIED:]:
-            breaches = sum(envy.breaks_efx for envy in more)
-            ending = (
-                f"{breaches:,} of them beyond EFX"
-                if breaches
-                else f"and there too removing any one {self.noun} ends that"
-            )
-            sentences.append(f"You prefer {text.plural(len(more), 'more share')}, {ending}.")
-        return " ".join(sentences)
-
-    def agent(self, agent: int) -> str:
-        return text.shorten(self.instance.agents[agent])
-
-    def good(self, good: int) -> str:
-        return text.shorten(self.instance.goods[good])
-
-    def ratio(self, other: int) -> str:
-        """How the two entitlements compare, if they differ."""
-        theirs, mine = (self.instance.terms.entitlements.get(a, 1) for a in (other, self.view.agent))
-        return (
-            ""
-            if theirs == mine
-            else f" (for an entitlement of {text.number(theirs)} against your {text.number(mine)})"
-        )
-
-    def worth(self, other: int) -> str:
-        most = self.rules.loads[self.view.agent][1]
-        capped = f", counting only the best {most}, the most that you may hold" * (
-            len(self.bundles[other]) > most
-        )
-        return f"is worth {text.number(self.view.others[other])} to you{capped}{self.ratio(other)}"
-
-    def opening(self) -> str:
-        return f"You get {self.goods}, worth {self.own} to you." if self.goods else "You get nothing."
-
-    def content(self) -> str:
-        others, shares = self.view.others, self.rules.shares
-        if not others:
-            return "Nobody else holds anything that is of value to you."
-        best = max(others, key=lambda other: Fraction(others[other], shares[other]))
-        opening = (
-            "For your entitlement, no share beats yours"
-            if self.instance.terms.entitlements
-            else "You would gain nothing by a trade"
-        )
-        return f"{opening}: the best other share, {self.agent(best)}'s, {self.worth(best)}."
-
-    def about(self, envy: Envy) -> str:
-        opening, theirs = (
-            f"{self.agent(envy.other)}'s share {self.worth(envy.other)}",
-            self.bundles[envy.other],
-        )
-        good, rest = self.good(envy.mildest), text.number(envy.rests[envy.mildest])
-        bar = (
-            f"your {self.own}"
-            if envy.fair == self.view.own
-            else f"the {text.number(envy.fair)} that would match yours"
-        )
-        if len(theirs) == 1:
-            return f"{opening}, but it is a single good, {good}, which cannot be split."
-        if envy.breaks_efx:
-            return f"{opening}, and without {good} still {rest}, more than {bar}. {self.shortfall(envy)}"
-        which = " that you do not hold too" * (not theirs.isdisjoint(self.bundles[envy.agent]))
-        return (
-            f"{opening}, but take any one good{which} from it, even {good}, "
-            f"and it is worth at most {rest}, no more than {bar}."
-        )
-
-    def shortfall(self, envy: Envy) -> str:
-        if envy.rests[envy.harshest] > envy.fair:
-            return f"That breaks EFX, and the removal of no single {self.noun} ends it."
-        return f"That breaks EFX, though it ends without {self.good(envy.harshest)}."
+def _values_in_full(instance: Instance, agent: int, holders: list[list[int]]) -> dict[int, Number]:
+    """What `View.others` would be if she had no limit."""
+    parts = defaultdict(list)
+    for good in instance.valuations[agent].valued_goods():
+        for holder in holders[good]:
+            parts[holder].append(good)
+    return {other: instance.worth(agent, part) for other, part in parts.items() if other != agent}
 
 
-class _Chores(_Goods):
-    noun = "chore"
+def _share(instance: Instance, view: View, bundles: Bundles) -> str:
+    goods, own = text.listing(instance.name_goods(bundles[view.agent])), text.number(view.own)
+    if instance.terms.chores:
+        return f"You do {goods}, at a cost of {own} to you." if goods else "You have nothing to do."
+    return f"You get {goods}, worth {own} to you." if goods else "You get nothing."
 
-    def cost(self, other: int) -> str:
-        return f"would cost you {text.number(self.view.others.get(other, 0))}{self.ratio(other)}"
 
-    def opening(self) -> str:
-        return (
-            f"You do {self.goods}, at a cost of {self.own} to you."
-            if self.goods
-            else "You have nothing to do."
-        )
-
-    def content(self) -> str:
-        view, shares = self.view, self.rules.shares
-        if not view.own or not view.others:
-            return "Nobody has a lighter share."
-        lightest = min(view.others, key=lambda other: Fraction(view.others[other], shares[other]))
-        opening = (
-            "For your entitlement, no share is lighter"
-            if self.instance.terms.entitlements
-            else "You would gain nothing by a trade"
-        )
-        return f"{opening}: the lightest other share, {self.agent(lightest)}'s, {self.cost(lightest)}."
-
-    def about(self, envy: Envy) -> str:
-        opening = f"{self.agent(envy.other)}'s share {self.cost(envy.other)}"
-        chore, rest, bar = (
-            self.good(envy.mildest),
-            text.number(envy.rests[envy.mildest]),
-            text.number(envy.fair),
-        )
-        if len(envy.rests) == 1:
-            return f"{opening}, but yours is a single chore, which cannot be split."
-        if envy.breaks_efx:
-            return (
-                f"{opening}, and without {chore} yours still costs {rest}, more than {bar}. "
-                f"{self.shortfall(envy)}"
-            )
-        return (
-            f"{opening}, but drop any one of your chores, even {chore}, "
-            f"and yours costs at most {rest}, no more than {bar}."
-        )
+def _own_terms(instance: Instance, agent: int, entitled: str) -> Iterator[str]:
+    """`entitled` is the sum of all the entitlements."""
+    terms = instance.terms
+    least, most = terms.loads.get(agent, ANY_LOAD)
+    if most == 0:
+        yield "You may hold no goods."
+    elif least == most:
+        yield f"You must hold exactly {text.plural(least, 'good')}."
+    elif most is not None:
+        yield f"You {f'must hold {least:,} to' if least else 'may hold at most'} {text.plural(most, 'good')}."
+    elif least:
+        yield f"You must hold at least {text.plural(least, 'good')}."
+    if barred := terms.conflicts.get(agent):
+        yield f"Conflicts bar you from {text.listing(instance.name_goods(barred), 5)}, counted as 0 for you."
+    if terms.entitlements:
+        own = text.number(terms.entitlements.get(agent, 1))
+        yield f"Your entitlement is {own}, out of {entitled} for everyone together."

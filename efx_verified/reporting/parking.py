@@ -34,13 +34,12 @@ def why_parked(rules: Rules, bundles: Bundles, good: int) -> str:
             > valuations[i].value(bundles[i])
         )
         if (other := next(envious, None)) is not None:
-            reasons.append(
-                f"giving it to {name} would make {quote(instance.agents[other])} envious beyond EFX"
-            )
+            watcher = quote(instance.agents[other])
+            reasons.append(f"if {name} had it, {watcher} would envy that share beyond EFX")
         elif valuations[taker].value(bundle) == valuations[taker].value(bundles[taker]):
             reasons.append(f"it would add nothing to what {name} holds")
         else:
-            reasons.append(f"it could go to {name} and keep EFX")
+            reasons.append(f"it could go to {name}, and nobody would envy that share beyond EFX")
     if len(takers) > _MOST_TAKERS:
-        reasons.append(f"{len(takers) - _MOST_TAKERS:,} more value it")
+        reasons.append(f"it is of value to {len(takers) - _MOST_TAKERS:,} more")
     return "; ".join(reasons) or "nobody values it"

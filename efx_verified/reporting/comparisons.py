@@ -1,0 +1,164 @@
+"""The sentences in which an agent's share is set against the others."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from fractions import Fraction
+
+from efx_verified.model.numbers import Number
+from efx_verified.model.rules import Envy, Rules, Sets, View
+from efx_verified.support import text
+
+_MOST_ENVIED = 3
+
+
+class _Comparisons(ABC):
+    def __init__(self, rules: Rules, bundles: Sets, view: View, in_full: Mapping[int, Number]) -> None:
+        """`in_full` is her value of each other share that has any, whatever her limit."""
+        self.rules, self.instance, self.bundles = rules, rules.instance, bundles
+        self.view, self.in_full, self.mine = view, in_full, bundles[view.agent]
+        self.is_capped = in_full is not view.others and in_full != view.others
+
+    def sentences(self, envies: list[Envy]) -> list[str]:
+        if len(self.bundles) == 1:
+            return ["Yours is the only share."]
+        if not envies:
+            return self.without_envy()
+        envies = sorted(envies, key=lambda envy: not envy.breaks_efx)
+        told, more = envies[:_MOST_ENVIED], envies[_MOST_ENVIED:]
+        sentences = list(map(self.about, told))
+        if more:
+            breaches = sum(envy.breaks_efx for envy in more)
+            ending = f"{breaches:,} of them beyond EFX" if breaches else f"but not {self.once_removed(more)}"
+            sentences.append(self.measured(f"you envy {text.plural(len(more), 'more share')}, {ending}."))
+        return sentences + self.beyond_her_limit([envy.other for envy in told])
+
+    @abstractmethod
+    def without_envy(self) -> list[str]: ...
+
+    @abstractmethod
+    def about(self, envy: Envy) -> str: ...
+
+    @abstractmethod
+    def once_removed(self, envies: list[Envy]) -> str: ...
+
+    def measured(self, comparison: str) -> str:
+        """Opens with how shares are measured, unless that is simply by her values."""
+        if self.instance.terms.entitlements:
+            return f"With each share divided by its holder's entitlement, {comparison}"
+        if self.is_capped:
+            return f"Within your limit, {comparison}"
+        return comparison[0].upper() + comparison[1:]
+
+    def beyond_her_limit(self, told: list[int]) -> list[str]:
+        """The best share in full, if it beats hers and she has not been told of it."""
+        if not self.is_capped:
+            return []
+        best = max(self.in_full, key=lambda other: (self.in_full[other], other in told))
+        if best in told or self.in_full[best] <= self.view.own:
+            return []
+        worth = text.number(self.in_full[best])
+        return [f"In full, the best other share is {self.agent(best)}'s, worth {worth} to you."]
+
+    def per_entitlement(self, other: int) -> Number:
+        value = self.view.others[other]
+        return Fraction(value, self.rules.shares[other]) if self.instance.terms.entitlements else value
+
+    def ratio(self, other: int) -> str:
+        """How the two entitlements compare, if they differ."""
+        theirs, mine = (self.instance.terms.entitlements.get(a, 1) for a in (other, self.view.agent))
+        if theirs == mine:
+            return ""
+        return f" (for an entitlement of {text.number(theirs)} against your {text.number(mine)})"
+
+    def shortfall(self, envy: Envy, removable: str) -> str:
+        if envy.rests[envy.harshest] > envy.fair:
+            return f"That breaks EFX, and the removal of no single {removable} ends it."
+        return f"That breaks EFX, though the envy ends without {self.good(envy.harshest)}."
+
+    def agent(self, agent: int) -> str:
+        return text.shorten(self.instance.agents[agent])
+
+    def good(self, good: int) -> str:
+        return text.shorten(self.instance.goods[good])
+
+
+class GoodComparisons(_Comparisons):
+    def without_envy(self) -> list[str]:
+        if not self.in_full:
+            aside = ", leaving aside your conflicts" * bool(self.rules.conflicts(self.view.agent))
+            return [f"No other share is worth anything to you{aside}."]
+        if not self.view.others:
+            return ["With a limit of 0, every other share is counted as 0.", *self.beyond_her_limit([])]
+        best = max(self.view.others, key=lambda other: (self.per_entitlement(other), self.in_full[other]))
+        comparison = (
+            "no share is worth more to you than yours: "
+            f"the best other share, {self.agent(best)}'s, {self.worth(best)}."
+        )
+        return [self.measured(comparison), *self.beyond_her_limit([best])]
+
+    def about(self, envy: Envy) -> str:
+        opening = f"{self.agent(envy.other)}'s share {self.worth(envy.other)}"
+        good, removable = self.good(envy.mildest), self.removable([envy])
+        if len(self.bundles[envy.other]) == 1:
+            if self.rules.seats[envy.mildest][1] > 1:
+                return f"{opening}, but it is a single place in {good}, and without that it is empty."
+            return f"{opening}, but it is a single good, {good}, which cannot be split."
+        rest, fair = text.number(envy.rests[envy.mildest]), text.number(envy.fair)
+        rest += " counted that way" * (self.in_full[envy.other] != envy.weight)
+        bar = f"your {fair}" if envy.fair == self.view.own else f"the {fair} that would match yours"
+        if envy.breaks_efx:
+            shortfall = self.shortfall(envy, removable)
+            return f"{opening}, and without {good} still {rest}, more than {bar}. {shortfall}"
+        return (
+            f"{opening}, but take any one {removable} from it, even {good}, "
+            f"and it is worth at most {rest}, no more than {bar}."
+        )
+
+    def once_removed(self, envies: list[Envy]) -> str:
+        return f"once any one {self.removable(envies)} is taken from {'each' if envies[1:] else 'it'}"
+
+    def removable(self, envies: list[Envy]) -> str:
+        in_common = any(not self.mine.isdisjoint(self.bundles[envy.other]) for envy in envies)
+        return "good" + " that you do not hold too" * in_common
+
+    def worth(self, other: int) -> str:
+        full, usable = self.in_full[other], self.view.others[other]
+        words = f"is worth {text.number(full)} to you{self.ratio(other)}"
+        if usable == full:
+            return words
+        best = text.plural(self.rules.loads[self.view.agent][1], "good")
+        return f"{words} in full, or {text.number(usable)} counting only the best {best}"
+
+
+class ChoreComparisons(_Comparisons):
+    def without_envy(self) -> list[str]:
+        if not self.view.own:
+            return ["No share would cost you less than yours."]
+        lightest = min(self.view.others, key=self.per_entitlement)
+        comparison = (
+            "no share would cost you less than yours: "
+            f"the lightest other share, {self.agent(lightest)}'s, {self.cost(lightest)}."
+        )
+        return [self.measured(comparison)]
+
+    def about(self, envy: Envy) -> str:
+        opening = f"{self.agent(envy.other)}'s share {self.cost(envy.other)}"
+        if len(self.mine) == 1:
+            return f"{opening}, but yours is a single chore, which cannot be split."
+        chore, rest = self.good(envy.mildest), text.number(envy.rests[envy.mildest])
+        bar = text.number(envy.fair)
+        if envy.fair != self.view.others.get(envy.other, 0):
+            bar = f"the {bar} that would match it"
+        if envy.breaks_efx:
+            shortfall = self.shortfall(envy, "chore")
+            return f"{opening}, and without {chore} yours still costs {rest}, more than {bar}. {shortfall}"
+        return (
+            f"{opening}, but drop any one of your chores, even {chore}, "
+            f"and yours costs at most {rest}, no more than {bar}."
+        )
+
+    def once_removed(self, envies: list[Envy]) -> str:
+        return "once you drop any one of your chores"
+
+    def cost(self, other: int) -> str:
+        return f"would cost you {text.number(self.view.others.get(other, 0))}{self.ratio(other)}"
