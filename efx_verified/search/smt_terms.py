@@ -1,6 +1,7 @@
 """Constraints, chores and entitlements for Z3, stated as they are defined."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from itertools import pairwise
 
 from efx_verified.model.numbers import common_denominator, in_units
@@ -91,7 +92,8 @@ class TermsFormula:
         if not right:
             return "true"
         if self.logic is None:
-            sums = (total(f"(ite {held} {weight} 0)" for weight, held in side) for side in (left, right))
+            # A value times a share can have more digits than Python will write of an int.
+            sums = (total(f"(ite {held} {Decimal(w)} 0)" for w, held in side) for side in (left, right))
             return f"(>= {' '.join(sums)})"
         both = [*left, *((weight, f"(not {held})") for weight, held in right)]
         weights = " ".join(str(weight) for weight, _ in both)
