@@ -16,6 +16,8 @@ from efx_verified.support.text import plural, quote
 MAX_COPIES = 100_000
 MAX_EXPANDED = 2_000_000  # agents, goods and values that copies or counts of voters may expand to
 
+_ALIKE = ", perhaps in spellings that look alike"  # cells have lost their outer spaces by now
+
 
 class Bids:
     """Agents and goods go by their indices."""
@@ -42,14 +44,14 @@ class Bids:
     def add_agent(self, name: str) -> int:
         known = len(self.values)
         if (index := self.agent(name)) < known:
-            raise InputError(f"the agent {quote(self.agents.names[index])} is listed twice.")
+            raise InputError(f"the agent {quote(self.agents.names[index])} is listed twice{_ALIKE}.")
         return index
 
     def add_good(self, name: str) -> None:
         known = len(self.goods.names)
         if (index := self.goods.index(name)) < known:
             raise InputError(
-                f"the good {quote(self.goods.names[index])} is listed twice. "
+                f"the good {quote(self.goods.names[index])} is listed twice{_ALIKE}. "
                 'For identical goods, give "copies".'
             )
 

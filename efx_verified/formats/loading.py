@@ -17,7 +17,7 @@ from efx_verified.formats.sheets.sheet import Sheet
 from efx_verified.formats.sheets.workbook import is_workbook, workbook_sheet
 from efx_verified.formats.terms import Read, TermFlags, settle, with_costs_as_chores
 from efx_verified.model.instance import Instance
-from efx_verified.model.names import lookalikes
+from efx_verified.model.lookalikes import doubts_about
 from efx_verified.support.errors import located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.runtime import plain_options, progress
@@ -90,7 +90,7 @@ def instance_in(
         read = read_sheet(found, options, notes) if isinstance(found, Sheet) else found
         del found
         instance = settle(read, flags, ignore_constraints)
-    instance.notes = (*notes, *instance.notes, *lookalikes(instance.agents), *lookalikes(instance.goods))
+    instance.notes = (*notes, *instance.notes, *doubts_about(instance.agents, instance.goods))
     return instance
 
 

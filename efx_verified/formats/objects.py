@@ -7,6 +7,7 @@ from efx_verified.formats import fairpyx
 from efx_verified.formats.options import Options
 from efx_verified.formats.terms import Read, TermFlags, settle, with_costs_as_chores
 from efx_verified.model.instance import Instance
+from efx_verified.model.lookalikes import doubts_about
 from efx_verified.model.names import Names, expect_object
 from efx_verified.model.parsing import parse_short_form
 from efx_verified.support.errors import InputError, located
@@ -24,10 +25,14 @@ def instance_from_object(
     options, flags = with_costs_as_chores(Options(**reading), flags)
     if not (hasattr(source, "columns") and hasattr(source, "iloc")):
         options.allow_only("anything but a frame", "cells" * flags.chores)
-        return settle(read_object(source, goods), flags, ignore_constraints)
-    from efx_verified.formats.sheets.frames import read_frame
+        read = read_object(source, goods)
+    else:
+        from efx_verified.formats.sheets.frames import read_frame
 
-    return settle(read_frame(source, goods, options), flags, ignore_constraints)
+        read = read_frame(source, goods, options)
+    instance = settle(read, flags, ignore_constraints)
+    instance.notes += tuple(doubts_about(instance.agents, instance.goods))
+    return instance
 
 
 def read_object(source: Any, goods: Any = None) -> Read:

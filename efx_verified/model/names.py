@@ -9,6 +9,7 @@ from itertools import count
 from operator import itemgetter
 from typing import Any
 
+from efx_verified.model.lookalikes import about_twins
 from efx_verified.model.numbers import Numeral, kind_of
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
@@ -99,12 +100,19 @@ class Names:
         except (KeyError, TypeError):
             found = [self.index(raw) for raw in raws]
         if len(set(found)) < len(found):
-            seen = set()
-            for index in found:
-                if index in seen:
-                    raise InputError(f"the {self.noun} {quote(self.names[index])} is listed twice.")
-                seen.add(index)
+            spellings: dict[int, object] = {}
+            for index, raw in zip(found, raws, strict=True):
+                if index in spellings:
+                    raise InputError(self.listed_twice(spellings[index], raw))
+                spellings[index] = raw
         return found
+
+    def listed_twice(self, first: object, second: object) -> str:
+        """Why these two spellings of one name cannot both stand."""
+        words = f"the {self.noun} {quote(self.names[self.index(first)])} is listed twice"
+        if str(first) == str(second):
+            return f"{words}."
+        return f"{words}: {about_twins(str(first), str(second))}, and are read as one name."
 
     def index_sets(self, lists: Collection[Any]) -> list[tuple[int, ...]] | None:
         """Sorted indices for many lists at once, or None if one of them needs a closer look."""
@@ -120,19 +128,6 @@ class Names:
 def pick(names: Sequence[str], indices: Collection[int]) -> Sequence[str]:
     """The names at these indices. Fetching them in one call lets their cache misses overlap."""
     return itemgetter(*indices)(names) if len(indices) > 1 else [names[index] for index in indices]
-
-
-def lookalikes(names: Collection[str]) -> list[str]:
-    """A note on two names that may be one name typed twice. Very long lists were not typed."""
-    seen: dict[str, str] = {}
-    for name in names if len(names) <= 20_000 else ():
-        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
-        if (other := seen.setdefault(plain, name)) != name:
-            return [
-                f"CHECK: {quote(other)} and {quote(name)} look alike, but count as two. "
-                "If they are one, correct the spelling"
-            ]
-    return []
 
 
 def suggestion(name: str, choices: Collection[str]) -> str:
