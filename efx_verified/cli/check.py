@@ -21,6 +21,7 @@ _LABELS = {
     "efx_ignoring_zeros": "EFX ignoring zeros",
     "ef1": "EF1",
 }
+_FAIRNESS = ("envy_free", "efx", "efx_ignoring_zeros", "ef1")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +48,11 @@ def execute(options: argparse.Namespace) -> Exit:
         terminal.show_reading(instance)
         terminal.show_overview(instance, bundles)
         print()
-        rows = [(_LABELS[name], "yes" if v else f"no: {v.message}") for name, v in verdicts.items()]
+        within = dict.fromkeys(_FAIRNESS if instance.terms else (), ", within the terms")
+        rows = [
+            (_LABELS[name], f"yes{within.get(name, '')}" if v else f"no: {v.message}")
+            for name, v in verdicts.items()
+        ]
         rows += [("Pairs that break EFX", f"{audit.envious_pairs:,}")] * bool(audit.envious_pairs)
         rows.append(
             (

@@ -9,8 +9,9 @@ from efx_verified.cli import terminal
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.rules import Rules
+from efx_verified.reporting.fine_print import unequal_treatment
 from efx_verified.reporting.parking import parked_goods, why_parked
-from efx_verified.reporting.words import cut_advice, cut_words, verdict_words
+from efx_verified.reporting.words import cut_advice, cut_words, nouns, verdict_words
 from efx_verified.search.incumbent import RELATIVE_COST
 from efx_verified.search.optimum import IN_FLOATS
 from efx_verified.solving.request import Request
@@ -70,11 +71,18 @@ def _show_answer(request: Request, result: Result, certificate: Certificate, bun
         rivals = f"complete {rivals}"
     if notes.get("envy_free_search") == "found":
         rivals = rivals.replace("EFX", "envy-free")
+    rivals += _within(instance)
     if quality := _quality(instance, bundles, notes, rivals):
         terminal.field("Quality", quality)
     for label, words in remarks(request, certificate):
         terminal.field(label, words)
     terminal.field("Verdict", verdict_words(certificate))
+    for warning in unequal_treatment(certificate, nouns(instance)):
+        terminal.field("Warning", warning)
+
+
+def _within(instance: Instance) -> str:
+    return " within the terms" * bool(instance.terms)
 
 
 def remarks(request: Request, certificate: Certificate) -> list[tuple[str, str]]:
@@ -90,7 +98,7 @@ def remarks(request: Request, certificate: Certificate) -> list[tuple[str, str]]
         found.append(
             (
                 "Envy",
-                f"{outcome}, so this falls back on "
+                f"{outcome}{_within(request.instance)}, so this falls back on "
                 f"{'EFX' if certificate['claim'].startswith('efx') else 'less'}",
             )
         )

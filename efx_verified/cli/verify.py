@@ -13,6 +13,7 @@ from efx_verified.checker import Rejected, statement
 from efx_verified.cli import common, output, reading
 from efx_verified.cli.common import Exit
 from efx_verified.model.instance import Instance
+from efx_verified.reporting.fine_print import FinePrint, fine_print
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.text import plural
@@ -24,6 +25,7 @@ class _Finding(NamedTuple):
     verdict: Verdict
     is_certificate: bool = True  # whether the file is meant as one
     ending: str = ""  # what the checker says beyond the claim
+    fine_print: FinePrint = FinePrint()
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +59,10 @@ def execute(options: argparse.Namespace) -> Exit:
         if len(findings) == before:
             raise InputError("this folder holds no certificates.", source_name(given))
     if options.json:
-        output.write_json(None, [{"path": path, **common.verdict_json(f.verdict)} for path, f in findings])
+        entries = [
+            {"path": p, **common.verdict_json(f.verdict), **f.fine_print._asdict()} for p, f in findings
+        ]
+        output.write_json(None, entries)
     elif len(findings) > 1 or skipped:
         valid = sum(finding.verdict.valid for _, finding in findings)
         others = f"; {plural(skipped, 'other JSON file')} skipped" if skipped else ""
@@ -67,6 +72,9 @@ def execute(options: argparse.Namespace) -> Exit:
 
 def _show(name: str, finding: _Finding) -> None:
     print(f"{name}: {'valid' if finding.verdict else 'REJECTED'}: {finding.verdict.message}{finding.ending}")
+    for label, sentences in (("WARNING", finding.fine_print.warnings), ("Terms", finding.fine_print.terms)):
+        for sentence in sentences:
+            print(f"  {label}: {sentence}")
 
 
 def _check(path: str, hidden: bool, instance: Instance | None) -> _Finding:
@@ -86,7 +94,8 @@ def _check(path: str, hidden: bool, instance: Instance | None) -> _Finding:
         )
     if not (verdict := verify(document, instance=instance)):
         return _Finding(verdict, _looks_like_a_certificate(path, document))
-    return _Finding(verdict, True, statement(document, verdict.envy_free).removeprefix(statement(document)))
+    ending = statement(document, verdict.envy_free).removeprefix(statement(document))
+    return _Finding(verdict, True, ending, fine_print(document))
 
 
 def _files_in(folder: str, seen: set[str], hidden: bool = False) -> Iterator[tuple[str, bool]]:

@@ -1,7 +1,7 @@
 """`report`: one self-contained HTML page for a certificate."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -9,9 +9,11 @@ from efx_verified.certifying.audit import audit_bundles
 from efx_verified.certifying.reading import embedded_instance, involved_in, used_part
 from efx_verified.certifying.verification import verified
 from efx_verified.model.instance import Instance
+from efx_verified.model.lookalikes import ADVICE, spelled, twins
 from efx_verified.model.numbers import Number
 from efx_verified.model.rules import Envy, Rules, View
 from efx_verified.reporting.explanation import explanations
+from efx_verified.reporting.fine_print import fine_print
 from efx_verified.reporting.overview import needs_overview, overview
 from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.rendering import render
@@ -19,7 +21,6 @@ from efx_verified.reporting.replay import replay
 from efx_verified.reporting.words import (
     cut_advice,
     cut_words,
-    describe_terms,
     lemma_words,
     nouns,
     pairs_breaking_efx,
@@ -45,19 +46,25 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
     rules = Rules(instance)
     kind = next(part for part in ("allocation", "refutation", "cut") if part in document)
     content = {"allocation": _allocation, "refutation": _refutation, "cut": _cut}[kind](rules, document)
-    checks = document.get("notes", {}).get("checks")
+    checks, small = document.get("notes", {}).get("checks"), fine_print(document, nouns(instance))
+    doubts = [text.inert(str(check)) for check in checks] if isinstance(checks, list) else []
     return render(
         kind,
         SCRIPTS,
         claim=document["claim"],
-        agents=list(map(text.visible, instance.agents)),
-        goods=list(map(text.visible, instance.goods)),
+        agents=_told_apart(instance.agents),
+        goods=_told_apart(instance.goods),
         terms=instance.terms,
-        checks=[text.inert(str(check)) for check in checks] if isinstance(checks, list) else [],
-        described=describe_terms(instance),
+        checks=[doubt for doubt in doubts if f"{doubt.removesuffix(ADVICE)}." not in small.warnings],
+        fine_print=small,
         noun=nouns(instance),
         **{"holder": {}, "parked": {}} | content,
     )
+
+
+def _told_apart(names: Sequence[str]) -> list[str]:
+    alike = {name for pair in twins(names) for name in pair}
+    return [spelled(name) if name in alike else text.visible(name) for name in names]
 
 
 def _allocation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:

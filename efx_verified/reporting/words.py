@@ -19,6 +19,7 @@ class Nouns(NamedTuple):
     agent: str
 
 
+GENERAL = Nouns("good", "seat", "agent")
 _REVIEWING = Nouns("paper", "review", "reviewer")
 _TRADES = {
     "paper": _REVIEWING,
@@ -34,7 +35,7 @@ def nouns(instance: Instance) -> Nouns:
         return Nouns("chore", "holder", "agent")
     openings = {re.split(r"[^a-z]", good.lower())[0] for good in instance.goods[:20]}
     word = instance.good_noun.removesuffix("s") or (min(openings) if len(openings) == 1 else "")
-    return _TRADES.get(word, Nouns("good", "seat", "agent"))
+    return _TRADES.get(word, GENERAL)
 
 
 def verdict_words(certificate: Certificate) -> str:

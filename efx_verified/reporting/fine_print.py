@@ -1,0 +1,257 @@
+"""What a reader must know beside a verdict: the terms, and whatever could make a true verdict mislead.
+
+It reads a certificate that holds. Each kind of finding takes one sentence, however large the instance.
+verify.html says the same from `templates/fine_print.js`, and a test compares the two.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from efx_verified.certifying.certificate import Certificate
+from efx_verified.model.lookalikes import lookalikes
+from efx_verified.model.numbers import Number
+from efx_verified.model.terms import CONSTRAINTS
+from efx_verified.reporting.words import GENERAL, Nouns
+from efx_verified.support import text
+
+_MOST_NAMED = 5
+_MOST_CONSULTED = 50  # agents whose values say how much each good is wanted
+_LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
+
+Bounds = tuple[int, int | None]
+
+
+class FinePrint(NamedTuple):
+    terms: Sequence[str] = ()  # what holds for all
+    warnings: Sequence[str] = ()  # who or what is treated differently, and what could be misread
+
+
+def fine_print(certificate: Certificate, noun: Nouns = GENERAL) -> FinePrint:
+    instance = certificate["instance"]
+    oddities = [
+        *lookalikes(instance["agents"], noun.agent),
+        *lookalikes(list(instance["goods"]), noun.good),
+        *_like_thousands(instance),
+    ]
+    return FinePrint(
+        [f"{words}." for words in _Terms(instance, noun).common()],
+        [*unequal_treatment(certificate, noun), *(f"{words}." for words in oddities)],
+    )
+
+
+def unequal_treatment(certificate: Certificate, noun: Nouns) -> list[str]:
+    """The warnings that arise from the terms."""
+    terms = _Terms(certificate["instance"], noun)
+    return [
+        f"{words}." for words in (*terms.differences(), *terms.passed_over(certificate.get("allocation")))
+    ]
+
+
+def _exact(raw: int | str) -> Number:
+    return raw if isinstance(raw, int) else Fraction(raw)
+
+
+def _some(entries: Sequence[Any], words: Callable[[Any], str], between: str = ", ") -> str:
+    more = len(entries) - _MOST_NAMED
+    return between.join(map(words, entries[:_MOST_NAMED])) + f" and {more:,} more" * (more > 0)
+
+
+def _name(name: str) -> str:
+    return text.listing([name])
+
+
+def _has(names: Sequence[str]) -> str:
+    return "has" if len(names) == 1 else "have"
+
+
+def _usual(values: Sequence[Any]) -> Any:
+    """The most common, and among those the highest, so that it is the worse off who stand out."""
+    counts = Counter(values)
+    return max(counts, key=lambda value: (counts[value], value))
+
+
+def _span(bounds: Bounds, noun: str) -> str:
+    least, most = bounds
+    if most is None:
+        return f"at least {text.plural(least, noun)}" if least else f"any number of {noun}s"
+    if least == most:
+        return f"exactly {text.plural(most, noun)}" if most else f"no {noun}"
+    return f"{least:,} to {text.plural(most, noun)}" if least else f"at most {text.plural(most, noun)}"
+
+
+def _apart(
+    values: Mapping[str, Any], usual: Any, shown: Callable[[Any], str], lower: str, higher: str
+) -> Iterator[str]:
+    """Names those below and above the usual, the farthest first."""
+    for above, words in ((False, lower), (True, higher)):
+        names = [name for name, value in values.items() if value != usual and (value > usual) == above]
+        if names:
+            names.sort(key=values.__getitem__, reverse=above)
+            who = _some(names, lambda name: f"{_name(name)} ({shown(values[name])})")
+            yield f"{who} {_has(names)} {words}"
+
+
+class _Terms:
+    def __init__(self, instance: dict[str, Any], noun: Nouns) -> None:
+        self.instance, self.noun = instance, noun
+        self.agents, self.goods = instance["agents"], instance["goods"]
+        self.constrained = any(map(instance.get, CONSTRAINTS)) and bool(self.agents and self.goods)
+        self.conflicts: dict[str, list[str]] = instance.get("conflicts", {})
+        self.seats: dict[str, tuple[int, int]] = {}
+        self.least: dict[str, int] = {}
+        self.most: dict[str, int] = {}  # with no limit, all the goods
+        if self.constrained:
+            seats, loads = instance.get("seats", {}), instance.get("loads", {})
+            self.seats = {good: tuple(seats.get(good, (1, 1))) for good in self.goods}
+            for agent in self.agents:
+                self.least[agent], most = loads.get(agent, (0, None))
+                self.most[agent] = len(self.goods) if most is None else min(most, len(self.goods))
+
+    def values(self, agent: str) -> dict[str, int | str]:
+        values: dict[str, int | str] = self.instance["valuations"][agent]["values"]
+        return values
+
+    def load(self, least: int, most: int) -> str:
+        return _span((least, None if most == len(self.goods) else most), self.noun.good)
+
+    def usual_load(self) -> tuple[int, int]:
+        most = _usual(list(self.most.values()))
+        return -_usual([-self.least[agent] for agent in self.agents if self.most[agent] == most]), most
+
+    def common(self) -> Iterator[str]:
+        good, agent = self.noun.good, self.noun.agent
+        if self.constrained:
+            yield self.about_seats()
+            if (usual := self.usual_load()) != (0, len(self.goods)):
+                alike = len(set(zip(self.least.values(), self.most.values(), strict=True))) == 1
+                yield f"{f'Each {agent} gets' if alike else 'The usual load is'} {self.load(*usual)}"
+            if min(self.most.values()) < len(self.goods):
+                yield f"Whoever has a limit counts only that many of the best {good}s in another's share"
+        if pairs := [(who, barred) for who, goods in self.conflicts.items() for barred in goods]:
+            listed = _some(pairs, lambda pair: f"{_name(pair[0])} from {_name(pair[1])}")
+            yield f"Conflicts bar {listed}; what she may not hold counts as worth 0 to her"
+        if clashes := self.instance.get("clashes"):
+            listed = _some(clashes, lambda pair: f"{_name(pair[0])} with {_name(pair[1])}")
+            yield f"Nobody may hold two {good}s that clash: {listed}"
+        if self.instance.get("chores"):
+            yield "The values are costs of chores, so less is better"
+        if self.instance.get("entitlements"):
+            yield "Each share is divided by its holder's entitlement before it is compared"
+
+    def about_seats(self) -> str:
+        good, agent = self.noun.good, self.noun.agent
+        usual = _usual([(bounds == (1, 1), bounds) for bounds in self.seats.values()])[1]
+        others = [name for name, bounds in self.seats.items() if bounds != usual]
+        if len(others) > _MOST_NAMED:
+            leasts, mosts = zip(*self.seats.values(), strict=True)
+            return f"Each {good} has its own bounds, within {_span((min(leasts), max(mosts)), agent)}"
+        listed = _some(others, lambda name: f"{_name(name)} ({_span(self.seats[name], agent)})")
+        return f"Each {good} goes to {_span(usual, agent)}" + f", except {listed}" * bool(others)
+
+    def differences(self) -> Iterator[str]:
+        if self.constrained:
+            yield from self.unequal_loads()
+            yield from self.heavy_conflicts()
+            yield from self.withheld()
+        if stated := self.instance.get("entitlements"):
+            shares = {agent: _exact(stated.get(agent, 1)) for agent in self.agents}
+            usual = _usual(list(shares.values()))
+            rest = f"entitlement than others, who have {text.number(usual)}"
+            yield from _apart(shares, usual, text.number, f"a smaller {rest}", f"a larger {rest}")
+
+    def unequal_loads(self) -> Iterator[str]:
+        (least, most), count, good = self.usual_load(), len(self.goods), self.noun.good
+
+        def limit(most: int) -> str:
+            return f"{'all' if most == count else f'at most {most:,} of the'} {text.plural(count, good)}"
+
+        rest = f"limit than others, who may hold {limit(most)}"
+        yield from _apart(self.most, most, limit, f"a lower {rest}", f"a higher {rest}")
+        leasts = {agent: self.least[agent] for agent in self.agents if self.most[agent] == most}
+        rest = f"minimum than others, for whom it is {text.plural(least, good)}"
+        yield from _apart(
+            leasts, least, lambda k: text.plural(k, good), f"a lower {rest}", f"a higher {rest}"
+        )
+
+    def heavy_conflicts(self) -> Iterator[str]:
+        """Her conflicts have no value, so what she might want goes by number, and by what others value."""
+        if not any(self.conflicts.values()):
+            return
+        wanted = dict.fromkeys(self.goods, 0)  # on average, by those who may hold it
+        barred = Counter(good for goods in self.conflicts.values() for good in goods)
+        for agent in self.agents if len(self.agents) <= _MOST_CONSULTED else ():
+            values = {good: _exact(raw) for good, raw in self.values(agent).items()}
+            top = max(values.values(), default=0) or 1
+            for good, value in values.items():
+                wanted[good] += 10**6 * value // top // max(1, len(self.agents) - barred[good])
+        heavy: set[str] = set()
+        for weights in (dict.fromkeys(self.goods, 1), wanted):
+            whole = sum(weights.values())
+            left = {a: whole - sum(map(weights.__getitem__, self.conflicts.get(a, ()))) for a in self.agents}
+            ample = sorted(left.values())[3 * len(left) // 4]
+            heavy.update(a for a, rest in left.items() if whole and 3 * rest <= 2 * (ample or whole))
+        if names := sorted(filter(heavy.__contains__, self.agents), key=lambda a: -len(self.conflicts[a])):
+            goods = text.plural(len(self.goods), self.noun.good)
+            who = _some(
+                names, lambda a: f"{_name(a)} (barred from {len(self.conflicts[a]):,} of the {goods})"
+            )
+            yield f"{who} {_has(names)} conflicts on much of what there is to get, by number or by worth"
+
+    def withheld(self) -> Iterator[str]:
+        able = [agent for agent, most in self.most.items() if most]
+        barred = Counter(good for agent in able for good in self.conflicts.get(agent, ()))
+        if goods := [good for good, (_, most) in self.seats.items() if not most or barred[good] == len(able)]:
+            yield f"Nobody may have {_some(goods, _name)}"
+
+    def passed_over(self, allocation: dict[str, list[str]] | None) -> Iterator[str]:
+        """What "no waste" leaves open: a free seat that is worth more to someone than all that she holds."""
+        if allocation is None or not self.constrained:
+            return
+        held = Counter(good for bundle in allocation.values() for good in bundle)
+        free = {good for good, (_, most) in self.seats.items() if held[good] < most}
+        found = []
+        for agent in self.agents if free else ():
+            values, mine = self.values(agent), allocation.get(agent, [])
+            wanted = {good: _exact(raw) for good, raw in values.items() if good in free and good not in mine}
+            best = max(wanted, key=wanted.__getitem__, default="")
+            if self.most[agent] and wanted.get(best, 0) > sum(_exact(values.get(good, 0)) for good in mine):
+                found.append((best, agent))
+        if found:
+            listed = _some(found, lambda pair: f"{_name(pair[0])} to {_name(pair[1])}")
+            yield (
+                f"A free {self.noun.seat} is worth more to someone than her whole share: {listed}. "
+                f'"No waste" covers only taking one {self.noun.seat} and giving up at most one '
+                f"{self.noun.good}, within the terms"
+            )
+
+
+def _numbers(valuation: dict[str, Any]) -> list[int | str]:
+    return [
+        *(_numbers(valuation["base"]) if "base" in valuation else ()),
+        *(valuation[part] for part in ("bonus", "budget") if part in valuation),
+        *valuation.get("values", valuation.get("weights", {})).values(),
+        *(row["value"] for row in valuation.get("bundles", ())),
+    ]
+
+
+def _like_thousands(instance: dict[str, Any]) -> Iterator[str]:
+    """Certificates of ours never spell a number so, but anyone can write one."""
+    found, shares = [], instance.get("entitlements", {})
+    for agent in instance["agents"]:
+        numbers = [*_numbers(instance["valuations"][agent]), shares.get(agent, 1)]
+        if str in set(map(type, numbers)):
+            pointed = (raw for raw in numbers if type(raw) is str and "." in raw)
+            if raw := next(filter(_LIKE_THOUSANDS.fullmatch, pointed), None):
+                found.append((agent, raw))
+    if found:
+        listed = _some(
+            found,
+            lambda pair: (
+                f'"{pair[1]}" of {_name(pair[0])} counts as {text.number(Fraction(pair[1]))}, '
+                f"not {pair[1].replace('.', '')}"
+            ),
+        )
+        yield f"A point is a decimal point here: {listed}"
