@@ -2,9 +2,12 @@
 
 import base64
 import hashlib
+import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from efx_verified.model import lookalikes
 from efx_verified.support import text
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -36,4 +39,12 @@ def render(template: str, script_names: Sequence[str], /, **content: object) -> 
 
 def checker_page() -> str:
     """The verified checker, as a page on which anyone can drop a certificate."""
-    return render("verify", ["verify"], worker=f"{script('efxcheck.generated')}\n{script('verify_worker')}")
+    return render("verify", ["verify"], worker=checker_script())
+
+
+def checker_script() -> str:
+    """The checker, and what words its answer, for a web worker."""
+    unseen = re.sub(r"\\U0*(\w{5})", r"\\u{\1}", lookalikes.UNSEEN)
+    constants = f"const GLYPHS = {json.dumps(lookalikes.GLYPHS)}, UNSEEN = /{unseen}/gu;"
+    parts = ("efxcheck.generated", "wording", "lookalikes", "fine_print", "verify_worker")
+    return "\n".join([constants, *map(script, parts)])

@@ -7,9 +7,11 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 import efx_verified as efx
 from efx_verified import checker
-from efx_verified.reporting.rendering import script
+from efx_verified.reporting.fine_print import fine_print
+from efx_verified.reporting.rendering import checker_script, script
 
 import costly
+from misleading import MISLEADING, ODDITIES, odd_certificates
 from support import CORPUS, FAULTS, NASTY
 
 ROWS = (
@@ -80,6 +82,50 @@ def test_it_shows_terms_leftovers_and_other_kinds(page):
     assert page.wait(
         lambda: "Left over" in page.find("#tables").text and "a bundle with" in page.find("#tables").text
     )
+
+
+@pytest.mark.parametrize("name", ODDITIES)
+def test_the_top_of_the_page_shows_what_is_odd(name, page):
+    assert "Read the warning below" in page.check(MISLEADING / name)
+    page.find("#find").send_keys("nobody of this name")
+    page.wait(lambda: not page.browser.execute_script(ROWS))
+    assert ODDITIES[name] in page.find("#warnings").text
+    assert "partly" in page.find("#verdict").get_attribute("class")
+    assert page.find("#warnings").location["y"] < page.find("#checked").location["y"]
+    has_terms = json.loads((MISLEADING / name).read_text())["format"].endswith("2")
+    assert (
+        page.find("#terms").is_displayed() == has_terms == ("within its terms" in page.find("#headline").text)
+    )
+    assert "Read the warning" not in page.check(CORPUS / "lab-space" / "certificate.json")
+    assert not page.find("#warnings").is_displayed() and not page.find("#terms").is_displayed()
+
+
+def test_its_fine_print_is_that_of_efx_verify(page):
+    run = """const checked = (text) => efxcheck(new TextEncoder().encode(text).buffer).certificate;
+        return arguments[0].map(checked).map(finePrint);"""
+    certificates = list(odd_certificates(400))
+    found = page.browser.execute_script(f"{checker_script()}\n{run}", list(map(json.dumps, certificates)))
+    assert found == [fine_print(certificate)._asdict() for certificate in certificates]
+
+
+def test_twins_and_numbers_cannot_be_mistaken_in_the_tables(page):
+    page.check(MISLEADING / "twin-good-cyrillic.json")
+    assert page.shows(["ben", '"h\\u043euse", lamp'])
+    page.check(MISLEADING / "thousands-point.json")
+    assert page.shows(["house", "1", "1000 (gets\xa0it)"])
+
+
+def test_short_names_stay_whole_on_a_phone(page):
+    size = page.browser.get_window_size()
+    page.browser.set_window_size(340, 700)
+    page.check(MISLEADING / "one-of-25.json")
+    page.shows(["Margaret", "Car"])
+    page.wait(lambda: "Margaret" in page.find("section:nth-child(2) thead").text)
+    lines = (
+        "return [...document.querySelectorAll('.listing bdi')].map((name) => name.getClientRects().length)"
+    )
+    assert set(page.browser.execute_script(lines)) == {1}
+    page.browser.set_window_size(**size)
 
 
 def test_tampered_and_malformed_files_show_no_values(page, write):

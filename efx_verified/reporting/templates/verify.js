@@ -8,6 +8,7 @@ const OUTCOMES = [
   ["partly", "? No verdict: this file cannot be read as a certificate"],
 ];
 const WEAKER = ["partly", "✓ The certificate holds, but its claim is a weaker one"];
+const SHORT_NAME = 30; // characters, up to which a name is never broken across lines
 const NO_VERDICT = ["partly", "? No verdict"];
 let worker = null;
 
@@ -18,11 +19,35 @@ function say([style, headline], detail) {
   byId("detail").textContent = detail;
 }
 
-function row(tag, texts) {
-  const line = document.createElement("tr");
-  for (const text of texts) line.appendChild(document.createElement(tag)).textContent = text;
-  return line;
+function element(tag, ...content) {
+  const node = document.createElement(tag);
+  node.append(...content);
+  return node;
 }
+
+function showFinePrint({ terms = [], warnings = [] }) {
+  for (const [id, sentences] of Object.entries({ terms, warnings })) {
+    byId(id).hidden = !sentences.length;
+    byId(id).querySelector("ul").replaceChildren(...sentences.map((sentence) => element("li", sentence)));
+  }
+  byId("confirm").textContent = `Confirm that yours are right${terms.length ? ", and that you agreed to the terms above" : ""}.`;
+}
+
+function verdictOf({ code, weaker, terms, warnings }) {
+  if (code !== 0) return OUTCOMES[code] ?? NO_VERDICT;
+  const [style, headline] = weaker ? WEAKER : OUTCOMES[0];
+  const within = headline.replace("holds", terms.length ? "holds within its terms" : "holds");
+  return warnings.length ? ["partly", `${within}. Read the warning${warnings.length > 1 ? "s" : ""} below`] : [style, within];
+}
+
+// A cell is a text, or a list of names.
+function cell(tag, content) {
+  const names = [content].flat().map((name, k, all) => name + (k + 1 < all.length ? "," : ""));
+  const whole = (name) => Object.assign(element("bdi", name), { className: name.length <= SHORT_NAME ? "whole-name" : "" });
+  return element(tag, ...names.flatMap((name, k) => (k ? [" ", whole(name)] : [whole(name)])));
+}
+
+const row = (tag, cells) => element("tr", ...cells.map((content) => cell(tag, content)));
 
 function askFor(table, start) {
   worker.postMessage({ table, start, wanted: byId("find").value });
@@ -53,6 +78,7 @@ function check(files) {
   worker?.terminate();
   byId("checked").hidden = true;
   byId("tables").replaceChildren();
+  showFinePrint({});
   byId("find").value = "";
   if (files.length > 1) return say(NO_VERDICT, "Give one file at a time.");
   const file = files[0];
@@ -62,7 +88,8 @@ function check(files) {
   mine.onmessage = ({ data }) => {
     if (mine !== worker) return;
     if (data.rows) return showRows(data);
-    say(data.weaker ? WEAKER : OUTCOMES[data.code] ?? NO_VERDICT, `${file.name}: ${data.line}.`);
+    say(verdictOf(data), `${file.name}: ${data.line}.`);
+    showFinePrint(data);
     byId("checked").hidden = !data.tables.length;
     data.tables.forEach(addTable);
   };
