@@ -1,7 +1,5 @@
 """Runs independent tasks in this process, on this machine's cores, or on a Dask cluster."""
 
-import gc
-import signal
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import chain, islice
@@ -40,25 +38,18 @@ def run_tasks(
         yield from _run_on_cores(work, waiting, jobs)
 
 
-def _prepare_worker() -> None:
-    """These processes are our own. They ignore Ctrl-C, and are killed by their parent."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)
-
-
 def _run_on_cores(
     work: Callable[[Task], Outcome], waiting: Iterator[Task], jobs: int | None
 ) -> Iterator[Outcome]:
     import loky
 
+    from efx_verified.research.pool import pool_of
+
     workers = jobs or loky.cpu_count()
-    executor = loky.ProcessPoolExecutor(workers, initializer=_prepare_worker)
     running: set[Future[Outcome]] = set()
-    try:
+    with pool_of(workers) as pool:
         while running := running | {
-            executor.submit(work, t) for t in islice(waiting, 4 * workers - len(running))
+            pool.submit(work, task) for task in islice(waiting, 4 * workers - len(running))
         }:
             done, running = wait(running, POLL_SECONDS, FIRST_COMPLETED)
             yield from (future.result() for future in done)
-    finally:
-        executor.shutdown(kill_workers=True)
