@@ -19,15 +19,13 @@ class Jobs:
         self._running: set[asyncio.subprocess.Process] = set()
 
     @asynccontextmanager
-    async def started(
-        self, task: str, length: int
-    ) -> AsyncIterator[tuple[asyncio.StreamWriter, asyncio.StreamReader]]:
+    async def started(self, task: str) -> AsyncIterator[tuple[asyncio.StreamWriter, asyncio.StreamReader]]:
         in_memory = Path(_MEMORY).is_dir() and os.access(_MEMORY, os.W_OK)
         with tempfile.TemporaryDirectory(
             dir=_MEMORY if in_memory else None, ignore_cleanup_errors=True
         ) as scratch:
             worker = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", "efx_verified.app.worker", task, str(length)),
+                *(sys.executable, "-P", "-m", "efx_verified.app.worker", task),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | {"TMPDIR": scratch},

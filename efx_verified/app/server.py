@@ -1,8 +1,9 @@
 """The server of `efx app`. It keeps nothing: each request brings the file with it."""
 
+import asyncio
 import secrets
 import socket
-from collections.abc import AsyncIterator, Callable
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from types import FrameType
@@ -10,7 +11,7 @@ from types import FrameType
 import uvicorn
 from starlette.applications import Starlette
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import HTMLResponse, PlainTextResponse, Response, StreamingResponse
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.types import Receive, Scope, Send
 
@@ -46,21 +47,40 @@ class _Task:
             words = f"The file is larger than the limit of {MAX_FILE_BYTES >> 20:,} MB."
             await PlainTextResponse(words, 413, {"Connection": "close"})(scope, receive, send)
         else:
-            await self._relay(request, int(length), send)
+            await self._relay(request, send)
 
-    async def _relay(self, request: Request, length: int, send: Send) -> None:
-        async with self._jobs.started(self._name, length) as (to_worker, from_worker):
-
-            async def lines() -> AsyncIterator[bytes]:
-                while chunk := await from_worker.read(1 << 16):
-                    yield chunk
-
+    async def _relay(self, request: Request, send: Send) -> None:
+        async with self._jobs.started(self._name) as (to_worker, from_worker):
             with suppress(ClientDisconnect, ConnectionError):
                 async for chunk in request.stream():
                     to_worker.write(chunk)
                     await to_worker.drain()
-                response = StreamingResponse(lines(), media_type="application/x-ndjson")
-                await response(request.scope, request.receive, send)
+                to_worker.close()
+                await _respond_until_left(from_worker, request.receive, send)
+
+
+async def _respond_until_left(lines: asyncio.StreamReader, receive: Receive, send: Send) -> None:
+    """Starlette's own streaming listens for the page's leaving only under some versions of ASGI."""
+
+    async def respond() -> None:
+        headers = [(b"content-type", b"application/x-ndjson")]
+        await send({"type": "http.response.start", "status": 200, "headers": headers})
+        while chunk := await lines.read(1 << 16):
+            await send({"type": "http.response.body", "body": chunk, "more_body": True})
+        await send({"type": "http.response.body"})
+
+    async def listen() -> None:
+        while (await receive())["type"] != "http.disconnect":
+            pass
+
+    tasks = [asyncio.create_task(respond()), asyncio.create_task(listen())]
+    try:
+        done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        for task in done:
+            task.result()
+    finally:
+        for task in tasks:
+            task.cancel()
 
 
 def _fixed(path: str, content: str, kind: str, headers: dict[str, str] | None = None) -> Route:

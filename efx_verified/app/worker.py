@@ -1,7 +1,7 @@
 """Does one request in a process of its own, so that it can be stopped at any moment.
 
-Its arguments are the task and the length of its input: a line of JSON with the choices, and then the file.
-It prints a line of JSON for each step of progress, and one for the result.
+Its argument is the task. Its input is a line of JSON with the choices, and then the file.
+It prints a line of JSON for each step of progress, and one for the result. Spaces may stand before a line.
 """
 
 import gc
@@ -11,6 +11,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from typing import Any
 
 from efx_verified.app.choices import Choices
@@ -21,10 +22,23 @@ from efx_verified.support.errors import InputError
 from efx_verified.support.runtime import progress
 
 TASKS = {"read": describe, "solve": answer}
+_PULSE_SECONDS = 0.25
+_output = threading.RLock()
+
+
+def _write(text: str) -> None:
+    """If the server no longer listens, this process ends, and its solvers with it."""
+    with _output:
+        try:
+            print(text, end="", flush=True)
+        except OSError:
+            if hasattr(os, "killpg"):
+                os.killpg(0, signal.SIGKILL)
+            os._exit(1)
 
 
 def _say(event: dict[str, Any]) -> None:
-    print(json.dumps(event), flush=True)
+    _write(json.dumps(event) + "\n")
 
 
 class _Relay(logging.Handler):
@@ -38,12 +52,13 @@ class _Relay(logging.Handler):
             _say({"progress": record.getMessage()})
 
 
-def _end_with_the_server() -> None:
-    """It keeps our input open for as long as it wants the answer."""
-    os.read(0, 1)
-    if hasattr(os, "killpg"):
-        os.killpg(0, signal.SIGKILL)
-    os._exit(1)
+def _pulse() -> None:
+    """Finds out by writing that the server has died. Waiting for the end of our input would be simpler,
+    but on Windows a thread that is blocked on it hangs the import of NumPy and other native libraries.
+    """
+    while True:
+        time.sleep(_PULSE_SECONDS)
+        _write(" ")
 
 
 def _result(task: str, body: bytes) -> dict[str, Any]:
@@ -62,13 +77,15 @@ def _result(task: str, body: bytes) -> dict[str, Any]:
         return {"error": {"parts": [f"This is a bug; please report it with the file. {error!a}"]}}
 
 
-def main(task: str, length: str) -> None:
+def main(task: str) -> None:
     gc.disable()
-    body = sys.stdin.buffer.read(int(length))
-    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    body = sys.stdin.buffer.read()
+    threading.Thread(target=_pulse, daemon=True).start()
     progress.setLevel(logging.INFO)
     progress.addHandler(_Relay())
-    _say({"result": _result(task, body)})
+    result = _result(task, body)
+    _output.acquire()  # for good: no pulse may follow the result, or be writing as the interpreter ends
+    _say({"result": result})
 
 
 if __name__ == "__main__":
