@@ -1,11 +1,27 @@
 """Uses each dependency once. `.ci/run` runs it on the lowest versions that the package allows."""
 
+import tempfile
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 import efx_verified as efx
 
+from app.running import NEVER_SETTLED, is_running, started, until
+
 TESTS = Path(__file__).resolve().parent
 CORPUS = TESTS.parent / "certificates"
+
+
+def leave_the_app_while_it_solves():
+    choices = b'{"name": "t.csv", "load": "5", "solving": {"time_limit": 600}}\n'
+    fetch = build_opener(ProxyHandler({})).open
+    with tempfile.TemporaryDirectory() as folder, started(folder) as app:
+        assert b"Divide it fairly" in fetch(app.address).read()
+        with fetch(f"{app.address}solve", choices + NEVER_SETTLED.read_bytes()) as response:
+            assert b"progress" in response.readline()
+            (worker,) = app.workers()
+        until(lambda: not is_running(worker))
+
 
 if __name__ == "__main__":
     from distributed import LocalCluster
@@ -21,4 +37,5 @@ if __name__ == "__main__":
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
         assert efx.crosscheck(count=2, scheduler=cluster.scheduler_address)["agreed"] == 2
+    leave_the_app_while_it_solves()
     print("The smoke test passed.")

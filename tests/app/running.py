@@ -9,10 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from support import PROJECT
-
 EFX = [sys.executable, "-P", "-m", "efx_verified"]
-NEVER_SETTLED = PROJECT / "tests" / "solving" / "hard" / "unsettled.csv"
+NEVER_SETTLED = Path(__file__).resolve().parents[1] / "solving" / "hard" / "unsettled.csv"
 
 
 class App(NamedTuple):
