@@ -1,6 +1,8 @@
 """PrefLib files: categories (.cat) and orders (.soc, .soi, .toc, .toi). Voters are agents."""
 
 import re
+from collections.abc import Sequence
+from itertools import chain
 
 from efx_verified.formats.bids import MAX_EXPANDED, Bids
 from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, fold
@@ -12,6 +14,7 @@ from efx_verified.support.errors import InputError, located
 TYPES = ("cat", "soc", "soi", "toc", "toi")
 
 _MOST_CATEGORIES = 1000
+_MOST_SHOWN = 3  # of the alternatives that are listed twice
 _MOST_UNWRITTEN = 250_000  # voters or alternatives, beyond one for each character of the file
 _GROUP = re.compile(r"\s*(?:\{([0-9,\s]*)\}|([0-9]+))\s*(?:,|$)")
 
@@ -27,7 +30,7 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
     lines = [(number, line.strip()) for number, line in enumerate(re.split(r"\r\n?|\n", content), start=1)]
     lines = _modernised([(number, line) for number, line in lines if line])
     pairs = (line[1:].partition(":") for _, line in lines if line.startswith("#"))
-    header = {key.strip(): value.strip() for key, _, value in pairs}
+    header = {" ".join(key.split()): value.strip() for key, _, value in pairs}
     first = 0 if "ALTERNATIVE NAME 0" in header else 1
     bids = Bids(notes)
     categories = []
@@ -54,12 +57,15 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
             )
     goods = _alternatives(header, first, bids)
     size = len(goods)
+    repeats = _Repeats(bids.goods.names, categories)
     for number, line in lines:
         if line.startswith("#"):
             continue
         with located(f"line {number}"):
             voters, groups = _ballot(line, kind, range(first, first + len(goods)), len(categories))
+            groups = repeats.dropped_from(groups, number)
             if kind != "cat":
+                groups = list(filter(None, groups))
                 scores = [
                     options.points.get(str(k + 1), 0) if options.scores else len(groups) - k
                     for k in range(len(groups))
@@ -86,9 +92,56 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
             f"the header announces {header['NUMBER VOTERS']} voters, but there are {len(bids.values)}. Is "
             "the file cut short?"
         )
+    notes += repeats.doubts()
     if bids.unlisted:
         notes.append("what a voter leaves out is a conflict (for a value of 0, say --unlisted zero)")
     return bids.read()
+
+
+class _Repeats:
+    """Of an alternative that a voter lists again, the first mention counts. But a conflict always binds."""
+
+    def __init__(self, names: Sequence[str], categories: list[str]) -> None:
+        self._names = names
+        self._conflict = categories.index(CONFLICT) if CONFLICT in categories else None
+        # Lines and goods:
+        self._first_counts: list[tuple[int, int]] = []
+        self._conflict_counts: list[tuple[int, int]] = []
+
+    def dropped_from(self, groups: list[list[int]], line: int) -> list[list[int]]:
+        if len(set(chain.from_iterable(groups))) == sum(map(len, groups)):
+            return groups
+        places: dict[int, list[int]] = {}
+        for place, group in enumerate(groups):
+            for good in group:
+                places.setdefault(good, []).append(place)
+        kept: list[list[int]] = [[] for _ in groups]
+        for good, (place, *later) in places.items():
+            if self._conflict in later and self._conflict != place:
+                place = self._conflict
+                self._conflict_counts.append((line, good))
+            elif later:
+                self._first_counts.append((line, good))
+            kept[place].append(good)
+        return kept
+
+    def doubts(self) -> list[str]:
+        rules = (
+            (self._first_counts, "a voter lists an alternative twice, and only its first mention counts"),
+            (
+                self._conflict_counts,
+                "a voter lists an alternative again as a conflict, and the conflict counts",
+            ),
+        )
+        return [
+            f"CHECK: {rule}: {self._listing(cases)}. To settle it, delete the mention that is wrong"
+            for cases, rule in rules
+            if cases
+        ]
+
+    def _listing(self, cases: list[tuple[int, int]]) -> str:
+        shown = [f"{text.quote(self._names[good])} in line {line}" for line, good in cases[:_MOST_SHOWN]]
+        return text.joined(shown + [f"{len(cases) - len(shown):,} more"] * (len(cases) > len(shown)))
 
 
 def _whole(digits: str, what: str) -> int:
@@ -170,11 +223,8 @@ def _ballot(line: str, kind: str, alternatives: range, categories: int) -> tuple
         groups.append([_whole(member, "an alternative") for member in members.split(",")] if members else [])
         position = match.end()
     listed = [member for group in groups for member in group]
-    if len(set(listed)) < len(listed) or not all(member in alternatives for member in listed):
-        raise InputError(
-            f"each alternative must be from {alternatives.start} to {alternatives.stop - 1}, and stand at "
-            "most once."
-        )
+    if not all(member in alternatives for member in listed):
+        raise InputError(f"each alternative must be from {alternatives.start} to {alternatives.stop - 1}.")
     if (
         rest.endswith(",")
         or (kind == "cat" and len(groups) != categories)

@@ -160,6 +160,43 @@ def test_preflib_scoring(kind, ballot, scores, expected, write):
 
 
 @pytest.mark.parametrize(
+    ("kind", "ballot", "as_if"),
+    [
+        ("soi", "1,1,2", "1,2"),
+        ("soc", "3,1,3,2", "3,1,2"),
+        ("soc", "1,2,1", "1,2"),
+        ("toi", "{1,1},{1},{2,1,3}", "1,{2,3}"),
+        ("toc", "{1,3},{2,3}", "{1,3},2"),
+        ("cat", "1,{},{1,2},3", "1,{},2,3"),
+        ("cat", "1,{},2,{3,3}", "1,{},2,3"),
+    ],
+)
+def test_the_first_mention_of_an_alternative_counts(kind, ballot, as_if, write):
+    instance = efx.load(write("p", preflib(kind, f"2: {ballot}")))
+    meant = efx.load(write("q", preflib(kind.replace("oc", "oi"), f"2: {as_if}")))
+    (doubt,) = instance.doubts
+    assert instance.to_dict() == meant.to_dict() and "first mention" in doubt and "in line 12" in doubt
+
+
+def test_a_conflict_binds_even_as_a_second_mention(write):
+    instance = efx.load(write("p", preflib("cat", "1: {1,2},{},3,1", voters=1)))
+    (doubt,) = instance.doubts
+    assert instance.to_dict()["conflicts"] == {"voter 1": ["x"]} and instance.value("voter 1", ["x"]) == 0
+    assert 'the conflict counts: "x" in line 12' in doubt
+
+
+def test_a_no_break_space_in_a_header_loses_no_name(write):
+    content = preflib("soi", "2: 1").replace("ALTERNATIVE NAME", "ALTERNATIVE\xa0NAME")
+    assert efx.load(write("p", content)).goods == ("x", "y", "z")
+
+
+def test_many_repeats_make_one_doubt(write):
+    (doubt,) = efx.load(write("p", preflib("soi", *["1: 1,2,1"] * 500, voters=500))).doubts
+    assert "line 14 and 497 more" in doubt
+    assert '"Bees" in line 8' in efx.load(FAULTS / "listed-twice.soi").doubts[0]
+
+
+@pytest.mark.parametrize(
     ("content", "scores", "words"),
     [
         (preflib("soi", "1: 1"), None, "cut short"),
