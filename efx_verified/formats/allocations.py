@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from efx_verified.formats.decoding import decode
+from efx_verified.formats.formula_guard import GUARDED
 from efx_verified.formats.json_file import parse_json
 from efx_verified.formats.sheets import headings
 from efx_verified.formats.sheets.delimited import delimited_sheet
@@ -18,9 +19,6 @@ from efx_verified.model.names import clean_name
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.text import quote
-
-# A spreadsheet runs a cell that starts with one of these. The apostrophe is the guard, so it needs one too.
-_GUARDED = tuple("=+-@'\t\r\uff1d\uff0b\uff0d\uff20")
 
 
 def allocation_csv(certificate: Mapping[str, Any]) -> str:
@@ -35,7 +33,7 @@ def allocation_csv(certificate: Mapping[str, Any]) -> str:
         # Where a spreadsheet splits on semicolons or tabs, an unquoted name could start a new cell.
         risky = any(mark in "".join(row) for mark in ";\t")
         writer = csv.writer(out, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL)
-        writer.writerow("'" * name.startswith(_GUARDED) + name for name in row)
+        writer.writerow("'" * name.startswith(GUARDED) + name for name in row)
     return "\ufeff" * (not out.getvalue().isascii()) + out.getvalue()  # Excel needs the mark to see UTF-8
 
 
@@ -68,7 +66,7 @@ def _as_written(data: bytes, instance: Instance) -> dict[str, list[str]] | None:
             return None
         for row in rows:
             agent, good = (
-                cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell for cell in row
+                cell[1:] if cell[:1] == "'" and cell[1:].startswith(GUARDED) else cell for cell in row
             )
             place = _place(instance, agent, good)
             if (agent and agent not in agents) or (good and (good not in goods or place in given)):
@@ -139,7 +137,7 @@ def _from_sheet(sheet: Sheet, instance: Instance) -> dict[str, list[str]]:
 
 def _unguarded(cell: str, known: Collection[str]) -> str:
     name = cell and clean_name(str(cell))
-    if name.startswith("'") and name[1:].startswith(_GUARDED) and name[1:] in known:
+    if name.startswith("'") and name[1:].startswith(GUARDED) and name[1:] in known:
         return name[1:]
     if name and name not in known:  # the grid drops invisible spaces, and reads a no-break one as plain
         alike = [other for other in known if tidy(other) in (name, name.removeprefix("'"))]
