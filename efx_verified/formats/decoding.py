@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from efx_verified.formats.foreign import refuse_binary, refuse_by_signature
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 
@@ -18,14 +19,16 @@ _WESTERN_SIGNS = "€£¥°²½§«»\xa0\u2018\u2019\u201c\u201d\u2013\u2014"
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text of a file. A guess at its encoding is added to `notes`."""
-    known = (
-        encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _bare_utf16(data)
-    )
+    refuse_by_signature(data)
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    known = encoding or marked or _bare_utf16(data)
     try:
         text = data.decode(known or "utf-8")
     except LookupError:
         raise InputError(f"there is no encoding {quote(known or '')}.", "--encoding") from None
     except UnicodeError as error:
+        if not (marked or (encoding and _bare_utf16(data))):  # the bytes of UTF-16 look binary
+            refuse_binary(data)
         text = "" if known else _as_western(data)
         if not text:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1

@@ -7,6 +7,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from efx_verified.formats import preflib
+from efx_verified.formats.foreign import refuse_other_graph
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
@@ -63,6 +64,7 @@ def read_graphs(text: str, suffix: str, notes: list[str]) -> list[Shape] | None:
     """None if neither the suffix nor the content says that this is such a file."""
     if preflib.stated_type(text):
         return None
+    refuse_other_graph(text)
     lines = {
         number: line.strip()
         for number, line in enumerate(re.split(r"\r\n?|\n", text), start=1)

@@ -9,6 +9,8 @@ from typing import Any
 
 from efx_verified.formats import graphs, hif, preflib
 from efx_verified.formats.decoding import decode
+from efx_verified.formats.foreign import refuse_other_graph
+from efx_verified.formats.formula_guard import unguard_sheet
 from efx_verified.formats.json_file import parse_json, read_json
 from efx_verified.formats.options import SHEET_OPTIONS, Options
 from efx_verified.formats.sheets.delimited import delimited_sheet
@@ -119,6 +121,7 @@ def opened(
         return workbook_sheet(data, options.sheet, notes)
     text = decode(data, options.encoding, notes)
     del data
+    refuse_other_graph(text)
     if suffix in ("json", "hif") or (
         suffix not in ("csv", "tsv") and text[:10_000].lstrip()[:1] in ("{", "[")
     ):
@@ -138,4 +141,4 @@ def opened(
             text, kind, replace(options, unlisted="zero") if ignore_constraints else options, notes
         )
     options.allow_only("a text table", "encoding", "delimiter", *SHEET_OPTIONS)
-    return delimited_sheet(text, options.delimiter)
+    return unguard_sheet(delimited_sheet(text, options.delimiter), text, notes)

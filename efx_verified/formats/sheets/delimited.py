@@ -10,6 +10,7 @@ from itertools import islice
 from efx_verified.formats.sheets.notation import read_number
 from efx_verified.formats.sheets.sheet import MAX_CELLS, Sheet, too_many_cells
 from efx_verified.support.errors import InputError
+from efx_verified.support.text import quote
 
 # On a tie the earlier wins, because a comma may be a decimal sign.
 _DELIMITERS = "\t;,|"
@@ -38,9 +39,26 @@ def delimited_sheet(text: str, delimiter: str | None) -> Sheet:
     try:
         return Sheet(enumerate(reader, start=first), delimiter)
     except csv.Error as error:
+        if "field limit" in str(error):
+            raise _overlong_cell(text, delimiter, first) from None
         raise InputError(
             f"not CSV: {error}. Check its quotes.", f"line {reader.line_num + first - 1}"
         ) from None
+
+
+def _overlong_cell(text: str, delimiter: str, first_line: int) -> InputError:
+    """A quote that is left open makes such a cell too, out of the lines after it."""
+    limit, ends = csv.field_size_limit(), rf"{re.escape(delimiter)}\r\n"
+    cells = re.finditer(rf' *"(?P<quoted>(?:[^"]++|"")*+)(?P<closed>"(?![^{ends}]))?|[^{ends}]+', text)
+    cell = next(c for c in cells if len(c["quoted"].replace('""', '"') if c["quoted"] else c[0]) > limit)
+    line = first_line + len(re.findall(r"\r\n?|\n", text[: cell.start()]))
+    if cell["quoted"] and not cell["closed"]:
+        return InputError("not CSV: a quote is opened and not closed. Check its quotes.", f"line {line}")
+    return InputError(
+        f"the cell {quote(cell['quoted'] or cell[0])} is longer than the limit of {limit:,} characters. "
+        "Shorten it.",
+        f"line {line}",
+    )
 
 
 def _delimiter(text: str) -> str:

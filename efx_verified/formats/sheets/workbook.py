@@ -4,6 +4,8 @@ import io
 from collections.abc import Callable
 
 from efx_verified.formats.decoding import decode
+from efx_verified.formats.foreign import refuse_other_archive, refuse_other_compound
+from efx_verified.formats.formula_guard import unguard_sheet
 from efx_verified.formats.sheets.delimited import delimited_sheet
 from efx_verified.formats.sheets.sheet import Sheet
 from efx_verified.formats.sheets.survey import Survey, stored
@@ -37,6 +39,8 @@ def workbook_sheet(data: bytes, wanted: str | None, notes: list[str]) -> Sheet:
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged workbook fails in many ways, and a Rust panic is no Exception
+        if data.startswith(_COMPOUND):
+            refuse_other_compound(data)
         kind = (
             "xlsx or ods workbook" if data.startswith(_ZIP) else "xls workbook, or it is password-protected"
         )
@@ -55,6 +59,7 @@ def _read_archive(
     from efx_verified.formats.sheets.xlsx import xlsx_sheets
 
     archive = zipfile.ZipFile(io.BytesIO(data))
+    refuse_other_archive(archive)
     if sum(member.file_size for member in archive.infolist()) > MAX_UNZIPPED_BYTES:
         raise InputError(f"unzipped, it is larger than the limit of {MAX_UNZIPPED_BYTES >> 20} MB.")
     # calamine expands all the sheets of an ods at once, so they are measured before it opens the file.
@@ -87,8 +92,7 @@ def _choose(visible: dict[str, bool], wanted: str | None, has_content: Callable[
 
 def any_sheet(data: bytes, notes: list[str]) -> Sheet:
     """A workbook's or a text file's, read with no options."""
-    return (
-        workbook_sheet(data, None, notes)
-        if is_workbook(data)
-        else delimited_sheet(decode(data, None, notes), None)
-    )
+    if is_workbook(data):
+        return workbook_sheet(data, None, notes)
+    text = decode(data, None, notes)
+    return unguard_sheet(delimited_sheet(text, None), text, notes)
