@@ -15,6 +15,7 @@ from efx_verified.support.text import quote
 
 _READING = {
     "goods_in",
+    "columns",
     "cells",
     "decimal",
     "totals",
@@ -42,6 +43,7 @@ class Choices:
     load: str = ""
     shares: dict[str, str] = field(default_factory=dict)
     solving: dict[str, Any] = field(default_factory=dict)
+    wants_values: bool = False  # back as a download, since the page made the file
 
     def __post_init__(self) -> None:
         texts = [self.name, self.seats, self.load]
@@ -54,6 +56,8 @@ class Choices:
 
     def options(self) -> Options:
         given: dict[str, Any] = {**self.reading, "role": self.roles or None, "scores": self.scores or None}
+        if "columns" in given:
+            given["columns"] = given["columns"].split(",")
         return Options(**given)
 
     def instance(self, data: bytes, with_terms: bool = True) -> Instance:

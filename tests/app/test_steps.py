@@ -226,6 +226,27 @@ def test_the_example_as_chores_and_pasted_cells(page):
     assert until(lambda: "(Ana, Ben, Cy)" in page.text("#reading"))
 
 
+@pytest.mark.parametrize("source", ["typed", "paste"])
+def test_the_values_run_no_formula_and_read_back(source, page):
+    page.click(f"[value={source}]")
+    if source == "typed":
+        ActionChains(page.browser).click(page.find("#typed input")).send_keys(
+            "=Ana\t+Ben\t\t", "@desk\t60\t1\t\t", "-1+2, oak\t4\t70"
+        ).perform()
+    else:
+        page.browser.execute_script(
+            "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))",
+            page.find("#pasted"),
+            "Item\t=Ana\t+Ben\n@desk\t60\t1\n-1+2, oak\t4\t70\n",
+        )
+    until(lambda: "oak" in page.text("#reading") and page.find("#solve").is_enabled())
+    assert "Found" in page.solve()
+    values = page.download("values.csv" if source == "typed" else "values.tsv")
+    assert all(f"'{name}" in values.read_text() for name in ("=Ana", "+Ben", "@desk", "-1+2"))
+    shutil.copy(values, page.folder)
+    assert page.certificate()["allocation"] == {"=Ana": ["@desk"], "+Ben": ["-1+2, oak"]}
+
+
 def test_a_refused_sheet_is_shown_and_a_click_mends_it(page):
     page.bring(SHEETS / "negative-bids.csv")
     assert "Not read" in page.text("#sheet .marked") and not page.find("#say").is_displayed()

@@ -114,11 +114,12 @@ async function solve(more = {}) {
   byId("doing").textContent = "starting";
   byId("elapsed").textContent = "";
   const clock = setInterval(() => (byId("elapsed").textContent = `${Math.round((performance.now() - start) / 1000)} s`), 1000);
-  const result = await ask("solve", { ...choices(file), solving }, file, signal, (doing) => (byId("doing").textContent = doing));
+  const asked = { ...choices(file), solving, wants_values: file !== dropped };
+  const result = await ask("solve", asked, file, signal, (doing) => (byId("doing").textContent = doing));
   clearInterval(clock);
   if (!result) return;
   interrupt();
-  showOutcome(result, solving, (next) => solve({ ...more, ...next }), file === dropped ? null : file);
+  showOutcome(result, solving, (next) => solve({ ...more, ...next }), file.name);
 }
 
 for (const radio of all("[name=source]")) radio.onchange = () => bringFrom(radio.value);

@@ -17,10 +17,10 @@ export function clearOutcome(...shown) {
 }
 
 // `again` solves once more, with some options added to those that were `asked`.
-export function showOutcome(result, asked, again, madeFile) {
+export function showOutcome(result, asked, again, fileName) {
   clearOutcome(result.error ? message("bad", "✗ Not solved:", ...worded(result.error.parts)) : explained(result, asked, again));
   byId("outcome").focus();
-  if (result.files) takeAway(result, madeFile);
+  if (result.files) takeAway(result, fileName);
 }
 
 function explained({ claim, verdict, obstacle, notes, has_terms: hasTerms }, asked, again) {
@@ -51,14 +51,14 @@ function explained({ claim, verdict, obstacle, notes, has_terms: hasTerms }, ask
   return message(isFull ? "good" : "doubt", isFull ? "✓ Found." : "⚠ Found, with a weaker claim.", [sentence(verdict), ...remarks].join(" "));
 }
 
-function takeAway({ files, command }, madeFile) {
+function takeAway({ files, command }, fileName) {
   const link = (label, download, href) => element("a", { className: "download", download, href }, `↓ ${label}`);
   const links = Object.entries(DOWNLOADS).filter(([key]) => key in files)
     .map(([key, [label, name, type]]) => link(label, name, URL.createObjectURL(new Blob([files[key]], { type }))));
   links.push(link("verify.html", "verify.html", "verify.html"));
-  if (madeFile) links.push(link("The values", madeFile.name, URL.createObjectURL(madeFile)));
+  if (files.values) links.push(link("The values", fileName, URL.createObjectURL(new File([files.values], fileName))));
   byId("downloads").replaceChildren(...links);
-  byId("needs-file").hidden = !madeFile;
+  byId("needs-file").hidden = !files.values;
   byId("command").textContent = command;
   const frame = element("iframe", { title: "The report", src: "frame", sandbox: "allow-scripts" });
   frame.addEventListener("load", () => frame.contentWindow.postMessage(files.report, "*"), { once: true });
