@@ -8,8 +8,9 @@ from efx_verified.formats.formula_guard import guard_table
 from efx_verified.formats.json_file import json_chunks
 from efx_verified.formats.loading import opened
 from efx_verified.formats.sheets.sheet import Sheet
+from efx_verified.reporting.fine_print import unequal_treatment
 from efx_verified.reporting.page import report
-from efx_verified.reporting.words import cut_words, verdict_words
+from efx_verified.reporting.words import cut_words, nouns, verdict_words
 from efx_verified.solving.solver import solve
 
 
@@ -26,6 +27,7 @@ def answer(choices: Choices, data: bytes) -> dict[str, Any]:
         "verdict": verdict_words(certificate),
         "obstacle": cut_words(instance, certificate["cut"], False) if "cut" in certificate else None,
         "notes": certificate["notes"],
+        "warnings": unequal_treatment(certificate, nouns(instance)),
         "files": files | ({"csv": allocation_csv(certificate)} if "allocation" in certificate else {}),
     }
 

@@ -68,6 +68,8 @@ def parse_certificate(data: bytes) -> Any:
     """Raises `checker.Rejected` for a repeated key."""
     try:
         return checker.parse(data)
+    except UnicodeDecodeError:
+        raise InputError("not a JSON file: it is not Unicode text. Give the certificate itself.") from None
     except ValueError as error:
         raise InputError(f"not a JSON file: {error}.") from None
 

@@ -133,3 +133,8 @@ def test_readers_warn_of_names_that_look_alike(efx_command, write):
     for name in ("twin-agent-nfd.json", "twin-agent-space.json"):
         outcome = efx_command("solve", write(name, json.loads((MISLEADING / name).read_text())["instance"]))
         assert outcome.code == 2 and "look alike" in outcome.err
+
+
+def test_a_picture_is_not_blamed_on_a_codec(efx_command, write):
+    outcome = efx_command("verify", write("c.json", b"\x89PNG\r\n\x1a\n"))
+    assert outcome.code == 2 and "it is not Unicode text" in outcome.err

@@ -23,7 +23,7 @@ export function showOutcome(result, asked, again, fileName) {
   if (result.files) takeAway(result, fileName);
 }
 
-function explained({ claim, verdict, obstacle, notes, has_terms: hasTerms }, asked, again) {
+function explained({ claim, verdict, obstacle, notes, warnings, has_terms: hasTerms }, asked, again) {
   const ways = (...buttons) => element("p", { className: "row" }, ...buttons);
   const lesser = asked.relax || asked.partial ? [] : [
     button("Accept a weaker kind of fairness", () => again({ relax: true })),
@@ -43,12 +43,13 @@ function explained({ claim, verdict, obstacle, notes, has_terms: hasTerms }, ask
     return message("bad", "✗ No EFX division exists.", hasTerms ? words : words.replace(", or a place is wasted", ""), ways(...lesser));
   }
   const remarks = [
+    ...warnings,
     asked.envy_free && !notes.envy_free && "No division with no envy at all was found.",
     notes.lottery?.mattered && `Other divisions are just as good, and lottery number ${asked.seed} chose this one.`,
     notes.checks && "A doubt from step 2 is still open, and the report repeats it.",
   ].filter(Boolean);
   const isFull = claim === "efx-allocation";
-  return message(isFull ? "good" : "doubt", isFull ? "✓ Found." : "⚠ Found, with a weaker claim.", [sentence(verdict), ...remarks].join(" "));
+  return message(isFull && !warnings.length ? "good" : "doubt", isFull ? "✓ Found." : "⚠ Found, with a weaker claim.", [sentence(verdict), ...remarks].join(" "));
 }
 
 function takeAway({ files, command }, fileName) {
