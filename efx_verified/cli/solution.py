@@ -12,8 +12,8 @@ from efx_verified.model.rules import Rules
 from efx_verified.reporting.fine_print import unequal_treatment
 from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.words import cut_advice, cut_words, nouns, verdict_words
-from efx_verified.search.incumbent import RELATIVE_COST
-from efx_verified.search.optimum import IN_FLOATS
+from efx_verified.search.optimising.incumbent import RELATIVE_COST
+from efx_verified.search.optimising.optimum import IN_FLOATS
 from efx_verified.solving.request import Request
 from efx_verified.solving.routing import NO_GUARANTEE
 from efx_verified.solving.solver import Result, Status

@@ -116,8 +116,8 @@ class PropertyBackend(Protocol):
         """A partial orientation and the conditions that it breaks, or None if the search finds none."""
 
 
-SOLVERS = {"brute": "brute", "cpsat": "cpsat", "z3": "smt"}
-PROPERTY_SOLVERS = {"cpsat": "cpsat_properties", "z3": "smt_properties"}
+SOLVERS = {"brute": "brute.backend", "cpsat": "cpsat.backend", "z3": "smt.backend"}
+PROPERTY_SOLVERS = {"cpsat": "cpsat.properties", "z3": "smt.properties"}
 
 
 def _load(name: str, modules: dict[str, str]) -> object:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from efx_verified.certifying.verification import Verdict
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.rules import Rules
-from efx_verified.search.brute import allocations
+from efx_verified.search.brute.backend import allocations
 from efx_verified.search.problem import Problem
 from efx_verified.support import text
 from efx_verified.support.errors import InternalError, NotApplicableError, UndecidedError
@@ -41,7 +41,7 @@ def _gainers(instance: Instance, bundles: Bundles, other: Bundles) -> list[int]:
 def _better(problem: Problem, bundles: Bundles) -> Bundles | None:
     """With as few goods moved as the search can manage."""
     if problem.log_size() > math.log(_FEW_ALLOCATIONS):
-        from efx_verified.search.cpsat_pareto import dominating
+        from efx_verified.search.cpsat.pareto import dominating
 
         return dominating(problem, bundles)
     others = map(problem.bundles, allocations(problem, Deadline()))

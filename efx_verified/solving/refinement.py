@@ -8,8 +8,8 @@ from efx_verified.heuristics.improvement import explore, improve, including_more
 from efx_verified.heuristics.spreading import spread_unwanted
 from efx_verified.model.instance import Bundles
 from efx_verified.model.rules import Rules
-from efx_verified.search.incumbent import FEWEST_LEFT_OUT, RELATIVE_COST, Incumbent
-from efx_verified.search.optimum import EXACT, branch_and_bound, optimise
+from efx_verified.search.optimising.incumbent import FEWEST_LEFT_OUT, RELATIVE_COST, Incumbent
+from efx_verified.search.optimising.optimum import EXACT, branch_and_bound, optimise
 from efx_verified.search.problem import NOBODY
 from efx_verified.solving.answer import Answer
 from efx_verified.solving.lottery import Lottery

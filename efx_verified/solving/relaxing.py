@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from efx_verified.certifying.audit import audit_bundles
-from efx_verified.search.brute import allocations
+from efx_verified.search.brute.backend import allocations
 from efx_verified.solving.answer import Answer
 from efx_verified.solving.request import Request
 from efx_verified.solving.routing import first_answer

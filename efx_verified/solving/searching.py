@@ -18,8 +18,8 @@ from efx_verified.support.errors import NotApplicableError, UndecidedError
 from efx_verified.support.runtime import Deadline, progress
 
 if TYPE_CHECKING:
-    from efx_verified.search.cpsat_encoding import Encoding
-    from efx_verified.search.lemmas import LemmaSearch
+    from efx_verified.search.cpsat.encoding import Encoding
+    from efx_verified.search.refuting.lemmas import LemmaSearch
 
 _STALLED = "no guarantee applies, and local search stalled"
 
@@ -82,8 +82,8 @@ def _by_formula(problem: Problem, reason: str, deadline: Deadline, conflicts: in
     """None if the problem has no such formula, or if that takes more conflicts."""
     if not problem.orientation:
         return None
-    from efx_verified.search import edge_formula
-    from efx_verified.search.z3_session import ConflictsSpent
+    from efx_verified.search.refuting import edge_formula
+    from efx_verified.search.smt.session import ConflictsSpent
 
     with suppress(ConflictsSpent):
         if edge_formula.suits(problem):
@@ -134,8 +134,8 @@ class _ExactTurns:
         )
 
     def _by_cpsat(self, turn: int) -> Holders | bool:
-        from efx_verified.search.cpsat import attempt
-        from efx_verified.search.cpsat_terms import efx_encoding
+        from efx_verified.search.cpsat.backend import attempt
+        from efx_verified.search.cpsat.terms import efx_encoding
 
         progress.info("searching with cpsat")
         try:
@@ -182,7 +182,7 @@ def _proved(
 
 
 def _lemma_search(problem: Problem, deadline: Deadline) -> "LemmaSearch":
-    from efx_verified.search.lemmas import LemmaSearch
+    from efx_verified.search.refuting.lemmas import LemmaSearch
 
     return LemmaSearch(problem, deadline)
 

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 import efx_verified as efx
 from efx_verified import checker
 from efx_verified.model.refutation import Refutation
-from efx_verified.search.lemmas import LemmaSearch
 from efx_verified.search.problem import Problem
+from efx_verified.search.refuting.lemmas import LemmaSearch
 from efx_verified.support.runtime import Deadline
 
 import naive

@@ -10,7 +10,7 @@ import pytest
 import efx_verified as efx
 from efx_verified import checker
 from efx_verified.search.problem import Problem
-from efx_verified.search.smt_terms import TermsFormula
+from efx_verified.search.smt.terms import TermsFormula
 from efx_verified.support import text
 
 LIMIT = sys.int_info.default_max_str_digits

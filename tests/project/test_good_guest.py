@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 import efx_verified as efx
-from efx_verified.search import rup
+from efx_verified.search.refuting import rup
 
 from support import LAB_SPACE
 

@@ -5,7 +5,7 @@ import pytest
 import efx_verified as efx
 from efx_verified.construct import multi_hypergraph
 from efx_verified.research import campaign
-from efx_verified.search.cpsat_encoding import Encoding
+from efx_verified.search.cpsat.encoding import Encoding
 
 from support import CORPUS, LAB_SPACE, TRAPS
 

@@ -11,7 +11,7 @@ from efx_verified.research.proving import obligations
 from efx_verified.research.proving.mask_tables import monotone_variables
 from efx_verified.research.proving.symbolic import Masks
 from efx_verified.search.problem import Problem
-from efx_verified.search.z3_session import Session, any_of
+from efx_verified.search.smt.session import Session, any_of
 from efx_verified.support.runtime import Deadline
 
 import naive

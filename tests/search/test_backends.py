@@ -13,10 +13,10 @@ import pytest
 from hypothesis import given, settings
 
 import efx_verified as efx
-from efx_verified.search import cpsat
-from efx_verified.search.cpsat_encoding import Encoding
+from efx_verified.search.cpsat import backend as cpsat
+from efx_verified.search.cpsat.encoding import Encoding
 from efx_verified.search.problem import PROPERTY_SOLVERS, SOLVERS, Problem, backend
-from efx_verified.search.smt import Formula
+from efx_verified.search.smt.backend import Formula
 from efx_verified.support.runtime import Deadline
 
 import naive
@@ -140,7 +140,8 @@ def test_ctrl_c_ends_a_search(solver, write):
     path = write("i.json", efx.generate("dense", agents=8, goods=40, values="near-identical").to_dict())
     script = (
         "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "import efx_verified.search.cpsat, efx_verified.search.smt; from efx_verified.cli.main import run;"
+        "import efx_verified.search.cpsat.backend, efx_verified.search.smt.backend;"
+        "from efx_verified.cli.main import run;"
         "print(flush=True); run()"
     )
     command = [sys.executable, "-c", script, "count", path, "--solver", solver, "--time-limit", "inf"]

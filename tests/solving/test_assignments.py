@@ -11,8 +11,8 @@ from hypothesis import given, settings
 import efx_verified as efx
 from efx_verified.heuristics import flow, starts
 from efx_verified.research.term_families import TERM_FAMILIES
-from efx_verified.search import breaches
 from efx_verified.search.problem import SOLVERS
+from efx_verified.search.refuting import breaches
 from efx_verified.solving import relaxing
 
 import samples

@@ -15,7 +15,7 @@ from efx_verified.heuristics import dense
 from efx_verified.model import bulk
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.welfare import nash
-from efx_verified.search import optimum
+from efx_verified.search.optimising import optimum
 
 from support import PROJECT, SHARED, needs_shared
 
@@ -147,8 +147,8 @@ def zero_rich(rng, agents, goods):
 )
 @pytest.mark.parametrize("envy_free", [False, True])
 def test_the_integer_program_finds_what_enumeration_does(family, size, envy_free):
-    from efx_verified.search.incumbent import Incumbent
-    from efx_verified.search.nash_program import maximise_nash
+    from efx_verified.search.optimising.incumbent import Incumbent
+    from efx_verified.search.optimising.nash_program import maximise_nash
     from efx_verified.search.problem import Problem
     from efx_verified.support.runtime import Deadline
 

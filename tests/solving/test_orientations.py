@@ -6,10 +6,11 @@ from itertools import combinations
 import pytest
 
 import efx_verified as efx
-from efx_verified.search import brute, edge_formula
-from efx_verified.search.lemmas import LemmaSearch
+from efx_verified.search.brute import backend as brute
 from efx_verified.search.problem import Problem
-from efx_verified.search.z3_session import any_of
+from efx_verified.search.refuting import edge_formula
+from efx_verified.search.refuting.lemmas import LemmaSearch
+from efx_verified.search.smt.session import any_of
 from efx_verified.support.runtime import Deadline
 
 import samples

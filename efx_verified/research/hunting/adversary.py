@@ -10,9 +10,9 @@ from efx_verified.model.instance import Instance
 from efx_verified.research.hunting.orders import Orders
 from efx_verified.research.hunting.weights import Weights
 from efx_verified.research.proving import obligations
-from efx_verified.search import brute
+from efx_verified.search.brute import backend as brute
 from efx_verified.search.problem import Holders, Problem
-from efx_verified.search.z3_session import any_of
+from efx_verified.search.smt.session import any_of
 from efx_verified.support.errors import InputError, UndecidedError
 from efx_verified.support.runtime import Deadline, progress
 

@@ -13,7 +13,7 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.preferences import Bundle
 from efx_verified.research.proving.mask_tables import MOST_EDGES, with_tables
 from efx_verified.research.proving.symbolic import Masks
-from efx_verified.search.z3_session import Session, any_of, declare
+from efx_verified.search.smt.session import Session, any_of, declare
 from efx_verified.support.errors import InputError
 from efx_verified.support.runtime import Deadline
 from efx_verified.support.text import quote

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from efx_verified.model.instance import Instance
 from efx_verified.model.preferences import Bundle
-from efx_verified.search.z3_session import Session, declare, total
+from efx_verified.search.smt.session import Session, declare, total
 from efx_verified.support.runtime import Deadline
 
 

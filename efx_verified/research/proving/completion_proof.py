@@ -19,7 +19,7 @@ from efx_verified.research.proving.obligations import Breach
 from efx_verified.research.proving.referee import Z3Referee
 from efx_verified.research.proving.symbolic import Knowledge, Masks, explore
 from efx_verified.research.proving.task import PROVED, REFUTED, UNDECIDED, Outcome, Task
-from efx_verified.search.z3_session import Session, all_of, any_of, declare
+from efx_verified.search.smt.session import Session, all_of, any_of, declare
 from efx_verified.support.errors import InternalError, UndecidedError
 from efx_verified.support.runtime import Deadline
 from efx_verified.support.text import braces, shorten

@@ -1,7 +1,7 @@
 """Z3's view of facts about one monotone valuation, which shares no reasoning with the explorer."""
 
 from efx_verified.research.proving.symbolic import Facts
-from efx_verified.search.z3_session import Session, declare
+from efx_verified.search.smt.session import Session, declare
 from efx_verified.support.errors import InternalError
 from efx_verified.support.runtime import Deadline
 

@@ -6,8 +6,7 @@ from itertools import pairwise
 from efx_verified.model.tables import Table, explicit
 from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Coverage, KDemand, Valuation
 from efx_verified.search.problem import NOBODY, Holders, Problem
-from efx_verified.search.smt_terms import TermsFormula
-from efx_verified.search.z3_session import (
+from efx_verified.search.smt.session import (
     MAX_PSEUDO_BOOLEAN,
     Session,
     all_of,
@@ -16,6 +15,7 @@ from efx_verified.search.z3_session import (
     exactly_one,
     total,
 )
+from efx_verified.search.smt.terms import TermsFormula
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import Deadline
 

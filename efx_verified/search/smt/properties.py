@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 
 from efx_verified.model.instance import Instance
 from efx_verified.search.problem import NOBODY, Condition, Holders, Problem, PropertyQuery
-from efx_verified.search.smt import Formula
-from efx_verified.search.z3_session import Session, any_of, declare
+from efx_verified.search.smt.backend import Formula
+from efx_verified.search.smt.session import Session, any_of, declare
 from efx_verified.support.runtime import Deadline
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from efx_verified.model.valuations import Additive, KDemand
-from efx_verified.search.cpsat_encoding import MAX_TOTAL, Encoding, Expression, Literal, Share
+from efx_verified.search.cpsat.encoding import MAX_TOTAL, Encoding, Expression, Literal, Share
 from efx_verified.search.problem import Holders, Problem
 from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import Deadline

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from efx_verified.model.numbers import Number
 from efx_verified.model.valuations import Valuation
-from efx_verified.search.brute_terms import TermsSearch
+from efx_verified.search.brute.terms import TermsSearch
 from efx_verified.search.problem import NOBODY, Holders, Problem
 from efx_verified.support.runtime import Deadline
 

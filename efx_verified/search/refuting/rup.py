@@ -8,7 +8,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from efx_verified.search.propagation import Clause, propagator_for
+from efx_verified.search.refuting.propagation import Clause, propagator_for
 from efx_verified.support.errors import InputError, InternalError
 from efx_verified.support.runtime import Deadline
 

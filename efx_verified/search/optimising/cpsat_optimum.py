@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from ortools.sat.python import cp_model
 
-from efx_verified.search.cpsat import BRIEF_EFFORT, is_feasible, new_solver
-from efx_verified.search.cpsat_encoding import MAX_TOTAL, Encoding, Expression
-from efx_verified.search.cpsat_terms import efx_encoding
-from efx_verified.search.incumbent import FEWEST_LEFT_OUT, Incumbent
+from efx_verified.search.cpsat.backend import BRIEF_EFFORT, is_feasible, new_solver
+from efx_verified.search.cpsat.encoding import MAX_TOTAL, Encoding, Expression
+from efx_verified.search.cpsat.terms import efx_encoding
+from efx_verified.search.optimising.incumbent import FEWEST_LEFT_OUT, Incumbent
 from efx_verified.search.problem import Holders
 from efx_verified.support.background import interruptibly
 from efx_verified.support.errors import NotApplicableError

@@ -3,8 +3,8 @@
 from ortools.sat.python import cp_model
 
 from efx_verified.model.instance import Bundles
-from efx_verified.search.cpsat import BRIEF_EFFORT, new_solver
-from efx_verified.search.cpsat_terms import TermsEncoding
+from efx_verified.search.cpsat.backend import BRIEF_EFFORT, new_solver
+from efx_verified.search.cpsat.terms import TermsEncoding
 from efx_verified.search.problem import Problem
 from efx_verified.support.background import interruptibly
 from efx_verified.support.errors import UndecidedError

@@ -8,8 +8,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from efx_verified.search.cpsat_encoding import Encoding
-from efx_verified.search.cpsat_terms import efx_encoding
+from efx_verified.search.cpsat.encoding import Encoding
+from efx_verified.search.cpsat.terms import efx_encoding
 from efx_verified.search.problem import Holders, Problem
 from efx_verified.support.background import cancel, in_background, interruptibly
 from efx_verified.support.errors import NotApplicableError

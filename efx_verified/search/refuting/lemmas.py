@@ -9,10 +9,10 @@ from itertools import combinations
 
 from efx_verified.model.refutation import Lemma, OneHolder, ProofStep, Refutation, SeatsLemma
 from efx_verified.model.terms import ONE_SEAT
-from efx_verified.search.breaches import Breaches
 from efx_verified.search.problem import Holders, Problem
-from efx_verified.search.rup import trimmed_proof
-from efx_verified.search.z3_session import ConflictsSpent, Session, any_of, between, declare, exactly_one
+from efx_verified.search.refuting.breaches import Breaches
+from efx_verified.search.refuting.rup import trimmed_proof
+from efx_verified.search.smt.session import ConflictsSpent, Session, any_of, between, declare, exactly_one
 from efx_verified.support.errors import InternalError
 from efx_verified.support.runtime import Deadline, progress
 

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from efx_verified.model.valuations import Additive
-from efx_verified.search.brute import search_for
-from efx_verified.search.incumbent import Incumbent
+from efx_verified.search.brute.backend import search_for
+from efx_verified.search.optimising.incumbent import Incumbent
 from efx_verified.support.errors import NotApplicableError, UndecidedError
 from efx_verified.support.runtime import Deadline, progress
 
@@ -25,12 +25,12 @@ def optimise(best: Incumbent, solver: str | None, deadline: Deadline, brief: boo
             return EXACT
         try:
             if solver is None and _suits_a_program(best):
-                from efx_verified.search.nash_program import maximise_nash
+                from efx_verified.search.optimising.nash_program import maximise_nash
 
                 if (settled := maximise_nash(best, deadline, brief)) or brief:
                     return IN_FLOATS if settled else None
             if solver != "brute":
-                from efx_verified.search.cpsat_optimum import optimise_with_cpsat
+                from efx_verified.search.optimising.cpsat_optimum import optimise_with_cpsat
 
                 progress.info("searching for the best allocation with cpsat")
                 return EXACT if optimise_with_cpsat(best, deadline, brief) else None

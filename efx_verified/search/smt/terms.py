@@ -7,7 +7,7 @@ from itertools import pairwise
 from efx_verified.model.numbers import common_denominator, in_units
 from efx_verified.model.valuations import Additive
 from efx_verified.search.problem import Holders, Problem
-from efx_verified.search.z3_session import MAX_PSEUDO_BOOLEAN, all_of, any_of, between, declare, total
+from efx_verified.search.smt.session import MAX_PSEUDO_BOOLEAN, all_of, any_of, between, declare, total
 
 Sum = list[tuple[int, str]]  # weights, each with the condition under which it counts
 

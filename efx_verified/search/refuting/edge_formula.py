@@ -11,7 +11,7 @@ from efx_verified.model.cycles import two_cycle
 from efx_verified.model.numbers import Number
 from efx_verified.model.valuations import Additive, Valuation
 from efx_verified.search.problem import MAX_VARIABLES, Holders, Problem
-from efx_verified.search.z3_session import MAX_PSEUDO_BOOLEAN, Session, any_of, declare, exactly_one
+from efx_verified.search.smt.session import MAX_PSEUDO_BOOLEAN, Session, any_of, declare, exactly_one
 from efx_verified.support.runtime import Deadline, progress
 
 _MOST_LISTED = 8  # edges at an agent, for her too poor bundles to be listed

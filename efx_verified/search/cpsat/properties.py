@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from efx_verified.model.instance import Instance
-from efx_verified.search.cpsat import solve_once
-from efx_verified.search.cpsat_encoding import Encoding, Literal
+from efx_verified.search.cpsat.backend import solve_once
+from efx_verified.search.cpsat.encoding import Encoding, Literal
 from efx_verified.search.problem import Condition, Holders, Problem, PropertyQuery
 from efx_verified.support.runtime import Deadline
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from ortools.math_opt.python import mathopt
 
-from efx_verified.search.highs_process import Highs
-from efx_verified.search.incumbent import Incumbent
+from efx_verified.search.optimising.highs_process import Highs
+from efx_verified.search.optimising.incumbent import Incumbent
 from efx_verified.search.problem import Holders
 from efx_verified.support.runtime import Deadline, progress
 

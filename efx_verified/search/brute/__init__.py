@@ -1,0 +1,1 @@
+"""The back end that tries every allocation, with pruning."""

@@ -1,0 +1,1 @@
+"""The searches whose result can be a proof that no fair allocation exists."""
