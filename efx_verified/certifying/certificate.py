@@ -17,6 +17,7 @@ from efx_verified.model.refutation import (
     WasteLemma,
 )
 from efx_verified.model.tables import Oracle
+from efx_verified.support.runtime import progress
 
 _FORMAT_2_CLAIMS = ("ef1-", "feasible-", "no-feasible-")
 _RULES = {SeatsLemma: "seats", LoadLemma: "load", WasteLemma: "waste"}
@@ -93,6 +94,7 @@ def _lemma_json(instance: Instance, lemma: Lemma) -> dict[str, Any]:
 
 
 def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], reads: "_Reads") -> Certificate:
+    progress.info("drawing up the certificate")
     if reads.oracles:
         notes = notes | {
             "callables": {

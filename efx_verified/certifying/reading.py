@@ -13,6 +13,7 @@ from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number, in_units
 from efx_verified.model.parsing import Parts
+from efx_verified.model.scaling import Scaler
 from efx_verified.model.tables import Table
 from efx_verified.model.terms import Terms
 from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Coverage, KDemand, Valuation
@@ -21,9 +22,9 @@ from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Cover
 def embedded_instance(certificate: Certificate) -> Instance:
     raw = certificate["instance"]
     agents, goods = ({name: k for k, name in enumerate(raw[part])} for part in ("agents", "goods"))
-    edges = [tuple(sorted(agents[agent] for agent in ends)) for ends in raw["goods"].values()]
-    names = tuple(goods)
-    valuations = [_valuation(raw["valuations"][agent], goods, names) for agent in agents]
+    edges = [tuple(sorted(map(agents.__getitem__, ends))) for ends in raw["goods"].values()]
+    names, scaler = tuple(goods), Scaler(_number)
+    valuations = [_valuation(raw["valuations"][agent], goods, names, scaler) for agent in agents]
     terms = Terms(
         {goods[good]: (least, most) for good, (least, most) in raw.get("seats", {}).items()},
         {agents[agent]: (least, most) for agent, (least, most) in raw.get("loads", {}).items()},
@@ -42,21 +43,21 @@ def _number(raw: int | str) -> Number:
     return raw if isinstance(raw, int) else Fraction(raw)
 
 
-def _valuation(raw: dict[str, Any], goods: dict[str, int], names: tuple[str, ...]) -> Valuation:
+def _valuation(
+    raw: dict[str, Any], goods: dict[str, int], names: tuple[str, ...], scaler: Scaler
+) -> Valuation:
     if raw["kind"] == Bonus.kind:
-        return Bonus(_valuation(raw["base"], goods, names), goods[raw["good"]], _number(raw["bonus"]))
+        return Bonus(_valuation(raw["base"], goods, names, scaler), goods[raw["good"]], _number(raw["bonus"]))
     if raw["kind"] == Table.kind:
         rows = {frozenset(goods[g] for g in row["goods"]): _number(row["value"]) for row in raw["bundles"]}
         return Table(rows, names)
-    numbers = {key: _number(value) for key, value in raw["weights" if "covers" in raw else "values"].items()}
-    budget = _number(raw.get("budget", 0))
-    scale = math.lcm(budget.denominator, *{value.denominator for value in numbers.values()})
-    units = {key: in_units(value, scale) for key, value in numbers.items()}
+    numbers, budget = raw["weights" if "covers" in raw else "values"], _number(raw.get("budget", 0))
+    scale = math.lcm(budget.denominator, *scaler.denominators(numbers.values()))
+    units = scaler.units(numbers.values(), scale)
     if raw["kind"] == Coverage.kind:
-        return Coverage(
-            {goods[good]: tuple(covered) for good, covered in raw["covers"].items()}, units, scale
-        )
-    weights = {goods[good]: weight for good, weight in units.items()}
+        covers = {goods[good]: tuple(covered) for good, covered in raw["covers"].items()}
+        return Coverage(covers, dict(zip(numbers, units, strict=True)), scale)
+    weights = dict(zip(map(goods.__getitem__, numbers), units, strict=True))
     if raw["kind"] == BudgetAdditive.kind:
         return BudgetAdditive(weights, in_units(budget, scale), scale)
     return KDemand(weights, raw["k"], scale) if raw["kind"] == KDemand.kind else Additive(weights, scale)

@@ -8,7 +8,7 @@ from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import Names
 from efx_verified.model.numbers import Number, common_denominator, in_units
-from efx_verified.model.parsing import Parts, assemble
+from efx_verified.model.parsing import Parts, assemble, refuse_too_many
 from efx_verified.model.valuations import Additive, Valuation
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import plural, quote
@@ -26,7 +26,8 @@ class Bids:
         self.notes = notes
         self.agents, self.goods = Names("agent", growing=True), Names("good", growing=True)
         self.values: list[dict[int, Number]] = []
-        self.are_plain = False  # whether they are known to be positive integers, in the goods' order
+        # Each agent's, if her values are positive integers in her own units already, in the goods' order.
+        self.scales: list[int] = []
         self.conflicts: set[tuple[int, int]] = set()  # those that are marked as such
         self.unlisted: set[tuple[int, int]] = set()  # conflicts by omission
         self.stated: dict[str, dict[int, Any]] = {
@@ -85,9 +86,12 @@ class Bids:
         return Read(instance, stated | ({"chores": True} if self.chores else {}), list(stated), marked=marked)
 
     def _parts(self, goods: Names, rows: list[dict[int, Any]]) -> Parts:
-        if self.are_plain:  # which saves several passes over a large matrix
+        if self.scales:  # which saves several passes over a large matrix
+            refuse_too_many(self.agents, goods)
             graph = Hypergraph.from_incidence(list(map(tuple, rows)), len(goods.names))
-            return Parts(tuple(self.agents.names), tuple(goods.names), graph, list(map(Additive, rows)))
+            return Parts(
+                tuple(self.agents.names), tuple(goods.names), graph, list(map(Additive, rows, self.scales))
+            )
         valuations: list[Valuation] = []
         for agent, row in zip(self.agents.names, rows, strict=True):
             with located(f"agent {quote(agent)}"):

@@ -13,12 +13,15 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.names import expect_object
 from efx_verified.model.numbers import Numeral
 from efx_verified.model.parsing import MAX_COUNT, parse_full_form, too_many_names
+from efx_verified.model.scaling import Memo
 from efx_verified.model.terms import CONSTRAINTS
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 
 _LINE = 110
 _MOST_LINES = 2000  # a larger object is written many entries to a line
+
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 class _RepeatedKey(dict[str, Any]):
@@ -51,7 +54,8 @@ def _parse(text: str, integer: type) -> Any:
         keys += len(parsed)
         return parsed
 
-    read = partial(json.loads, text, parse_int=integer, parse_float=Numeral, parse_constant=Numeral)
+    numeral = Memo(Numeral).__getitem__
+    read = partial(json.loads, text, parse_int=integer, parse_float=numeral, parse_constant=Numeral)
     document = read(object_hook=count_keys)
     # Every key has its colon. Any other colon is in a string or follows a repeated key, so look closer.
     if keys != text.count(":"):
@@ -103,7 +107,7 @@ def json_chunks(document: Any) -> Iterator[str]:
 
 def compact(node: Any) -> str:
     """One line of JSON. Letters stay readable; control and invisible characters are escaped."""
-    line = json.dumps(node, ensure_ascii=False, check_circular=False)
+    line = _encode(node)
     if (line.isascii() and "\x7f" not in line) or line.isprintable():
         return line
     return "".join(c if c.isprintable() else json.dumps(c).replace("\x7f", "\\u007f")[1:-1] for c in line)

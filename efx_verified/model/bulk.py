@@ -1,6 +1,6 @@
 """NumPy versions of some passes over a large instance, which in Python are dominated by cache misses."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, combinations, pairwise
 from typing import Any
 
@@ -9,6 +9,7 @@ Rows = Sequence[Sequence[int]]
 LARGE = 150_000  # rows and columns; below this, importing NumPy costs more than it saves
 LEAST_DENSE = 40_000  # the same, in values of a table
 _LARGEST_PAIRED_EDGE = 6
+_LARGEST_SHARED = 1 << 20
 
 
 def _flattened(rows: Rows) -> tuple[Any, Any]:
@@ -68,3 +69,13 @@ def matrix(rows: Sequence[dict[int, int]], column_count: int) -> Any:
     for line, row in zip(table, rows, strict=True):
         line[np.fromiter(row, np.int64, len(row))] = np.fromiter(row.values(), np.int64, len(row))
     return table
+
+
+def listed_rows(table: Any) -> Iterator[list[int]]:
+    """Equal numbers become one object, where they are small enough to list, which halves a row's memory."""
+    import numpy as np
+
+    if (largest := int(table.max(initial=0))) > min(_LARGEST_SHARED, table.size):
+        return (row.tolist() for row in table)
+    numbers = np.arange(largest + 1).astype(object)
+    return (numbers[row].tolist() for row in table)

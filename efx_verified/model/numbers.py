@@ -66,8 +66,12 @@ def _parse(numeral: str) -> Number:
 
 
 def common_denominator(values: Iterable[Number]) -> int:
+    return common_multiple({value.denominator for value in values})
+
+
+def common_multiple(denominators: Iterable[int]) -> int:
     scale = 1
-    for denominator in {value.denominator for value in values}:
+    for denominator in denominators:
         scale = math.lcm(scale, denominator)
         if scale >= _SCALE_TOO_LARGE:
             raise InputError(

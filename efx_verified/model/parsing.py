@@ -2,12 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from itertools import chain, count, islice
 from typing import Any, NamedTuple
 
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.names import Names, clean_name, expect_fields, expect_list, expect_object
-from efx_verified.model.numbers import TOO_LARGE, Number, common_denominator, exact, in_units, kind_of
+from efx_verified.model.numbers import (
+    TOO_LARGE,
+    Number,
+    Numeral,
+    common_denominator,
+    exact,
+    in_units,
+    kind_of,
+)
+from efx_verified.model.scaling import Scaler
 from efx_verified.model.tables import Oracle, Table
 from efx_verified.model.terms import FIELDS
 from efx_verified.model.valuations import (
@@ -25,6 +35,8 @@ from efx_verified.support.text import quote
 INSTANCE_FORMATS = ("efx-instance/1", "efx-instance/2")
 MAX_COUNT = 10_000_000
 
+_SCALER = Scaler(exact)
+
 
 class Parts(NamedTuple):
     agents: tuple[str, ...]
@@ -35,6 +47,11 @@ class Parts(NamedTuple):
 
 def too_many_names() -> InputError:
     return InputError(f"there are more agents or goods than the limit of {MAX_COUNT:,}.")
+
+
+def refuse_too_many(agents: Names, goods: Names) -> None:
+    if max(len(agents.names), len(goods.names)) > MAX_COUNT:
+        raise too_many_names()
 
 
 def parse_short_form(values: object, declared_goods: object = None) -> Parts:
@@ -93,8 +110,10 @@ def _plain_integers(rows: Collection[Any]) -> tuple[Names, list[Valuation]] | No
     """The usual short form in a few bulk passes, or None if anything in it needs a closer look."""
     if not {dict}.issuperset(map(type, rows)):
         return None
+    if not {int}.issuperset(map(type, chain.from_iterable(map(dict.values, rows)))):
+        return None
     values = list(chain.from_iterable(map(dict.values, rows)))
-    if set(map(type, values)) != {int} or min(values) < 0 or max(values) >= TOO_LARGE:
+    if not values or min(values) < 0 or max(values) >= TOO_LARGE:
         return None
     index: dict[Any, int] = defaultdict(count().__next__)
     pairs = zip(list(map(index.__getitem__, chain.from_iterable(rows))), values, strict=True)
@@ -122,8 +141,7 @@ def _goods(raw: object, agents: Names) -> tuple[Names, list[tuple[int, ...]] | N
 def assemble(
     agents: Names, goods: Names, endpoints: list[tuple[int, ...]] | None, valuations: list[Valuation]
 ) -> Parts:
-    if max(len(agents.names), len(goods.names)) > MAX_COUNT:
-        raise too_many_names()
+    refuse_too_many(agents, goods)
     if goods.names and not agents.names:
         raise InputError("there are goods but no agents to give them to.")
     if endpoints is None:
@@ -177,8 +195,15 @@ def _weights(raw: object, names: Names, *others: Number) -> tuple[dict[int, int]
     """Integer weights by index, and the scale that also makes `others` whole."""
     if type(raw) is dict and not others:
         values = raw.values()
-        if set(map(type, values)) == {int} and min(values) >= 0 and max(values) < TOO_LARGE:
+        if (types := set(map(type, values))) == {int} and min(values) >= 0 and max(values) < TOO_LARGE:
             return dict(zip(names.indices(raw), values, strict=True)), 1
+        if types <= {int, float, str, Numeral}:
+            indices = names.indices(raw)
+            with suppress(InputError):  # it is raised again below, with its place
+                # A float means its shortest decimal form, which need not be the integer that it equals.
+                spellings = [str(v) if type(v) is float else v for v in values] if float in types else values
+                units, scale = _SCALER.scaled(spellings)
+                return dict(zip(indices, units, strict=True)), scale
     numbers = _numbers(raw, names)
     scale = common_denominator([*numbers.values(), *others])
     return {index: in_units(value, scale) for index, value in numbers.items()}, scale

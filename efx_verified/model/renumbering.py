@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from itertools import compress
 
+from efx_verified.model import bulk
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import pick
@@ -42,12 +43,13 @@ class Order:
 def renumbered(instance: Instance, agents: Order, goods: Order) -> Instance:
     valuations, edges_at = [], []
     matrix = None if instance.matrix is None else instance.matrix.take(agents.old, 0).take(goods.old, 1)
-    for index, agent in enumerate(agents.old):
+    rows = None if matrix is None else bulk.listed_rows(matrix)
+    for agent in agents.old:
         valuation = instance.valuations[agent]
         valuation = (
             _valuation(valuation, goods)
-            if matrix is None
-            else Additive(goods.nonzero(matrix[index].tolist()), valuation.scale)
+            if rows is None
+            else Additive(goods.nonzero(next(rows)), valuation.scale)
         )
         valuations.append(valuation)
         edges = instance.graph.edges_at[agent]

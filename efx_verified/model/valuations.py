@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from efx_verified.model.names import pick
 from efx_verified.model.numbers import Number, in_units, to_json
+from efx_verified.model.scaling import spelled
 
 
 class Valuation(ABC):
@@ -74,8 +75,7 @@ class Weighted(Valuation):
             self.weights = {good: weight for good, weight in self.weights.items() if good in kept}
 
     def to_json(self, names: Sequence[str]) -> dict[str, Any]:
-        weights, scale = self.weights.values(), self.scale
-        numbers = weights if scale == 1 else [to_json(weight, scale) for weight in weights]
+        numbers = spelled(self.weights.values(), self.scale)
         return {
             "kind": self.kind,
             "values": dict(zip(pick(names, self.weights), numbers, strict=True)),

@@ -4,6 +4,7 @@ It reads a certificate that holds. Each kind of finding takes one sentence, howe
 verify.html says the same from `templates/fine_print.js`, and a test compares the two.
 """
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 from efx_verified.certifying.certificate import Certificate
 from efx_verified.model.lookalikes import lookalikes
 from efx_verified.model.numbers import Number
+from efx_verified.model.scaling import Scaler
 from efx_verified.model.terms import CONSTRAINTS
 from efx_verified.reporting.words import GENERAL, Nouns
 from efx_verified.support import text
@@ -212,12 +214,15 @@ class _Terms:
             return
         held = Counter(good for bundle in allocation.values() for good in bundle)
         free = {good for good, (_, most) in self.seats.items() if held[good] < most}
-        found = []
+        found, scaler = [], Scaler(_exact)
         for agent in self.agents if free else ():
-            values, mine = self.values(agent), allocation.get(agent, [])
-            wanted = {good: _exact(raw) for good, raw in values.items() if good in free and good not in mine}
-            best = max(wanted, key=wanted.__getitem__, default="")
-            if self.most[agent] and wanted.get(best, 0) > sum(_exact(values.get(good, 0)) for good in mine):
+            spelled, mine = self.values(agent), allocation.get(agent, [])
+            scale = math.lcm(*scaler.denominators(spelled.values()))
+            values = dict(zip(spelled, scaler.units(spelled.values(), scale), strict=True))
+            best = max(
+                filter(free.difference(mine).__contains__, values), key=values.__getitem__, default=None
+            )
+            if self.most[agent] and best is not None and values[best] > sum(values.get(g, 0) for g in mine):
                 found.append((best, agent))
         if found:
             listed = _some(found, lambda pair: f"{_name(pair[0])} to {_name(pair[1])}")

@@ -41,7 +41,7 @@ def oversized(path):
             "more alternatives than",
         ),
         ("voters.soi", lambda path: path.write_text(PREFLIB.format(1, 900_000, 900_000)), "more voters than"),
-        ("wide.csv", lambda path: path.write_text("a,b\n" + "," * 20_000_000), "limit of 10,000,000 cells"),
+        ("wide.csv", lambda path: path.write_text("a,b\n" + "," * 20_000_000), "limit of 16,000,000 cells"),
         (
             "copies.csv",
             lambda path: path.write_text("item,copies,a\n" + "".join(f"g{k},100000,1\n" for k in range(999))),

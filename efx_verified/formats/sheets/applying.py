@@ -15,6 +15,7 @@ from efx_verified.formats.sheets.sheet import Line, Sheet, look_up
 from efx_verified.formats.sheets.survey import cell_name
 from efx_verified.model.names import Names
 from efx_verified.model.parsing_terms import entitlement
+from efx_verified.model.scaling import Scaler
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
 
@@ -110,13 +111,6 @@ class _Reader:
             for line in lines:
                 with located(self.sheet.address(line)):
                     add(self.label(line))
-        indices, marks = list(range(len(goods))), self.cells.conflict_marks
-        for agent, cells in enumerate(block):
-            values = look_up(self.cells.values, cells)
-            bids.values[agent] = dict(zip(compress(indices, values), filter(None, values), strict=True))
-            if marks:
-                bids.conflicts.update((agent, good) for good, cell in enumerate(cells) if cell in marks)
-        bids.are_plain = self.cells.are_whole
         for line, role in self._further_lines():
             of_goods = line.axis != ("column" if self.layout.goods_in == "columns" else "row")
             for index, other in enumerate(goods if of_goods else agents):
@@ -124,6 +118,20 @@ class _Reader:
                     self.place(*((line.at, other.at) if line.axis == "row" else (other.at, line.at)))
                 ):
                     self._state(role, of_goods, index, self.sheet.cell(line, other.at))
+        self._fill_in(block)
+
+    def _fill_in(self, block: Sequence[Sequence[str]]) -> None:
+        """The values and the marked conflicts, from a row of cells for each agent."""
+        bids, marks, table = self.bids, self.cells.conflict_marks, self.cells.values
+        indices, scaler = list(range(len(bids.goods.names))), Scaler(table.__getitem__)
+        for agent, cells in enumerate(block):
+            with located(f"agent {quote(bids.agents.names[agent])}"):
+                units, scale = (look_up(table, cells), 1) if self.cells.are_whole else scaler.scaled(cells)
+            bids.values[agent] = dict(zip(compress(indices, units), filter(None, units), strict=True))
+            bids.scales.append(scale)
+            if marks:
+                marked = compress(indices, map(marks.__contains__, cells))
+                bids.conflicts.update((agent, good) for good in marked)
 
     def _further_lines(self) -> Iterator[tuple[Line, str]]:
         for line, (role, _) in self.layout.roles.items():

@@ -2,7 +2,7 @@
 
 from xml.parsers import expat
 
-from efx_verified.formats.sheets.sheet import MAX_CELLS, too_many_cells
+from efx_verified.formats.sheets.sheet import MAX_WORKBOOK_CELLS, too_many_cells
 from efx_verified.formats.sheets.survey import Survey, cell_name
 
 _MOST_HIDDEN = 100_000  # of a run of hidden lines; a longer one is the empty rest of the sheet
@@ -56,8 +56,8 @@ class _Walk:
         has_value = not facts.keys().isdisjoint(("value-type", "value", "string-value"))
         if has_value or "formula" in facts:
             survey.has_content, self.height, self.width = True, row + self.rows, max(self.width, self.column)
-            if self.earlier_cells + self.height * self.width > MAX_CELLS:
-                raise too_many_cells()
+            if self.earlier_cells + self.height * self.width > MAX_WORKBOOK_CELLS:
+                raise too_many_cells(MAX_WORKBOOK_CELLS)
         numberless = facts.get("value-type") in ("float", "percentage", "currency") and "value" not in facts
         if "formula" in facts and (not has_value or numberless):
             survey.uncalculated.append(cell_name(row, column))

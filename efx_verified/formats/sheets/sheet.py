@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar
 from efx_verified.model.numbers import Numeral
 from efx_verified.support.errors import InputError
 
-MAX_CELLS = 10_000_000
+MAX_CELLS = 16_000_000  # the certificate of a full table this large is near the limit on files
+MAX_WORKBOOK_CELLS = 10_000_000
 
 T = TypeVar("T")
 Range = tuple[tuple[int, int], tuple[int, int]]  # the first and last row and column, from 0
@@ -32,8 +33,8 @@ class Line(NamedTuple):
     at: int
 
 
-def too_many_cells() -> InputError:
-    return InputError(f"the table has more than the limit of {MAX_CELLS:,} cells. Use the JSON short form.")
+def too_many_cells(limit: int = MAX_CELLS) -> InputError:
+    return InputError(f"the table has more than the limit of {limit:,} cells. Use the JSON short form.")
 
 
 def tidy(cell: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from efx_verified.formats.sheets.sheet import MAX_CELLS, too_many_cells
+from efx_verified.formats.sheets.sheet import MAX_WORKBOOK_CELLS, too_many_cells
 from efx_verified.formats.sheets.survey import Survey, cell_name, stored
 
 _FORMULA, _END = 0x0006, 0x000A
@@ -41,8 +41,8 @@ def _rows(book: Any, sheet: Any) -> list[list[str]]:
             return str(xlrd.error_text_from_code.get(value, "#ERROR!"))
         return str(bool(value)) if kind == xlrd.XL_CELL_BOOLEAN else stored(value)
 
-    if sheet.nrows * sheet.ncols > MAX_CELLS:
-        raise too_many_cells()
+    if sheet.nrows * sheet.ncols > MAX_WORKBOOK_CELLS:
+        raise too_many_cells(MAX_WORKBOOK_CELLS)
     return [list(map(text, sheet.row_types(row), sheet.row_values(row))) for row in range(sheet.nrows)]
 
 

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from efx_verified.formats.sheets.sheet import MAX_CELLS, too_many_cells
+from efx_verified.formats.sheets.sheet import MAX_WORKBOOK_CELLS, too_many_cells
 from efx_verified.formats.sheets.survey import Survey
 from efx_verified.support.errors import InputError
 
@@ -61,7 +61,7 @@ class XlsxSheet:
     def _is_too_large(self) -> bool:
         """Whether it has too many cells, or the rectangle from A1 around its content has."""
         xml = self.xml
-        if (rows := xml.count(b"<row")) + xml.count(b"<c") - xml.count(b"<col") > MAX_CELLS:
+        if (rows := xml.count(b"<row")) + xml.count(b"<c") - xml.count(b"<col") > MAX_WORKBOOK_CELLS:
             return True
         tags = b"<c".join([b"", *_FILLED.findall(xml)])
         places = _REFERENCE.findall(tags)
@@ -72,11 +72,11 @@ class XlsxSheet:
             width = max(map(column_number, {letters[:8] for letters, _ in numbered}), default=0)
             width += max(row.count(b"<c") for row in xml.split(b"<row"))
             height = rows + max(map(int, {digits[:12] for _, digits in numbered}), default=0)
-        return width * height > MAX_CELLS
+        return width * height > MAX_WORKBOOK_CELLS
 
     def survey(self) -> Survey:
         if self._is_too_large():
-            raise too_many_cells()
+            raise too_many_cells(MAX_WORKBOOK_CELLS)
         survey = Survey(self.has_content)
         for place, cell in self._cells_with(_FORMULA):
             # A program that cannot calculate stores no result; or it stores 0, and asks for a calculation.
