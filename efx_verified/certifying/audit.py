@@ -10,6 +10,7 @@ from efx_verified.certifying.verification import Verdict, auditing_callables, ve
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number
 from efx_verified.model.rules import Breach, Envy, Rules
+from efx_verified.model.standing import standings
 from efx_verified.support import text
 from efx_verified.support.errors import InternalError
 from efx_verified.support.runtime import progress
@@ -69,9 +70,10 @@ def audit_bundles(instance: Instance, bundles: Bundles) -> Audit:
     progress.info("auditing the allocation")
     auditor = _Auditor(Rules(instance), list(map(set, bundles)))
     auditor.examine_holdings()
-    for view in auditor.rules.views(bundles):
-        for envy in auditor.rules.envies(view, auditor.bundles):
-            auditor.examine(envy, view.own)
+    for standing in standings(auditor.rules, bundles):
+        auditor.envious_pairs += standing.breaches
+        for envy in standing.envies:
+            auditor.examine(envy, standing.view.own)
     names = (*CRITERIA, "feasible", "no_waste") if instance.terms else CRITERIA
     verdicts: dict[str, Any] = {name: auditor.failures.get(name, Verdict(True, "yes")) for name in names}
     return Audit(**verdicts, alpha=auditor.alpha, envious_pairs=auditor.envious_pairs)
@@ -136,7 +138,6 @@ class _Auditor:
     def examine(self, envy: Envy, own: Number) -> None:
         valuation, fair, rests = self.instance.valuations[envy.agent], envy.fair, envy.rests
         self._fail("envy_free", envy, own, None)
-        self.envious_pairs += envy.breaks_efx
         if fair < self.alpha * rests[mildest := envy.mildest]:
             self.alpha = Fraction(fair) / rests[mildest]
             self.failures.pop("efx", None)

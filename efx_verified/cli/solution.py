@@ -10,6 +10,7 @@ from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.rules import Rules
 from efx_verified.reporting.fine_print import unequal_treatment
+from efx_verified.reporting.overview import floor_in
 from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.words import cut_advice, cut_words, nouns, verdict_words
 from efx_verified.search.optimising.incumbent import RELATIVE_COST
@@ -54,7 +55,7 @@ def _show_answer(request: Request, result: Result, certificate: Certificate, bun
     elif "refutation" in certificate:
         _show_proof(instance, certificate)
     else:
-        terminal.show_allocation(instance, bundles)
+        terminal.show_allocation(instance, bundles, floor_in(notes))
         _show_parked(instance, bundles)
         if left := result.unallocated:
             remark = " (the search found that no fewer is possible)" if notes.get("fewest_left_over") else ""

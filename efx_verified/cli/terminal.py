@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.numbers import Number
 from efx_verified.reporting.overview import needs_overview, overview
 from efx_verified.reporting.summary import MOST_ROWS, allocation_rows
 from efx_verified.reporting.words import describe_terms
@@ -85,10 +86,10 @@ def show_layout(layout: dict[str, Any]) -> None:
     print()
 
 
-def show_overview(instance: Instance, bundles: Bundles) -> None:
-    if needs_overview(instance):
+def show_overview(instance: Instance, bundles: Bundles, floor: Number | None = None) -> None:
+    if needs_overview(instance, floor):
         print()
-        for label, fact in overview(instance, bundles).facts:
+        for label, fact in overview(instance, bundles, floor).facts:
             field(label, fact)
 
 
@@ -96,8 +97,8 @@ def show_shares(instance: Instance, bundles: Bundles) -> None:
     table(allocation_rows(instance, bundles), right_aligned=[1, 2, 3])
 
 
-def show_allocation(instance: Instance, bundles: Bundles) -> None:
-    show_overview(instance, bundles)
+def show_allocation(instance: Instance, bundles: Bundles, floor: Number | None) -> None:
+    show_overview(instance, bundles, floor)
     if instance.terms and len(bundles) > MOST_ROWS:
         field("Shares", "--csv lists them all, and `efx report` shows them from the certificate")
     else:

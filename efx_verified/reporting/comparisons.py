@@ -1,35 +1,32 @@
 """The sentences in which an agent's share is set against the others."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from fractions import Fraction
 
 from efx_verified.model.numbers import Number
-from efx_verified.model.rules import Envy, Rules, Sets, View
+from efx_verified.model.rules import Envy, Rules, Sets
+from efx_verified.model.standing import MOST_TOLD, Standing
 from efx_verified.support import text
-
-_MOST_ENVIED = 3
 
 
 class _Comparisons(ABC):
-    def __init__(self, rules: Rules, bundles: Sets, view: View, in_full: Mapping[int, Number]) -> None:
-        """`in_full` is her value of each other share that has any, whatever her limit."""
-        self.rules, self.instance, self.bundles = rules, rules.instance, bundles
-        self.view, self.in_full, self.mine = view, in_full, bundles[view.agent]
-        self.is_capped = in_full is not view.others and in_full != view.others
+    def __init__(self, rules: Rules, bundles: Sets, standing: Standing) -> None:
+        self.rules, self.instance, self.bundles, self.standing = rules, rules.instance, bundles, standing
+        self.view, self.in_full, self.mine = standing.view, standing.in_full, bundles[standing.view.agent]
+        self.is_capped = self.in_full is not self.view.others and self.in_full != self.view.others
 
-    def sentences(self, envies: list[Envy]) -> list[str]:
+    def sentences(self) -> list[str]:
         if len(self.bundles) == 1:
             return ["Yours is the only share."]
-        if not envies:
+        if not self.standing.envies:
             return self.without_envy()
-        envies = sorted(envies, key=lambda envy: not envy.breaks_efx)
-        told, more = envies[:_MOST_ENVIED], envies[_MOST_ENVIED:]
+        told = sorted(self.standing.envies, key=lambda envy: not envy.breaks_efx)[:MOST_TOLD]
         sentences = list(map(self.about, told))
-        if more:
-            breaches = sum(envy.breaks_efx for envy in more)
-            ending = f"{breaches:,} of them beyond EFX" if breaches else f"but not {self.once_removed(more)}"
-            sentences.append(self.measured(f"you envy {text.plural(len(more), 'more share')}, {ending}."))
+        if more := self.standing.envied - len(told):
+            breaches = self.standing.breaches - sum(envy.breaks_efx for envy in told)
+            removed = self.once_removed(more, self.standing.overlapping > sum(map(self.overlaps, told)))
+            ending = f"{breaches:,} of them beyond EFX" if breaches else f"but not {removed}"
+            sentences.append(self.measured(f"you envy {text.plural(more, 'more share')}, {ending}."))
         return sentences + self.beyond_her_limit([envy.other for envy in told])
 
     @abstractmethod
@@ -39,7 +36,10 @@ class _Comparisons(ABC):
     def about(self, envy: Envy) -> str: ...
 
     @abstractmethod
-    def once_removed(self, envies: list[Envy]) -> str: ...
+    def once_removed(self, shares: int, overlap: bool) -> str: ...
+
+    def overlaps(self, envy: Envy) -> bool:
+        return not self.mine.isdisjoint(self.bundles[envy.other])
 
     def measured(self, comparison: str) -> str:
         """Opens with how shares are measured, unless that is simply by her values."""
@@ -98,7 +98,7 @@ class GoodComparisons(_Comparisons):
 
     def about(self, envy: Envy) -> str:
         opening = f"{self.agent(envy.other)}'s share {self.worth(envy.other)}"
-        good, removable = self.good(envy.mildest), self.removable([envy])
+        good, removable = self.good(envy.mildest), self.removable(self.overlaps(envy))
         if len(self.bundles[envy.other]) == 1:
             if self.rules.seats[envy.mildest][1] > 1:
                 return f"{opening}, but it is a single place in {good}, and without that it is empty."
@@ -114,12 +114,11 @@ class GoodComparisons(_Comparisons):
             f"and it is worth at most {rest}, no more than {bar}."
         )
 
-    def once_removed(self, envies: list[Envy]) -> str:
-        return f"once any one {self.removable(envies)} is taken from {'each' if envies[1:] else 'it'}"
+    def once_removed(self, shares: int, overlap: bool) -> str:
+        return f"once any one {self.removable(overlap)} is taken from {'each' if shares > 1 else 'it'}"
 
-    def removable(self, envies: list[Envy]) -> str:
-        in_common = any(not self.mine.isdisjoint(self.bundles[envy.other]) for envy in envies)
-        return "good" + " that you do not hold too" * in_common
+    def removable(self, overlap: bool) -> str:
+        return "good" + " that you do not hold too" * overlap
 
     def worth(self, other: int) -> str:
         full, usable = self.in_full[other], self.view.others[other]
@@ -157,7 +156,7 @@ class ChoreComparisons(_Comparisons):
             f"and yours costs at most {rest}, no more than {bar}."
         )
 
-    def once_removed(self, envies: list[Envy]) -> str:
+    def once_removed(self, shares: int, overlap: bool) -> str:
         return "once you drop any one of your chores"
 
     def cost(self, other: int) -> str:

@@ -1,15 +1,14 @@
 """Tells each agent, in her own numbers, why an allocation is fair to her, or where it is not."""
 
 import os
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from efx_verified.certifying.reading import embedded_instance
 from efx_verified.certifying.verification import verified
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.numbers import Number
 from efx_verified.model.rules import Envy, Rules, View
+from efx_verified.model.standing import standings
 from efx_verified.model.terms import ANY_LOAD
 from efx_verified.reporting.comparisons import ChoreComparisons, GoodComparisons
 from efx_verified.reporting.vacancies import Vacancies
@@ -29,31 +28,24 @@ def explain(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> dict[str
     return {instance.agents[view.agent]: words for view, _, words in explained}
 
 
-def explanations(rules: Rules, bundles: Bundles) -> Iterator[tuple[View, list[Envy], str]]:
+def explanations(
+    rules: Rules, bundles: Bundles, *, whole: bool = False
+) -> Iterator[tuple[View, list[Envy], str]]:
+    """Unless they are asked for `whole`, views and envies may be cut down as `Standing` says."""
     instance, sets, holders = rules.instance, list(map(set, bundles)), rules.holders(bundles)
     comparisons = ChoreComparisons if rules.chores else GoodComparisons
-    vacancies, largest = Vacancies(rules, sets, holders), max(map(len, sets), default=0)
+    vacancies = Vacancies(rules, sets, holders)
     entitled = text.number(sum(rules.terms.entitlements.get(a, 1) for a in instance.graph.vertices))
-    for view in rules.views(bundles):
-        envies, is_capped = rules.envies(view, sets), rules.loads[view.agent][1] < largest
-        in_full = _values_in_full(instance, view.agent, holders) if is_capped else view.others
+    for standing in standings(rules, bundles, whole=whole):
+        view = standing.view
         sentences = [
             _share(instance, view, bundles),
             *_own_terms(instance, view.agent, entitled),
-            *comparisons(rules, sets, view, in_full).sentences(envies),
+            *comparisons(rules, sets, standing).sentences(),
             *vacancies.sentences(view.agent),
             *[_WITHIN_THE_TERMS] * bool(rules.terms),
         ]
-        yield view, envies, " ".join(sentences)
-
-
-def _values_in_full(instance: Instance, agent: int, holders: list[list[int]]) -> dict[int, Number]:
-    """What `View.others` would be if she had no limit."""
-    parts = defaultdict(list)
-    for good in instance.valuations[agent].valued_goods():
-        for holder in holders[good]:
-            parts[holder].append(good)
-    return {other: instance.worth(agent, part) for other, part in parts.items() if other != agent}
+        yield view, standing.envies, " ".join(sentences)
 
 
 def _share(instance: Instance, view: View, bundles: Bundles) -> str:

@@ -1,30 +1,45 @@
-"""An allocation at a glance: how loads and values spread, who fared badly, and which seats are empty."""
+"""An allocation at a glance: how loads and values spread, who and what fared badly, and the empty seats."""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from heapq import nsmallest
+from typing import Any, NamedTuple
 
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.numbers import Number
+from efx_verified.model.numbers import Number, exact, from_units
 from efx_verified.model.valuations import Valuation, Weighted
 from efx_verified.reporting.words import nouns
 from efx_verified.support import text
+from efx_verified.support.errors import InputError
 
 _MANY_AGENTS = 12
 _MOST_BARS = 12
+_MOST_NAMED = 5
+_MOST_BELOW_FLOOR = 20
 
 
 class Overview(NamedTuple):
     facts: list[tuple[str, str]]  # each with its label
     loads: list[tuple[str, int]]  # bars: a range, and the number of agents in it
     values: list[tuple[str, int]]
+    served: list[tuple[str, int]]  # under constraints: goods, by the sum of their holders' values
 
 
-def needs_overview(instance: Instance) -> bool:
-    return len(instance.agents) > _MANY_AGENTS or (instance.terms.constrained and bool(instance.agents))
+def floor_in(notes: Mapping[str, Any]) -> Number | None:
+    """The floor that a certificate's notes give, if it is a number. Nothing checks the notes."""
+    try:
+        return exact(notes.get("floor"))
+    except InputError:
+        return None
 
 
-def overview(instance: Instance, bundles: Bundles) -> Overview:
+def needs_overview(instance: Instance, floor: Number | None = None) -> bool:
+    if instance.terms.constrained or floor is not None:
+        return bool(instance.agents)
+    return len(instance.agents) > _MANY_AGENTS
+
+
+def overview(instance: Instance, bundles: Bundles, floor: Number | None = None) -> Overview:
     chores, noun, count = instance.terms.chores, nouns(instance), len(bundles)
     values = [instance.worth(agent, bundle) for agent, bundle in enumerate(bundles)]
     loads = list(map(len, bundles))
@@ -60,13 +75,67 @@ def overview(instance: Instance, bundles: Bundles) -> Overview:
             facts.append(
                 ("No bids", _who(instance, [a for a, top in enumerate(tops) if not top], "asked for nothing"))
             )
+    served = _served(instance, bundles, singles) if instance.terms.constrained or floor is not None else []
     if instance.terms.constrained:
         unasked = sum(not singles[agent].get(good) for agent, bundle in enumerate(bundles) for good in bundle)
         facts.append(
             ("Unasked", f"{unasked:,} of {text.plural(sum(loads), noun.seat)} go to someone who did not ask")
         )
         facts.append(("Unfilled", _unfilled(instance, bundles)))
-    return Overview(facts, _bars(loads), _bars(values))
+        facts += _about_goods(instance, bundles, singles, served) if served else []
+    if floor is not None:
+        facts.append(("Floor", _below(instance, served, floor)))
+    return Overview(facts, _bars(loads), _bars(values), _bars(served) if instance.terms.constrained else [])
+
+
+def _served(instance: Instance, bundles: Bundles, singles: Sequence[Mapping[int, Number]]) -> list[Number]:
+    """For each good, the sum of its holders' values."""
+    served: list[Number] = [0] * len(instance.goods)
+    for valuation, row, bundle in zip(instance.valuations, singles, bundles, strict=True):
+        for good in bundle:
+            served[good] += from_units(row.get(good, 0), valuation.scale)
+    return served
+
+
+def _about_goods(
+    instance: Instance, bundles: Bundles, singles: Sequence[Mapping[int, Number]], served: Sequence[Number]
+) -> list[tuple[str, str]]:
+    noun, edges = nouns(instance).good, instance.graph.edges
+    held = set[int]().union(*bundles)
+    missed = [g for g in held if not served[g] and any(singles[agent].get(g) for agent in edges[g])]
+    names = f": {text.listing(instance.name_goods(missed), _MOST_NAMED)}" if missed else ""
+    return [
+        ("Served", f"the sum of the holders' values for a {noun} is {_spread(served, noun)}"),
+        ("Worst off", _lowest(instance, served, range(len(served)))),
+        (
+            "No bidder",
+            f"{len(missed):,} of {text.plural(len(served), noun)} go only to holders who did not ask, "
+            f"though someone else did{names}",
+        ),
+    ]
+
+
+def _below(instance: Instance, served: Sequence[Number], floor: Number) -> str:
+    below = [good for good, total in enumerate(served) if total < floor]
+    words = (
+        f"the holders' values add up to less than {text.number(floor)} "
+        f"for {len(below):,} of {text.plural(len(served), nouns(instance).good)}"
+    )
+    if not below:
+        return words
+    more = len(below) - _MOST_BELOW_FLOOR
+    return f"{words}: {_lowest(instance, served, below, _MOST_BELOW_FLOOR)}" + f" and {more:,} more" * (
+        more > 0
+    )
+
+
+def _lowest(
+    instance: Instance, served: Sequence[Number], goods: Sequence[int], most: int = _MOST_NAMED
+) -> str:
+    return ", ".join(
+        f"{text.listing([instance.goods[good]])} ({text.number(served[good])})"
+        for good in nsmallest(most, goods, key=served.__getitem__)
+    )
 
 
 def _singles(valuation: Valuation) -> dict[int, int] | dict[int, Number]:
@@ -76,16 +145,14 @@ def _singles(valuation: Valuation) -> dict[int, int] | dict[int, Number]:
 
 
 def _who(instance: Instance, agents: Sequence[int], what: str) -> str:
-    names = f": {text.listing(instance.name_agents(agents), 5)}" if agents else ""
+    names = f": {text.listing(instance.name_agents(agents), _MOST_NAMED)}" if agents else ""
     return f"{len(agents):,} of {len(instance.agents):,} {what}{names}"
 
 
-def _spread(numbers: Sequence[Number]) -> str:
+def _spread(numbers: Sequence[Number], noun: str = "agent") -> str:
     counts = sorted(Counter(numbers).items())
     if len(counts) <= 4:
-        return ", ".join(
-            f"{text.number(number)} for {text.plural(times, 'agent')}" for number, times in counts
-        )
+        return ", ".join(f"{text.number(number)} for {text.plural(times, noun)}" for number, times in counts)
     low, middle, high = counts[0][0], sorted(numbers)[(len(numbers) - 1) // 2], counts[-1][0]
     return f"from {text.number(low)} to {text.number(high)}, with a median of {text.number(middle)}"
 

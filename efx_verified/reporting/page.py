@@ -12,9 +12,10 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.lookalikes import ADVICE, spelled, twins
 from efx_verified.model.numbers import Number
 from efx_verified.model.rules import Envy, Rules, View
+from efx_verified.model.standing import standings
 from efx_verified.reporting.explanation import explanations
 from efx_verified.reporting.fine_print import fine_print
-from efx_verified.reporting.overview import needs_overview, overview
+from efx_verified.reporting.overview import floor_in, needs_overview, overview
 from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.rendering import render
 from efx_verified.reporting.replay import replay
@@ -72,28 +73,27 @@ def _allocation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
     bundles = instance.index_bundles(document["allocation"])
     holders = rules.holders(bundles)
     holder = {good: agents[0] for good, agents in enumerate(holders) if agents}
-    shown, parked = (
-        list(islice(explanations(rules, bundles), _MOST_LISTED)),
-        dict(parked_goods(instance, bundles)),
-    )
+    mapped, parked = len(bundles) <= _MOST_MAPPED, dict(parked_goods(instance, bundles))
+    shown = list(islice(explanations(rules, bundles, whole=mapped), _MOST_LISTED))
     drawing = (
         None if instance.terms else _drawing(instance, instance.graph.vertices, range(len(holders)), holder)
     )
     construction, weaker = document.get("construction"), not document["claim"].startswith("efx-")
-    many = needs_overview(instance)
+    floor = floor_in(document.get("notes", {}))
+    many = needs_overview(instance, floor)
     return {
         "shares": [(view, bundles[view.agent], words) for view, _, words in shown],
         "holders": holders[:_MOST_LISTED] if many else None,
-        "overview": overview(instance, bundles) if many else None,
+        "overview": overview(instance, bundles, floor) if many else None,
         "envy_free": not any(envies for _, envies, _ in shown)
-        and (len(shown) == len(bundles) or rules.is_envy_free(bundles)),
+        and (
+            len(shown) == len(bundles) or not any(standing.envied for standing in standings(rules, bundles))
+        ),
         "breaches": weaker and pairs_breaking_efx(audit_bundles(instance, bundles).envious_pairs),
         "unallocated": instance.good_names.indices(document.get("unallocated", [])),
         "parked": parked,
         "reasons": [(good, why_parked(rules, bundles, good)) for good in islice(parked, _MOST_REASONS)],
-        "heat": [_heat(rules, view, envies) for view, envies, _ in shown]
-        if len(bundles) <= _MOST_MAPPED
-        else None,
+        "heat": [_heat(rules, view, envies) for view, envies, _ in shown] if mapped else None,
         "holder": holder,
         "drawing": drawing,
         "construction": construction,
