@@ -51,6 +51,8 @@ def exact(raw: object) -> Number:
 def _parse(numeral: str) -> Number:
     if len(numeral) > 2 * MAX_DIGITS + 2:
         raise InputError(_TOO_LONG)
+    if numeral.isascii() and numeral.replace(".", "", 1).isdigit():
+        return from_decimal(numeral)
     match = _NUMERAL.fullmatch(numeral)
     if match is None:
         infinite = numeral.lower().lstrip("+-") in ("nan", "inf", "infinity")
@@ -63,6 +65,12 @@ def _parse(numeral: str) -> Number:
     except ZeroDivisionError:
         raise InputError(f"{text.quote(numeral)} divides by zero.") from None
     return value.numerator if value.denominator == 1 else value
+
+
+def from_decimal(numeral: str) -> Number:
+    """Of digits with at most one point."""
+    whole, _, places = numeral.partition(".")
+    return from_units(int(whole + places), 10 ** len(places))
 
 
 def common_denominator(values: Iterable[Number]) -> int:
@@ -92,8 +100,9 @@ def from_units(units: Number, scale: int) -> Number:
 
 
 def to_json(units: Number, scale: int = 1) -> int | str:
-    value = from_units(units, scale)
-    return value.numerator if value.denominator == 1 else str(value)
+    above, below = units.numerator, units.denominator * scale
+    common = math.gcd(above, below)
+    return above // common if common == below else f"{above // common}/{below // common}"
 
 
 def total_to_json(total: Number) -> int | str:

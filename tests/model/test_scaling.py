@@ -40,6 +40,26 @@ def test_every_reader_gives_each_agent_her_least_scale(seed, remembered, tmp_pat
         assert list(map(str, written)) == [str(Fraction(cell)) for cell in rows[agent]]
 
 
+@pytest.mark.parametrize(
+    ("cells", "outcome"),
+    [
+        ("0.0;0.50;1.250;12.5", "0 1/2 5/4 25/2"),
+        ("1.0;2.00;0.000;007.5", "1 2 0 15/2"),
+        ("1.250;2.500;3;4", "Say which"),
+        ("0.0;0.5;0.25;1,5", 'but "0.0" in row 2'),
+        ("0.0;0.5;0.25;5%", 'same unit as "0.5" in row 2'),
+        ("0.5;0.25;-0.75;1", "-0.75 is negative"),
+    ],
+)
+def test_plain_decimals_are_weighed_with_the_other_cells(cells, outcome, tmp_path):
+    (tmp_path / "t.csv").write_text(f"agent;w;x;y;z\nana;{cells}\n")
+    try:
+        instance = efx.load(tmp_path / "t.csv")
+        assert " ".join(str(instance.value("ana", [good])) for good in "wxyz") == outcome
+    except efx.InputError as error:
+        assert outcome in str(error)
+
+
 def test_a_float_is_not_taken_for_the_integer_that_it_equals():
     instance = efx.Instance.from_values({"ana": {"x": 1e23, "y": int(1e23)}})
     assert (instance.value("ana", ["x"]), instance.value("ana", ["y"])) == (10**23, int(1e23))

@@ -8,9 +8,9 @@ from itertools import chain
 
 from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, flag_with, fold
 from efx_verified.formats.sheets import cell_kinds, headings
-from efx_verified.formats.sheets.notation import CONVENTIONS, Reading, read_number
+from efx_verified.formats.sheets.notation import CONVENTIONS, Reading, is_plain_decimal, read_number
 from efx_verified.formats.sheets.sheet import Sheet
-from efx_verified.model.numbers import MAX_DIGITS, Number, Numeral, exact
+from efx_verified.model.numbers import MAX_DIGITS, Number, Numeral, exact, from_decimal
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import listing, number, numeral, quote
 
@@ -128,6 +128,8 @@ class CellValues:
         others = (
             list(dict.fromkeys(filter(distinct.__contains__, chain.from_iterable(rows)))) if distinct else []
         )
+        decimals = {} if as_ranks else self._further_decimals(others)
+        others = [cell for cell in others if cell not in decimals]
         words = {cell: self._words[fold(cell)] for cell in others if fold(cell) in self._words}
         ranks = {
             cell: rank
@@ -161,14 +163,22 @@ class CellValues:
         self._settle_negatives(
             [cell for cell, _ in readings if self.values[cell] < 0], place, conflict_at_minus_100
         )
+        self.values |= decimals
         self._note_usual_scores(words, place)
         if as_ranks:
             self._turn_ranks_into_values(self.values | ranks, place)
         self.values |= words
         self.conflict_marks.update(cell for cell in words if fold(cell) in _CONFLICT_WORDS)
         self.are_whole = all(
-            isinstance(self.values[cell], int) for cell in (self.values if as_ranks else others)
+            isinstance(self.values[cell], int)
+            for cell in (self.values if as_ranks else chain(others, decimals))
         )
+
+    def _further_decimals(self, cells: list[str]) -> dict[str, Number]:
+        """Plain decimals after the first positive one. They can raise no doubt that it does not."""
+        plain = (c for c in cells if type(c) is str and is_plain_decimal(c) and c not in self._words)
+        next(filter(from_decimal, plain), None)
+        return {cell: from_decimal(cell) for cell in plain}
 
     def worth_of_rank(self, rank: int, largest: int) -> Number:
         by_rank = {word: score for word, score in self._options.points.items() if word.isdigit()}

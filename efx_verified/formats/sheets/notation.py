@@ -25,6 +25,10 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 CONVENTIONS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
+# It can be read in no other way: three places after a point might be thousands, unless a 0 leads.
+is_plain_decimal = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d{1,100}\.\d{1,100}", re.ASCII).fullmatch
+
+
 class Reading(NamedTuple):
     plain: dict[str, str]  # under each convention that fits, the number in plain notation
     unit: str = ""
@@ -33,6 +37,8 @@ class Reading(NamedTuple):
 def read_number(cell: str) -> Reading:
     if (isinstance(cell, Numeral) and cell[-1:].isdigit()) or (cell.isascii() and cell.isdigit()):
         return Reading(dict.fromkeys(CONVENTIONS, cell))
+    if is_plain_decimal(cell):
+        return Reading({"point": cell})
     cell = labelled_number(cell) or cell
     # Wide digits and narrow spaces become plain ones. NFKC would also turn 1½ into 11/2, and 10² into 102.
     text = "".join(
