@@ -66,6 +66,7 @@ def _read_and_verify(
 
 def parse_certificate(data: bytes) -> Any:
     """Raises `checker.Rejected` for a repeated key."""
+    progress.info("reading the certificate")
     try:
         return checker.parse(data)
     except UnicodeDecodeError:
