@@ -106,7 +106,7 @@ def _about_goods(
     names = f": {text.listing(instance.name_goods(missed), _MOST_NAMED)}" if missed else ""
     return [
         ("Served", f"the sum of the holders' values for a {noun} is {_spread(served, noun)}"),
-        ("Worst off", _lowest(instance, served, range(len(served)))),
+        ("Lowest", _lowest(instance, served, range(len(served)))),
         (
             "No bidder",
             f"{len(missed):,} of {text.plural(len(served), noun)} go only to holders who did not ask, "

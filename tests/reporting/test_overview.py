@@ -30,7 +30,7 @@ def certificate(notes):
 def test_the_worst_served_goods_are_named():
     shown = overview(INSTANCE, BUNDLES)
     facts = dict(shown.facts)
-    assert facts["Worst off"] == "y (0), z (0), spare (0), x (0.5), w (1.9)"
+    assert facts["Lowest"] == "y (0), z (0), spare (0), x (0.5), w (1.9)"
     assert facts["No bidder"] == "1 of 5 goods go only to holders who did not ask, though someone else did: y"
     assert shown.served == [("0", 3), ("0.5", 1), ("1.9", 1)]
     assert "Floor" not in facts
