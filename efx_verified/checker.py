@@ -4,7 +4,7 @@ This file is all that you have to trust. It needs only the standard library of P
 so a lone copy works. It checks every field of a certificate except `notes`, with exact arithmetic.
 
 An allocation X is EFX if v_i(X_i) >= v_i(X_j - g) for all agents i, j and every good g in X_j.
-Format 2 adds constraints, chores and entitlements; `Assignment` says what is claimed then.
+Format 2 adds constraints, chores and entitlements; `Allocation` says what is claimed then.
 
 Exit code: 0 if every certificate holds, and 1 only if one is rejected. Any other code is no verdict:
 2 cannot read or write, 3 out of memory, 70 a bug in this file, 130 interrupted, 141 closed pipe.
@@ -23,20 +23,25 @@ import math
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
+from copy import copy
 from decimal import Context
 from fractions import Fraction
-from functools import cache
-from itertools import islice
+from functools import cache, lru_cache
+from itertools import islice, repeat
 from typing import Any, NamedTuple, Optional, Union
 
 Number = Union[int, Fraction]
 Goods = Collection[str]
-Comparisons = Iterator[tuple[str, dict[str, Number], Number]]
+Holders = Mapping[str, Collection[str]]
+Totals = dict[Any, Number]  # by holder; None stands for the goods that nobody holds
+Envy = Iterator[tuple[str, dict[str, Number], Number]]
 
+NUMBER = re.compile(r"([0-9]{1,400})(?:\.([0-9]{1,399})|/([1-9][0-9]{0,399}))?")
 NUMBER_LIMIT = 10**400
 DENOMINATOR_LIMIT = 10**2000  # on the common denominator of one agent's numbers
+UNLIMITED: Any = math.inf  # only ever compared
 
 
 class Rejected(Exception):
@@ -91,26 +96,54 @@ def names(value: Any, where: str, known: Optional[set[str]], container: Any = li
     return found
 
 
+@lru_cache(32_768)
+def ratio(value: Union[int, str]) -> tuple[int, int]:
+    """A number's numerator and denominator, in lowest terms. The denominator is 0 if it is no number."""
+    if isinstance(value, int):
+        return value, int(0 <= value < NUMBER_LIMIT)
+    match = NUMBER.fullmatch(value)
+    whole, decimals, divisor = match.groups("") if match else ("1", "", "0")
+    above, below = int(whole + decimals), int(divisor or 10 ** len(decimals))
+    factor = math.gcd(above, below)
+    return above // factor, below // factor
+
+
+@lru_cache(32_768)
+def exact(value: Union[int, str]) -> Number:
+    return value if isinstance(value, int) else Fraction(*ratio(value))
+
+
 def number(value: Any, where: str) -> Number:
     """A non-negative JSON integer, or a string such as "7/2" or "0.25"."""
-    if type(value) is str and re.fullmatch(r"[0-9]{1,400}(\.[0-9]{1,399}|/[1-9][0-9]{0,399})?", value):
-        return Fraction(value)
-    if type(value) is int and 0 <= value < NUMBER_LIMIT:
-        return value
+    if type(value) in (int, str) and ratio(value)[1]:
+        return exact(value)
     raise Rejected(f'{where} must be 0 or more, in at most 400 digits: an integer, or a string like "7/2"')
+
+
+def common_denominator(given: Collection[Any], where: str) -> Optional[int]:
+    """Require numbers. Returns None if all are JSON integers, which are exact as they stand."""
+    types, common = set(map(type, given)), 1
+    if not given or (types == {int} and min(given) >= 0 and max(given) < NUMBER_LIMIT):
+        return None
+    denominators = {below for _, below in map(ratio, given)} if types <= {int, str} else {0}
+    if 0 in denominators:
+        number(None, f"each number in {where}")  # rejects
+    for denominator in denominators:
+        common = math.lcm(common, denominator)
+        require(common < DENOMINATOR_LIMIT, f"the common denominator of {where} is too long")
+    return common
 
 
 def numbers(values: dict[Any, Any], where: str) -> dict[Any, Number]:
     """The same object with exact numbers as its values."""
-    given = values.values()
-    if set(map(type, given)) == {int} and min(given) >= 0 and max(given) < NUMBER_LIMIT:
-        return values
-    exact = {key: number(value, f"each number in {where}") for key, value in values.items()}
-    common = 1
-    for denominator in {value.denominator for value in exact.values()}:
-        common = math.lcm(common, denominator)
-        require(common < DENOMINATOR_LIMIT, f"the common denominator of {where} is too long")
-    return exact
+    has_strings = common_denominator(values.values(), where)
+    return dict(zip(values, map(exact, values.values()))) if has_strings else values
+
+
+def whole_units(values: dict[str, Any], keys: Goods, default: int, scale: Optional[int]) -> dict[str, int]:
+    """The values of these keys times their common denominator. They compare as before, but much faster."""
+    ratios, times = map(ratio, map(values.get, keys, repeat(default))), scale or 1
+    return {key: above * (times // below) for key, (above, below) in zip(keys, ratios)}
 
 
 # Valuations. Each is monotone, is 0 on the empty set, and mentions only its agent's own edges.
@@ -124,81 +157,62 @@ class Valuation:
         """For each of the goods, the value of the others."""
         raise NotImplementedError
 
-    def singles_above(self, edges: Goods, level: Number) -> list[str]:
-        """The edges that are worth more than `level` alone."""
-        return [good for good in edges if self.value([good]) > level]
-
-    def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[Optional[str], Number]:
-        """The value of each bundle with some of these edges in it. None stands for the free goods."""
-        shares: dict[Optional[str], list[str]] = {}
+    def value_by_holder(self, edges: Goods, holders: Holders) -> Totals:
+        """The value of each bundle with some of these edges in it. Other goods add nothing for her."""
+        shares = defaultdict(list)
         for good in edges:
-            shares.setdefault(holder.get(good), []).append(good)
-        return {agent: self.value(share) for agent, share in shares.items()}
+            for holder in holders.get(good) or (None,):
+                shares[holder].append(good)
+        return {holder: self.value(share) for holder, share in shares.items()}
 
 
 class Weighted(Valuation):
-    """The sum of a weight for each good, on which three kinds build."""
+    """The sum of the weights of the best k goods, up to a budget. A kind states at most one of the two."""
 
-    def __init__(self, raw: dict[str, Any], edges: set[str], *more_fields: str) -> None:
-        record(raw, "the valuation", {"kind", "values", *more_fields})
-        if not (type(raw["values"]) is dict and edges.issuperset(raw["values"])):
-            names(raw["values"], '"values", which may name only her own edges,', edges, dict)  # rejects
-        self.weights = numbers(raw["values"], '"values"')
-
-    def value(self, goods: Goods) -> Number:
-        return sum([self.weights.get(good, 0) for good in goods])
-
-    def values_less_each(self, goods: Goods) -> dict[str, Number]:
-        total = Weighted.value(self, goods)
-        return {good: total - self.weights.get(good, 0) for good in goods}
-
-
-class Additive(Weighted):
-    """The two methods give what the general ones do, only faster."""
-
-    def value_by_holder(self, edges: Goods, holder: dict[str, str]) -> dict[Optional[str], Number]:
-        totals: dict[Optional[str], Number] = {}
-        for agent, weight in zip(list(map(holder.get, self.weights)), self.weights.values()):
-            totals[agent] = totals[agent] + weight if agent in totals else weight
-        return totals
-
-    def singles_above(self, edges: Goods, level: Number) -> list[str]:
-        return [good for good, weight in self.weights.items() if weight > level]
-
-
-class BudgetAdditive(Weighted):
     def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
-        super().__init__(raw, edges, "budget")
-        self.budget = number(raw["budget"], '"budget"')
+        record(raw, "the valuation", {"kind", "values", *LIMITED_BY.get(raw["kind"], ())})
+        self.weights: dict[str, Any] = raw["values"]  # as written, since an exact copy could be large
+        if not (type(self.weights) is dict and edges.issuperset(self.weights)):
+            names(self.weights, '"values", which may name only her own edges,', edges, dict)  # rejects
+        self.scale = common_denominator(self.weights.values(), '"values"')
+        self.budget: Number = number(raw["budget"], '"budget"') if "budget" in raw else UNLIMITED
+        self.k = raw.get("k", len(edges))
+        require("k" not in raw or (type(self.k) is int and self.k >= 1), '"k" must be an integer, 1 or more')
+
+    def weigh(self, goods: Goods) -> Iterator[Number]:
+        written = map(self.weights.get, goods, repeat(0))
+        return map(exact, written) if self.scale else written
 
     def value(self, goods: Goods) -> Number:
-        return min(self.budget, super().value(goods))
-
-    def values_less_each(self, goods: Goods) -> dict[str, Number]:
-        return {good: min(self.budget, rest) for good, rest in super().values_less_each(goods).items()}
-
-
-class KDemand(Weighted):
-    def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
-        super().__init__(raw, edges, "k")
-        self.k = raw["k"]
-        require(type(self.k) is int and self.k >= 1, '"k" must be an integer, 1 or more')
-
-    def value(self, goods: Goods) -> Number:
-        return sum(sorted((self.weights.get(good, 0) for good in goods), reverse=True)[: self.k])
+        best = sorted(self.weigh(goods), reverse=True)[: self.k] if len(goods) > self.k else self.weigh(goods)
+        return min(sum(best), self.budget)
 
     def values_less_each(self, goods: Goods) -> dict[str, Number]:
         """Without one of the best k, the next best takes its place."""
-        ranked = sorted((self.weights.get(good, 0) for good in goods), reverse=True)
+        weights, ranked = zip(goods, self.weigh(goods)), sorted(self.weigh(goods), reverse=True)
         total, next_best = sum(ranked[: self.k]), ranked[self.k] if self.k < len(ranked) else 0
-        return {good: total - max(0, self.weights.get(good, 0) - next_best) for good in goods}
+        return {good: min(self.budget, total - max(0, weight - next_best)) for good, weight in weights}
 
 
-class Capped(KDemand):
-    """What an additive agent can make of a bundle without a clash, if she may hold only k goods."""
+class Additive(Weighted):
+    """In format 2, k is the most that she may hold."""
 
-    def __init__(self, weights: dict[str, Number], k: int) -> None:
-        self.weights, self.k = weights, k
+    def listed(self) -> Iterable[Number]:
+        return self.weigh(self.weights) if self.scale else self.weights.values()
+
+    def value_by_holder(self, edges: Goods, holders: Holders) -> Totals:
+        """Faster, but only an upper bound for a bundle of more than k goods."""
+        totals: Totals = {}
+        for agents, weight in zip(list(map(holders.get, self.weights)), self.listed()):
+            for holder in agents or (None,):
+                totals[holder] = totals[holder] + weight if holder in totals else weight
+        return totals
+
+    def in_units(self, goods: Goods) -> "Additive":
+        """The same valuation of these goods, times `scale`."""
+        scaled = copy(self)
+        scaled.weights, scaled.scale = whole_units(self.weights, goods, 0, self.scale), None
+        return scaled
 
 
 class Coverage(Valuation):
@@ -214,9 +228,8 @@ class Coverage(Valuation):
 
     def values_less_each(self, goods: Goods) -> dict[str, Number]:
         total, times = self.value(goods), Counter(e for good in goods for e in self.covers.get(good, ()))
-        return {
-            g: total - sum(self.weights[e] for e in self.covers.get(g, ()) if times[e] == 1) for g in goods
-        }
+        weights, covers = self.weights, self.covers
+        return {g: total - sum(weights[e] for e in covers.get(g, ()) if times[e] == 1) for g in goods}
 
 
 class Table(Valuation):
@@ -276,10 +289,9 @@ class Bonus(Valuation):
 
     def __init__(self, raw: dict[str, Any], edges: set[str]) -> None:
         record(raw, "the valuation", {"kind", "base", "good", "bonus"})
-        require(
-            type(raw["base"]) is dict and raw["base"].get("kind") != "bonus", '"base" must be another kind'
-        )
-        self.base = read_valuation(raw["base"], edges)
+        base = raw["base"]
+        require(type(base) is dict and base.get("kind") != "bonus", '"base" must be another kind')
+        self.base = read_valuation(base, edges)
         (self.good,) = names([raw["good"]], '"good", one of her own edges,', edges)
         self.bonus = number(raw["bonus"], '"bonus"')
 
@@ -289,27 +301,25 @@ class Bonus(Valuation):
 
     def values_less_each(self, goods: Goods) -> dict[str, Number]:
         bonus, rests = self.bonus if self.good in goods else 0, self.base.values_less_each(goods)
-        return {
-            good: rest + bonus if rest > 0 and good != self.good else rest for good, rest in rests.items()
-        }
+        return {g: rest + bonus if rest > 0 and g != self.good else rest for g, rest in rests.items()}
 
 
-KINDS = {
+KINDS: dict[str, Callable[[Any, set[str]], Valuation]] = {
     "additive": Additive,
-    "budget-additive": BudgetAdditive,
-    "k-demand": KDemand,
+    "budget-additive": Weighted,
+    "k-demand": Weighted,
     "coverage": Coverage,
     "table": Table,
     "bonus": Bonus,
 }
+LIMITED_BY = {"budget-additive": ["budget"], "k-demand": ["k"]}
 
 
 def read_valuation(raw: Any, edges: set[str]) -> Valuation:
     kind = raw.get("kind") if type(raw) is dict else None
     if type(kind) is not str or kind not in KINDS:
         raise Rejected(f'the valuation must be an object whose "kind" is one of {", ".join(KINDS)}')
-    valuation: Valuation = KINDS[kind](raw, edges)
-    return valuation
+    return KINDS[kind](raw, edges)
 
 
 # Instances
@@ -322,10 +332,9 @@ class Instance:
     def __init__(self, raw: Any, format_2: bool = False) -> None:
         has_terms = format_2 and type(raw) is dict and raw.get("format") == "efx-instance/2"
         record(raw, '"instance"', {"format", "agents", "goods", "valuations"}, TERMS if has_terms else ())
-        require(
-            has_terms or raw["format"] == "efx-instance/1",
-            'the format of the instance must be "efx-instance/1", or in format 2 "efx-instance/2"',
-        )
+        message = 'the format of the instance must be "efx-instance/1", or in format 2 "efx-instance/2"'
+        require(has_terms or raw["format"] == "efx-instance/1", message)
+        self.format_2 = format_2  # of the certificate
         self.agents = names(raw["agents"], '"agents"', None)
         self.goods = names(raw["goods"], '"goods"', None, dict)
         self.endpoints: dict[str, list[str]] = raw["goods"]
@@ -354,11 +363,30 @@ class Instance:
         self.worth = cache(lambda agent, goods, valuations=self.valuations: valuations[agent].value(goods))
 
 
+class Count(NamedTuple):
+    """A constraint on a bundle, or on a good's holders: it has from `least` to `most` of the `members`."""
+
+    members: set[str]
+    least: int
+    most: int
+    complaint: str
+
+
+def breach(counts: Iterable[Count], chosen: set[str], is_whole: bool) -> str:
+    """The first count that is out of bounds, in words, or "". A mere part cannot have too few."""
+    for members, least, most, complaint in counts:
+        found = members & chosen
+        if len(found) > most or (is_whole and len(found) < least):
+            listed = " and ".join(map(show, sorted(found)))
+            return complaint.format(count=len(found), least=least, most=most, names=listed)
+    return ""
+
+
 class Terms:
     """The fields of format 2. Without them, each good has one holder, who may be anyone."""
 
     def __init__(self, instance: Instance, raw: dict[str, Any]) -> None:
-        self.good_count = len(instance.goods)
+        self.agents, self.goods = instance.agents, instance.goods
         self.stated_seats = self.bounds(raw.get("seats", {}), '"seats"', instance.goods, False)
         self.stated_loads = self.bounds(raw.get("loads", {}), '"loads"', instance.agents, True)
         self.conflicts: dict[str, set[str]] = defaultdict(set)
@@ -372,30 +400,28 @@ class Terms:
             self.clashes[pair[1]].add(pair[0])
         self.chores = raw.get("chores", False)
         require(type(self.chores) is bool, '"chores" must be true or false')
-        names(raw.get("entitlements", {}), '"entitlements"', instance.agents, dict)
-        self.entitlements = numbers(raw.get("entitlements", {}), '"entitlements"')
+        stated = raw.get("entitlements", {})
+        names(stated, '"entitlements"', instance.agents, dict)
+        scale = common_denominator(stated.values(), '"entitlements"')
+        self.entitlements = whole_units(stated, self.agents, 1, scale) if stated else {}
         require(all(self.entitlements.values()), "each entitlement must be above 0")
-        require(
-            not (any(map(raw.get, CONSTRAINTS)) and (self.chores or self.entitlements)),
-            "chores and entitlements cannot be combined with constraints",
-        )
+        is_mixed = any(map(raw.get, CONSTRAINTS)) and (self.chores or stated)
+        require(not is_mixed, "chores and entitlements cannot be combined with constraints")
         for agent, valuation in instance.valuations.items() if any(map(raw.get, TERMS)) else ():
             if not isinstance(valuation, Additive):
                 raise Rejected(f"the fields of format 2 need additive values, which {show(agent)} lacks")
             require(not valuation.value(self.conflicts[agent]), f"{show(agent)} values one of her conflicts")
-            if agent in self.stated_loads:
-                instance.valuations[agent] = Capped(valuation.weights, self.load(agent)[1])
+            valuation.k = self.load(agent)[1]
 
     def bounds(self, raw: Any, where: str, known: set[str], open_ended: bool) -> dict[str, tuple[int, int]]:
         names(raw, where, known, dict)
         bounds = {}
         for name, pair in raw.items():
-            message = f"{where} of {show(name)} must be [least, most], with 0 <= least <= most"
-            require(type(pair) is list and len(pair) == 2 and type(pair[0]) is int, message)
-            least, most = pair
-            if most is None and open_ended:
-                most = max(least, self.good_count)
-            require(type(most) is int and 0 <= least <= most < NUMBER_LIMIT, message)
+            least, most = pair if type(pair) is list and len(pair) == 2 else (None, None)
+            if most is None and open_ended and type(least) is int:
+                most = max(least, len(self.goods))
+            if not (type(least) is type(most) is int and 0 <= least <= most < NUMBER_LIMIT):
+                raise Rejected(f"{where} of {show(name)} must be [least, most], with 0 <= least <= most")
             bounds[name] = least, most
         return bounds
 
@@ -403,83 +429,171 @@ class Terms:
         return self.stated_seats.get(good, (1, 1))
 
     def load(self, agent: str) -> tuple[int, int]:
-        return self.stated_loads.get(agent, (0, self.good_count))
+        return self.stated_loads.get(agent, (0, len(self.goods)))
 
-    def entitlement(self, agent: str) -> Number:
-        return self.entitlements.get(agent, 1)
+    def rescaled(self, value: Number, holder: str, other: str) -> Number:
+        """What is to the other's entitlement as the value is to its holder's."""
+        shares = self.entitlements
+        return Fraction(value * shares[other], shares[holder]) if shares else value
 
-    def obstacle(self, agent: str, goods: set[str]) -> str:
-        """Why the agent may not hold all these goods, or "" if she may."""
-        if len(goods) > self.load(agent)[1]:
-            return f"{len(goods)} goods, above her most of {self.load(agent)[1]}"
+    def counts_on_good(self, good: str) -> Iterator[Count]:
+        yield Count(self.agents, *self.seats(good), "{count} holders, not {least} to {most}")
+
+    def counts_on_agent(self, agent: str, goods: set[str]) -> Iterator[Count]:
+        """Those that she could break by holding these goods."""
+        least, most = self.load(agent)
+        yield Count(self.goods, 0, most, "{count} goods, above her most of {most}")
         for good in sorted(goods):
             if good in self.conflicts[agent]:
-                return f"{show(good)}, with which she has a conflict"
-            if self.clashes[good] & goods:
-                return f"{show(good)} and {show(min(self.clashes[good] & goods))}, which clash"
-        return ""
+                yield Count({good}, 0, 0, "{names}, with which she has a conflict")
+            for other in sorted(self.clashes[good] & goods):
+                yield Count({good, other}, 0, 1, "{names}, which clash")
+        yield Count(self.goods, least, most, "{count} goods, below her least of {least}")
 
 
 # Allocations
 
 
 class Allocation:
-    """Disjoint bundles. Making one checks that they are EFX, and notes who is envied."""
+    """Bundles that `read_disjoint` or `read_feasible` has checked. With w for the entitlements, EFX is:
 
-    def __init__(self, instance: Instance, raw: Any, where: str) -> None:
-        names(raw, where, instance.agents, dict)
-        self.instance = instance
-        self.bundles: dict[str, list[str]] = raw
-        require({list}.issuperset(map(type, raw.values())), f"each bundle of {where} must be a list")
-        given = [good for bundle in raw.values() for good in bundle]
-        require({str}.issuperset(map(type, given)), f"each bundle of {where} must hold only names")
-        self.holder: dict[str, str] = {good: agent for agent, bundle in raw.items() for good in bundle}
-        if len(self.holder) < len(given) or not instance.goods.issuperset(given):
-            names(given, where, instance.goods)  # rejects, naming the repeated or unknown good
-        self.own: dict[str, Number] = {}
+    Goods: v_i(X_i) / w_i >= u_i(X_j - g) / w_j for every g in X_j that i does not hold too.
+    Chores: v_i(X_i - g) / w_i <= v_i(X_j) / w_j for every g in X_i.
+    u_i counts only as many of the best goods as i may hold. EF1 says "some g" for "every g".
+    """
+
+    def __init__(self, instance: Instance, bundles: dict[str, list[str]], holders: Holders) -> None:
+        self.instance, self.terms, self.bundles, self.holders = instance, instance.terms, bundles, holders
+        self.held = cache(lambda agent: set(bundles.get(agent, ())))
         self.envier: dict[str, str] = {}
-        self.prefer_free_goods: list[str] = []
-        for agent, edges in instance.incident.items():
-            # Other goods add nothing for her, so she can envy only the holders of her own edges.
-            values = instance.valuations[agent].value_by_holder(edges, self.holder)
-            own = self.own[agent] = values.get(agent, 0)
-            for other, value in values.items():
-                if value <= own:
-                    continue
-                if other is None:
-                    self.prefer_free_goods.append(agent)
-                else:
-                    self.envier[other] = agent
-                    self.check_envy_is_up_to_any_good(agent, other, where)
+        self.prefer_free_goods: dict[str, Number] = {}  # with the value of her own bundle
 
-    def check_envy_is_up_to_any_good(self, agent: str, other: str, where: str) -> None:
-        rests = self.instance.valuations[agent].values_less_each(self.bundles[other])
-        dropped = max(rests, key=rests.__getitem__)
-        own, rest = self.own[agent], rests[dropped]
-        if rest > own:
-            message = (
-                f"{where} is not EFX: {show(agent)} envies {show(other)} even without {show(dropped)}; "
-                f"she values her own bundle at {figure(own)} and the rest of the other at {figure(rest)}"
-            )
-            raise Rejected(message, agent=agent, envies=other, without=dropped, own_value=own, value=rest)
+    def check_envy(self, name: str, where: str) -> None:
+        """EFX or EF1, as named. Notes who is envied, and who prefers the free goods."""
+        pick, format_2 = max if name == "EFX" else min, self.instance.format_2
+        compare = self.envy_over_chores if self.terms.chores else self.envy_over_goods
+        for agent, edges in self.instance.incident.items():
+            valuation, scale = self.instance.valuations[agent], 1
+            if type(valuation) is Additive and (valuation.scale or format_2):
+                order = edges if format_2 else valuation.weights  # it decides whom a rejection names
+                valuation, scale = valuation.in_units(order), valuation.scale or 1
+            totals = valuation.value_by_holder(edges, self.holders)
+            own = totals.pop(agent, 0)
+            if totals.pop(None, 0) > own:
+                self.prefer_free_goods[agent] = Fraction(own, scale) if scale > 1 else own
+            for other, rests, fair in compare(agent, valuation, own, totals):
+                self.envier[other], rest = agent, pick(rests.values())
+                if rest > fair:
+                    culprits = {good for good in rests if rests[good] == rest}
+                    figures = [Fraction(value, scale) if scale > 1 else value for value in (rest, fair)]
+                    raise self.rejection(f"{where} is not {name}", agent, other, culprits, figures)
+
+    def rejection(self, fault: str, agent: str, other: str, goods: Goods, figures: list[Number]) -> Rejected:
+        (rest, fair), format_2, chores = figures, self.instance.format_2, self.terms.chores
+        first = self.instance.incident[agent] if format_2 and not chores else []
+        dropped = next(good for good in first + self.bundles[agent if chores else other] if good in goods)
+        facts = {"agent": agent, "envies": other, "without": dropped}
+        words = f"{fault}: {show(agent)} envies {show(other)} even without {show(dropped)}; she"
+        if format_2:
+            return Rejected(f"{words} puts the rest at {figure(rest)}, where {figure(fair)} is fair", **facts)
+        words += f" values her own bundle at {figure(fair)} and the rest of the other at {figure(rest)}"
+        return Rejected(words, **facts, own_value=fair, value=rest)
+
+    def envy_over_goods(self, agent: str, valuation: Valuation, own: Number, totals: Totals) -> Envy:
+        """Each envied agent, her bundle's value less each good, and the most that this may be."""
+        edges, shares = self.instance.incident[agent], self.terms.entitlements
+        for other, total in totals.items():
+            if total * shares[agent] > own * shares[other] if shares else total > own:
+                goods, mine = self.bundles[other], self.held(agent)
+                if len(goods) > len(edges):  # those that are not her edges are alike, so one stands for all
+                    share = self.held(other).intersection(edges)
+                    goods = [*share, *islice((g for g in goods if g not in share and g not in mine), 1)]
+                if len(goods) <= self.terms.load(agent)[1] or valuation.value(goods) > own:
+                    rests, fair = valuation.values_less_each(goods), self.terms.rescaled(own, agent, other)
+                    yield other, {good: rest for good, rest in rests.items() if good not in mine}, fair
+
+    def envy_over_chores(self, agent: str, valuation: Valuation, own: Number, totals: Totals) -> Envy:
+        """The same for her own bundle, against only the lightest of the others."""
+        unburdened = islice((j for j in self.instance.incident if j != agent and j not in totals), 1)
+        fair = {j: self.terms.rescaled(totals.get(j, 0), j, agent) for j in [*totals, *unburdened]}
+        if own > min(fair.values(), default=own):
+            lightest = min(fair, key=fair.__getitem__)
+            yield lightest, valuation.values_less_each(self.bundles[agent]), fair[lightest]
 
     def check_orientation(self, where: str) -> None:
-        for good, agent in self.holder.items():
+        for good, (agent,) in self.holders.items():
             if agent not in self.instance.endpoints[good]:
                 message = f"{where} is not an orientation: {show(agent)} is not an endpoint of {show(good)}"
                 raise Rejected(message, agent=agent, good=good)
 
+    def check_waste(self) -> None:
+        """Nobody gains by taking one free seat, and giving up at most one, if the result is feasible."""
+        terms, holders = self.terms, self.holders
+        free = {good for good in holders if len(holders[good]) < terms.seats(good)[1]}
+        for agent, edges in self.instance.incident.items() if free else ():
+            mine, valuation = self.held(agent), self.instance.valuations[agent]
+            assert isinstance(valuation, Additive)  # since the instance has seats
+            weights = valuation.in_units([*mine, *filter(free.__contains__, edges)]).weights
+            spare = {good: weights[good] for good in mine if len(holders[good]) > terms.seats(good)[0]}
+            least_price = 0 if len(mine) < terms.load(agent)[1] else min(spare.values(), default=UNLIMITED)
+            for good, gain in weights.items():
+                if gain > least_price and good not in mine:
+                    in_the_way = terms.clashes[good] & mine
+                    if len(in_the_way) < 2 and all(gain > spare.get(g, UNLIMITED) for g in in_the_way):
+                        message = f"a seat is wasted: {show(agent)} would gain by taking {show(good)}"
+                        raise Rejected(message, agent=agent, good=good)
+
+
+def read_disjoint(instance: Instance, raw: Any, where: str) -> Allocation:
+    """Format 1: no good is in two bundles."""
+    names(raw, where, instance.agents, dict)
+    require({list}.issuperset(map(type, raw.values())), f"each bundle of {where} must be a list")
+    given = [good for bundle in raw.values() for good in bundle]
+    require({str}.issuperset(map(type, given)), f"each bundle of {where} must hold only names")
+    holders = {good: alone for alone, bundle in zip(zip(raw), raw.values()) for good in bundle}
+    if len(holders) < len(given) or not instance.goods.issuperset(given):
+        names(given, where, instance.goods)  # rejects, naming the repeated or unknown good
+    return Allocation(instance, raw, holders)
+
+
+def read_feasible(instance: Instance, raw: Any, orientation: bool) -> Allocation:
+    """Format 2: every count is within its bounds."""
+    names(raw, "the allocation", instance.agents, dict)
+    holders: dict[str, list[str]] = {good: [] for good in instance.endpoints}
+    for agent, edges in instance.incident.items():
+        who, listed = show(agent), raw.get(agent, [])
+        bundle = names(listed, f"the bundle of {who}", instance.goods)
+        fault = breach(instance.terms.counts_on_agent(agent, bundle), bundle, True)
+        require(not fault, f"{who} holds {fault}")
+        if orientation:
+            names(listed, f"the bundle of {who}, which may hold only her edges,", set(edges))
+        for good in bundle:
+            holders[good].append(agent)
+    for good, agents in holders.items():
+        fault = breach(instance.terms.counts_on_good(good), set(agents), True)
+        if fault:
+            raise Rejected(f"{show(good)} has {fault}", good=good)
+    return Allocation(instance, raw, holders)
+
 
 def check_allocation(instance: Instance, certificate: dict[str, Any]) -> bool:
     """Returns whether it is also envy-free."""
-    allocation = Allocation(instance, certificate["allocation"], "the allocation")
-    left_over = names(certificate.get("unallocated", []), '"unallocated"', instance.goods)
-    if len(allocation.holder) + len(left_over) != len(instance.goods) or left_over & allocation.holder.keys():
-        good = min(instance.goods.difference(allocation.holder) ^ left_over)
-        state = "both allocated and unallocated" if good in left_over else "given to nobody"
-        raise Rejected(f"{show(good)} is {state}", good=good)
-    if certificate["claim"] == "efx-orientation":
-        allocation.check_orientation("the allocation")
+    claim, raw, where = certificate["claim"], certificate["allocation"], "the allocation"
+    if instance.format_2:
+        allocation = read_feasible(instance, raw, claim == "efx-orientation")
+        if claim == "feasible-allocation":
+            return False
+        allocation.check_envy("EF1" if claim == "ef1-allocation" else "EFX", where)
+        allocation.check_waste()
+    else:
+        allocation = read_disjoint(instance, raw, where)
+        allocation.check_envy("EFX", where)
+        left_over = names(certificate.get("unallocated", []), '"unallocated"', instance.goods)
+        for good in sorted(instance.goods.difference(allocation.holders) ^ left_over):
+            state = "both allocated and unallocated" if good in left_over else "given to nobody"
+            raise Rejected(f"{show(good)} is {state}", good=good)
+        if claim == "efx-orientation":
+            allocation.check_orientation(where)
     return not allocation.envier
 
 
@@ -491,7 +605,8 @@ def check_construction(instance: Instance, raw: Any) -> None:
     require(type(root) is str and root in instance.agents, f"the root {show(root)} is not an agent")
 
     where = "Property (1) fails: the partial orientation"
-    partial = Allocation(instance, raw["orientation"], where)
+    partial = read_disjoint(instance, raw["orientation"], where)
+    partial.check_envy("EFX", where)
     partial.check_orientation(where)
 
     def fail(item: int, agent: str, what: str) -> Rejected:
@@ -499,7 +614,7 @@ def check_construction(instance: Instance, raw: Any) -> None:
 
     if root in partial.envier:
         raise fail(2, root, f"is the root, and {show(partial.envier[root])} envies her")
-    holders_at_root = {partial.holder.get(good) for good in instance.incident[root]}
+    holders_at_root = {agent for good in instance.incident[root] for agent in partial.holders.get(good, ())}
     for good in instance.incident[root]:
         for agent in instance.endpoints[good]:
             if agent in partial.envier and agent not in holders_at_root:
@@ -508,124 +623,29 @@ def check_construction(instance: Instance, raw: Any) -> None:
     # By monotonicity, only an agent who prefers all her free goods together can break (3) or (4).
     first_of: dict[frozenset[str], str] = {}  # a patch goes by the name of one of its goods
     patch_of = cache(lambda good: first_of.setdefault(frozenset(instance.endpoints[good]), good))
-    for agent in partial.prefer_free_goods:
-        valuation, edges, own = instance.valuations[agent], instance.incident[agent], partial.own[agent]
-        if theorem == 1:  # single free goods
-            preferred = [[good] for good in valuation.singles_above(edges, own) if good not in partial.holder]
-        else:  # all the free goods with the same endpoints
-            patches: dict[str, list[str]] = {}
-            for good in edges:
-                if good not in partial.holder:
-                    patches.setdefault(patch_of(good), []).append(good)
-            preferred = [goods for goods in patches.values() if valuation.value(goods) > own]
-        if preferred:
-            raise fail(3, agent, f"prefers the free {', '.join(map(show, preferred[0][:9]))} to her bundle")
+    for agent, own in partial.prefer_free_goods.items():
+        # Theorem 1 offers her single free goods, and Theorem 2 all those with the same endpoints.
+        valuation, edges, offers = instance.valuations[agent], instance.incident[agent], defaultdict(list)
+        if theorem == 1 and isinstance(valuation, Additive):  # a quick way to leave out the harmless ones
+            edges = [good for good, weight in zip(valuation.weights, valuation.listed()) if weight > own]
+        for good in edges:
+            if good not in partial.holders:
+                offers[good if theorem == 1 else patch_of(good)].append(good)
+        for goods in offers.values():
+            if valuation.value(goods) > own:
+                raise fail(3, agent, f"prefers the free {', '.join(map(show, goods[:9]))} to her bundle")
     for agent in partial.prefer_free_goods:
         if (agent in partial.envier) if theorem == 1 else (agent != root):
             raise fail(4, agent, "prefers all her free goods together to her bundle")
 
 
-class Assignment:
-    """Bundles under the terms of format 2. Making one checks that they are feasible."""
-
-    def __init__(self, instance: Instance, raw: Any, orientation: bool) -> None:
-        names(raw, "the allocation", instance.agents, dict)
-        self.instance, self.terms, self.listed = instance, instance.terms, raw
-        self.bundles: dict[str, set[str]] = {}
-        self.holders: dict[str, list[str]] = {good: [] for good in instance.endpoints}
-        for agent, edges in instance.incident.items():
-            who = show(agent)
-            bundle = self.bundles[agent] = names(raw.get(agent, []), f"the bundle of {who}", instance.goods)
-            obstacle, least = self.terms.obstacle(agent, bundle), self.terms.load(agent)[0]
-            require(not obstacle, f"{who} holds {obstacle}")
-            require(len(bundle) >= least, f"{who} holds {len(bundle)} goods, below her least of {least}")
-            if orientation:
-                names(raw.get(agent, []), f"the bundle of {who}, which may hold only her edges,", set(edges))
-            for good in bundle:
-                self.holders[good].append(agent)
-        for good, holders in self.holders.items():
-            least, most = self.terms.seats(good)
-            if not least <= len(holders) <= most:
-                raise Rejected(f"{show(good)} has {len(holders)} holders, not {least} to {most}", good=good)
-
-    def check_envy(self, name: str) -> bool:
-        """EFX, or EF1, which says "some g" for "every g". Returns whether nobody envies at all.
-
-        With w for the entitlements:
-
-        Goods: v_i(X_i) / w_i >= u_i(X_j - g) / w_j for every g in X_j that i does not hold too.
-        Chores: v_i(X_i - g) / w_i <= v_i(X_j) / w_j for every g in X_i.
-        u_i counts only as many of the best goods as i may hold.
-        """
-        pick, envy_free = max if name == "EFX" else min, True
-        for agent, edges in self.instance.incident.items():
-            shares: dict[str, list[str]] = {}
-            for good in edges:
-                for holder in self.holders[good]:
-                    shares.setdefault(holder, []).append(good)
-            own = self.instance.valuations[agent].value(shares.pop(agent, []))
-            compare = self.rests_of_chores if self.terms.chores else self.rests_of_goods
-            for other, rests, allowed in compare(agent, own, shares):
-                dropped, envy_free = pick(rests, key=rests.__getitem__), False
-                if rests[dropped] > allowed:
-                    raise Rejected(
-                        f"the allocation is not {name}: {show(agent)} envies {show(other)} even without "
-                        f"{show(dropped)}; she puts the rest at {figure(rests[dropped])}, "
-                        f"where {figure(allowed)} is fair",
-                        agent=agent,
-                        envies=other,
-                        without=dropped,
-                    )
-        return envy_free
-
-    def rests_of_goods(self, agent: str, own: Number, shares: dict[str, list[str]]) -> Comparisons:
-        """Each envied agent, her bundle's value less each good, and the most that this may be."""
-        valuation, mine, weight = self.instance.valuations[agent], self.bundles[agent], self.terms.entitlement
-        for other, share in shares.items():
-            if valuation.value(share) * weight(agent) > own * weight(other):
-                # Goods that are not her edges are all alike to her, so one of them stands for all.
-                edges = set(share)
-                stray = islice((g for g in self.listed[other] if g not in edges and g not in mine), 1)
-                rests = valuation.values_less_each([*share, *stray])
-                allowed = Fraction(own * weight(other), weight(agent))
-                yield other, {good: rest for good, rest in rests.items() if good not in mine}, allowed
-
-    def rests_of_chores(self, agent: str, own: Number, shares: dict[str, list[str]]) -> Comparisons:
-        """The same for her own bundle, against only the lightest of the others."""
-        valuation, weight = self.instance.valuations[agent], self.terms.entitlement
-        unburdened = islice((j for j in self.bundles if j != agent and j not in shares), 1)
-        allowed = {
-            other: Fraction(valuation.value(shares.get(other, [])) * weight(agent), weight(other))
-            for other in [*shares, *unburdened]
-        }
-        if own > min(allowed.values(), default=own):
-            lightest = min(allowed, key=allowed.__getitem__)
-            yield lightest, valuation.values_less_each(self.listed[agent]), allowed[lightest]
-
-    def check_waste(self) -> None:
-        """Nobody gains by taking one free seat, and giving up at most one, if the result is feasible."""
-        terms, worth = self.terms, self.instance.valuations
-        for agent, edges in self.instance.incident.items():
-            mine, value = self.bundles[agent], worth[agent].value
-            spare = {good: value([good]) for good in mine if len(self.holders[good]) > terms.seats(good)[0]}
-            has_room = len(mine) < terms.load(agent)[1]
-            least_price = 0 if has_room else min(spare.values(), default=math.inf)
-            for good in edges:
-                if good not in mine and len(self.holders[good]) < terms.seats(good)[1]:
-                    in_the_way = [spare.get(other, math.inf) for other in terms.clashes[good] & mine]
-                    if len(in_the_way) < 2 and value([good]) > max([least_price, *in_the_way]):
-                        message = f"a seat is wasted: {show(agent)} would gain by taking {show(good)}"
-                        raise Rejected(message, agent=agent, good=good)
-
-
 def check_cut(instance: Instance, raw: Any, orientation: bool) -> None:
     """Some goods need more holders than all the agents can be, or some agents more goods than there are."""
     terms, of_goods = instance.terms, type(raw) is dict and "goods" in raw
-    side, own, across = (
-        ("goods", terms.seats, terms.load) if of_goods else ("agents", terms.load, terms.seats)
-    )
+    side, members = ("goods", instance.goods) if of_goods else ("agents", instance.agents)
+    own, across = (terms.seats, terms.load) if of_goods else (terms.load, terms.seats)
     record(raw, '"cut"', {side})
-    cut = names(raw[side], '"cut"', instance.goods if of_goods else instance.agents)
+    cut = names(raw[side], '"cut"', members)
     # For each one across, the number of the cut's members with whom she, or it, may be paired.
     partners = dict.fromkeys(instance.agents if of_goods else instance.goods, 0 if orientation else len(cut))
     for agent, edges in instance.incident.items():
@@ -673,7 +693,7 @@ def envy_clause(instance: Instance, raw: Any, where: str) -> Clause:
     within = names(raw["within"], f'"within" of {where}', instance.goods)
     heavy, light = (agent, other) if terms.chores else (other, agent)
     low, high = instance.worth(agent, frozenset(within)), instance.worth(agent, frozenset(bundle))
-    if not low * terms.entitlement(heavy) < high * terms.entitlement(light):
+    if not terms.rescaled(low, light, heavy) < high:
         values = f'"within" at {figure(low)} and "bundle" at {figure(high)}'
         raise Rejected(f"{where} is false: {show(agent)} values {values}")
     literals = [(good, False, heavy) for good in taken]
@@ -693,18 +713,15 @@ def bound_clause(instance: Instance, raw: Any, where: str, orientation: bool) ->
     subject, members = ("good", "agents") if of_good else ("agent", "goods")
     subjects, everyone = (instance.goods, instance.agents) if of_good else (instance.agents, instance.goods)
     record(raw, where, {"rule", subject, members, "held"})
-    (name,), named, held = (
-        names([raw[subject]], where, subjects),
-        names(raw[members], where, everyone),
-        raw["held"],
-    )
+    (name,) = names([raw[subject]], where, subjects)
+    named, held = names(raw[members], where, everyone), raw["held"]
     require(type(held) is bool, f'"held" of {where} must be true or false')
-    least, most = terms.seats(name) if of_good else terms.load(name)
     candidates = instance.adjacent(name, of_good) if orientation else everyone
     if held:
-        broken = not named <= candidates or (len(named) > most if of_good else terms.obstacle(name, named))
+        counts = terms.counts_on_good(name) if of_good else terms.counts_on_agent(name, named)
+        broken = not named <= candidates or bool(breach(counts, named, False))
     else:
-        broken = len(candidates) - len(candidates & named) < least
+        broken = len(candidates) - len(candidates & named) < (terms.seats if of_good else terms.load)(name)[0]
     require(broken, f"{where} is false: it breaks no constraint")
     return clause_of((name, not held, other) if of_good else (other, not held, name) for other in named)
 
@@ -726,19 +743,16 @@ def waste_clause(instance: Instance, raw: Any, where: str) -> Clause:
         may_take = len(instead) == 1 and len(keepers) > terms.seats(min(instead))[0]
     else:
         may_take = len(instance.goods) - len(lacks) < terms.load(agent)[1]
-    require(
-        may_take
-        and len(instance.agents) - len(without) < terms.seats(good)[1]
-        and terms.clashes[good] <= lacks | instead
-        and instance.worth(agent, frozenset([good])) > instance.worth(agent, frozenset(instead)),
-        f"{where} is false: it shows no waste",
-    )
+    is_free = len(instance.agents) - len(without) < terms.seats(good)[1]
+    fits = may_take and terms.clashes[good] <= lacks | instead
+    gain = instance.worth(agent, frozenset([good])) - instance.worth(agent, frozenset(instead))
+    require(is_free and fits and gain > 0, f"{where} is false: it shows no waste")
     literals = [(good, True, other) for other in without] + [(other, True, agent) for other in lacks]
     return clause_of(literals + [(given_up, False, other) for given_up in instead for other in keepers])
 
 
-def lemma_clause(instance: Instance, raw: Any, where: str, claim: str, format_2: bool) -> Clause:
-    rule = raw.get("rule") if format_2 and type(raw) is dict else None
+def lemma_clause(instance: Instance, raw: Any, where: str, claim: str) -> Clause:
+    rule = raw.get("rule") if instance.format_2 and type(raw) is dict else None
     if rule in ("seats", "load"):
         return bound_clause(instance, raw, where, claim.endswith("orientation"))
     require(claim.startswith("no-efx"), f'the "rule" of {where} must be "seats" or "load" for this claim')
@@ -750,8 +764,7 @@ class Propagation:
 
     def __init__(self, instance: Instance, clause: Clause) -> None:
         self.instance = instance
-        self.false: dict[tuple[str, bool], set[str]] = defaultdict(set)  # the literals that are false
-        self.false.update({key: set(agents) for key, agents in clause.agents.items()})
+        self.false = defaultdict(set, {key: set(agents) for key, agents in clause.agents.items()})  # literals
         self.full: set[str] = set()  # goods that nobody holds but their known holders
         self.in_reach: dict[tuple[str, str], list[str]] = {}  # the edges that a pair's holder may still hold
 
@@ -804,13 +817,10 @@ def follows(instance: Instance, clause: Clause, hints: Iterable[Union[Clause, tu
     return False
 
 
-def check_refutation(instance: Instance, raw: Any, claim: str, format_2: bool) -> None:
+def check_refutation(instance: Instance, raw: Any, claim: str) -> None:
     record(raw, '"refutation"', {"lemmas", "variables", "proof"})
     require(all(type(part) is list for part in raw.values()), "the parts of a refutation must be lists")
-    clauses = [
-        lemma_clause(instance, lemma, f"lemma {k}", claim, format_2)
-        for k, lemma in enumerate(raw["lemmas"], 1)
-    ]
+    clauses = [lemma_clause(instance, lemma, f"lemma {k}", claim) for k, lemma in enumerate(raw["lemmas"], 1)]
     orientation = claim.endswith("orientation")
     literals: dict[int, Literal] = {}
     for k, pair in enumerate(raw["variables"], 1):
@@ -865,27 +875,19 @@ def examine(certificate: Any) -> bool:
     version, claim = certificate["format"][-1], certificate.get("claim")
     claims = [name for name in CLAIMS if version in CLAIMS[name][0]]
     require(claim in claims, f'"claim" must be one of {", ".join(claims)}')
-    format_2, orientation = version == "2", claim.endswith("orientation")
-    evidence, optional = (
-        {"allocation", "unallocated"} if claim == "efx-partial" else {"allocation"},
-        ["notes"],
-    )
+    evidence = {"allocation", "unallocated"} if claim == "efx-partial" else {"allocation"}
+    optional = ["notes"]
     if claim.startswith("no-"):
         evidence = {"cut" if claim.startswith("no-feasible") and "cut" in certificate else "refutation"}
-    elif not format_2:
+    elif version == "1":
         optional.append("construction")
     record(certificate, "the certificate", {"format", "instance", "claim", *evidence}, optional)
     require(type(certificate.get("notes", {})) is dict, '"notes" must be an object')
-    instance, envy_free = Instance(certificate["instance"], format_2), False
+    instance, envy_free = Instance(certificate["instance"], version == "2"), False
     if "cut" in evidence:
-        check_cut(instance, certificate["cut"], orientation)
+        check_cut(instance, certificate["cut"], claim.endswith("orientation"))
     elif "refutation" in evidence:
-        check_refutation(instance, certificate["refutation"], claim, format_2)
-    elif format_2:
-        assignment = Assignment(instance, certificate["allocation"], orientation)
-        if claim != "feasible-allocation":
-            envy_free = assignment.check_envy("EF1" if claim == "ef1-allocation" else "EFX")
-            assignment.check_waste()
+        check_refutation(instance, certificate["refutation"], claim)
     else:
         envy_free = check_allocation(instance, certificate)
     if "construction" in certificate:
@@ -917,7 +919,6 @@ def statement(certificate: dict[str, Any], envy_free: bool = False) -> str:
 
 def parse(data: Union[bytes, str]) -> Any:
     """Parse JSON. Raises `Rejected` for a repeated key, and `ValueError` for what is not JSON."""
-
     repeating: list[str] = []  # judged last, since a file that is not JSON gets no verdict
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -970,10 +971,8 @@ def main(paths: list[str]) -> int:
         for path in paths:
             exit_code, verdict = judge(path)
             worst = max(worst, exit_code)
-            line = f"{path if path.isprintable() else show(path)}: {verdict}"
-            print(
-                line.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding), flush=True
-            )
+            line, encoding = f"{path if path.isprintable() else show(path)}: {verdict}", sys.stdout.encoding
+            print(line.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     except BrokenPipeError:
         return 141
     except OSError as error:

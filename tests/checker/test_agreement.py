@@ -133,9 +133,7 @@ def test_lemmas_and_steps():
                 lemma = {"agent": agent, "other": other, "bundle": bundle, "good": good, "within": within}
                 beyond = [g for g in goods if agent in raw["goods"][g] and g not in (good, *bundle, *within)]
                 written = {(g, False, other) for g in (good, *bundle)} | {(g, True, agent) for g in beyond}
-                pool.append(
-                    (checker.lemma_clause(instance, lemma, "it", "no-efx-allocation", False), written)
-                )
+                pool.append((checker.lemma_clause(instance, lemma, "it", "no-efx-allocation"), written))
         for _ in range(40):
             hints = rng.choices(pool, k=rng.randint(1, 4))
             aimed_at = sorted(hints[0][1]) if isinstance(hints[0][1], set) else []

@@ -52,3 +52,24 @@ def test_the_audit_and_the_explanations_are_too(kind):
         return lambda: efx.check(instance, certificate["allocation"]) and efx.explain(certificate)
 
     assert grows_in_step(auditing)
+
+
+def dense(size):
+    """Everyone values every good, in decimals, and holds two. Each good has a free seat."""
+    agents, goods = costly.names("a", size), costly.names("g", size)
+    allocation = {agent: [goods[k - 1], goods[k]] for k, agent in enumerate(agents)}
+    values = {good: f"0.{k:04}" for k, good in enumerate(goods)}
+    valuations = {
+        agent: {"kind": "additive", "values": values | dict.fromkeys(allocation[agent], "0.5")}
+        for agent in agents
+    }
+    certificate = costly.certificate(dict.fromkeys(goods, agents), valuations, allocation=allocation)
+    certificate["instance"] |= {"format": "efx-instance/2", "seats": {good: [0, 3] for good in goods}}
+    certificate["instance"]["loads"] = {agent: [0, 2] for agent in agents}
+    return certificate | {"format": "efx-certificate/2", "claim": "efx-allocation"}
+
+
+def test_a_dense_table_of_decimals_is_not_copied_and_takes_few_lines_for_each_value():
+    certificate = dense(150)
+    lines, peak = cost(lambda: checker.check(certificate))
+    assert lines < 25 * 150**2 and peak < 25 * 150**2

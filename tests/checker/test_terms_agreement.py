@@ -6,6 +6,7 @@ from itertools import product
 
 from efx_verified import checker
 
+import costly
 import samples
 from naive_terms import Definition, subsets
 
@@ -41,6 +42,36 @@ def test_feasible_and_tampered_allocations():
     assert all(outcomes[key] > 50 for key in product(CLAIMS, (True, False)))
 
 
+def close_call(rng):
+    """An instance with mixed denominators, built around an allocation that is feasible and nearly fair."""
+    agents, goods, numbers = [*"abc"], [*"uvwxyz"], [0, 1, "1", "0.5", "1/3", "2/3", "1.50"]
+    family = rng.choice(["seats", "seats", "chores", "entitlements"])
+    holders = {good: rng.sample(agents, rng.randint(0, 2) if family == "seats" else 1) for good in goods}
+    x = {agent: {good for good in goods if agent in holders[good]} for agent in agents}
+    ends = {good: samples.some(rng, agents, rng.choice([0.2, 0.9])) for good in goods}
+    values = {a: {g: rng.choice(numbers) for g in goods if a in ends[g]} for a in agents}
+    raw = costly.certificate(ends, {a: {"kind": "additive", "values": values[a]} for a in agents})["instance"]
+    if family == "seats":
+        raw["seats"] = {
+            g: [rng.randint(0, len(h)), len(h) + (rng.random() < 0.2)] for g, h in holders.items()
+        }
+        raw["loads"] = {agent: [0, len(x[agent]) + (rng.random() < 0.3)] for agent in agents}
+    else:
+        raw["entitlements"] = {agent: rng.choice(numbers[1:]) for agent in samples.some(rng, agents, 0.6)}
+    return raw | {"format": "efx-instance/2", "chores": family == "chores"}, x
+
+
+def test_close_calls_in_fractions():
+    rng, outcomes = random.Random(4), Counter()
+    for _ in range(700):
+        instance, x = close_call(rng)
+        for claim in ("efx-allocation", "ef1-allocation"):
+            verdict = accepted(instance, claim, allocation={agent: sorted(x[agent]) for agent in x})
+            assert verdict == Definition(instance).holds(claim, x), (instance, x)
+            outcomes[claim, verdict] += 1
+    assert len(outcomes) == 4 and min(outcomes.values()) > 40
+
+
 def satisfies(x, clause, instance):
     holder, owner = clause.pair or (None, None)
     return any(
@@ -61,7 +92,7 @@ def test_every_accepted_lemma_is_true():
                 rng.choice(["efx", "efx", "feasible"]),
             )
             try:
-                clause = checker.lemma_clause(instance, lemma, "it", f"no-{denied}-{noun}", True)
+                clause = checker.lemma_clause(instance, lemma, "it", f"no-{denied}-{noun}")
             except checker.Rejected:
                 continue
             assert all(satisfies(x, clause, instance) for x in worlds[denied]), (raw, lemma)
