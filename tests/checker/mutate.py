@@ -2,18 +2,23 @@
 
 Plants one small bug at a time, and runs the checker's own tests against it. Fails if a bug survives that
 equivalent_mutants.toml does not explain, or if that file explains one that does not survive. Needs fork().
+The checker is read once, and each bug goes into a temporary copy.
 """
 
 import ast
 import copy
+import gc
+import math
 import multiprocessing
 import os
 import resource
 import signal
 import sys
 import tempfile
+import time
 import tomllib
-from collections import Counter
+from collections import Counter, defaultdict
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -22,12 +27,16 @@ from efx_verified import checker
 
 FOLDER = Path(__file__).resolve().parent
 SOURCE = Path(checker.__file__).read_text()
-# Most bugs fall to the first of these. The tests that draw from the solvers are too slow to run for each.
+# The tests that draw from the solvers are too slow to run for each bug.
 TESTS = [
     FOLDER / f"test_{name}.py" for name in ("rules", "agreement", "terms_agreement", "cost", "lone_file")
 ]
-ITEMS = []  # those tests, once they are collected
-SECONDS, MEMORY = 60, 4 << 30
+ITEMS = []  # those tests, the quickest first
+CALLERS = defaultdict(set)  # for each function of the checker, the positions of the tests that call it
+# A mutant is endless once it has used this many times the processor time of all the tests.
+PATIENCE, SECONDS_IF_BLOCKED, MEMORY = 3, 1800, 4 << 30
+OWN_FAULT = 99  # the exit code if this script fails, as opposed to a test
+NO_VERDICT = (OWN_FAULT, -signal.SIGALRM, -signal.SIGKILL, -signal.SIGTERM, -signal.SIGINT)
 
 OPERATORS = {
     ast.Lt: [ast.LtE, ast.Gt],
@@ -103,68 +112,138 @@ def sites(node, scope):
 
 def mutants():
     """Each mutant's name and source. The name holds no line number, so it outlives other edits."""
-    tree, seen = ast.parse(SOURCE), Counter()
-    for scope, node, holder, key in sites(tree, ""):
-        for wrong in variants(node):
-            before, after = (ast.unparse(part).strip().splitlines()[0][:70] for part in (node, wrong))
-            seen[name := f"{scope or 'module'}: {before} => {after}"] += 1
-            holder[key] = wrong
-            yield name + f" #{seen[name]}" * (seen[name] > 1), ast.unparse(tree)
-            holder[key] = node
+    statements, seen = ast.parse(SOURCE).body, Counter()
+    texts = list(map(ast.unparse, statements))
+    for k, statement in enumerate(statements):
+        tree = ast.Module([statement], [])
+        for scope, node, holder, key in sites(tree, ""):
+            for wrong in variants(node):
+                before, after = (ast.unparse(part).strip().splitlines()[0][:70] for part in (node, wrong))
+                seen[name := f"{scope or 'module'}: {before} => {after}"] += 1
+                holder[key] = wrong
+                source = "\n".join([*texts[:k], ast.unparse(tree), *texts[k + 1 :]])
+                yield name + f" #{seen[name]}" * (seen[name] > 1), source
+                holder[key] = node
 
 
-def survives(mutant):
-    """Whether the tests pass in a child process whose checker has been replaced by the mutant."""
+def silence():
+    with Path(os.devnull).open("r+") as nowhere:
+        for descriptor in (0, 1, 2):
+            os.dup2(nowhere.fileno(), descriptor)
+
+
+def run(item, following):
+    item.ihook.pytest_runtest_protocol(item=item, nextitem=following)
+
+
+def survey(position):
+    """The seconds that a test takes, and the functions of the checker that it calls."""
+    silence()
+    for cached in (checker.ratio, checker.exact):  # or only the first test would be seen to call it
+        cached.cache_clear()
+    called, start = set(), time.perf_counter()
+    sys.setprofile(lambda frame, *_: called.add(frame.f_code))
+    run(ITEMS[position], None)
+    sys.setprofile(None)
+    names = {
+        code.co_qualname.replace(".<locals>", "") for code in called if code.co_filename == checker.__file__
+    }
+    return time.perf_counter() - start, names
+
+
+def tests_for(name):
+    """Those that can notice the mutant. What the lone file calls is unseen, as it has its own process."""
+    callers = CALLERS.get(name.partition(":")[0], range(len(ITEMS)))
+    others = [item for k, item in enumerate(ITEMS) if k in callers and item.path != TESTS[-1]]
+    return others + [item for item in ITEMS if item.path == TESTS[-1]]
+
+
+def trial(mutant, seconds=resource.RLIM_INFINITY):
+    """The name, and "survived", "killed" or "undecided", from a child process that tests the mutant."""
     name, source = mutant
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "checker.py")).write_text(source)
         if child := os.fork():
-            return name, os.waitpid(child, 0)[1] == 0
+            code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+            return name, "undecided" if code in NO_VERDICT else "killed" if code else "survived"
         try:
-            signal.alarm(SECONDS)
+            signal.alarm(SECONDS_IF_BLOCKED)
+            resource.setrlimit(resource.RLIMIT_CPU, (seconds, resource.RLIM_INFINITY))
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
-            for descriptor in (0, 1, 2):
-                os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+            silence()
             checker.__file__, os.environ["PYTEST_DEBUG_TEMPROOT"] = str(path), folder
-            exec(compile(source, path, "exec"), vars(checker))
-            for item, following in zip(ITEMS, [*ITEMS[1:], None], strict=True):
-                item.ihook.pytest_runtest_protocol(item=item, nextitem=following)
-                if item.session.testsfailed:
-                    os._exit(1)
+            code = compile(source, path, "exec")
+            try:
+                exec(code, vars(checker))
+            except (Exception, SystemExit):
+                os._exit(1)
+            items = tests_for(name)
+            for item, following in zip(items, [*items[1:], None], strict=True):
+                run(item, following)
             os._exit(0)
         finally:
-            os._exit(1)
+            os._exit(OWN_FAULT)
+
+
+def control():
+    """Stop unless the tests pass on the checker as mutants are written out. Returns their processor time."""
+    before = sum(os.times()[2:4])
+    if trial(("", ast.unparse(ast.parse(SOURCE))))[1] != "survived":
+        pytest.exit("The tests fail with no bug planted.", 2)
+    return sum(os.times()[2:4]) - before
 
 
 class Campaign:
     """A pytest plugin that takes over once the tests are collected, so that each mutant costs only a fork."""
 
     def __init__(self, scopes):
-        self.scopes = scopes
+        self.scopes, self.is_planting = scopes, False
 
     def is_chosen(self, name):
         return not self.scopes or name.partition(":")[0] in self.scopes
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_makereport(self, call):
+        """The first failure ends a mutant's process, with no time spent on describing it."""
+        if self.is_planting and call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
+            os._exit(1)
+
     def pytest_runtestloop(self, session):
         ITEMS.extend(session.items)
+        with multiprocessing.get_context("fork").Pool(1) as pool:  # no test may leave its traces here
+            surveys = pool.map(survey, range(len(ITEMS)))
+        order = sorted(range(len(ITEMS)), key=lambda k: surveys[k][0])
+        ITEMS[:] = [ITEMS[k] for k in order]
+        for position, k in enumerate(order):
+            for function in surveys[k][1]:
+                CALLERS[function].add(position)
+        self.is_planting = True
+        gc.freeze()  # or each child's collector would copy every page
         reasons = tomllib.loads((FOLDER / "equivalent_mutants.toml").read_text())
         explained = {
             name for group in reasons["equivalent"] for name in group["mutants"] if self.is_chosen(name)
         }
-        if session.testsfailed or not survives(("", SOURCE))[1]:
-            pytest.exit("The tests fail with no bug planted.", 2)
-        chosen, survivors = [mutant for mutant in mutants() if self.is_chosen(mutant[0])], set()
+        if session.testsfailed:
+            pytest.exit("The tests cannot be collected.", 2)
+        limited = partial(trial, seconds=math.ceil(PATIENCE * control()))
+        chosen, found = [mutant for mutant in mutants() if self.is_chosen(mutant[0])], defaultdict(set)
         with multiprocessing.get_context("fork").Pool() as pool:
-            for name, survived in pool.imap_unordered(survives, chosen):
-                survivors.update([name] * survived)
-                if survived and name not in explained:
-                    print(f"survived: {name}", flush=True)
-        for name in sorted(explained - survivors):
+            for done, (name, outcome) in enumerate(pool.imap_unordered(limited, chosen), 1):
+                if done % 100 == 0:
+                    print(f"{done} of {len(chosen)}", file=sys.stderr, flush=True)
+                if outcome == "survived" and name in explained:
+                    outcome = "equivalent"
+                elif outcome != "killed":
+                    print(f"{outcome}: {name}", flush=True)
+                found[outcome].add(name)
+        control()  # a full disk, say, would have killed every mutant since
+        for name in sorted(stale := explained - found["equivalent"]):
             print(f"explained, but not a survivor: {name}")
-        killed, equivalent = len(chosen) - len(survivors), len(survivors & explained)
-        summary = f"{len(chosen)} mutants: {killed} killed, {equivalent} equivalent"
-        summary += f", {len(survivors - explained)} open"
-        pytest.exit(summary, int(explained != survivors))
+        unsettled = found["survived"] | found["undecided"]
+        summary = f"{len(chosen)} mutants: {len(found['killed'])} killed, "
+        summary += f"{len(found['equivalent'])} equivalent, {len(unsettled)} open"
+        pytest.exit(summary, int(bool(unsettled or stale)))
 
 
 if __name__ == "__main__":
