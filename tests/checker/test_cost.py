@@ -54,6 +54,17 @@ def test_the_audit_and_the_explanations_are_too(kind):
     assert grows_in_step(auditing)
 
 
+def test_many_may_envy_one_large_bundle_up_to_one_good():
+    def checking(size):
+        wishes = dict(zip(costly.names("a", size), costly.names("g", size), strict=True))
+        valuations = {agent: {"kind": "additive", "values": {good: 1}} for agent, good in wishes.items()}
+        goods, allocation = {good: [agent] for agent, good in wishes.items()}, {"a0": [*wishes.values()]}
+        certificate = costly.certificate(goods, valuations, claim="ef1-allocation", allocation=allocation)
+        return lambda: checker.check(certificate | {"format": "efx-certificate/2"})
+
+    assert grows_in_step(checking)
+
+
 def dense(size):
     """Everyone values every good, in decimals, and holds two. Each good has a free seat."""
     agents, goods = costly.names("a", size), costly.names("g", size)

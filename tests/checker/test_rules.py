@@ -235,6 +235,7 @@ TERMS = [
         for pair in (1, "11", [1], [1, 1, 1], [True, 1], [1, 1.0], [-1, 1], [2, 1], [1, None], [1, 10**400])
     ),
     ({"instance.loads": {"a": [1, None], "b": [0, 10**400 - 1]}}, None),
+    ({"instance.loads": {"a": ["1", None]}}, '"loads" of "a" must be [least, most]'),
     ({"instance.loads": {"a": [4, None]}}, '"a" holds 1 goods, below her least of 4'),
     ({"instance.loads": {"b": [0, 1]}}, '"b" holds 2 goods, above her most of 1'),
     ({"instance.conflicts": {"c": []}}, '"conflicts" names "c"'),
@@ -408,7 +409,25 @@ LEMMAS = [
     ({f"{SEAT}.good": "a"}, 'lemma 4 names "a"'),
     ({"refutation.proof.0.hints": ["y"]}, "has a bad hint"),
 ]
+# a holds nothing, and values all alike. The goods, her values and the bundles are in different orders.
+TIED = costly.certificate(
+    {good: ["a"] for good in "wxyz"},
+    {"a": additive(z=1, y=1, x=1, w=1), "b": additive(), "c": additive()},
+    claim="efx-allocation",
+    allocation={"b": ["x", "w"], "c": ["z", "y"]},
+)
+FORMAT_2 = {"format": "efx-certificate/2", "instance.format": "efx-instance/2"}
+WITNESSES = [
+    *(({X: x}, 'envies "c" even without "z"') for x in (1, "1")),
+    (FORMAT_2, 'envies "b" even without "w"'),
+    (FORMAT_2 | {"instance.chores": True, "allocation": {"a": [*"yzwx"]}}, 'even without "y"'),
+    (
+        {"allocation": {"a": [*"wxyz"]}, "construction": {"theorem": 1, "root": "a", "orientation": {}}},
+        'prefers the free "z" to',
+    ),
+]
 CASES = [
+    *((TIED, *case) for case in WITNESSES),
     *((ASSIGNED, *case) for case in TERMS + FINE_POINTS),
     *((SEATED, *case) for case in SEATS),
     *((CUT, *case) for case in CUTS),
@@ -514,6 +533,27 @@ def test_envy_free_is_said_exactly_when_it_holds(terms, theirs, write):
     assert checker.examine(certificate) is (envy_free := theirs >= 2 if terms else theirs <= 2)
     ending = "; it is also envy-free" + " within those terms" * bool(terms)
     assert checker.judge(str(write("c.json", certificate)))[1].endswith(ending) == envy_free
+
+
+@pytest.mark.parametrize(
+    ("terms", "envy_free"),
+    [
+        ({"entitlements": {"b": 2}}, True),
+        ({"entitlements": {"b": "1.99"}}, False),
+        ({"loads": {"a": [0, 1]}}, True),
+        ({"loads": {"a": [0, 2]}}, False),
+    ],
+)
+def test_envy_free_is_judged_within_the_terms(terms, envy_free):
+    valuations = {"a": additive(x=1, y=1, z=1), "b": additive()}
+    certificate = edited(ASSIGNED, {"instance.goods.z": BOTH, "instance.valuations": valuations})
+    certificate["instance"] |= terms
+    assert checker.examine(certificate) is envy_free
+
+
+def test_a_repeated_key_is_named_from_the_first_object_with_one():
+    with pytest.raises(checker.Rejected, match='"a" twice'):
+        checker.parse('[{"a": 1, "a": 1}, {"b": 1, "b": 1, "b": 1}]')
 
 
 def test_no_other_claim_is_called_envy_free():
