@@ -7,9 +7,10 @@ from typing import Any
 
 from efx_verified.certifying.certificate import allocation_certificate
 from efx_verified.certifying.verification import Verdict, auditing_callables, verify
+from efx_verified.model.counts import Breach
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number
-from efx_verified.model.rules import Breach, Envy, Rules
+from efx_verified.model.rules import Envy, Rules
 from efx_verified.model.standing import standings
 from efx_verified.support import text
 from efx_verified.support.errors import InternalError
@@ -98,20 +99,21 @@ class _Auditor:
                 message = f"{text.quote(agent)} holds {text.quote(strays[0])} but is not one of its endpoints"
                 self.failures["orientation"] = Verdict(False, message, {"agent": agent, "good": strays[0]})
                 break
-        if instance.terms and (
-            breaches := [self._describe(breach) for breach in rules.breaches(self.bundles)]
-        ):
+        if not instance.terms:
+            return
+        tally = rules.tally(self.bundles)
+        if breaches := list(map(self._describe, tally.breaches())):
             message = "; ".join(breach["message"] for breach in breaches[:_MOST_BREACHES])
             more = f"; and {len(breaches) - _MOST_BREACHES:,} more" * (len(breaches) > _MOST_BREACHES)
             self.failures["feasible"] = Verdict(False, message + more, {"breaches": breaches})
         for index, agent in enumerate(instance.agents if instance.terms.constrained else ()):
-            if waste := rules.waste(index, self.bundles[index], holders):
-                witness = {"agent": agent, "good": instance.goods[waste[0]]}
+            if waste := tally.waste(index):
+                witness = {"agent": agent, "good": instance.goods[waste[0][0]]}
                 message = (
                     f"{text.quote(agent)} would gain by taking a free seat of {text.quote(witness['good'])}"
                 )
-                if waste[1] is not None:
-                    witness["instead"] = instance.goods[waste[1]]
+                for instead, _, _ in waste[1:]:
+                    witness["instead"] = instance.goods[instead]
                     message += f" in place of {text.quote(witness['instead'])}"
                 self.failures["no_waste"] = Verdict(False, message, witness)
                 break

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from efx_verified.model.counts import Count, Tally, counts_of
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number, common_denominator, from_units, in_units
 from efx_verified.model.valuations import Additive, KDemand, Valuation
@@ -87,6 +88,13 @@ class Rules:
             for good in bundle:
                 holders[good].append(agent)
         return holders
+
+    @cached_property
+    def counts(self) -> list[Count]:
+        return counts_of(self.instance)
+
+    def tally(self, bundles: Bundles) -> Tally:
+        return Tally(self.instance, self.counts, bundles)
 
     def breaches(self, bundles: Sets) -> Iterator[Breach]:
         for agent, bundle in enumerate(bundles):

@@ -55,7 +55,7 @@ def _better(problem: Problem, bundles: Bundles) -> Bundles | None:
 
 def _dominated(instance: Instance, bundles: Bundles, better: Bundles) -> Verdict:
     gainers = _gainers(instance, bundles, better)
-    if not gainers or next(Rules(instance).breaches(list(map(set, better))), None):
+    if not gainers or Rules(instance).tally(better).breaches():
         raise InternalError("the allocation that was to be better for all is not")
     gains = [
         f"{instance.agents[a]} ({text.number(instance.worth(a, bundles[a]))} to "

@@ -28,6 +28,7 @@ class Breaches:
     def of_fairness(self, bundles: Sets) -> Iterator[Lemma]:
         """For each agent, one breach of EFX and one of waste."""
         rules, holders = self.rules, self.rules.holders(bundles)
+        tally = rules.tally(bundles) if rules.terms.seats else None
         for agent, valuation in enumerate(rules.usable):
             self.deadline.check()
             shares = defaultdict(list)
@@ -46,8 +47,9 @@ class Breaches:
                         agent, other, bundle, shares[light], bundles[heavy] - bundles[light]
                     )
                     break
-            if rules.terms.seats and (waste := rules.waste(agent, bundles[agent], holders)):
-                yield self._waste(agent, *waste, bundles[agent], holders)
+            if tally and (waste := tally.waste(agent)):
+                instead = waste[1][0] if waste[1:] else None
+                yield self._waste(agent, waste[0][0], instead, bundles[agent], holders)
 
     def _outweighs(self, agent: int, other: int, bundle: Collection[int], within: Collection[int]) -> bool:
         self.deadline.check()
