@@ -55,6 +55,16 @@ class Definition:
             pairs += [(i, j)] * bool(fine and not quantifier(fine))
         return pairs
 
+    def left_out(self, x, floor=None):
+        count = sum(self.value(a, x[a]) == 0 < self.value(a, self.goods) for a in x)
+        for good in self.goods:
+            values = [self.value(a, {good}) for a in x if good in x[a]]
+            is_wanted = any(self.value(a, {good}) for a in x)
+            count += (
+                sum(values) < floor if floor is not None else bool(values) and not any(values) and is_wanted
+            )
+        return count
+
     def wasteful(self, x):
         return any(
             self.value(agent, new) > self.value(agent, x[agent]) and self.feasible(x | {agent: new})

@@ -42,6 +42,7 @@ class TermsSearch:
         self.worth: list[dict[int, int]] = [{} for _ in self.agents]  # worth[i][j] is v_i(X_j)
         # Times a factor: what her own bundle must reach; or, with chores, what each other bundle must.
         self.need = [0] * len(self.agents)
+        self.depth = 0  # how many goods of the order have their holders
         self.hope = [0] * len(self.agents)
 
     def solutions(self, promising: Callable[[], bool] = lambda: True) -> Generator[Holders, None, None]:
@@ -49,7 +50,7 @@ class TermsSearch:
         branches: list[Iterator[bool]] = [iter([True])]
         while branches:
             self.deadline.check()
-            depth = len(branches) - 1
+            depth = self.depth = len(branches) - 1
             if not next(branches[-1], False):
                 branches.pop()
             elif not (self._is_open(depth) and promising()):

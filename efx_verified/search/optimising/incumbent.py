@@ -1,26 +1,35 @@
 """The best solution so far, scored exactly whatever a solver makes of it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from efx_verified.model.instance import Bundles
 from efx_verified.model.numbers import Number, from_units
 from efx_verified.model.rules import Rules
-from efx_verified.model.welfare import WELFARE, Score
+from efx_verified.model.welfare import WELFARE, Score, poorly_served
 from efx_verified.search.problem import NOBODY, Holders, Problem
 
 FEWEST_LEFT_OUT = "fewest-left-out"
 RELATIVE_COST = "relative-cost"  # the sum of costs, each divided by what all the chores would cost that agent
+INCLUSIVE_TOTAL = "inclusive-total"  # the fewest agents and goods left out, and then the highest sum
 _NONE_YET: Any = (-math.inf,)
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, objective: str, holders: Holders, envy_free: bool = False) -> None:
-        """`objective` is a measure of welfare or one of the two above. Costs count as negative.
+    def __init__(
+        self,
+        problem: Problem,
+        objective: str,
+        holders: Holders,
+        envy_free: bool = False,
+        floor: Number | None = None,
+    ) -> None:
+        """`objective` is a measure of welfare or one of the three above. Costs count as negative.
 
         With `envy_free`, only solutions without envy count, and until one is `found` any of them is better.
         """
-        self.problem, self.objective, self.holders = problem, objective, holders
+        self.problem, self.objective, self.holders, self.floor = problem, objective, holders, floor
         self.scales = [valuation.scale for valuation in problem.instance.valuations]
         self.sign = -1 if problem.instance.terms.chores else 1
         if objective == RELATIVE_COST:
@@ -41,14 +50,25 @@ class Incumbent:
         return [valuation.value(bundle) for valuation, bundle in pairs]
 
     def score_of(self, values: Sequence[Number], left_out: int) -> Score:
+        """`left_out` counts the goods that have no holder; or, for an inclusive total, the poorly served."""
         if self.objective == FEWEST_LEFT_OUT:
             return (-left_out,)
         if self.sign < 0:
             values = [-value for value in values]
-        return WELFARE[self.objective](list(map(from_units, values, self.scales)) if self._scaled else values)
+        if self._scaled:
+            values = list(map(from_units, values, self.scales))
+        if self.objective == INCLUSIVE_TOTAL:
+            return -left_out - values.count(0), sum(values)
+        return WELFARE[self.objective](values)
+
+    def poorly_served(self, bundles: Bundles, goods: Iterable[int]) -> int:
+        return poorly_served(self.problem.instance, bundles, self.floor, goods)
 
     def offer(self, holders: Holders) -> None:
-        score = self.score_of(self.values_in(holders), holders.count(NOBODY))
+        left_out = holders.count(NOBODY)
+        if self.objective == INCLUSIVE_TOTAL:
+            left_out = self.poorly_served(self.problem.bundles(holders), range(len(self.problem.candidates)))
+        score = self.score_of(self.values_in(holders), left_out)
         if score < self.score or (
             self.envy_free and not self._rules.is_envy_free(self.problem.bundles(holders))
         ):

@@ -4,7 +4,8 @@ from contextlib import suppress
 
 from efx_verified.model.valuations import Additive
 from efx_verified.search.brute.backend import search_for
-from efx_verified.search.optimising.incumbent import Incumbent
+from efx_verified.search.brute.terms import TermsSearch
+from efx_verified.search.optimising.incumbent import INCLUSIVE_TOTAL, Incumbent
 from efx_verified.support.errors import NotApplicableError, UndecidedError
 from efx_verified.support.runtime import Deadline, progress
 
@@ -67,7 +68,10 @@ def branch_and_bound(best: Incumbent, deadline: Deadline, nodes: int | None) -> 
         within_limit = nodes is None or visited <= nodes
         if not within_limit:
             return False
-        bound = best.score_of(search.hope, problem.leftover - search.spare)
+        left_out = problem.leftover - search.spare
+        if best.objective == INCLUSIVE_TOTAL and isinstance(search, TermsSearch):
+            left_out = best.poorly_served(search.bundles, search.order[: search.depth])
+        bound = best.score_of(search.hope, left_out)
         return bound > best.score or (bound == best.score and not best.is_tied)
 
     for holders in search.solutions(promising):
