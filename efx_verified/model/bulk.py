@@ -1,6 +1,6 @@
 """NumPy versions of some passes over a large instance, which in Python are dominated by cache misses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, pairwise
 from typing import Any
 
@@ -63,9 +63,13 @@ def matrix(rows: Sequence[dict[int, int]], column_count: int) -> Any:
         sum(row.values()) >= 1 << 62 for row in rows
     ):
         return None
+    return filled(rows, len(rows), column_count)
+
+
+def filled(rows: Iterable[dict[int, int]], row_count: int, column_count: int) -> Any:
     import numpy as np
 
-    table = np.zeros((len(rows), column_count), np.int64)
+    table = np.zeros((row_count, column_count), np.int64)
     for line, row in zip(table, rows, strict=True):
         line[np.fromiter(row, np.int64, len(row))] = np.fromiter(row.values(), np.int64, len(row))
     return table
@@ -79,3 +83,14 @@ def listed_rows(table: Any) -> Iterator[list[int]]:
         return (row.tolist() for row in table)
     numbers = np.arange(largest + 1).astype(object)
     return (numbers[row].tolist() for row in table)
+
+
+def lowest(table: Any, count: int) -> Any:
+    """For each row, the columns of its lowest entries, in order."""
+    import numpy as np
+
+    table, count = np.ascontiguousarray(table), min(count, table.shape[1])
+    columns = np.argpartition(table, count - 1, axis=1)[:, :count]
+    return np.take_along_axis(
+        columns, np.take_along_axis(table, columns, 1).argsort(axis=1, kind="stable"), 1
+    )
