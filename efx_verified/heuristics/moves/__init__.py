@@ -1,0 +1,1 @@
+"""The changes that the loop tries: drawn one by one, drawn by the thousand, or in order."""
