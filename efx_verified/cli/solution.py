@@ -13,7 +13,7 @@ from efx_verified.reporting.fine_print import unequal_treatment
 from efx_verified.reporting.overview import floor_in
 from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.words import cut_advice, cut_words, nouns, verdict_words
-from efx_verified.search.optimising.incumbent import RELATIVE_COST
+from efx_verified.search.optimising.incumbent import INCLUSIVE_TOTAL, RELATIVE_COST
 from efx_verified.search.optimising.optimum import IN_FLOATS
 from efx_verified.solving.request import Request
 from efx_verified.solving.routing import NO_GUARANTEE
@@ -129,11 +129,16 @@ def _quality(instance: Instance, bundles: Bundles, notes: dict[str, Any], rivals
     if ceiling := Fraction(notes.get("total_without_fairness", 0)):
         total = sum(instance.worth(agent, bundle) for agent, bundle in enumerate(bundles))
         percent = text.number(Fraction(1000 * total // max(total, ceiling), 10))
+        share = f"{percent}% of {text.number(max(total, ceiling))}"
         parts.append(
-            f"the total is {percent}% of {text.number(max(total, ceiling))}, the best found without fairness"
+            f"the total is {share}, which no feasible allocation exceeds"
+            if notes.get("total_is_upper_bound")
+            else f"the total is {share}, the best found without fairness"
         )
     if objective := notes.get("objective"):
         better, best = f"higher {objective} welfare", f"highest {objective} welfare"
+        if objective == INCLUSIVE_TOTAL:
+            better, best = "fewer left out, or as few and a higher total", "best result"
         if instance.terms.chores:
             measure = {
                 RELATIVE_COST: "sum of costs, each as a share of the agent's own total",

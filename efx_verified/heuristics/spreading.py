@@ -2,8 +2,9 @@
 
 from heapq import heapify, heapreplace
 
-from efx_verified.heuristics.envy_graph import EnvyGraph
+from efx_verified.heuristics.states.sparse import EnvyGraph
 from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.rules import Rules
 
 
 def spread_unwanted(instance: Instance, bundles: Bundles, orientation: bool) -> Bundles:
@@ -12,7 +13,7 @@ def spread_unwanted(instance: Instance, bundles: Bundles, orientation: bool) -> 
         return bundles
     unwanted = sorted(good for bundle in bundles for good in bundle if not wanted[good])
     kept = [[good for good in bundle if wanted[good]] for bundle in bundles]
-    enviers = EnvyGraph(instance, kept).enviers
+    enviers = EnvyGraph(Rules(instance), kept).enviers
     counts = [[0, len(bundle), agent] for agent, bundle in enumerate(kept)]
     # Nobody envies those who held such goods, so each has somewhere to go.
     queue = [count for count in counts if not enviers[count[2]]]

@@ -5,7 +5,7 @@ themselves.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -51,14 +51,6 @@ class Envy(NamedTuple):
         return self.rests[self.mildest] > self.fair
 
 
-class Breach(NamedTuple):
-    """A constraint that an allocation breaks."""
-
-    rule: str  # "seats", "load", "conflict" or "clash"
-    agent: int | None
-    goods: tuple[int, ...]
-
-
 class Rules:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.terms = instance, instance.terms
@@ -95,40 +87,6 @@ class Rules:
 
     def tally(self, bundles: Bundles) -> Tally:
         return Tally(self.instance, self.counts, bundles)
-
-    def breaches(self, bundles: Sets) -> Iterator[Breach]:
-        for agent, bundle in enumerate(bundles):
-            for good in sorted(bundle):
-                if good in self.conflicts(agent):
-                    yield Breach("conflict", agent, (good,))
-                for other in sorted(self.clashing(good) & bundle):
-                    if good < other:
-                        yield Breach("clash", agent, (good, other))
-            if not self.loads[agent][0] <= len(bundle) <= self.loads[agent][1]:
-                yield Breach("load", agent, ())
-        for good, holders in enumerate(self.holders(bundles)):
-            if not self.seats[good][0] <= len(holders) <= self.seats[good][1]:
-                yield Breach("seats", None, (good,))
-
-    def waste(
-        self, agent: int, mine: Set[int], holders: Sequence[Collection[int]]
-    ) -> tuple[int, int | None] | None:
-        """A free seat that the agent would gain by taking, with the good that she would give up for it."""
-        seats, valuation = self.seats, self.instance.valuations[agent]
-        weights: Mapping[int, int] = valuation.weights if isinstance(valuation, Additive) else {}
-        free = [good for good in weights if len(holders[good]) < seats[good][1] and good not in mine]
-        if not free:
-            return None
-        spare = {good: weights.get(good, 0) for good in mine if len(holders[good]) > seats[good][0]}
-        cheapest, has_room = min(spare, key=spare.__getitem__, default=None), len(mine) < self.loads[agent][1]
-        for good in sorted(free, key=weights.__getitem__, reverse=True):
-            in_the_way = self.clashing(good) & mine
-            if has_room and not in_the_way and weights[good]:
-                return good, None
-            given_up = min(in_the_way) if in_the_way else cheapest
-            if len(in_the_way) < 2 and given_up in spare and weights[good] > spare[given_up]:
-                return good, given_up
-        return None
 
     # Envy
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.construct.hypotheses import with_goods
-from efx_verified.heuristics.starts import Starts
+from efx_verified.heuristics.starting.starts import Start, Starts
 from efx_verified.model.cycles import shortest_cycle
 from efx_verified.model.instance import Instance
 from efx_verified.model.refutation import Cut
@@ -53,7 +53,7 @@ def about_terms(instance: Instance) -> dict[str, Any]:
         "described": describe_terms(instance),
         "feasible": True,
     }
-    start = Starts(rules, False, 0, Deadline()).first() if instance.terms.constrained else []
+    start = Starts(rules, False, 0, Deadline()).first() if instance.terms.constrained else Start(())
     if isinstance(start, Cut):
         cut = instance.name_cut(start)
         return facts | {"feasible": False, "cut": cut, "obstacle": cut_words(instance, cut, False)}

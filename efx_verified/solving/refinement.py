@@ -1,14 +1,15 @@
-"""From a first answer to the one that was asked for: with fewer leftovers, improved, or the best."""
+"""The stages of solving: find a fair answer, improve it, search exactly for a better one, and tidy it."""
 
 import math
 from contextlib import suppress
 from dataclasses import replace
 
-from efx_verified.heuristics.improvement import explore, improve, including_more, without_envy
+from efx_verified.heuristics.improvement import anneal, explore, improve, without_envy
 from efx_verified.heuristics.spreading import spread_unwanted
 from efx_verified.model.instance import Bundles
 from efx_verified.model.rules import Rules
-from efx_verified.search.optimising.incumbent import FEWEST_LEFT_OUT, RELATIVE_COST, Incumbent
+from efx_verified.model.welfare import left_out
+from efx_verified.search.optimising.incumbent import FEWEST_LEFT_OUT, Incumbent
 from efx_verified.search.optimising.optimum import EXACT, branch_and_bound, optimise
 from efx_verified.search.problem import NOBODY
 from efx_verified.solving.answer import Answer
@@ -16,6 +17,7 @@ from efx_verified.solving.lottery import Lottery
 from efx_verified.solving.relaxing import allowing_less_fairness
 from efx_verified.solving.request import Request
 from efx_verified.solving.routing import construct, first_answer
+from efx_verified.solving.searching import begin_assignment
 from efx_verified.support.errors import UndecidedError
 from efx_verified.support.runtime import Deadline
 
@@ -40,25 +42,61 @@ def _refined(request: Request, deadline: Deadline) -> Answer:
     find = (
         _allowing_leftovers if request.partial else allowing_less_fairness if request.relax else first_answer
     )
-    answer, instance = find(request, deadline), request.instance
-    if answer.refutation is not None:
-        return answer
-    if request.method != "auto":
-        return (
-            _searched(request, answer, deadline) if request.maximize and answer.fairness == "efx" else answer
-        )
-    answer = answer.refined(answer.bundles, lottery={"seed": request.seed, "mattered": None})
-    if answer.fairness != "efx":
-        return answer
-    if not instance.terms:
-        bundles, changes = improve(instance, answer.bundles, request.orientation, deadline)
-        if _log_size(request) > math.log(_FEW_ALLOCATIONS + 1):
-            bundles = explore(instance, bundles, request.orientation, request.seed, deadline)
-        answer = answer.refined(bundles, improvements=changes)
-    answer = (_without_envy if request.envy_free else _searched)(request, answer, deadline)
+    answer = find(_by_default(request), deadline)
+    if request.method == "auto":
+        stages = [
+            _improved,
+            _at_least_the_default,
+            _without_envy if request.envy_free else _searched,
+            _spread,
+        ]
+        if answer.refutation is None:
+            answer = answer.refined(answer.bundles, lottery={"seed": request.seed, "mattered": None})
+    else:
+        stages = [_searched] if request.maximize else []
+    for stage in stages if answer.refutation is None and answer.fairness == "efx" else ():
+        answer = stage(request, answer, deadline)
+    return answer
+
+
+def _improved(request: Request, answer: Answer, deadline: Deadline) -> Answer:
+    """Under terms, the search for fairness has sought the objective too."""
+    instance = request.instance
     if instance.terms:
-        return _leaving_nobody_out(request, answer, deadline)
-    return answer.refined(spread_unwanted(instance, answer.bundles, request.orientation))
+        return answer
+    bundles, changes = improve(instance, answer.bundles, request.orientation, deadline)
+    if _log_size(request) > math.log(_FEW_ALLOCATIONS + 1):
+        bundles = explore(instance, bundles, request.orientation, request.seed, deadline)
+    return answer.refined(bundles, improvements=changes)
+
+
+def _at_least_the_default(request: Request, answer: Answer, deadline: Deadline) -> Answer:
+    """With `maximize`: the default's answer, or a heuristic's if that is better by the measure."""
+    instance, default = request.instance, _by_default(request)
+    if request.objective == default.objective:
+        return answer
+    bundles = _searched(default, answer, deadline).bundles
+    best, other = _incumbent(request, bundles, request.objective), None
+    if request.maximize == "nash":
+        other = anneal(instance, bundles, request.orientation, request.seed, deadline)
+    elif request.maximize == "utilitarian" and instance.terms.constrained:
+        with suppress(UndecidedError):
+            local = begin_assignment(request, deadline)
+            if not isinstance(local, Answer) and left_out(instance, local.bundles):
+                other = local.bundles if local.advance(1, deadline.part(0.5)) else None
+    for rival in (answer.bundles, other or bundles):
+        best.offer(best.problem.holders(rival))
+    return answer.refined(best.problem.bundles(best.holders))
+
+
+def _by_default(request: Request) -> Request:
+    return replace(request, maximize=None)
+
+
+def _spread(request: Request, answer: Answer, deadline: Deadline) -> Answer:
+    if request.instance.terms:
+        return answer
+    return answer.refined(spread_unwanted(request.instance, answer.bundles, request.orientation))
 
 
 def _allowing_leftovers(request: Request, deadline: Deadline) -> Answer:
@@ -84,30 +122,14 @@ def _allowing_leftovers(request: Request, deadline: Deadline) -> Answer:
     return answer.refined(best.problem.bundles(best.holders), fewest_left_over=fewest)
 
 
-def _leaving_nobody_out(request: Request, answer: Answer, deadline: Deadline) -> Answer:
-    """Conflicts alone set no loads, so the highest total may give someone nothing. That comes first."""
-    instance = request.instance
-    if (
-        instance.terms.stated != ["conflicts"]
-        or request.maximize
-        or answer.notes.get("envy_free_search") == "found"
-    ):
-        return answer
-    bundles = including_more(instance, answer.bundles, request.orientation, request.seed, deadline)
-    before, after = (
-        sum(map(bool, map(instance.worth, instance.graph.vertices, found)))
-        for found in (answer.bundles, bundles)
-    )
-    if after <= before:
-        return answer
-    notes = {key: note for key, note in answer.notes.items() if not key.startswith(("objective", "optimal"))}
-    return replace(answer, notes=notes).refined(bundles, lottery={"seed": request.seed, "mattered": None})
-
-
 def _incumbent(request: Request, bundles: Bundles, objective: str, envy_free: bool = False) -> Incumbent:
     problem, holders = request.problem, request.problem.holders(bundles)
     return Incumbent(
-        replace(problem, leftover=holders.count(NOBODY) * problem.is_plain), objective, holders, envy_free
+        replace(problem, leftover=holders.count(NOBODY) * problem.is_plain),
+        objective,
+        holders,
+        envy_free,
+        request.floor,
     )
 
 
@@ -131,8 +153,7 @@ def _without_envy(request: Request, answer: Answer, deadline: Deadline) -> Answe
 
 def _searched(request: Request, answer: Answer, deadline: Deadline, envy_free: bool = False) -> Answer:
     """By exact search: to the end with `maximize`, and otherwise only as far as that is cheap."""
-    terms, size = request.instance.terms, _log_size(request)
-    objective = request.maximize or (RELATIVE_COST if terms.chores else "utilitarian" if terms else "nash")
+    objective, size = request.objective, _log_size(request)
     for_a_solver = envy_free and request.problem.variables <= _MOST_VARIABLES
     if request.maximize is None and size > math.log(_MANY_ALLOCATIONS) and not for_a_solver:
         return answer

@@ -1,15 +1,22 @@
 """One call to `solve`: its instance and options, and which of them go together."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 from efx_verified.construct.guarantees import GUARANTEES
-from efx_verified.model.instance import Instance
-from efx_verified.model.welfare import WELFARE
+from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.numbers import Number, exact
+from efx_verified.model.welfare import WELFARE, Inclusion
+from efx_verified.search.optimising.incumbent import INCLUSIVE_TOTAL, RELATIVE_COST
 from efx_verified.search.problem import SOLVERS, Problem
-from efx_verified.support.errors import InputError, NotApplicableError
+from efx_verified.support.errors import InputError, NotApplicableError, located
 
 METHODS = ("auto", *GUARANTEES, "local-search", *SOLVERS)
+
+
+def floor_from(raw: object) -> Number | None:
+    with located("--floor"):
+        return None if raw is None else exact(raw)
 
 
 @dataclass(frozen=True)
@@ -25,10 +32,25 @@ class Request:
     keep_steps: bool = False
     relax: bool = False
     envy_free: bool = False
+    floor: Number | None = None
+    # Where each local search that failed came nearest to EFX. `relax` goes on from there.
+    nearest: list[Bundles] = field(default_factory=list)
 
     @cached_property
     def problem(self) -> Problem:
         return Problem(self.instance, self.orientation)
+
+    @property
+    def inclusion(self) -> Inclusion | None:
+        return Inclusion(self.floor) if self.instance.terms.constrained and not self.maximize else None
+
+    @property
+    def objective(self) -> str:
+        """The measure by which one fair answer is better than another."""
+        terms = self.instance.terms
+        if self.maximize or not terms:
+            return self.maximize or "nash"
+        return INCLUSIVE_TOTAL if terms.constrained else RELATIVE_COST if terms.chores else "utilitarian"
 
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):
@@ -45,6 +67,7 @@ class Request:
         if self.relax and (self.partial or self.method == "charity"):
             raise InputError("--relax gives out every good, and --partial and charity keep EFX. Choose one.")
         self._require_plain_where_needed(guarantee is not None)
+        self._check_floor()
         has_root = guarantee.theorem if guarantee else self.method == "auto"
         if self.root is not None and self.orientation:
             raise InputError("a root belongs to the paper's constructions, which do not give orientations.")
@@ -53,6 +76,19 @@ class Request:
         if guarantee and self.orientation and not guarantee.orients:
             raise NotApplicableError(
                 f"the method {self.method} may give goods to non-endpoints. For an orientation use auto."
+            )
+
+    def _check_floor(self) -> None:
+        if self.floor is None:
+            return
+        if self.maximize is not None:
+            raise InputError("--floor and --maximize each say what to seek first. Choose one.")
+        if self.method not in ("auto", "local-search"):
+            raise InputError("only the methods auto and local-search heed --floor.")
+        if not self.instance.terms.constrained:
+            raise NotApplicableError(
+                "--floor is for an assignment under constraints, and this instance has none. "
+                "Give --seats or --load, or leave it out."
             )
 
     def _require_plain_where_needed(self, is_construction: bool) -> None:

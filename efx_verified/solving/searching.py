@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from efx_verified.heuristics.assignment_search import AssignmentSearch
 from efx_verified.heuristics.local_search import LocalSearch
-from efx_verified.heuristics.starts import Starts
+from efx_verified.heuristics.starting.starts import Start, Starts
 from efx_verified.model.numbers import total_to_json
 from efx_verified.model.refutation import Cut, Refutation
 from efx_verified.model.rules import Rules
@@ -44,8 +44,8 @@ def begin_assignment(request: Request, deadline: Deadline) -> AssignmentSearch |
             outcome = _lemma_search(problem, deadline).finish()
         if isinstance(outcome, Refutation):
             return Answer("z3", "a flow cannot take clashes into account", refutation=outcome)
-        first = list(map(set, problem.bundles(outcome)))
-    return AssignmentSearch(starts, first, request.seed, deadline)
+        first = Start(problem.bundles(outcome))
+    return AssignmentSearch(starts, first, request.inclusion, request.seed)
 
 
 def assign(request: Request, deadline: Deadline) -> Answer:
@@ -54,13 +54,20 @@ def assign(request: Request, deadline: Deadline) -> Answer:
         return local
     if request.method in SOLVERS:
         return search_exactly(request, deadline)
-    start = local.bundles
     reason = f"no guarantee covers {request.instance.terms}"
     answer = _in_turns(request, local, reason if request.method == "auto" else ASKED_FOR, deadline)
-    if answer.refutation is not None or not request.instance.terms.constrained:
-        return answer
-    total = sum(request.instance.worth(agent, bundle) for agent, bundle in enumerate(start))
-    return answer.refined(answer.bundles, total_without_fairness=total_to_json(total))
+    return (
+        answer if answer.refutation else answer.refined(answer.bundles, **ceiling_notes(request, local.first))
+    )
+
+
+def ceiling_notes(request: Request, start: Start) -> dict[str, object]:
+    """The highest feasible total. Where counts overlap, only a bound on it may be known."""
+    if start.highest is None:
+        return {}
+    total = sum(request.instance.worth(agent, bundle) for agent, bundle in enumerate(start.highest))
+    is_bound = {"total_is_upper_bound": True} if start.highest is not start.bundles else {}
+    return {"total_without_fairness": total_to_json(total), **is_bound}
 
 
 @running("local-search")
@@ -100,8 +107,11 @@ def _in_turns(
     problem = request.problem
     exact, variables = None, problem.variables
     for turn in count(1):
-        if local.advance(turn * (2000 + 2 * len(request.instance.goods))):
-            break
+        try:
+            if local.advance(turn, deadline):
+                break
+        finally:
+            request.nearest[:] = [local.bundles] * request.relax
         # Setting up the exact search should cost less than the local search has so far.
         if request.method == "auto" and variables <= min(MAX_VARIABLES, local.repairs):
             exact = exact or _ExactTurns(problem, deadline)

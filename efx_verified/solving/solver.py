@@ -4,17 +4,19 @@ import enum
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from efx_verified.certifying.certificate import Certificate, allocation_certificate, refutation_certificate
 from efx_verified.certifying.verification import auditing_callables, confirm
 from efx_verified.construct.holdings import Step
 from efx_verified.construct.narration import describe
 from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.numbers import to_json
 from efx_verified.reporting.summary import allocation_rows, notebook_html
 from efx_verified.reporting.words import verdict_words
 from efx_verified.solving.answer import Answer
 from efx_verified.solving.refinement import best_answer
-from efx_verified.solving.request import Request
+from efx_verified.solving.request import Request, floor_from
 from efx_verified.support.errors import ConflictWarning, UndecidedError
 from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, plain_options
 from efx_verified.support.text import listing
@@ -74,6 +76,7 @@ def solve(
     trace: Callable[[str], object] | None = None,
     relax: bool = False,
     envy_free: bool = False,
+    floor: float | Fraction | str | None = None,
 ) -> Result:
     """Find an EFX allocation, or prove that none exists, and certify the answer.
 
@@ -81,7 +84,8 @@ def solve(
     "utilitarian" or "egalitarian". `root` names the paper's vertex 0. `time_limit` is in seconds, and
     None lifts it. `trace` is called, once the result is checked, with a line for each step of a
     construction. With `relax`, the result may be only EF1, or only feasible: see its `claim`.
-    `envy_free` looks for an allocation with no envy at all, and falls back on EFX. With the method auto,
+    `envy_free` looks for an allocation with no envy at all, and falls back on EFX. Under constraints,
+    `floor` asks for as few goods as possible whose holders' values add up to less. With the method auto,
     ties go by a lottery that is drawn from `seed`, and the order of agents and goods does not matter.
     A named method that does not cover the instance raises `NotApplicableError`.
 
@@ -99,6 +103,7 @@ def solve(
         keep_steps=trace is not None,
         relax=relax,
         envy_free=envy_free,
+        floor=floor_from(floor),
     )
     return answer_request(request, Deadline(time_limit), trace)[0]
 
@@ -131,6 +136,8 @@ def answer_request(
 def _certificate(request: Request, answer: Answer) -> Certificate:
     instance, orientation = request.instance, request.orientation
     notes = {"method": answer.method, "why": answer.reason, **answer.notes}
+    if request.floor is not None:
+        notes["floor"] = to_json(request.floor)
     if instance.doubts:
         notes["checks"] = instance.doubts
     if answer.refutation is not None:

@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 import efx_verified as efx
-from efx_verified.heuristics.starts import Starts
+from efx_verified.heuristics.starting.starts import Starts
 from efx_verified.model.rules import Rules
 from efx_verified.support.runtime import Deadline
 
@@ -73,7 +73,7 @@ def real_bids(folder, fairpyx):
         cost = measure(*EFX, "solve", path, *flags, "-o", folder / "c.json")
         certificate = json.loads((folder / "c.json").read_text())
         instance, start = efx.Instance.from_dict(certificate["instance"]), time.perf_counter()
-        flow = instance.name_bundles(Starts(Rules(instance), False, 0, Deadline()).first())
+        flow = instance.name_bundles(Starts(Rules(instance), False, 0, Deadline()).first().bundles)
         seconds, highest = time.perf_counter() - start, certificate["notes"]["total_without_fairness"]
         printed = subprocess.check_output(
             [fairpyx, "-c", _PEER], input=json.dumps(certificate["instance"]), text=True

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 
 import efx_verified as efx
-from efx_verified.heuristics import flow, starts
+from efx_verified.heuristics import scale, setup
+from efx_verified.heuristics.starting import flow, starts
 from efx_verified.research.term_families import TERM_FAMILIES
 from efx_verified.search.problem import SOLVERS
 from efx_verified.search.refuting import breaches
@@ -119,6 +120,7 @@ def test_the_best_is_found(method, rng):
     instance, orientation, definition = tiny(rng)
     chores, solutions = instance.terms.chores, list(definition.allocations("efx"))
     goal = rng.choice(["utilitarian", "egalitarian", *[None] * (method == "auto"), *["nash"] * (not chores)])
+    floor = rng.choice([None, 1, 3]) if goal is None and instance.terms.constrained else None
 
     def score(x):
         values = [definition.value(agent, x[agent]) * (-1 if chores else 1) for agent in x]
@@ -127,12 +129,14 @@ def test_the_best_is_found(method, rng):
                 Fraction(v, definition.value(a, definition.goods) or 1)
                 for a, v in zip(x, values, strict=True)
             )
+        if goal is None and instance.terms.constrained:
+            return -definition.left_out(x, floor), sum(values)
         if goal == "nash":
             return sum(map(bool, values)), math.prod(filter(None, values))
         return min(values) if goal == "egalitarian" else sum(values)
 
     if solutions and instance.terms:
-        result = efx.solve(instance, method=method, orientation=orientation, maximize=goal)
+        result = efx.solve(instance, method=method, orientation=orientation, maximize=goal, floor=floor)
         assert score(as_sets(result.allocation)) == max(map(score, solutions))
 
 
@@ -164,12 +168,17 @@ def test_generated_families_of_some_size_get_an_answer(family):
     )
 
 
-@settings(max_examples=150)
-@given(samples.rngs)
-def test_the_ways_for_large_instances_decide_feasibility_rightly(rng):
+@pytest.mark.parametrize("shape", ["sparse", "dense"])
+@settings(max_examples=100)
+@given(rng=samples.rngs)
+def test_the_ways_for_large_instances_decide_feasibility_rightly(shape, rng):
     instance, orientation, definition = tiny(rng)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(flow, "_DENSE_PAIRS", 0)
+        if shape == "sparse":
+            patch.setattr(scale.Scale, "grid", None)
+        patch.setattr(flow, "_UNPRICED_PAIRS", 0)
+        patch.setattr(setup, "_FEWEST_CELLS", 1)
+        patch.setattr(starts, "_FEW_VARIABLES", 0)
         patch.setattr(starts, "_MOST_VARIABLES", 0)
         result = efx.solve(instance, orientation=orientation, relax=True)
     assert (result.allocation is not None) == any(definition.allocations("feasible"))

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import efx_verified as efx
-from efx_verified.heuristics import climbing, improvement
+from efx_verified.heuristics import improvement
 from efx_verified.solving import routing
 from efx_verified.support.runtime import Deadline
 
@@ -74,7 +74,7 @@ def test_improvement_keeps_efx_and_ends_where_no_move_helps(work, rng):
     instance = samples.any_instance(rng, 4, 7)
     document, before = instance.to_dict(), next(efx.allocations(instance))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(climbing, "_MOST_WORK", work)
+        patch.setattr(improvement, "_MOST_CLIMB_WORK", work)
         bundles, changes = improvement.improve(instance, instance.index_bundles(before), False, Deadline())
     after = instance.name_bundles(bundles)
     assert naive.is_complete(document, after) and naive.is_efx(document, after)
@@ -161,7 +161,7 @@ def test_a_partial_orientation_leaves_as_few_goods_as_possible(rng):
 
 def test_the_output_says_why_a_good_is_parked(efx_command):
     outcome = efx_command("solve", CORPUS / "efx-against-pareto-2x3" / "instance.json")
-    assert '"b" is with "a2": giving it to "a1" would make "a2" envious' in outcome.text
+    assert '"b" is with "a2": if "a1" had it, "a2" would envy that share beyond EFX' in outcome.text
 
 
 def test_the_output_says_which_allocations_the_result_is_the_best_of(efx_command):

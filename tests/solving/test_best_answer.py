@@ -11,7 +11,7 @@ from benchmarks import tables
 
 import efx_verified as efx
 from efx_verified.cli.process import collector_paused
-from efx_verified.heuristics import dense
+from efx_verified.heuristics import improvement
 from efx_verified.model import bulk
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.welfare import nash
@@ -121,10 +121,8 @@ def test_nor_when_the_bids_mark_conflicts():
 def test_under_conflicts_alone_nobody_is_left_out_for_a_higher_total():
     values = {"ana": {"x": 9, "y": 1}, "ben": {"x": 1}, "cy": {"z": 1}}
     result = efx.solve(efx.Instance.from_values(values, conflicts={"cy": ["x"]}))
-    assert (
-        result.allocation == {"ana": ["y"], "ben": ["x"], "cy": ["z"]}
-        and "optimal" not in result.certificate["notes"]
-    )
+    assert result.allocation == {"ana": ["y"], "ben": ["x"], "cy": ["z"]}
+    assert result.certificate["notes"]["objective"] != "utilitarian"
 
 
 def test_goods_that_nobody_values_are_spread_over_those_whom_nobody_envies():
@@ -215,20 +213,13 @@ def test_the_dense_path_is_fair_and_only_improves(family, monkeypatch):
     instance = table(family, 12, 40, 3)
     first = efx.solve(instance, method="local-search")
     assert family is not tables.identically_ordered or first.certificate["notes"]["repairs"] == 0
-    matrix = dense.DenseTable.of(instance, efx.support.runtime.Deadline())
-    matrix.load(instance.index_bundles(first.allocation))
-    changes, improved = matrix.improve(envy_free=False), instance.name_bundles(matrix.bundles)
+    start, deadline = instance.index_bundles(first.allocation), efx.support.runtime.Deadline()
+    bundles, changes = improvement.improve(instance, start, False, deadline)
+    improved = instance.name_bundles(bundles)
     turned = efx.Instance.from_dict(shuffled(instance.to_dict(), random.Random(0)))
-    assert (
-        len(
-            {
-                frozenset((a, g) for a, goods in efx.solve(i).allocation.items() for g in goods)
-                for i in (instance, turned)
-            }
-        )
-        == 1
-    )
-    assert efx.check(instance, improved) and matrix.is_fair()
+    answers = [efx.solve(each).allocation.items() for each in (instance, turned)]
+    assert len({frozenset((a, g) for a, goods in answer for g in goods) for answer in answers}) == 1
+    assert efx.check(instance, improved)
     assert (score(instance, improved) > score(instance, first.allocation)) == (changes > 0)
 
 
