@@ -14,6 +14,8 @@ from efx_verified.research.proving.shapes import DEFAULT_GOODS
 from efx_verified.solving.solver import Status
 from efx_verified.support.runtime import DEFAULT_TIME_LIMIT
 
+Options = argparse._ActionsContainer  # a parser, or a group of its options
+
 
 class Exit(enum.IntEnum):
     YES = 0
@@ -28,13 +30,11 @@ class Exit(enum.IntEnum):
 EXIT_CODES = {Status.FOUND: Exit.YES, Status.NONE_EXISTS: Exit.NO, Status.UNDECIDED: Exit.UNDECIDED}
 
 
-def add_orientation(parser: argparse.ArgumentParser) -> None:
+def add_orientation(parser: Options) -> None:
     parser.add_argument("--orientation", action="store_true", help="every good goes to one of its endpoints")
 
 
-def add_time_limit(
-    parser: argparse.ArgumentParser, default: float = DEFAULT_TIME_LIMIT, scope: str = "the search"
-) -> None:
+def add_time_limit(parser: Options, default: float = DEFAULT_TIME_LIMIT, scope: str = "the search") -> None:
     explanation = f"seconds allowed for {scope}; inf for no limit (default: {default:g})"
     parser.add_argument("--time-limit", type=float, default=default, metavar="S", help=explanation)
 
@@ -56,7 +56,7 @@ def add_results(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--results", metavar="LOG", help="record each case here, and skip those recorded")
 
 
-def add_seed(parser: argparse.ArgumentParser) -> None:
+def add_seed(parser: Options) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
 
 

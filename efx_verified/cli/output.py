@@ -1,12 +1,12 @@
 """Where a command's files go: their flags, the checks before any work is done, and the writing."""
 
-import argparse
 import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from efx_verified.cli.common import Options
 from efx_verified.formats.json_file import json_chunks
 from efx_verified.formats.saving import format_named_by, instance_chunks, require_format
 from efx_verified.model.instance import Instance
@@ -17,7 +17,7 @@ from efx_verified.support.text import inert
 
 
 def add_option(
-    parser: argparse.ArgumentParser,
+    parser: Options,
     metavar: str,
     purpose: str,
     flags: Sequence[str] = ("-o", "--output"),

@@ -13,7 +13,7 @@ from efx_verified.model.rules import Rules
 from efx_verified.model.welfare import WELFARE
 from efx_verified.reporting.explanation import explanations
 from efx_verified.reporting.words import verdict_words
-from efx_verified.solving.request import METHODS, Request
+from efx_verified.solving.request import METHODS, Request, floor_from
 from efx_verified.solving.solver import answer_request
 from efx_verified.support import text
 from efx_verified.support.errors import InputError, located
@@ -23,31 +23,36 @@ from efx_verified.support.runtime import Deadline
 
 def configure(parser: argparse.ArgumentParser) -> None:
     reading.add_instance_argument(parser)
-    output.add_option(parser, "CERT", "write the certificate here")
-    parser.add_argument(
-        "--method", choices=METHODS, default="auto", metavar="M", help=f"one of {', '.join(METHODS)}"
-    )
-    parser.add_argument("--root", metavar="AGENT", help="the paper's vertex 0 (default: the first valid one)")
-    output.add_option(parser, "PATH", "write the allocation here, for a spreadsheet", ["--csv"])
-    parser.add_argument(
-        "--explain", action="store_true", help="tell each agent why the result is fair to her"
-    )
-    parser.add_argument("--trace", action="store_true", help="show each step of a construction")
-    common.add_orientation(parser)
-    parser.add_argument("--partial", action="store_true", help="accept goods left over, as few as possible")
-    parser.add_argument(
+    seek = parser.add_argument_group("what to seek")
+    common.add_orientation(seek)
+    seek.add_argument("--partial", action="store_true", help="accept goods left over, as few as possible")
+    seek.add_argument(
         "--relax", action="store_true", help="if EFX is not found, accept EF1, or else any feasible result"
     )
-    parser.add_argument(
+    seek.add_argument(
         "--envy-free", action="store_true", help="look for no envy at all, and fall back on EFX"
     )
-    parser.add_argument("--maximize", choices=WELFARE, help="search exactly for the best EFX allocation")
-    common.add_time_limit(parser)
-    common.add_seed(parser)
+    seek.add_argument("--maximize", choices=WELFARE, help="search exactly for the best EFX allocation")
+    seek.add_argument(
+        "--floor", metavar="X", help="as few goods as possible whose holders' values add up to less than X"
+    )
+    search = parser.add_argument_group("how to search")
+    search.add_argument(
+        "--method", choices=METHODS, default="auto", metavar="M", help=f"one of {', '.join(METHODS)}"
+    )
+    search.add_argument("--root", metavar="AGENT", help="the paper's vertex 0 (default: the first valid one)")
+    common.add_time_limit(search)
+    common.add_seed(search)
+    show = parser.add_argument_group("what to write")
+    output.add_option(show, "CERT", "write the certificate here")
+    output.add_option(show, "PATH", "write the allocation here, for a spreadsheet", ["--csv"])
+    show.add_argument("--explain", action="store_true", help="tell each agent why the result is fair to her")
+    show.add_argument("--trace", action="store_true", help="show each step of a construction")
 
 
 def execute(options: argparse.Namespace) -> Exit:
     _check_outputs(options)
+    floor = floor_from(options.floor)
     as_json = options.json or options.output == "-"
     to_terminal = not as_json and options.csv != "-"
     aside = sys.stdout if to_terminal else sys.stderr
@@ -64,6 +69,7 @@ def execute(options: argparse.Namespace) -> Exit:
             keep_steps=options.trace,
             relax=options.relax,
             envy_free=options.envy_free,
+            floor=floor,
         )
         result, bundles = answer_request(request, Deadline(options.time_limit), partial(print, file=aside))
     saved = result.certificate is not None and options.output not in (None, "-")
