@@ -5,10 +5,15 @@ import hashlib
 import json
 import re
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from efx_verified.model import lookalikes
 from efx_verified.support import text
+
+if TYPE_CHECKING:
+    import jinja2
 
 _TEMPLATES = Path(__file__).with_name("templates")
 
@@ -22,7 +27,9 @@ def digest(source: str) -> str:
     return base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()
 
 
-def render(template: str, script_names: Sequence[str], /, **content: object) -> str:
+@cache
+def _environment() -> "jinja2.Environment":
+    """It keeps the templates that it has compiled."""
     import jinja2
 
     loader, strict = jinja2.FileSystemLoader(_TEMPLATES), jinja2.StrictUndefined
@@ -30,11 +37,14 @@ def render(template: str, script_names: Sequence[str], /, **content: object) -> 
         loader=loader, autoescape=True, undefined=strict, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": text.number, "plural": text.plural, "shorten": text.shorten}
+    return environment
+
+
+def render(template: str, script_names: Sequence[str], /, **content: object) -> str:
     scripts = {name: script(name) for name in script_names}
     hashes = list(map(digest, scripts.values()))
-    return environment.get_template(f"{template}.html").render(
-        scripts=scripts, script_hashes=hashes, **content
-    )
+    page = _environment().get_template(f"{template}.html")
+    return page.render(scripts=scripts, script_hashes=hashes, **content)
 
 
 def checker_page() -> str:
