@@ -13,7 +13,7 @@ from typing import BinaryIO, TextIO
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import inert
 
-MAX_FILE_BYTES = 512 << 20
+MAX_FILE_BYTES = 1024 << 20  # room for the certificate of the largest table that is read
 _OPEN_FILES = "/proc/self/fd"
 _MOST_LINKS = 40
 

@@ -19,14 +19,14 @@ PREFLIB = "# NUMBER ALTERNATIVES: {}\n# NUMBER VOTERS: {}\n{}: 1"
 
 def oversized(path):
     with path.open("wb") as file:
-        file.truncate(600 << 20)
+        file.truncate(1200 << 20)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a working limit on address space")
 @pytest.mark.parametrize(
     ("name", "make", "words"),
     [
-        ("big.json", oversized, "limit of 512 MB"),
+        ("big.json", oversized, "limit of 1,024 MB"),
         ("deep.json", lambda path: path.write_text('{"a":' * 2_000_000), "nested too deeply"),
         ("digits.json", lambda path: path.write_text('{"a": {"x": ' + "7" * 20_000_000 + "}}"), "too long"),
         (
