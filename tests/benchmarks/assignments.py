@@ -1,44 +1,58 @@
-"""Real bids beside the plain flow and fairpyx, a large conference, and the hardest refutation.
+"""Real bids and dense tables beside the plain flow and fairpyx, a large conference, and a hard refutation.
 
-Needs the third-party data in ../shared.
+Needs the generators and the third-party data in ../shared.
 """
 
 import json
+import signal
 import subprocess
 import sys
-import time
+from fractions import Fraction
 from pathlib import Path
 
 import efx_verified as efx
-from efx_verified.heuristics.starting.starts import Starts
-from efx_verified.model.rules import Rules
-from efx_verified.support.runtime import Deadline
 
 from measure import EFX, measure, table
 
 PROJECT = Path(__file__).resolve().parents[2]
 SHARED = PROJECT.parent / "shared"
+PEER_SECONDS = 120
 
-# fairpyx has only upper bounds. A small value on every pair makes it fill the seats.
-_PEER = """
+# Each reads the instance from a certificate, and writes an allocation with the seconds that its method took.
+_FLOW = """
 import json, sys, time
+import efx_verified as efx
+from efx_verified.heuristics.starting.starts import Starts
+from efx_verified.model.rules import Rules
+from efx_verified.support.runtime import Deadline
+instance = efx.Instance.from_dict(json.load(open(sys.argv[1]))["instance"])
+start = time.perf_counter()
+bundles = Starts(Rules(instance), False, 0, Deadline()).first().bundles
+json.dump([instance.name_bundles(bundles), time.perf_counter() - start], open(sys.argv[2], "w"))
+"""
+# fairpyx has only upper bounds. A small value on every pair makes it fill the seats.
+_PEER = f"""
+import json, signal, sys, time
+from fractions import Fraction
 import fairpyx
 from fairpyx.algorithms import iterated_maximum_matching
-raw = json.load(sys.stdin)
+signal.alarm({PEER_SECONDS})
+raw = json.load(open(sys.argv[1]))["instance"]
 agents, goods = raw["agents"], list(raw["goods"])
-fill = all(raw.get("seats", {}).get(good, [1])[0] for good in goods)
-values = {a: {g: raw["valuations"][a]["values"].get(g, 0) * 1000 + fill for g in goods} for a in agents}
-clashes = {g: [h for pair in raw.get("clashes", []) if g in pair for h in pair if h != g] for g in goods}
+fill = all(raw.get("seats", {{}}).get(good, [1])[0] for good in goods)
+rows = {{a: raw["valuations"][a]["values"] for a in agents}}
+values = {{a: {{g: int(Fraction(rows[a].get(g, 0)) * 10**5) + fill for g in goods}} for a in agents}}
+clashes = {{g: [h for pair in raw.get("clashes", []) if g in pair for h in pair if h != g] for g in goods}}
 instance = fairpyx.Instance(
     valuations=values,
-    agent_capacities={a: raw["loads"][a][1] for a in agents},
-    item_capacities={g: raw["seats"][g][1] for g in goods},
-    agent_conflicts=raw.get("conflicts", {}),
+    agent_capacities={{a: raw["loads"][a][1] for a in agents}},
+    item_capacities={{g: raw["seats"][g][1] for g in goods}},
+    agent_conflicts=raw.get("conflicts", {{}}),
     item_conflicts=clashes,
 )
 start = time.perf_counter()
 allocation = fairpyx.divide(iterated_maximum_matching, instance=instance)
-json.dump([allocation, time.perf_counter() - start], sys.stdout)
+json.dump([allocation, time.perf_counter() - start], open(sys.argv[2], "w"))
 """
 
 
@@ -53,6 +67,7 @@ def data_sets(folder):
     return {
         "PrefLib 00039-1": (data / "preflib" / "00039-00000001.cat", reviewing),
         "PrefLib 00039-3": (data / "preflib" / "00039-00000003.cat", reviewing),
+        "PrefLib 00037-2": (data / "preflib" / "00037-00000002.cat", reviewing),
         "PrefLib 00037-3, the `pc-*`": (folder / "pc.csv", reviewing | {"scores": "yes=2,maybe=1"}),
         "PrefLib 00038-1": (data / "preflib" / "00038-00000001.soi", {"seats": "0-1", "load": 1}),
         "fairpyx's Ariel courses": (data / "fairpyx" / "ariel_5783_input.json", {}),
@@ -60,30 +75,61 @@ def data_sets(folder):
     }
 
 
-def outcome(instance, allocation, seconds, highest):
+def outcome(instance, allocation, cost, highest):
     audit, total = efx.check(instance, allocation), sum(instance.value(*pair) for pair in allocation.items())
     infeasible = "" if audit.feasible else ", breaks a bound"
-    return f"{100 * total / highest:.1f}%, {audit.envious_pairs:,} pairs, {seconds:.2f} s{infeasible}"
+    return f"{float(100 * total / highest):.1f}%, {audit.envious_pairs:,} pairs, {cost}{infeasible}"
+
+
+def beside_others(folder, fairpyx, *arguments):
+    """The size and a cell for each method, and what ours cost."""
+    path, answer = folder / "c.json", folder / "answer.json"
+    cost = measure(*EFX, "solve", *arguments, "-o", path)
+    certificate = json.loads(path.read_text())
+    instance = efx.Instance.from_dict(certificate.pop("instance"))
+    highest = Fraction(certificate["notes"]["total_without_fairness"])
+    size = f"{len(instance.agents):,} x {len(instance.goods):,}"
+    cells = [size, outcome(instance, certificate["allocation"], cost, highest)]
+    for python, program in ((sys.executable, _FLOW), (fairpyx, _PEER)):
+        theirs = measure(python, "-c", program, path, answer, expect=(0, -signal.SIGALRM))
+        if theirs.code:
+            cells.append(f"none in {PEER_SECONDS} s, {theirs.megabytes:,.0f} MB")
+        else:
+            allocation, seconds = json.loads(answer.read_text())
+            cells.append(outcome(instance, allocation, theirs._replace(seconds=seconds), highest))
+    return cells, cost
+
+
+_HEADINGS = ["Data", "Size", "`efx solve`", "The plain flow", "fairpyx"]
 
 
 def real_bids(folder, fairpyx):
     rows = []
     for name, (path, options) in data_sets(folder).items():
         flags = [word for flag, value in options.items() for word in (f"--{flag}", value)]
-        cost = measure(*EFX, "solve", path, *flags, "-o", folder / "c.json")
-        certificate = json.loads((folder / "c.json").read_text())
-        instance, start = efx.Instance.from_dict(certificate["instance"]), time.perf_counter()
-        flow = instance.name_bundles(Starts(Rules(instance), False, 0, Deadline()).first().bundles)
-        seconds, highest = time.perf_counter() - start, certificate["notes"]["total_without_fairness"]
-        printed = subprocess.check_output(
-            [fairpyx, "-c", _PEER], input=json.dumps(certificate["instance"]), text=True
-        )
-        results = [(certificate["allocation"], cost.seconds), (flow, seconds), json.loads(printed)]
-        size = f"{len(instance.agents)} x {len(instance.goods)}"
-        rows.append(
-            [name, size, f"{highest:,}", *(outcome(instance, *result, highest) for result in results)]
-        )
-    return table(["Data", "Size", "Highest total", "`efx solve`", "The plain flow", "fairpyx"], rows)
+        rows.append([name, *beside_others(folder, fairpyx, path, *flags)[0]])
+    return table(_HEADINGS, rows)
+
+
+def dense(folder, fairpyx):
+    rows, costs = [], {}
+    for kind, *size in (
+        ("conference", "200", "150"),
+        ("conference", "1000", "1500"),
+        ("conference", "3000", "5000"),
+        ("courses", "700", "100"),
+        ("courses", "1700", "350"),
+    ):
+        command = [sys.executable, SHARED / "hard" / "dense.py", kind, *size, folder / kind]
+        arguments = subprocess.check_output(command, text=True).split()
+        cells, costs[size[0]] = beside_others(folder, fairpyx, *arguments, "--time-limit", 600)
+        rows.append([kind.capitalize(), *cells])
+    small, large = costs["1000"], costs["3000"]
+    return table(_HEADINGS, rows) + (
+        "\nThe third row has ten times the scores of the second. It takes "
+        f"{large.seconds / small.seconds:.1f} times as long and "
+        f"{large.megabytes / small.megabytes:.1f} times the memory.\n"
+    )
 
 
 def large(folder):

@@ -78,6 +78,7 @@ SECTIONS = {
     "stalls": lambda folder, fairpyx: ordinary_tables.compare(),
     "awkward": lambda folder, fairpyx: awkward.compare(),
     "bids": lambda folder, fairpyx: assignments.real_bids(folder, fairpyx()),
+    "dense": lambda folder, fairpyx: assignments.dense(folder, fairpyx()),
     "conference": lambda folder, fairpyx: assignments.large(folder),
     "orientations": lambda folder, fairpyx: orientations.compare(folder),
     "hunts": lambda folder, fairpyx: orientations.hunts(folder),
