@@ -20,7 +20,7 @@ from efx_verified.support.runtime import Deadline
 # In units of what a holding is worth on average.
 _PLAN = Plan(0, (0.02, 0.0005), (0.02, 5), fee=0.03, growth=14, left_out=4, overtime=0.5)
 _WORK_PER_HOLDING, _WORK_PER_FAULT, _MOST_POLISH = 3000, 100_000, 6e6  # whichever is least
-_REPAIR_WORK = 16_000  # times the faults to the power of 3/4: of many, one change mends several
+_REPAIR_WORK = 20_000  # times the faults to the power of 0.7: of many, one change mends several
 _QUICK = 3e6  # with no more work than this, each start gets a run
 _CLOSE_ENOUGH = 0.995  # of the highest total: no other start is tried then
 
@@ -60,7 +60,7 @@ class AssignmentSearch:
         polish = min(
             _WORK_PER_HOLDING * holdings, _WORK_PER_FAULT * faults + is_open * _MOST_POLISH, _MOST_POLISH
         )
-        return _PLAN._replace(work=polish + _REPAIR_WORK * faults**0.75)
+        return _PLAN._replace(work=polish + _REPAIR_WORK * faults**0.7)
 
     def advance(self, turn: int, deadline: Deadline) -> bool:
         """Start afresh, with more work in each turn. Returns whether `bundles` are now EFX with no waste."""

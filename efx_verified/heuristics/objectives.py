@@ -15,6 +15,11 @@ Effect = tuple[int, float, float]
 _TINY = 1e-9
 
 
+def rolled(rows: Any, shift: int) -> Any:
+    """As `numpy.roll` on axis 0, which is slow for few rows."""
+    return rows.take([(k - shift) % len(rows) for k in range(len(rows))], axis=0)
+
+
 class Chains(NamedTuple):
     """Many changes as arrays, one in each column. Row k takes its good from the next row, in a ring."""
 
@@ -168,7 +173,7 @@ class Total(Objective):
             taken, given = np.sign(taken), np.sign(given)
         bars, before = (np.array([*each, 0.0])[chains.goods] for each in (self._bars, self._support))
         left_out = (after == 0).sum(axis=0) - (chains.own == 0).sum(axis=0) + 0.0
-        for support, sign in ((before + taken - np.roll(given, -1, axis=0), 1), (before, -1)):
+        for support, sign in ((before + taken - rolled(given, -1), 1), (before, -1)):
             is_poor = (support < bars) & (self._has_floor | (chains.agents != FREE))
             left_out += sign * (is_poor * (1 + self._has_floor * (1 - support / (bars + _TINY)))).sum(axis=0)
         return left_out, welfare

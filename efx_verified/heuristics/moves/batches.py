@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from efx_verified.heuristics.loop import Plan
-from efx_verified.heuristics.objectives import Chains, Nash, Total
+from efx_verified.heuristics.objectives import Chains, Nash, Total, rolled
 from efx_verified.heuristics.states.dense import NOTHING, Table
 from efx_verified.model.bulk import lowest
 from efx_verified.model.counts import FREE, Change
@@ -16,7 +16,7 @@ from efx_verified.model.counts import FREE, Change
 _SHORTLIST = 40
 # How many steps a chain takes from its first agent: to a holder of what she wants, and to a taker of hers.
 _SHAPES = (1, 0), (2, 0), (1, 1), (0, 1), (2, 0), (3, 0), (2, 1)
-_PER_AGENT, _FEWEST, _MOST = 6, 1000, 12_000  # chains in a batch
+_CHAINS = 220  # in a batch, times the square root of the number of agents
 _PER_AIM = 100  # of those, at most so many for one fault
 _CELLS = 1 << 19  # that are judged in one go, so that they stay in the cache
 _MOST_OFFERED = 8  # of a bundle, for the choice of what goes in return
@@ -48,7 +48,7 @@ class Batches:
             regret = np.where(state.by_agent > state.mask, gains, 0).max(axis=0)[:-1] - gains[:-1, :-1]
         self._wishes, self._takers = self._shortlists(regret)
         self._favourites, self._keenest = self._shortlists(-gains[:-1, :-1])
-        self._count = min(_MOST, max(_FEWEST, _PER_AGENT * len(rules.loads)))
+        self._count = int(_CHAINS * len(rules.loads) ** 0.5)
         self._barren = 0  # rounds in a row, with no heat, that changed nothing
 
     @property
@@ -170,7 +170,7 @@ class Batches:
 
     def _feasible(self, agents: Any, goods: Any) -> Chains:
         """Those that the commonest counts allow. Nobody leaves a full good, as that is mostly waste."""
-        state, given = self.state, np.roll(goods, 1, axis=0)
+        state, given = self.state, rolled(goods, 1)
         cells, is_nothing, sizes = self._cells(agents, goods), goods == NOTHING, state.sizes[agents]
         taken = state.by_agent.take(cells)
         bad = np.where(
@@ -180,7 +180,7 @@ class Batches:
         is_spare = (self._seats[0] < self._taken) & (self._taken < self._seats[1])
         bad |= (agents == FREE) & ~is_nothing & ~is_spare[goods]
         for shift in range(1, len(agents) // 2 + 1):
-            bad |= (agents == np.roll(agents, shift, axis=0)) | (goods == np.roll(goods, shift, axis=0))
+            bad |= (agents == rolled(agents, shift)) | (goods == rolled(goods, shift))
         kept = ~bad.any(axis=0)
         agents, goods, given, taken = (each.compress(kept, axis=1) for each in (agents, goods, given, taken))
         lost = state.by_agent.take(self._cells(agents, given))
