@@ -1,4 +1,4 @@
-"""The definitions of format 2, written as directly as possible. Shares no code with the package."""
+"""The definitions of formats 2 and 3, written as directly as possible. Shares no code with the package."""
 
 from fractions import Fraction
 from itertools import combinations, permutations, product
@@ -8,6 +8,10 @@ import naive
 
 def subsets(items):
     return (set(some) for size in range(len(items) + 1) for some in combinations(sorted(items), size))
+
+
+def within(number, least, most):
+    return least <= number and (most is None or number <= most)
 
 
 class Definition:
@@ -23,13 +27,31 @@ class Definition:
     def value(self, agent, bundle):
         return naive.value(self.instance, agent, bundle)
 
+    def pins(self, agent):
+        return set(self.term("pins", agent, []))
+
+    def quotas(self, per):
+        return [quota for quota in self.instance.get("quotas", []) if quota["per"] == per]
+
     def may_hold(self, agent, bundle):
-        most = self.term("loads", agent, [0, None])[1]
         barred = [[good] for good in self.term("conflicts", agent, [])] + self.instance.get("clashes", [])
-        return (most is None or len(bundle) <= most) and not any(bundle.issuperset(some) for some in barred)
+        return (
+            within(len(bundle), 0, self.term("loads", agent, [0, None])[1])
+            and not any(bundle.issuperset(some) for some in barred)
+            and all(within(len(bundle & {*q["goods"]}), 0, q["bounds"][1]) for q in self.quotas("agent"))
+        )
 
     def usable(self, agent, bundle):
-        return max(self.value(agent, part) for part in subsets(bundle) if self.may_hold(agent, part))
+        pins, most = self.pins(agent), self.term("loads", agent, [0, None])[1]
+        goods = {good for good in bundle - pins if self.may_hold(agent, pins | {good})}
+        parts = [part for part in subsets(goods) if not part or within(len(part | pins), 0, most)]
+        return max(self.value(agent, part) for part in parts)
+
+    def meets_quotas(self, x):
+        numbers = [(q, sum(len(x[a] & {*q["goods"]}) for a in x)) for q in self.quotas("group")]
+        numbers += [(q, len(x[a] & {*q["goods"]})) for q in self.quotas("agent") for a in x]
+        numbers += [(q, sum(g in x[a] for a in q["agents"])) for q in self.quotas("good") for g in self.goods]
+        return all(within(number, *quota["bounds"]) for quota, number in numbers)
 
     def feasible(self, x):
         counts = {good: sum(good in bundle for bundle in x.values()) for good in self.goods}
@@ -38,6 +60,8 @@ class Definition:
             and all(
                 least <= counts[g] <= most for g in counts for least, most in [self.term("seats", g, [1, 1])]
             )
+            and all(self.pins(a) <= x[a] for a in self.agents)
+            and self.meets_quotas(x)
             and (not self.orientation or naive.is_orientation(self.instance, x))
         )
 
@@ -49,9 +73,8 @@ class Definition:
             if self.instance.get("chores"):
                 fine = [self.value(i, x[i] - {g}) / hers <= self.value(i, x[j]) / theirs for g in x[i]]
             else:
-                fine = [
-                    self.value(i, x[i]) / hers >= self.usable(i, x[j] - {g}) / theirs for g in x[j] - x[i]
-                ]
+                own, envied = self.value(i, x[i] - self.pins(i)), x[j] - self.pins(j)
+                fine = [own / hers >= self.usable(i, envied - {g}) / theirs for g in envied - x[i]]
             pairs += [(i, j)] * bool(fine and not quantifier(fine))
         return pairs
 

@@ -92,6 +92,33 @@ def with_terms(rng, most_agents=3, most_goods=4):
     return draw_instance(rng, family, agents, rng.randint(1, most_goods), edge_size, "additive", values)
 
 
+def pins_and_quotas(rng, document):
+    """The fields of format 3 for a small instance, at least one of them."""
+    agents, goods, conflicts = document["agents"], list(document["goods"]), document.get("conflicts", {})
+    bounds = [[0, 0], *[[0, 1], [0, 2], [1, None]] * 3, [1, 1], [1, 2], [0, 3], [2, None]]
+    pins = {
+        a: [g for g in some(rng, goods, 0.25) if g not in conflicts.get(a, [])] for a in some(rng, agents)
+    }
+    quotas = []
+    for k in range(rng.randint(not any(pins.values()), 2)):
+        per = rng.choice(["agent", "good", "group"])
+        side, names = ("agents", agents) if per == "good" else ("goods", goods)
+        quotas.append(
+            {"name": f"q{k}", "per": per, side: some(rng, names, 0.6), "bounds": rng.choice(bounds)}
+        )
+    return {"format": "efx-instance/3", "pins": pins, "quotas": quotas}
+
+
+def with_quotas(rng, most_agents=3, most_goods=4):
+    """A tiny instance of format 3. Its other constraints are loose, so that it is often feasible."""
+    agents, goods = rng.randint(2, most_agents), rng.randint(2, most_goods)
+    document = draw_instance(rng, "constraints", agents, goods, agents, "additive", "prizes").to_dict()
+    document = {key: x for key, x in document.items() if key not in ("seats", "loads") or rng.random() < 0.5}
+    if "seats" not in document and rng.random() < 0.8:
+        document["seats"] = {good: rng.choice([[0, 1], [0, 2], [0, 3], [1, 2]]) for good in document["goods"]}
+    return Instance.from_dict(document | pins_and_quotas(rng, document))
+
+
 def some(rng, names, chance=0.4):
     return [name for name in names if rng.random() < chance]
 

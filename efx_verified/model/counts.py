@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.terms import Per
 from efx_verified.model.valuations import Weighted
 
 FREE = -1  # in place of an agent: a free seat
@@ -23,7 +24,8 @@ class Count(NamedTuple):
     most: int
     agents: Collection[int] | None = None
     goods: Collection[int] | None = None
-    per: Literal["group", "agent", "good"] = "group"
+    per: Per = "group"
+    quota: int | None = None  # its place among the instance's quotas
 
 
 class Breach(NamedTuple):
@@ -31,7 +33,9 @@ class Breach(NamedTuple):
 
     rule: str
     agent: int | None
-    goods: tuple[int, ...]
+    goods: tuple[int, ...]  # for a quota, the one good that it is about, if any
+    quota: int | None = None
+    number: int = 0  # of holdings that the quota counts
 
 
 def counts_of(instance: Instance) -> list[Count]:
@@ -41,7 +45,17 @@ def counts_of(instance: Instance) -> list[Count]:
         *(Count("clash", 0, 1, None, clique, "agent") for clique in _cliques(terms.clashing)),
         *(Count("load", *terms.load_of(agent, len(goods)), (agent,)) for agent in terms.loads),
         *(Count("seats", *terms.seats_of(good), None, (good,)) for good in goods),
+        *(Count("pin", len(pins), len(pins), (agent,), pins) for agent, pins in terms.pins.items()),
+        *(_count_of_quota(instance, index) for index in range(len(terms.quotas))),
     ]
+
+
+def _count_of_quota(instance: Instance, index: int) -> Count:
+    _, per, members, least, most = instance.terms.quotas[index]
+    if most is None:
+        most = max(least, len(members) * (len(instance.agents) if per == "group" else 1))
+    agents, goods = (frozenset(members), None) if per == "good" else (None, frozenset(members))
+    return Count("quota", least, most, agents, goods, per, index)
 
 
 def _cliques(clashing: dict[int, set[int]]) -> Iterator[frozenset[int]]:
@@ -120,19 +134,21 @@ class Tally:
                     yield cell
 
     def breaches(self) -> list[Breach]:
-        """The same for people, by agent: each conflict and each clash stands alone."""
+        """The same for people, by agent: each conflict, clash and pin stands alone."""
         found = set[Breach]()
         for cell in self.breached():
             count, (agents, goods) = self.count_of(cell), self.members(cell)
-            if count.rule == "seats":
-                found.add(Breach(count.rule, None, tuple(goods)))
+            if count.rule in ("seats", "quota"):
+                agent = min(agents) if count.per == "agent" else None
+                about = tuple(goods) if count.per == "good" or count.rule == "seats" else ()
+                found.add(Breach(count.rule, agent, about, count.quota, self.numbers[cell]))
                 continue
             (agent,) = agents
-            held, size = sorted(self.bundles[agent].intersection(goods)), count.most + 1
-            found.update(
-                Breach(count.rule, agent, some) for some in combinations(held, size * (count.rule != "load"))
-            )
-        return sorted(found, key=lambda b: (b.agent is None, b.agent, not b.goods, b.goods))
+            some, size = self.bundles[agent].intersection(goods), (count.most + 1) * (count.rule != "load")
+            if count.rule == "pin":
+                some, size = set(goods) - some, 1
+            found.update(Breach(count.rule, agent, each) for each in combinations(sorted(some), size))
+        return sorted(found, key=lambda b: (b.agent is None, b.agent, not b.goods, b.goods, b.rule, b.quota))
 
     def steps(self, change: Change) -> Steps:
         steps: Steps = {}

@@ -82,7 +82,7 @@ class Instance:
         """The full form, ready for `json.dump`."""
         agents, goods = self.agents, self.goods
         return {
-            "format": INSTANCE_FORMATS[bool(self.terms)],
+            "format": INSTANCE_FORMATS[self.terms.format - 1],
             "agents": list(agents),
             "goods": self.name_endpoints(),
             "valuations": {
@@ -93,7 +93,7 @@ class Instance:
         }
 
     def under(self, fields: Mapping[str, Any]) -> "Instance":
-        """The same values under these fields of format 2. Values of conflicts are dropped, with a note."""
+        """The same values under these fields of terms. Values of conflicts are dropped, with a note."""
         if not (terms := parse_terms(fields, self.agent_names, self.good_names)):
             return self
         valuations, edges_at, dropped = list(self.valuations), list(self.graph.edges_at), []
@@ -124,7 +124,7 @@ class Instance:
         return [note.removeprefix("CHECK: ") for note in self.notes if note.startswith("CHECK: ")]
 
     def require_plain(self, what: str, way_on: str) -> None:
-        """For what is defined only without the terms of format 2."""
+        """For what is defined only without terms."""
         if self.terms:
             drop = " --ignore-constraints drops a file's own constraints." * self.terms.constrained
             raise NotApplicableError(f"{what} does not apply to {self.terms}. {way_on}{drop}")

@@ -19,7 +19,7 @@ from efx_verified.model.numbers import (
 )
 from efx_verified.model.scaling import Scaler
 from efx_verified.model.tables import Oracle, Table
-from efx_verified.model.terms import FIELDS
+from efx_verified.model.terms import FIELDS, format_of
 from efx_verified.model.valuations import (
     Additive,
     Bonus,
@@ -32,7 +32,7 @@ from efx_verified.model.valuations import (
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
 
-INSTANCE_FORMATS = ("efx-instance/1", "efx-instance/2")
+INSTANCE_FORMATS = ("efx-instance/1", "efx-instance/2", "efx-instance/3")
 MAX_COUNT = 10_000_000
 
 _SCALER = Scaler(exact)
@@ -78,17 +78,16 @@ def parse_short_form(values: object, declared_goods: object = None) -> Parts:
 
 
 def parse_full_form(document: object) -> tuple[Parts, dict[str, Any]]:
-    """Also gives the fields of format 2, as they stand."""
+    """Also gives the fields of terms, as they stand."""
     fields = dict(expect_object(document, "format, agents, goods and valuations"))
     if (stated := fields.get("format", INSTANCE_FORMATS[0])) not in INSTANCE_FORMATS:
         raise InputError(
             f"expected {' or '.join(map(quote, INSTANCE_FORMATS))}, found {kind_of(stated)}.", "format"
         )
     terms = {name: fields.pop(name) for name in FIELDS if name in fields}
-    if terms and stated != INSTANCE_FORMATS[1]:
-        raise InputError(
-            f'the field {quote(next(iter(terms)))} needs "format": {quote(INSTANCE_FORMATS[1])}.'
-        )
+    for name in terms:
+        if INSTANCE_FORMATS.index(stated) < (needed := format_of([name]) - 1):
+            raise InputError(f'the field {quote(name)} needs "format": {quote(INSTANCE_FORMATS[needed])}.')
     expect_fields(fields, "format", "agents", "goods", "valuations")
     with located("agents"):
         agents = Names("agent", expect_list(fields["agents"], "names"))

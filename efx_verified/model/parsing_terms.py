@@ -1,12 +1,22 @@
-"""From the plain data of format 2's fields to validated terms."""
+"""From the plain data of their fields to validated terms."""
 
 import numbers
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast, get_args
 
-from efx_verified.model.names import Names, expect_list, expect_object
+from efx_verified.model.names import Names, expect_fields, expect_list, expect_object
 from efx_verified.model.numbers import Number, common_denominator, exact, kind_of
-from efx_verified.model.terms import ANY_LOAD, CONSTRAINTS, ONE_SEAT, Load, Seats, Terms
+from efx_verified.model.terms import (
+    ANY_LOAD,
+    CONSTRAINTS,
+    ONE_SEAT,
+    Load,
+    Per,
+    Quota,
+    Seats,
+    Terms,
+    members_of,
+)
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import joined, quote
 
@@ -26,18 +36,28 @@ def parse_terms(fields: Mapping[str, Any], agents: Names, goods: Names) -> Terms
                     raise error.within(f"{names.noun} {quote(names.names[index])}") from None
         return {index: entry for index, entry in entries.items() if entry != default}
 
+    def some_goods(raw: object) -> frozenset[int]:
+        return frozenset(goods.indices(expect_list(raw, "goods")))
+
     if not isinstance(chores := fields.get("chores", False), bool):
         raise InputError(f"expected true or false, found {kind_of(chores)}.", "chores")
     terms = Terms(
         by_name("seats", goods, seat_bounds, ONE_SEAT),
         by_name("loads", agents, load_bounds, ANY_LOAD),
-        by_name(
-            "conflicts", agents, lambda raw: frozenset(goods.indices(expect_list(raw, "goods"))), frozenset()
-        ),
+        by_name("conflicts", agents, some_goods, frozenset()),
         _clashes(fields.get("clashes", ()), goods),
         chores,
         by_name("entitlements", agents, entitlement, 1),
+        by_name("pins", agents, some_goods, frozenset()),
+        _quotas(fields.get("quotas", ()), agents, goods),
     )
+    for agent, pinned in terms.pins.items():
+        if both := pinned & terms.conflicts.get(agent, frozenset()):
+            raise InputError(
+                f"{quote(goods.names[min(both)])} is pinned to her, and is also one of her conflicts. "
+                "Drop the pin or the conflict.",
+                f"agent {quote(agents.names[agent])}",
+            ).within("pins")
     with located("entitlements"):
         common_denominator(terms.entitlements.values())
     constraints = [name for name in terms.stated if name in CONSTRAINTS]
@@ -87,6 +107,31 @@ def entitlement(raw: object) -> Number:
     if str(raw).strip().startswith("-") or not (share := exact(raw)):
         raise InputError("an entitlement must be above 0. Leave out an agent who is to get nothing.")
     return share
+
+
+def _quotas(raw: object, agents: Names, goods: Names) -> list[Quota]:
+    quotas = []
+    with located("quotas"):
+        for position, entry in enumerate(expect_list(raw, "quotas"), start=1):
+            name = entry.get("name") if isinstance(entry, Mapping) else None
+            with located(f"quota {position}" + (f" ({quote(name)})" if isinstance(name, str) else "")):
+                quotas.append(_quota(entry, f"quota {position}", agents, goods))
+    return [quota for quota in quotas if (quota.least, quota.most) != ANY_LOAD]
+
+
+def _quota(raw: object, default_name: str, agents: Names, goods: Names) -> Quota:
+    fields = dict(expect_object(raw, "name, per, goods or agents, and bounds"))
+    if not isinstance(name := fields.pop("name", default_name), str):
+        raise InputError(f"expected text, found {kind_of(name)}.", "name")
+    if (per := fields.get("per")) not in get_args(Per):
+        found = quote(per) if isinstance(per, str) else kind_of(per)
+        raise InputError(f'expected "agent", "good" or "group", found {found}.', "per")
+    side = members_of(per := cast(Per, per))
+    expect_fields(fields, "per", side, "bounds")
+    with located(side):
+        members = (agents if side == "agents" else goods).indices(expect_list(fields[side], side))
+    with located("bounds"):
+        return Quota(name, per, tuple(sorted(members)), *load_bounds(fields["bounds"]))
 
 
 def _clashes(raw: object, goods: Names) -> list[tuple[int, int]]:

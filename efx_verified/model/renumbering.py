@@ -90,14 +90,16 @@ def _valuation(valuation: Valuation, goods: Order) -> Valuation:
 
 
 def _terms(terms: Terms, agents: Order, goods: Order) -> Terms:
+    def lists(by_agent: Mapping[int, frozenset[int]]) -> dict[int, frozenset[int]]:
+        return dict(sorted((agents.new[a], frozenset(goods.forth(some))) for a, some in by_agent.items()))
+
     return Terms(
         dict(sorted((goods.new[good], seats) for good, seats in terms.seats.items())),
         dict(sorted((agents.new[agent], load) for agent, load in terms.loads.items())),
-        {
-            agents.new[a]: frozenset(goods.forth(terms.conflicts[a]))
-            for a in sorted(terms.conflicts, key=agents.new.__getitem__)
-        },
+        lists(terms.conflicts),
         sorted((first, second) for first, second in map(goods.forth, terms.clashes)),
         terms.chores,
         dict(sorted((agents.new[agent], share) for agent, share in terms.entitlements.items())),
+        lists(terms.pins),
+        [q._replace(members=(agents if q.per == "good" else goods).forth(q.members)) for q in terms.quotas],
     )

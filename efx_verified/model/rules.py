@@ -23,7 +23,7 @@ class View(NamedTuple):
     """How an allocation looks to one agent."""
 
     agent: int
-    own: Number
+    own: Number  # here and in the others' bundles, pins are set aside
     others: dict[int, Number]  # what she could make of each other bundle, where that is positive
 
 
@@ -71,6 +71,9 @@ class Rules:
     def conflicts(self, agent: int) -> Set[int]:
         return self.terms.conflicts.get(agent, _NONE)
 
+    def pins(self, agent: int) -> Set[int]:
+        return self.terms.pins.get(agent, _NONE)
+
     def clashing(self, good: int) -> Set[int]:
         return self.terms.clashing.get(good, _NONE)
 
@@ -90,17 +93,54 @@ class Rules:
 
     # Envy
 
+    def unpinned(self, agent: int, bundle: Set[int]) -> Set[int]:
+        """What fairness looks at in her bundle."""
+        return bundle - pins if (pins := self.pins(agent)) else bundle
+
+    @cached_property
+    def rooms(self) -> list[int]:
+        """How many goods each agent may hold beside her pins."""
+        return [max(0, most - len(self.pins(agent))) for agent, (_, most) in enumerate(self.loads)]
+
+    @cached_property
+    def set_aside(self) -> dict[int, Set[int]]:
+        """For some agents, the goods that count for nothing in fairness: her pins, and what they shut out."""
+        quotas = [
+            (set(q.members), q.most) for q in self.terms.quotas if q.per == "agent" and q.most is not None
+        ]
+        closed = frozenset[int]().union(*(goods for goods, most in quotas if not most))
+        aside: dict[int, Set[int]] = dict.fromkeys(self.instance.graph.vertices, closed) if closed else {}
+        for agent, pins in self.terms.pins.items():
+            filled = [goods for goods, most in quotas if len(goods & pins) >= most]
+            aside[agent] = pins.union(*filled, *map(self.clashing, pins))
+            is_broken = any(len(goods & pins) > most for goods, most in quotas)
+            if is_broken or any(self.clashing(good) & pins for good in pins):
+                aside[agent] = frozenset(range(len(self.instance.goods)))
+        return aside
+
+    @cached_property
+    def counted(self) -> Sequence[Valuation]:
+        """Each agent's values, without those that are set aside."""
+        valuations = list(self.instance.valuations)
+        for agent, aside in self.set_aside.items():
+            if isinstance(valuation := valuations[agent], Additive):
+                weights = {good: weight for good, weight in valuation.weights.items() if good not in aside}
+                valuations[agent] = Additive(weights, valuation.scale)
+        return valuations
+
     @cached_property
     def usable(self) -> Sequence[Valuation]:
-        """What each agent can make of another's bundle: as many of its best goods as she may hold."""
-        valuations = list(self.instance.valuations)
+        """What each agent can make of another's bundle: as many of its best goods as she has room for."""
+        valuations = list(self.counted)
         for agent, (_, most) in self.terms.loads.items():
             if most is not None and isinstance(valuation := valuations[agent], Additive):
-                valuations[agent] = KDemand(valuation.weights, most, valuation.scale)
+                valuations[agent] = KDemand(valuation.weights, self.rooms[agent], valuation.scale)
         return valuations
 
     def views(self, bundles: Bundles) -> Iterator[View]:
-        holders = self.holders(bundles)
+        holders = self.holders(
+            [self.unpinned(a, {*b}) for a, b in enumerate(bundles)] if self.terms.pins else bundles
+        )
         for agent, edges in enumerate(self.instance.graph.edges_at):
             parts, usable = defaultdict(list), self.usable[agent]
             for good in edges:
@@ -125,7 +165,7 @@ class Rules:
         mine, valuation, edges = bundles[agent], self.usable[agent], self.instance.graph.edges_at[agent]
         if self.chores:
             return valuation.values_less_each(mine)
-        goods = theirs = bundles[other]
+        goods = theirs = self.unpinned(other, bundles[other])
         if len(theirs) > len(edges) + len(mine):
             goods = {good for good in edges if good in theirs}
             goods.add(next(good for good in theirs if good not in goods and good not in mine))
@@ -133,10 +173,10 @@ class Rules:
         return rests if mine.isdisjoint(goods) else {g: rest for g, rest in rests.items() if g not in mine}
 
     def rest_range(self, agent: int, other: int, bundles: Sets, whole: Number) -> tuple[Number, Number]:
-        """The least and the most of `rests`. For additive values, `whole` is their sum on that bundle."""
-        mine, valuation = bundles[agent], self.instance.valuations[agent]
-        heavy = mine if self.chores else bundles[other]
-        if not isinstance(valuation, Additive) or len(heavy) > self.loads[agent][1] + 1:
+        """The least and the most of `rests`. If additive, `whole` is her counted sum on that bundle."""
+        mine, valuation = bundles[agent], self.counted[agent]
+        heavy = mine if self.chores else self.unpinned(other, bundles[other])
+        if not isinstance(valuation, Additive) or len(heavy) > self.rooms[agent] + 1:
             rests = self.rests(agent, other, bundles).values()
             return min(rests, default=0), max(rests, default=0)
         weights = [valuation.weights.get(good, 0) for good in (mine if self.chores else heavy - mine)]

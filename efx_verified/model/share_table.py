@@ -14,8 +14,8 @@ _NO_REST = 1 << 62  # above every sum of a row of `Instance.matrix`
 class Shares(NamedTuple):
     """Arrays with an entry for each holder. Values are in the units of the agent who looks."""
 
-    full: Any
-    usable: Any  # within her limit
+    full: Any  # without the holder's pins
+    usable: Any  # within her limit, and without what is set aside for her
     weighed: Any  # the same, in proportion to the holder's entitlement
     overlaps: Any  # whether it has a good that she holds too
     envied: Any  # not a mask, but those whom she envies, the most envied first
@@ -29,12 +29,13 @@ class ShareTable:
     def __init__(self, rules: Rules, bundles: Sets) -> None:
         self._rules, self._bundles = rules, bundles
         by_size = defaultdict(list)
-        for holder, bundle in enumerate(bundles):
+        unpinned = [rules.unpinned(holder, bundle) for holder, bundle in enumerate(bundles)]
+        for holder, bundle in enumerate(unpinned):
             if bundle:
                 by_size[len(bundle)].append(holder)
         # The bundles of one size make a rectangle, with a column for each.
         self._groups = [
-            (np.array(holders), np.array([list(bundles[holder]) for holder in holders]).T.copy())
+            (np.array(holders), np.array([list(unpinned[holder]) for holder in holders]).T.copy())
             for holders in by_size.values()
         ]
         # A product with an entitlement may not fit in 64 bits, so those are Python's integers.
@@ -59,13 +60,18 @@ class ShareTable:
 
     def _measured(self, agent: int) -> tuple[Any, Any, Any, Any]:
         """The rests are the most, the most without a good that she values, and the least."""
-        row, most, count = self._rules.instance.matrix[agent], self._rules.loads[agent][1], len(self._bundles)
+        row, most, count = self._rules.instance.matrix[agent], self._rules.rooms[agent], len(self._bundles)
         full, usable, overlaps = np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count, bool)
         rests, is_mine = np.zeros((3, count), np.int64), np.zeros(len(row), bool)
         is_mine[list(self._bundles[agent])] = not self._rules.chores
+        counted = row
+        if aside := self._rules.set_aside.get(agent):
+            counted = row.copy()
+            counted[list(aside)] = 0
         for holders, goods in self._groups:
-            weights, removable = row[goods], ~is_mine[goods]
-            full[holders] = total = weights.sum(0)
+            weights, removable = counted[goods], ~is_mine[goods]
+            total = weights.sum(0)
+            full[holders] = row[goods].sum(0) if aside else total
             reserve = 0  # the best good beyond her limit, which steps in for a better one that is removed
             if len(goods) > most:
                 best = np.sort(weights, 0)[-most - 1 :]

@@ -28,7 +28,7 @@ class Standing(NamedTuple):
     """
 
     view: View
-    in_full: Mapping[int, Number]  # what `view.others` would be if she had no limit
+    in_full: Mapping[int, Number]  # what `view.others` would be with no limit, and nothing set aside for her
     envies: list[Envy]
     envied: int
     breaches: int  # how many of the envied shares break EFX
@@ -47,16 +47,18 @@ def standings(rules: Rules, bundles: Bundles, *, whole: bool = False) -> Iterato
 
 
 def _one_by_one(rules: Rules, bundles: Sets) -> Iterator[Standing]:
-    holders, largest = rules.holders(bundles), max(map(len, bundles), default=0)
+    unpinned = [rules.unpinned(agent, bundle) for agent, bundle in enumerate(bundles)]
+    holders, largest = rules.holders(unpinned), max(map(len, bundles), default=0)
     for view in rules.views(bundles):
-        envies, is_capped = rules.envies(view, bundles), rules.loads[view.agent][1] < largest
+        envies = rules.envies(view, bundles)
+        is_capped = rules.rooms[view.agent] < largest or view.agent in rules.set_aside
         yield Standing(
             view,
             _values_in_full(rules.instance, view.agent, holders) if is_capped else view.others,
             envies,
             len(envies),
             sum(envy.breaks_efx for envy in envies),
-            sum(not bundles[view.agent].isdisjoint(bundles[envy.other]) for envy in envies),
+            sum(not bundles[view.agent].isdisjoint(unpinned[envy.other]) for envy in envies),
         )
 
 
@@ -76,7 +78,8 @@ def _from_arrays(rules: Rules, bundles: Sets, agent: int, shares: "Shares", whol
 
     def values(units: Any, place: Mapping[int, int]) -> dict[int, Number]:
         """In the order in which she meets the holders among her goods, which settles ties."""
-        met = sorted((min(map(place.__getitem__, _among(bundles[o], place))), o) for o in shown if units[o])
+        shares = {other: rules.unpinned(other, bundles[other]) for other in shown if units[other]}
+        met = sorted((min(map(place.__getitem__, _among(goods, place))), o) for o, goods in shares.items())
         return {other: from_units(int(units[other]), valuation.scale) for _, other in met}
 
     edges = set(rules.instance.graph.edges_at[agent])

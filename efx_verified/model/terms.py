@@ -1,9 +1,9 @@
-"""The terms of a division beyond its values: constraints, chores and entitlements. They make format 2."""
+"""The terms of a division beyond its values: constraints, chores and entitlements."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from efx_verified.model.numbers import Number, to_json
 from efx_verified.support.text import joined
@@ -13,8 +13,34 @@ Load = tuple[int, int | None]  # the least and the most goods; None is no limit
 
 ONE_SEAT: Seats = (1, 1)
 ANY_LOAD: Load = (0, None)
-CONSTRAINTS = ("seats", "loads", "conflicts", "clashes")
+CONSTRAINTS = ("seats", "loads", "conflicts", "clashes", "pins", "quotas")
 FIELDS = (*CONSTRAINTS, "chores", "entitlements")
+Per = Literal["agent", "good", "group"]
+
+
+def format_of(fields: Collection[str]) -> int:
+    """The lowest version that has all these fields of terms."""
+    return 3 if "pins" in fields or "quotas" in fields else 2 if fields else 1
+
+
+def members_of(per: Per) -> str:
+    """What a quota lists."""
+    return "agents" if per == "good" else "goods"
+
+
+class Quota(NamedTuple):
+    """Each agent holds that many of some goods; each good has that many of some agents; or some goods do."""
+
+    name: str
+    per: Per
+    members: tuple[int, ...]
+    least: int
+    most: int | None
+
+    def to_json(self, agents: Sequence[str], goods: Sequence[str]) -> dict[str, Any]:
+        members = [(agents if self.per == "good" else goods)[member] for member in self.members]
+        bounds = [self.least, self.most]
+        return {"name": self.name, "per": self.per, members_of(self.per): members, "bounds": bounds}
 
 
 @dataclass(frozen=True)
@@ -27,6 +53,8 @@ class Terms:
     clashes: Sequence[tuple[int, int]] = ()
     chores: bool = False
     entitlements: Mapping[int, Number] = field(default_factory=dict)
+    pins: Mapping[int, frozenset[int]] = field(default_factory=dict)
+    quotas: Sequence[Quota] = ()
 
     @cached_property
     def stated(self) -> list[str]:
@@ -37,6 +65,10 @@ class Terms:
 
     def __bool__(self) -> bool:
         return bool(self.stated)
+
+    @property
+    def format(self) -> int:
+        return format_of(self.stated)
 
     @cached_property
     def constrained(self) -> bool:
@@ -60,12 +92,15 @@ class Terms:
         return least, max(least, goods) if most is None else most
 
     def to_json(self, agents: Sequence[str], goods: Sequence[str]) -> dict[str, Any]:
+        def lists(by_agent: Mapping[int, frozenset[int]]) -> dict[str, list[str]]:
+            return {agents[a]: [goods[g] for g in sorted(by_agent[a])] for a in sorted(by_agent)}
+
         fields = {
             "seats": {goods[good]: list(bounds) for good, bounds in sorted(self.seats.items())},
             "loads": {agents[agent]: list(bounds) for agent, bounds in sorted(self.loads.items())},
-            "conflicts": {
-                agents[a]: [goods[g] for g in sorted(self.conflicts[a])] for a in sorted(self.conflicts)
-            },
+            "conflicts": lists(self.conflicts),
+            "pins": lists(self.pins),
+            "quotas": [quota.to_json(agents, goods) for quota in self.quotas],
             "clashes": [[goods[first], goods[second]] for first, second in self.clashes],
             "chores": self.chores,
             "entitlements": {
