@@ -8,6 +8,7 @@ from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.parsing import Parts
 from efx_verified.model.refutation import (
     NAMING_AGENTS,
+    Bound,
     Cut,
     EnvyLemma,
     Lemma,
@@ -65,7 +66,7 @@ def refutation_certificate(
     agents, goods, reads = instance.agents, instance.goods, _Reads(instance)
     noun = "orientation" if orientation else "allocation"
     if isinstance(refutation, Cut):
-        return _certificate(f"no-feasible-{noun}", {"cut": instance.name_cut(refutation)}, notes, reads)
+        return _certificate(f"no-feasible-{noun}", {"cut": cut_json(instance, refutation)}, notes, reads)
     reads.of_lemmas(refutation.lemmas)
     evidence = {
         "lemmas": [_lemma_json(instance, lemma) for lemma in refutation.lemmas],
@@ -80,6 +81,26 @@ def refutation_certificate(
     }
     claim = f"no-{'feasible' if refutation.of_feasibility else 'efx'}-{noun}"
     return _certificate(claim, {"refutation": evidence}, notes, reads)
+
+
+def cut_json(instance: Instance, cut: Cut) -> dict[str, Any]:
+    if cut.side != "counts":
+        return instance.name_cut(cut)
+    return {
+        "need": [_bound_json(instance, bound) for bound in cut.need],
+        "allow": [_bound_json(instance, bound) for bound in cut.allow],
+    }
+
+
+def _bound_json(instance: Instance, bound: Bound) -> dict[str, Any]:
+    fields: dict[str, Any] = {"rule": bound.rule}
+    if bound.quota is not None:
+        fields["quota"] = bound.quota + 1
+    if bound.agent is not None:
+        fields["agent"] = instance.agents[bound.agent]
+    if goods := instance.name_goods(bound.goods):
+        fields |= {"goods": goods} if bound.rule == "clash" else {"good": goods[0]}
+    return fields | {"times": bound.times}
 
 
 def _lemma_json(instance: Instance, lemma: Lemma) -> dict[str, Any]:
@@ -103,8 +124,9 @@ def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], re
                 "values that the check reads, so the claim carries over if the callables are monotone.",
             }
         }
+    version = max(reads.instance.terms.format, 2 if claim.startswith(_FORMAT_2_CLAIMS) else 1)
     return {
-        "format": f"efx-certificate/{2 if reads.instance.terms or claim.startswith(_FORMAT_2_CLAIMS) else 1}",
+        "format": f"efx-certificate/{version}",
         "claim": claim,
         **evidence,
         "notes": notes,

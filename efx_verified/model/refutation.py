@@ -71,8 +71,24 @@ class Refutation(NamedTuple):
     of_feasibility: bool = False  # whether it shows that nothing even meets the constraints
 
 
-class Cut(NamedTuple):
-    """Some goods need more holders than there can be, or some agents need more goods."""
+class Bound(NamedTuple):
+    """The least or the most of one count, taken some number of `times`."""
 
-    side: str  # "goods" or "agents"
-    members: tuple[int, ...]
+    rule: str  # "seats", "load", "clash" or "quota"
+    agent: int | None = None
+    goods: tuple[int, ...] = ()  # the two of a clash, or the one whose holders are counted
+    quota: int | None = None  # its place among the instance's quotas
+    times: int = 1
+
+
+class Cut(NamedTuple):
+    """Some goods need more holders than there can be, or some agents need more goods.
+
+    A cut of "counts" has no members. The leasts in its `need` exceed what the mosts in `allow` and the pins
+    leave room for. Only an instance with pins or quotas may have one.
+    """
+
+    side: str  # "goods", "agents" or "counts"
+    members: tuple[int, ...] = ()
+    need: tuple[Bound, ...] = ()
+    allow: tuple[Bound, ...] = ()

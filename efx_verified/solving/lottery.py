@@ -7,7 +7,7 @@ from typing import Any
 
 from efx_verified.model import bulk
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.refutation import NAMING_AGENTS, Cut, Lemma, OneHolder, ProofStep, Refutation
+from efx_verified.model.refutation import NAMING_AGENTS, Bound, Cut, Lemma, OneHolder, ProofStep, Refutation
 from efx_verified.model.renumbering import Order, renumbered
 from efx_verified.solving.answer import Answer
 
@@ -57,9 +57,9 @@ class Lottery:
     def _refutation(self, refutation: Refutation | Cut) -> Refutation | Cut:
         agents, goods = self._agents, self._goods
         if isinstance(refutation, Cut):
-            return Cut(
-                refutation.side, (goods if refutation.side == "goods" else agents).back(refutation.members)
-            )
+            side, members, need, allow = refutation
+            members = (goods if side == "goods" else agents).back(members)
+            return Cut(side, members, self._bounds(need), self._bounds(allow))
         return refutation._replace(
             variables=[(goods.old[good], agents.old[agent]) for good, agent in refutation.variables],
             lemmas=list(map(self._lemma, refutation.lemmas)),
@@ -71,6 +71,16 @@ class Lottery:
                 for clause, hints in refutation.proof
             ],
         )
+
+    def _bounds(self, bounds: Sequence[Bound]) -> tuple[Bound, ...]:
+        agents, back = self._agents.old, self._goods.back
+        restored = [
+            bound._replace(
+                agent=None if bound.agent is None else agents[bound.agent], goods=back(bound.goods)
+            )
+            for bound in bounds
+        ]
+        return tuple(sorted(restored, key=lambda bound: (bound.rule, bound.quota or 0, bound)))
 
     def _lemma(self, lemma: Lemma) -> Lemma:
         fields: dict[str, Any] = lemma._asdict()
