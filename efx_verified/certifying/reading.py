@@ -13,9 +13,10 @@ from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import Number, in_units
 from efx_verified.model.parsing import Parts
+from efx_verified.model.refutation import Bound
 from efx_verified.model.scaling import Scaler
 from efx_verified.model.tables import Table
-from efx_verified.model.terms import Terms
+from efx_verified.model.terms import Quota, Terms, members_of
 from efx_verified.model.valuations import Additive, Bonus, BudgetAdditive, Coverage, KDemand, Valuation
 
 
@@ -25,18 +26,42 @@ def embedded_instance(certificate: Certificate) -> Instance:
     edges = [tuple(sorted(map(agents.__getitem__, ends))) for ends in raw["goods"].values()]
     names, scaler = tuple(goods), Scaler(_number)
     valuations = [_valuation(raw["valuations"][agent], goods, names, scaler) for agent in agents]
+
+    def lists(field: str) -> dict[int, frozenset[int]]:
+        return {agents[a]: frozenset(goods[g] for g in listed) for a, listed in raw.get(field, {}).items()}
+
     terms = Terms(
         {goods[good]: (least, most) for good, (least, most) in raw.get("seats", {}).items()},
         {agents[agent]: (least, most) for agent, (least, most) in raw.get("loads", {}).items()},
-        {
-            agents[agent]: frozenset(goods[g] for g in listed)
-            for agent, listed in raw.get("conflicts", {}).items()
-        },
+        lists("conflicts"),
         [(goods[first], goods[second]) for first, second in raw.get("clashes", [])],
         raw.get("chores", False),
         {agents[agent]: _number(share) for agent, share in raw.get("entitlements", {}).items()},
+        lists("pins"),
+        [_quota(quota, place, agents, goods) for place, quota in enumerate(raw.get("quotas", []), start=1)],
     )
     return Instance(Parts(tuple(agents), names, Hypergraph.from_edges(edges, len(agents)), valuations), terms)
+
+
+def _quota(raw: dict[str, Any], place: int, agents: dict[str, int], goods: dict[str, int]) -> Quota:
+    indices = agents if raw["per"] == "good" else goods
+    members = tuple(sorted(indices[name] for name in raw[members_of(raw["per"])]))
+    return Quota(raw.get("name", f"quota {place}"), raw["per"], members, *raw["bounds"])
+
+
+def bound_in(instance: Instance, fields: dict[str, Any]) -> Bound:
+    """The count that an entry of a cut names, or a lemma about a quota."""
+    return Bound(
+        fields["rule"],
+        instance.agent_names.index(fields["agent"]) if "agent" in fields else None,
+        tuple(
+            sorted(
+                instance.good_names.indices([fields["good"]] if "good" in fields else fields.get("goods", []))
+            )
+        ),
+        fields["quota"] - 1 if "quota" in fields else None,
+        fields.get("times", 1),
+    )
 
 
 def _number(raw: int | str) -> Number:
@@ -82,6 +107,9 @@ def involved_in(certificate: Certificate) -> tuple[list[str], list[str]]:
         agents.update(lemma.get("agents", ()), (lemma[role] for role in ("agent", "other") if role in lemma))
         goods.update(*(lemma.get(part, ()) for part in ("bundle", "goods", "instead")))
         goods.update([lemma["good"]] if "good" in lemma else ())
+        for good, agent in (pair for part in ("pairs", "absent", "present") for pair in lemma.get(part, ())):
+            goods.add(good)
+            agents.add(agent)
     goods.update(hint for step in steps for hint in step["hints"] if isinstance(hint, str))
     instance = certificate["instance"]
     return [a for a in instance["agents"] if a in agents], [g for g in instance["goods"] if g in goods]

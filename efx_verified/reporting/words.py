@@ -67,6 +67,11 @@ def describe_terms(instance: Instance) -> list[str]:
         parts.append(text.plural(sum(map(len, terms.conflicts.values())), "conflict"))
     if terms.clashes:
         parts.append(text.plural(len(terms.clashes), "clash"))
+    if terms.pins:
+        parts.append(text.plural(sum(map(len, terms.pins.values())), "pin"))
+    if terms.quotas:
+        names = text.listing([quota.name for quota in terms.quotas], 4)
+        parts.append(f"{text.plural(len(terms.quotas), 'quota')}: {names}")
     if terms.chores:
         parts.append("chores: the values are costs")
     if terms.entitlements:
@@ -125,6 +130,16 @@ def lemma_words(rules: Rules, lemma: dict[str, Any]) -> str:
     if lemma["rule"] == "waste":
         instead = f" in place of {text.listing(lemma['instead'])}" if lemma["instead"] else ""
         return f"{agent} would gain by taking {good}{instead}, so that must not be open to her."
+    if lemma["rule"] == "pin":
+        return f"{good} is pinned to {agent}."
+    if lemma["rule"] == "quota":
+        name, pairs = text.quote(rules.terms.quotas[lemma["quota"] - 1].name), lemma["pairs"]
+        holdings = text.braces([f"{holder} with {held}" for held, holder in pairs])
+        return (
+            f"{name} does not allow all of {holdings}."
+            if lemma["held"]
+            else f"{name} needs one of {holdings}."
+        )
     if lemma["rule"] == "seats":
         agents = text.braces(lemma["agents"])
         return (
@@ -163,6 +178,8 @@ def _envy_words(rules: Rules, lemma: dict[str, Any]) -> str:
     holding = f"nothing of hers beyond {within}" if lemma["within"] else "none of her goods"
     if instance.terms.seats_of(instance.good_names.index(lemma["good"]))[1] > 1:
         holding += f", and not {good}"
+    if rules.pins(instance.agent_names.index(lemma["agent"])):
+        shares += ", with her pins set aside"
     return (
         f"{other} cannot hold {bundle} with {good} while {agent} holds {holding}: even without {good}, "
         f"{agent} would see {high} there, against at most {low}{shares}."
