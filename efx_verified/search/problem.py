@@ -2,6 +2,7 @@
 
 import importlib
 import math
+from collections import Counter
 from collections.abc import Collection, Generator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,11 +49,14 @@ class Problem:
 
     def log_size(self) -> float:
         """The logarithm of the number of ways to fill the seats, or less if that is astronomical."""
-        size = 0.0
+        size, terms = 0.0, self.instance.terms
+        pinned = Counter(good for pins in terms.pins.values() for good in pins)
         for good, candidates in enumerate(self.candidates):
-            least, most = self.instance.terms.seats_of(good)
+            (least, most), others = terms.seats_of(good), len(candidates)
+            if good in pinned:
+                least, most, others = (max(0, number - pinned[good]) for number in (least, most, others))
             counts = range(least, min(most, least + 40) + 1)
-            size += math.log(max(1, sum(math.comb(len(candidates), count) for count in counts)))
+            size += math.log(max(1, sum(math.comb(others, count) for count in counts)))
         return size
 
     def require_encodable(self, solver: str) -> None:

@@ -1,11 +1,13 @@
 """Exhaustive search under constraints, chores or entitlements: all the holders of one good at a time."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from itertools import combinations
 
 from efx_verified.model.numbers import common_denominator, in_units
 from efx_verified.model.valuations import Additive
+from efx_verified.search.brute.quotas import Quotas
 from efx_verified.search.problem import Holders, Problem
 from efx_verified.support.runtime import Deadline
 
@@ -13,7 +15,8 @@ from efx_verified.support.runtime import Deadline
 class TermsSearch:
     """`hope` is the best that each agent can still end with: the most value, or the least cost.
 
-    A branch ends when a load cannot be met, or when some envy is beyond all hope. At a leaf that test is EFX.
+    A branch ends when a bound cannot be met, or when some envy is beyond all hope. At a leaf that test is
+    EFX. Pins are in the bundles from the start, and count in `hope` but not in `weights` or `worth`.
     """
 
     spare = 0  # no good is left out
@@ -30,14 +33,19 @@ class TermsSearch:
         self.shares = [in_units(self.terms.entitlements.get(agent, 1), scale) for agent in self.agents]
         common = math.lcm(*self.shares)
         self.factors = [common // share for share in self.shares]  # to multiply by, in place of dividing
-        self.remaining = [sum(weights.values()) for weights in self.weights]
         importance = [0.0] * len(goods)
-        for weights, total in zip(self.weights, self.remaining, strict=True):
+        for weights in self.weights:
+            total = sum(weights.values())
             for good, weight in weights.items():
                 importance[good] += weight / (total or 1)
         self.order = sorted(goods, key=lambda good: -importance[good])
-        self.seats_left = sum(self.terms.seats_of(good)[1] for good in goods)
-        self.bundles: list[set[int]] = [set() for _ in self.agents]
+        self.pins = [self.terms.pins.get(agent, frozenset()) for agent in self.agents]
+        self.pinned = Counter(good for pins in self.pins for good in pins)
+        self.bundles = [set(pins) for pins in self.pins]
+        self.quotas = Quotas(self.terms, self.bundles, self.order) if self.terms.quotas else None
+        self.pin_values = [self._set_pins_aside(agent) for agent in self.agents]
+        self.remaining = [sum(weights.values()) for weights in self.weights]
+        self.seats_left = sum(self.terms.seats_of(good)[1] - self.pinned[good] for good in goods)
         self.counts = [0] * len(goods)
         self.worth: list[dict[int, int]] = [{} for _ in self.agents]  # worth[i][j] is v_i(X_j)
         # Times a factor: what her own bundle must reach; or, with chores, what each other bundle must.
@@ -45,9 +53,25 @@ class TermsSearch:
         self.depth = 0  # how many goods of the order have their holders
         self.hope = [0] * len(self.agents)
 
+    def _set_pins_aside(self, agent: int) -> int:
+        """Drops the weights of her pins and of what she cannot add to them. Returns her value of the pins."""
+        self.deadline.check()
+        weights, pins = self.weights[agent], self.pins[agent]
+        aside = pins.union(*(self.terms.clashing.get(good, ()) for good in pins))
+        if aside := aside.union(self.quotas.shut_out(agent, weights) if self.quotas else ()):
+            self.weights[agent] = {good: weight for good, weight in weights.items() if good not in aside}
+        return sum(weights.get(good, 0) for good in pins)
+
+    def _may_hold_pins(self, agent: int) -> bool:
+        pins = self.pins[agent]
+        return len(pins) <= self.loads[agent][1] and all(
+            agent in self.problem.candidates[good] and pins.isdisjoint(self.terms.clashing.get(good, ()))
+            for good in pins
+        )
+
     def solutions(self, promising: Callable[[], bool] = lambda: True) -> Generator[Holders, None, None]:
         """Every solution, but none below a node that is not `promising`."""
-        branches: list[Iterator[bool]] = [iter([True])]
+        branches: list[Iterator[bool]] = [iter([all(map(self._may_hold_pins, self.terms.pins))])]
         while branches:
             self.deadline.check()
             depth = self.depth = len(branches) - 1
@@ -67,14 +91,16 @@ class TermsSearch:
             agent
             for agent in self.problem.candidates[good]
             if len(bundles[agent]) < self.loads[agent][1]
+            and good not in bundles[agent]
             and good not in terms.conflicts.get(agent, ())
             and bundles[agent].isdisjoint(terms.clashing.get(good, ()))
         ]
         valuers = [(i, self.weights[i].get(good, 0)) for i in self.problem.instance.graph.edges[good]]
-        (least, most), need = terms.seats_of(good), self.need
+        pinned, need = self.pinned[good], self.need
+        least, most = (bound - pinned for bound in terms.seats_of(good))
         self._shift(good, valuers, most, 1)
-        for size in range(min(most, len(able)), least - 1, -1):
-            self.counts[good] = size
+        for size in range(min(most, len(able)), max(least, 0) - 1, -1):
+            self.counts[good] = pinned + size
             for holders in combinations(able, size):
                 self._give(good, valuers, holders, 1)
                 self.need = self._raised(need, holders)
@@ -97,7 +123,7 @@ class TermsSearch:
     def _raised(self, need: list[int], holders: tuple[int, ...]) -> list[int]:
         need = need.copy()
         for holder in holders:
-            bundle, factor = self.bundles[holder], self.factors[holder]
+            bundle, factor = self.bundles[holder] - self.pins[holder], self.factors[holder]
             for agent in (holder,) if self.terms.chores else self.agents:
                 if (whole := self.worth[agent].get(holder, 0)) * factor <= need[agent]:
                     continue
@@ -107,7 +133,8 @@ class TermsSearch:
                 elif removable := bundle - self.bundles[agent]:
                     rest = sorted(weights.get(good, 0) for good in bundle)
                     rest.remove(min(weights.get(good, 0) for good in removable))
-                    need[agent] = max(need[agent], sum(rest[::-1][: self.loads[agent][1]]) * factor)
+                    room = self.loads[agent][1] - len(self.pins[agent])
+                    need[agent] = max(need[agent], sum(rest[::-1][:room]) * factor)
         return need
 
     def _is_open(self, depth: int) -> bool:
@@ -118,6 +145,8 @@ class TermsSearch:
             ]
             if sum(short) > self.seats_left or max(short) > len(self.order) - depth:
                 return False
+        if self.quotas and not self.quotas.can_be_met(depth):
+            return False
         for agent, worth in enumerate(self.worth):
             own, need = worth.get(agent, 0), self.need[agent]
             if self.terms.chores:
@@ -128,8 +157,9 @@ class TermsSearch:
                 if lacking > self.remaining[agent]:
                     return False
             else:
-                self.hope[agent] = own + self._still_to_gain(agent, depth)
-                if need > self.hope[agent] * self.factors[agent]:
+                own += self._still_to_gain(agent, depth)
+                self.hope[agent] = own + self.pin_values[agent]
+                if need > own * self.factors[agent]:
                     return False
         return True
 
@@ -145,13 +175,14 @@ class TermsSearch:
         terms, mine, weights = self.terms, self.bundles[agent], self.weights[agent]
         for good, weight in weights.items():
             if good not in mine and self.counts[good] < terms.seats_of(good)[1]:
-                spare = [other for other in mine if self.counts[other] > terms.seats_of(other)[0]]
+                spare = [g for g in mine - self.pins[agent] if self.counts[g] > terms.seats_of(g)[0]]
                 for given_up in [set(), *({other} for other in spare)]:
                     kept = mine - given_up
                     if (
                         weight > sum(weights.get(other, 0) for other in given_up)
                         and len(kept) < self.loads[agent][1]
                         and kept.isdisjoint(terms.clashing.get(good, ()))
+                        and (not self.quotas or self.quotas.allow(agent, good, given_up))
                     ):
                         return True
         return False

@@ -1,7 +1,10 @@
 """Constraints, chores and entitlements as a CP-SAT model."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import cached_property
+from itertools import product
 from typing import Any
 
 from efx_verified.model.valuations import Additive, KDemand
@@ -18,49 +21,92 @@ def efx_encoding(problem: Problem, deadline: Deadline) -> Encoding:
 
 
 class TermsEncoding(Encoding):
+    """Seats, loads, pins and quotas are counts of holdings, each with a least and a most."""
+
     def place_goods(self) -> None:
         model, instance = self.model, self.problem.instance
         self.terms = terms = instance.terms
+        agents, goods = instance.graph.vertices, range(len(instance.goods))
         self.weights = [v.weights if isinstance(v, Additive) else {} for v in self.valuations]
-        self.loads = [terms.load_of(agent, len(instance.goods)) for agent in instance.graph.vertices]
-        self.counts: list[Expression] = []
+        self.pins = [terms.pins.get(agent, frozenset()) for agent in agents]
+        self.counts: list[tuple[Expression, int, int]] = []
+        self.counted_in: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._limits: dict[tuple[int, bool], Literal] = {}
         for good, candidates in enumerate(self.problem.candidates):
-            self.deadline.check()
-            able = [agent for agent in candidates if good not in terms.conflicts.get(agent, ())]
-            for agent in able:
-                self.holds[agent][good] = model.new_bool_var("")
-            self.counts.append(
-                self._bounded([self.holds[agent][good] for agent in able], *terms.seats_of(good))
-            )
-        for holds, load in zip(self.holds, self.loads, strict=True):
-            self.deadline.check()
-            self._bounded(list(holds.values()), *load)
+            for agent in candidates:
+                if good not in terms.conflicts.get(agent, ()):
+                    self.holds[agent][good] = model.new_bool_var("")
+            self._count(candidates, [good], *terms.seats_of(good))
+        self.rooms = []  # for goods beside her pins
+        for agent, holds in enumerate(self.holds):
+            least, most = terms.load_of(agent, len(goods))
+            self._count([agent], holds, least, most)
+            self.rooms.append(max(0, most - len(pins := self.pins[agent])))
+            if pins:
+                self._count([agent], sorted(pins), len(pins), len(pins))
             for pair in terms.clashes:
                 model.add_at_most_one(holds[good] for good in pair if good in holds)
+        for quota in terms.quotas:
+            for each in {"agent": agents, "good": goods, "group": [0]}[quota.per]:
+                holders = {"agent": [each], "good": quota.members, "group": agents}[quota.per]
+                self._count(
+                    holders, [each] if quota.per == "good" else quota.members, quota.least, quota.most
+                )
 
-    def _bounded(self, literals: list[Literal], least: int, most: int) -> Expression:
-        count = self.model.new_int_var(least, most, "")
-        self.model.add(count == sum(literals))
-        return count
+    def _count(self, agents: Iterable[int], goods: Iterable[int], least: int, most: int | None) -> None:
+        self.deadline.check()
+        pairs = [(agent, good) for agent, good in product(agents, goods) if good in self.holds[agent]]
+        most = max(least, len(pairs)) if most is None else most
+        number = self.model.new_int_var(least, most, "")
+        self.model.add(number == sum(self.holds[agent][good] for agent, good in pairs))
+        for pair in pairs:
+            self.counted_in[pair].append(len(self.counts))
+        self.counts.append((number, least, most))
+
+    def _at_limit(self, count: int, upper: bool) -> Literal:
+        if (count, upper) not in self._limits:
+            number, least, most = self.counts[count]
+            self._limits[count, upper] = (
+                self.at_least(number, most) if upper else self.at_least(least, number)
+            )
+        return self._limits[count, upper]
 
     def require_efx(self) -> None:
-        free = [self.at_least(self.terms.seats_of(g)[1] - 1, count) for g, count in enumerate(self.counts)]
-        spare = [self.at_least(count, self.terms.seats_of(g)[0] + 1) for g, count in enumerate(self.counts)]
         for agent in self.problem.instance.graph.vertices:
             require = self._require_light_chores if self.terms.chores else self._require_enough_goods
             for comparison in self._comparisons(agent):
                 require(agent, *comparison)
-            self._require_no_waste(agent, free, spare)
+            self._require_no_waste(agent)
+
+    @cached_property
+    def _set_aside(self) -> list[frozenset[int]]:
+        """For each agent, her pins and the goods that she cannot add to them."""
+        caps = [(q.members, q.most) for q in self.terms.quotas if q.per == "agent" and q.most is not None]
+        return [
+            pins.union(
+                *(self.terms.clashing.get(good, ()) for good in pins),
+                *(goods for goods, most in caps if len(pins.intersection(goods)) >= most),
+            )
+            for pins in self.pins
+        ]
+
+    def _enviable(self, agent: int, other: int) -> Share:
+        aside, pins = self._set_aside[agent], self.pins[other]
+        return {g: held for g, held in self.share(agent, other).items() if g not in aside and g not in pins}
+
+    def _own_share(self, agent: int) -> Expression:
+        """Her value without her pins."""
+        return self.own[agent] - sum(self.weights[agent].get(good, 0) for good in self.pins[agent])
 
     def require_no_envy(self) -> None:
         for agent, own in enumerate(self.own):
             for other, hers, theirs in self._comparisons(agent):
-                share = self.share(agent, other)
+                share = self._enviable(agent, other)
                 if self.terms.chores:
                     self.model.add(theirs * own <= hers * self.value(agent, share))
                 else:
-                    worth = self._usable if self.loads[agent][1] < self.loads[other][1] else self.value
-                    self.model.add(theirs * own >= hers * worth(agent, share))
+                    worth = self._usable if self.rooms[agent] < self.rooms[other] else self.value
+                    self.model.add(theirs * self._own_share(agent) >= hers * worth(agent, share))
 
     def _comparisons(self, agent: int) -> Iterator[tuple[int, int, int]]:
         """Each agent whom she could envy, with the two entitlements."""
@@ -81,34 +127,40 @@ class TermsEncoding(Encoding):
             self.model.add(theirs * rest <= hers * burden).only_enforce_if(held)
 
     def _require_enough_goods(self, agent: int, other: int, hers: int, theirs: int) -> None:
-        share, mine, weights = self.share(agent, other), self.holds[agent], self.weights[agent]
-        capped = self.loads[agent][1] < self.loads[other][1] - 1
+        share, mine, own = self._enviable(agent, other), self.holds[agent], self._own_share(agent)
+        capped = self.rooms[agent] < min(self.rooms[other] - 1, len(share))
         whole = self._usable(agent, share) if capped else self.value(agent, share)
         for good, held in self.holds[other].items():
-            rest = whole - weights.get(good, 0)
-            if capped and good in share:
+            if good in self.pins[other]:
+                continue
+            rest = whole
+            if good in share and capped:
                 rest = self._usable(agent, {g: literal for g, literal in share.items() if g != good})
+            elif good in share:
+                rest = whole - self.weights[agent][good]
             removable = [held, ~mine[good]] if good in mine else [held]
-            self.model.add(theirs * self.own[agent] >= hers * rest).only_enforce_if(removable)
+            self.model.add(theirs * own >= hers * rest).only_enforce_if(removable)
 
     def _usable(self, agent: int, share: Share) -> Expression:
         self.deadline.check()
-        best = KDemand(self.weights[agent], self.loads[agent][1])
+        best = KDemand(self.weights[agent], self.rooms[agent])
         return self.variable(self._value(best, share), best.value(share))
 
-    def _require_no_waste(self, agent: int, free: list[Literal], spare: list[Literal]) -> None:
+    def _require_no_waste(self, agent: int) -> None:
+        """Each gainful move is blocked: by a clash, or by a count that it would take beyond its limit."""
         terms, mine, weights = self.terms, self.holds[agent], self.weights[agent]
-        full = self.at_least(self.size[agent], self.loads[agent][1])
         for good in self.problem.valued[agent]:
             self.deadline.check()
             if terms.seats_of(good)[0] == terms.seats_of(good)[1]:
                 continue
-            rivals = {other: mine[other] for other in sorted(terms.clashing.get(good, ())) if other in mine}
-            self.model.add_bool_or([mine[good], ~free[good], full, *rivals.values()])
-            for worse, held in mine.items():
-                if weights.get(worse, 0) < weights[good]:
-                    in_the_way = [literal for other, literal in rivals.items() if other != worse]
-                    self.model.add_bool_or([mine[good], ~free[good], ~held, ~spare[worse], *in_the_way])
+            rivals = sorted(mine.keys() & terms.clashing.get(good, ()))
+            rising = self.counted_in[agent, good]
+            for worse in [None, *(other for other in mine if weights.get(other, 0) < weights[good])]:
+                falling = [] if worse is None else self.counted_in[agent, worse]
+                blocked = [mine[good]] if worse is None else [mine[good], ~mine[worse]]
+                blocked += [self._at_limit(count, True) for count in rising if count not in falling]
+                blocked += [self._at_limit(count, False) for count in falling if count not in rising]
+                self.model.add_bool_or(blocked + [mine[other] for other in rivals if other != worse])
 
     def decode(self, solution: Any) -> Holders:
         is_true = solution.boolean_value
