@@ -12,7 +12,7 @@ from efx_verified.research.comparison import Findings, compare
 from efx_verified.research.generators import DISTRIBUTIONS, FAMILIES, KINDS, draw_instance, instance_on
 from efx_verified.research.resuming import Record, ResultsFile, Where, digest_of, run_cases
 from efx_verified.research.shrinking import shrink
-from efx_verified.research.term_families import TERM_FAMILIES
+from efx_verified.research.term_families import QUOTA_FAMILIES, TERM_FAMILIES
 from efx_verified.support.errors import InputError
 from efx_verified.support.runtime import Deadline, plain_options, progress
 
@@ -40,7 +40,7 @@ def crosscheck(
 ) -> dict[str, Any]:
     """Compare constructions and back ends on named instances, or on `count` generated ones.
 
-    With `terms`, those have constraints, chores or entitlements.
+    With `terms`, those have constraints, chores or entitlements, and every second one pins or quotas.
     Returns the summary that `efx crosscheck --json` prints.
     """
     Deadline(time_limit)  # refuses a bad limit here, not in a worker
@@ -91,7 +91,10 @@ def _generated(count: int, seed: int) -> Iterator[tuple[str, Instance]]:
 def _generated_with_terms(count: int, seed: int) -> Iterator[tuple[str, Instance]]:
     for number in range(count):
         rng = random.Random(f"terms/{seed}/{number}")
-        family, agents = rng.choice([*TERM_FAMILIES, *["constraints"] * 5]), rng.choice([2, 2, 3, 3, 3, 4])
+        families = (
+            [*QUOTA_FAMILIES, *["quotas"] * 8] if number % 2 else [*TERM_FAMILIES, *["constraints"] * 5]
+        )
+        family, agents = rng.choice(families), rng.choice([2, 2, 3, 3, 3, 4])
         goods, values = rng.randint(2, 7 - agents), rng.choice(["prizes", *DISTRIBUTIONS])
         edge_size = rng.choice([agents, agents, agents - 1])
         yield (

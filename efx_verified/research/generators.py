@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from efx_verified.model.instance import Instance
-from efx_verified.research.term_families import TERM_FAMILIES
+from efx_verified.research.term_families import QUOTA_FAMILIES, TERM_FAMILIES
 from efx_verified.support.errors import InputError
 from efx_verified.support.runtime import plain_options
 
@@ -155,8 +155,10 @@ _VALUATIONS = {
     "coverage": _coverage,
 }
 KINDS = (*_VALUATIONS, "mixed")
-ALL_FAMILIES = (*FAMILIES, *TERM_FAMILIES)
-_MOST_BIDDERS = 30  # on one good, in the families of reviewers and projects
+_WITH_TERMS = TERM_FAMILIES | QUOTA_FAMILIES
+ALL_FAMILIES = (*FAMILIES, *_WITH_TERMS)
+_WITH_BIDS = ("reviewers", "projects", "school", "theses", "seniors")
+_MOST_BIDDERS = 30  # on one good, in those families
 
 
 @plain_options
@@ -182,8 +184,8 @@ def generate(
     for noun, count, least in (("agents", agents, 1), ("goods", goods, 0), ("edge size", edge_size, 2)):
         if not isinstance(count, int) or count < least:
             raise InputError(f"expected a whole number, {least} or more.", noun)
-    if family in TERM_FAMILIES:
-        edge_size = _MOST_BIDDERS if family in ("reviewers", "projects") else agents
+    if family in _WITH_TERMS:
+        edge_size = _MOST_BIDDERS if family in _WITH_BIDS else agents
     if agents + goods * (agents if family == "dense" else min(agents, edge_size)) > MAX_INCIDENCES:
         raise InputError(f"that would take more than {MAX_INCIDENCES:,} values. Ask for a smaller instance.")
     return draw_instance(random.Random(seed), family, agents, goods, edge_size, kind, values)
@@ -195,9 +197,9 @@ def draw_instance(
     instance = instance_on(
         FAMILIES.get(family, _sparse)(rng, agents, goods, edge_size), agents, rng, kind, values
     )
-    if family not in TERM_FAMILIES:
+    if family not in _WITH_TERMS:
         return instance
-    instance = instance.under(TERM_FAMILIES[family](rng, instance.agents, instance.goods))
+    instance = instance.under(_WITH_TERMS[family](rng, instance.agents, instance.goods))
     instance.notes = ()
     return instance
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from efx_verified.model.instance import Instance
+from efx_verified.model.terms import members_of
 from efx_verified.support.errors import InputError
 from efx_verified.support.runtime import Deadline
 
@@ -37,6 +38,12 @@ def _cuts(document: Document) -> Iterator[Document]:
     for good, ends in goods.items():
         for agent in ends:
             yield _restricted(document, agents, goods | {good: [a for a in ends if a != agent]})
+    for field in ("seats", "loads", "conflicts", "pins", "entitlements"):
+        for name in (entries := document.get(field, {})):
+            yield document | {field: {other: entry for other, entry in entries.items() if other != name}}
+    for field in ("clashes", "quotas"):
+        for k in range(len(entries := document.get(field, []))):
+            yield document | {field: entries[:k] + entries[k + 1 :]}
     for valuations in _with_a_smaller_number(document["valuations"]):
         yield document | {"valuations": valuations}
 
@@ -46,14 +53,19 @@ def _restricted(document: Document, agents: list[str], goods: dict[str, list[str
         agent: _on(document["valuations"][agent], {good for good, ends in goods.items() if agent in ends})
         for agent in agents
     }
-    kept = {"seats": goods, "loads": agents, "conflicts": agents, "entitlements": agents}
+    kept = {"seats": goods, "loads": agents, "conflicts": agents, "pins": agents, "entitlements": agents}
     terms: Document = {
         field: {name: entry for name, entry in document[field].items() if name in names}
         for field, names in kept.items()
         if field in document
     }
-    for agent, barred in terms.get("conflicts", {}).items():
-        terms["conflicts"][agent] = [good for good in barred if good in goods]
+    for field in ("conflicts", "pins"):
+        for agent, listed in terms.get(field, {}).items():
+            terms[field][agent] = [good for good in listed if good in goods]
+    for quota in document.get("quotas", ()):
+        side = members_of(quota["per"])
+        members = [name for name in quota[side] if name in (agents if side == "agents" else goods)]
+        terms.setdefault("quotas", []).append(quota | {side: members})
     if "clashes" in document:
         terms["clashes"] = [pair for pair in document["clashes"] if goods.keys() >= set(pair)]
     return document | {"agents": agents, "goods": goods, "valuations": valuations} | terms
