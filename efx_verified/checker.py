@@ -4,7 +4,8 @@ This file is all that you have to trust. It needs only the standard library of P
 so a lone copy works. It checks every field of a certificate except `notes`, with exact arithmetic.
 
 An allocation X is EFX if v_i(X_i) >= v_i(X_j - g) for all agents i, j and every good g in X_j.
-Format 2 adds constraints, chores and entitlements; `Allocation` says what is claimed then.
+Format 2 adds constraints, chores and entitlements, and format 3 pins and quotas. `Terms` says what is
+feasible then, and `Allocation` what is fair.
 
 Exit code: 0 if every certificate holds, and 1 only if one is rejected. Any other code is no verdict:
 2 cannot read or write, 3 out of memory, 70 a bug in this file, 130 interrupted, 141 closed pipe.
@@ -29,12 +30,13 @@ from copy import copy
 from decimal import Context
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import islice, repeat
+from itertools import chain, islice, repeat
 from typing import Any, NamedTuple, Optional, Union
 
 Number = Union[int, Fraction]
 Goods = Collection[str]
 Holders = Mapping[str, Collection[str]]
+Pair = tuple[str, str]  # a good and an agent
 Totals = dict[Any, Number]  # by holder; None stands for the goods that nobody holds
 Envy = Iterator[tuple[str, dict[str, Number], Number]]
 
@@ -66,7 +68,7 @@ def show(value: object) -> str:
 def figure(value: Number) -> str:
     """A number for a message: rounded if it is long, since Python may refuse to write it out."""
     above, below = value.as_integer_ratio()
-    return str(value) if max(above, below) < 10**40 else f"about {Context().divide(above, below):.5e}"
+    return str(value) if max(abs(above), below) < 10**40 else f"about {Context().divide(above, below):.5e}"
 
 
 def require(condition: object, message: str) -> None:
@@ -93,6 +95,22 @@ def names(value: Any, where: str, known: Optional[set[str]], container: Any = li
         raise Rejected(f"{where} names {show(Counter(value).most_common(1)[0][0])} twice")
     if known is not None and not found <= known:
         raise Rejected(f"{where} names {show(min(found - known))}, which does not belong there")
+    return found
+
+
+def bounds(
+    raw: Any, where: str, known: Optional[set[str]], size: Optional[int]
+) -> dict[str, tuple[int, int]]:
+    """An object of pairs [least, most]. If they bound a set of known `size`, the most may be null."""
+    names(raw, where, known, dict)
+    found = {}
+    for name, pair in raw.items():
+        least, most = pair if type(pair) is list and len(pair) == 2 else (None, None)
+        if most is None and size is not None and type(least) is int:
+            most = max(least, size)
+        if not (type(least) is type(most) is int and 0 <= least <= most < NUMBER_LIMIT):
+            raise Rejected(f"{where} of {show(name)} must be [least, most], with 0 <= least <= most")
+        found[name] = least, most
     return found
 
 
@@ -195,7 +213,7 @@ class Weighted(Valuation):
 
 
 class Additive(Weighted):
-    """In format 2, k is the most that she may hold."""
+    """Under terms, k is the most that she may hold beside her pins."""
 
     def listed(self) -> Iterable[Number]:
         return self.weigh(self.weights) if self.scale else self.weights.values()
@@ -324,17 +342,23 @@ def read_valuation(raw: Any, edges: set[str]) -> Valuation:
 
 # Instances
 
-CONSTRAINTS = ("seats", "loads", "conflicts", "clashes")
+CONSTRAINTS = ("seats", "loads", "conflicts", "clashes", "pins", "quotas")
 TERMS = (*CONSTRAINTS, "chores", "entitlements")
+TERMS_BY_FORMAT = {
+    "efx-instance/1": (),
+    "efx-instance/2": {*TERMS} - {"pins", "quotas"},
+    "efx-instance/3": TERMS,
+}
 
 
 class Instance:
-    def __init__(self, raw: Any, format_2: bool = False) -> None:
-        has_terms = format_2 and type(raw) is dict and raw.get("format") == "efx-instance/2"
-        record(raw, '"instance"', {"format", "agents", "goods", "valuations"}, TERMS if has_terms else ())
-        message = 'the format of the instance must be "efx-instance/1", or in format 2 "efx-instance/2"'
-        require(has_terms or raw["format"] == "efx-instance/1", message)
-        self.format_2 = format_2  # of the certificate
+    def __init__(self, raw: Any, version: int = 1) -> None:
+        self.version = version  # of the certificate
+        formats, stated = [*TERMS_BY_FORMAT][:version], raw.get("format") if type(raw) is dict else None
+        optional = TERMS_BY_FORMAT[str(stated)] if stated in formats else ()
+        record(raw, '"instance"', {"format", "agents", "goods", "valuations"}, optional)
+        later = '"efx-instance/2" or "efx-instance/3"' if version == 3 else 'in format 2 "efx-instance/2"'
+        require(stated in formats, f'the format of the instance must be "efx-instance/1", or {later}')
         self.agents = names(raw["agents"], '"agents"', None)
         self.goods = names(raw["goods"], '"goods"', None, dict)
         self.endpoints: dict[str, list[str]] = raw["goods"]
@@ -357,51 +381,76 @@ class Instance:
                 self.valuations[agent] = read_valuation(raw["valuations"][agent], edges)
             except Rejected as error:
                 raise Rejected(f"agent {show(agent)}: {error}") from None
-        self.terms = Terms(self, raw)
-        ends, incident = self.endpoints, self.incident
+        self.terms = terms = Terms(self, raw)
+        ends, incident, valuations = self.endpoints, self.incident, self.valuations
         self.adjacent = cache(lambda name, is_good: set(ends[name] if is_good else incident[name]))
-        self.worth = cache(lambda agent, goods, valuations=self.valuations: valuations[agent].value(goods))
+        self.worth = cache(lambda agent, goods: valuations[agent].value(terms.usable(agent, goods)))
+
+    def pair(self, raw: Any, where: str) -> Pair:
+        require(type(raw) is list and len(raw) == 2, f"{where} must be a good and an agent")
+        return min(names(raw[:1], where, self.goods)), min(names(raw[1:], where, self.agents))
+
+    def pairs(self, raw: Any, where: str) -> set[Pair]:
+        require(type(raw) is list, f"{where} needs lists")
+        found = {self.pair(pair, f"a pair of {where}") for pair in raw}
+        require(len(found) == len(raw), f"{where} names a pair twice")
+        return found
 
 
 class Count(NamedTuple):
-    """A constraint on a bundle, or on a good's holders: it has from `least` to `most` of the `members`."""
+    """A constraint: from `least` to `most` of the pairs of these agents and these goods hold."""
 
-    members: set[str]
+    agents: set[str]
+    goods: set[str]
     least: int
     most: int
-    complaint: str
+    words: str = ""
+
+    def size(self) -> int:
+        return len(self.agents) * len(self.goods)
 
 
 def breach(counts: Iterable[Count], chosen: set[str], is_whole: bool) -> str:
-    """The first count that is out of bounds, in words, or "". A mere part cannot have too few."""
-    for members, least, most, complaint in counts:
-        found = members & chosen
+    """The first count that one agent breaks with these goods, in words, or "". A part cannot have too few."""
+    for _, goods, least, most, words in counts:
+        found = goods & chosen
         if len(found) > most or (is_whole and len(found) < least):
             listed = " and ".join(map(show, sorted(found)))
-            return complaint.format(count=len(found), least=least, most=most, names=listed)
+            return words.format(count=len(found), least=least, most=most, names=listed)
     return ""
 
 
+Key = tuple[int, str, Any]  # one count of a quota: its number, its "per", and the agent, the good or None
+
+
 class Terms:
-    """The fields of format 2. Without them, each good has one holder, who may be anyone."""
+    """The fields of formats 2 and 3. Without them, each good has one holder, who may be anyone.
+
+    Feasible means that the `seats`, `counts_on_agent` and each `count` of a quota are within their bounds.
+    """
 
     def __init__(self, instance: Instance, raw: dict[str, Any]) -> None:
         self.agents, self.goods = instance.agents, instance.goods
-        self.stated_seats = self.bounds(raw.get("seats", {}), '"seats"', instance.goods, False)
-        self.stated_loads = self.bounds(raw.get("loads", {}), '"loads"', instance.agents, True)
-        self.conflicts: dict[str, set[str]] = defaultdict(set)
-        for agent in sorted(names(raw.get("conflicts", {}), '"conflicts"', instance.agents, dict)):
-            self.conflicts[agent] = names(raw["conflicts"][agent], "a list of conflicts", instance.goods)
+        self.stated_seats = bounds(raw.get("seats", {}), '"seats"', self.goods, None)
+        self.stated_loads = bounds(raw.get("loads", {}), '"loads"', self.agents, len(self.goods))
+        self.conflicts, self.pins = self.goods_by_agent(raw, "conflicts"), self.goods_by_agent(raw, "pins")
         self.clashes: dict[str, set[str]] = defaultdict(set)
         require(type(raw.get("clashes", [])) is list, '"clashes" must be a list')
         for pair in raw.get("clashes", []):
-            require(len(names(pair, "a clash", instance.goods)) == 2, "a clash must name two goods")
+            require(len(names(pair, "a clash", self.goods)) == 2, "a clash must name two goods")
             self.clashes[pair[0]].add(pair[1])
             self.clashes[pair[1]].add(pair[0])
+        self.quotas: dict[int, tuple[str, Count]] = {}  # each with its "per", and the pairs of all its counts
+        self.quotas_naming: dict[tuple[str, str], list[tuple[int, str]]] = {}
+        require(type(raw.get("quotas", [])) is list, '"quotas" must be a list')
+        for k, quota in enumerate(raw.get("quotas", []), 1):
+            self.read_quota(k, quota)
+        self.bans_goods = any(per == "agent" and not count.most for per, count in self.quotas.values())
+        self.pinned = self.tally((good, agent) for agent, goods in self.pins.items() for good in goods)
         self.chores = raw.get("chores", False)
         require(type(self.chores) is bool, '"chores" must be true or false')
         stated = raw.get("entitlements", {})
-        names(stated, '"entitlements"', instance.agents, dict)
+        names(stated, '"entitlements"', self.agents, dict)
         scale = common_denominator(stated.values(), '"entitlements"')
         self.entitlements = whole_units(stated, self.agents, 1, scale) if stated else {}
         require(all(self.entitlements.values()), "each entitlement must be above 0")
@@ -409,21 +458,34 @@ class Terms:
         require(not is_mixed, "chores and entitlements cannot be combined with constraints")
         for agent, valuation in instance.valuations.items() if any(map(raw.get, TERMS)) else ():
             if not isinstance(valuation, Additive):
-                raise Rejected(f"the fields of format 2 need additive values, which {show(agent)} lacks")
+                fields = f"the fields of format {raw['format'][-1]}"
+                raise Rejected(f"{fields} need additive values, which {show(agent)} lacks")
             require(not valuation.value(self.conflicts[agent]), f"{show(agent)} values one of her conflicts")
-            valuation.k = self.load(agent)[1]
+            for good in sorted(self.pins[agent] & self.conflicts[agent]):
+                raise Rejected(f"{show(good)} is pinned to {show(agent)}, who has a conflict with it")
+            valuation.k = self.room(agent)
 
-    def bounds(self, raw: Any, where: str, known: set[str], open_ended: bool) -> dict[str, tuple[int, int]]:
-        names(raw, where, known, dict)
-        bounds = {}
-        for name, pair in raw.items():
-            least, most = pair if type(pair) is list and len(pair) == 2 else (None, None)
-            if most is None and open_ended and type(least) is int:
-                most = max(least, len(self.goods))
-            if not (type(least) is type(most) is int and 0 <= least <= most < NUMBER_LIMIT):
-                raise Rejected(f"{where} of {show(name)} must be [least, most], with 0 <= least <= most")
-            bounds[name] = least, most
-        return bounds
+    def goods_by_agent(self, raw: dict[str, Any], field: str) -> dict[str, set[str]]:
+        agents = sorted(names(raw.get(field, {}), f'"{field}"', self.agents, dict))
+        return defaultdict(set, {a: names(raw[field][a], f"a list of {field}", self.goods) for a in agents})
+
+    def read_quota(self, k: int, raw: Any) -> None:
+        where, per = f"quota {k}", raw.get("per") if type(raw) is dict else None
+        side, known = ("agents", self.agents) if per == "good" else ("goods", self.goods)
+        record(raw, where, {"per", side, "bounds"}, ["name"])
+        if per not in ("agent", "good", "group"):
+            raise Rejected(f'"per" of {where} must be "agent", "good" or "group"')
+        name, members = raw.get("name", where), names(raw[side], where, known)
+        require(type(name) is str, f'"name" of {where} must be a string')
+        size = len(members) * (len(self.agents) if per == "group" else 1)
+        least, most = bounds({name: raw["bounds"]}, '"bounds"', None, size)[name]
+        agents, goods = (members, self.goods) if per == "good" else (self.agents, members)
+        self.quotas[k] = (
+            per,
+            Count(agents, goods, least, most, f"{where}, {show(name)}," if name != where else where),
+        )
+        for member in members:
+            self.quotas_naming.setdefault((side, member), []).append((k, per))
 
     def seats(self, good: str) -> tuple[int, int]:
         return self.stated_seats.get(good, (1, 1))
@@ -436,19 +498,57 @@ class Terms:
         shares = self.entitlements
         return Fraction(value * shares[other], shares[holder]) if shares else value
 
-    def counts_on_good(self, good: str) -> Iterator[Count]:
-        yield Count(self.agents, *self.seats(good), "{count} holders, not {least} to {most}")
-
     def counts_on_agent(self, agent: str, goods: set[str]) -> Iterator[Count]:
-        """Those that she could break by holding these goods."""
-        least, most = self.load(agent)
-        yield Count(self.goods, 0, most, "{count} goods, above her most of {most}")
+        """Those that she could break by holding just these goods, quotas aside."""
+        her, (least, most), pins = {agent}, self.load(agent), self.pins[agent]
+        yield Count(her, self.goods, 0, most, "{count} goods, above her most of {most}")
         for good in sorted(goods):
             if good in self.conflicts[agent]:
-                yield Count({good}, 0, 0, "{names}, with which she has a conflict")
+                yield Count(her, {good}, 0, 0, "{names}, with which she has a conflict")
             for other in sorted(self.clashes[good] & goods):
-                yield Count({good, other}, 0, 1, "{names}, which clash")
-        yield Count(self.goods, least, most, "{count} goods, below her least of {least}")
+                yield Count(her, {good, other}, 0, 1, "{names}, which clash")
+        yield Count(her, self.goods, least, most, "{count} goods, below her least of {least}")
+        if pins:
+            yield Count(
+                her, pins, len(pins), len(pins), "{count} of the {least} goods that are pinned to her"
+            )
+
+    def count(self, key: Key) -> Count:
+        (agents, goods, least, most, words), (_, per, name) = self.quotas[key[0]][1], key
+        agents, goods = {name} if per == "agent" else agents, {name} if per == "good" else goods
+        return Count(agents, goods, least, most, words)
+
+    def keys(self, good: str, agent: str) -> list[Key]:
+        """The counts of quotas that have this pair."""
+        quotas = self.quotas_naming.get(("goods", good), []) + self.quotas_naming.get(("agents", agent), [])
+        return [(k, per, {"agent": agent, "good": good}.get(per)) for k, per in quotas]
+
+    def tally(self, pairs: Iterable[Pair]) -> Counter[Key]:
+        """How many of these pairs each count of a quota has."""
+        return Counter(key for pair in (pairs if self.quotas else ()) for key in self.keys(*pair))
+
+    def room(self, agent: str) -> int:
+        """How many goods she may add to her pins: none, if she may not even hold those."""
+        pins = self.pins[agent]
+        is_over = pins and (
+            breach(self.counts_on_agent(agent, pins), pins, False) or self.overflows(agent, pins, 0)
+        )
+        return 0 if is_over else self.load(agent)[1] - len(pins)
+
+    def overflows(self, agent: str, goods: Goods, extra: int) -> bool:
+        """Whether a quota per agent on one of these goods has no room for her pins and `extra` more."""
+        quotas = (
+            k for good in goods for k, per in self.quotas_naming.get(("goods", good), ()) if per == "agent"
+        )
+        return any(self.pinned[k, "agent", agent] + extra > self.quotas[k][1].most for k in quotas)
+
+    def usable(self, agent: str, goods: Goods) -> Goods:
+        """Those that no clash and no quota per agent keeps her from adding to her pins."""
+        pins = self.pins[agent]
+        if not (pins or self.bans_goods):
+            return goods
+        others = (good for good in goods if good not in pins and pins.isdisjoint(self.clashes[good]))
+        return [good for good in others if not self.overflows(agent, [good], 1)]
 
 
 # Allocations
@@ -457,27 +557,36 @@ class Terms:
 class Allocation:
     """Bundles that `read_disjoint` or `read_feasible` has checked. With w for the entitlements, EFX is:
 
-    Goods: v_i(X_i) / w_i >= u_i(X_j - g) / w_j for every g in X_j that i does not hold too.
+    Goods: v_i(X_i - P_i) / w_i >= u_i(X_j - P_j - g) / w_j for every g in X_j - P_j that i does not hold too.
     Chores: v_i(X_i - g) / w_i <= v_i(X_j) / w_j for every g in X_i.
-    u_i counts only as many of the best goods as i may hold. EF1 says "some g" for "every g".
+    P_i is what is pinned to i. u_i adds up the best of her `usable` goods, as many as she has `room` for,
+    so it is v_i on whatever she can hold beside her pins. EF1 says "some g" for "every g".
     """
 
     def __init__(self, instance: Instance, bundles: dict[str, list[str]], holders: Holders) -> None:
         self.instance, self.terms, self.bundles, self.holders = instance, instance.terms, bundles, holders
+        self.tally = self.terms.tally((good, agent) for agent, goods in bundles.items() for good in goods)
+        self.unpinned_holders, pins = holders, self.terms.pins
+        if any(pins.values()):  # from here on, `bundles` leaves them out too
+            self.unpinned_holders = {
+                g: [a for a in agents if g not in pins[a]] for g, agents in holders.items()
+            }
+            self.bundles = {a: [g for g in goods if g not in pins[a]] for a, goods in bundles.items()}
         self.held = cache(lambda agent: set(bundles.get(agent, ())))
         self.envier: dict[str, str] = {}
         self.prefer_free_goods: dict[str, Number] = {}  # with the value of her own bundle
 
     def check_envy(self, name: str, where: str) -> None:
         """EFX or EF1, as named. Notes who is envied, and who prefers the free goods."""
-        pick, format_2 = max if name == "EFX" else min, self.instance.format_2
+        pick, has_terms = max if name == "EFX" else min, self.instance.version > 1
         compare = self.envy_over_chores if self.terms.chores else self.envy_over_goods
         for agent, edges in self.instance.incident.items():
             valuation, scale = self.instance.valuations[agent], 1
-            if type(valuation) is Additive and (valuation.scale or format_2):
-                order = edges if format_2 else valuation.weights  # it decides whom a rejection names
+            if type(valuation) is Additive and (valuation.scale or has_terms):
+                # Their order decides whom a rejection names.
+                order = self.terms.usable(agent, edges) if has_terms else valuation.weights
                 valuation, scale = valuation.in_units(order), valuation.scale or 1
-            totals = valuation.value_by_holder(edges, self.holders)
+            totals = valuation.value_by_holder(edges, self.unpinned_holders)
             own = totals.pop(agent, 0)
             if totals.pop(None, 0) > own:
                 self.prefer_free_goods[agent] = Fraction(own, scale) if scale > 1 else own
@@ -489,12 +598,12 @@ class Allocation:
                     raise self.rejection(f"{where} is not {name}", agent, other, culprits, figures)
 
     def rejection(self, fault: str, agent: str, other: str, goods: Goods, figures: list[Number]) -> Rejected:
-        (rest, fair), format_2, chores = figures, self.instance.format_2, self.terms.chores
-        first = self.instance.incident[agent] if format_2 and not chores else []
+        (rest, fair), has_terms, chores = figures, self.instance.version > 1, self.terms.chores
+        first = self.instance.incident[agent] if has_terms and not chores else []
         dropped = next(good for good in first + self.bundles[agent if chores else other] if good in goods)
         facts = {"agent": agent, "envies": other, "without": dropped}
         words = f"{fault}: {show(agent)} envies {show(other)} even without {show(dropped)}; she"
-        if format_2:
+        if has_terms:
             return Rejected(f"{words} puts the rest at {figure(rest)}, where {figure(fair)} is fair", **facts)
         words += f" values her own bundle at {figure(fair)} and the rest of the other at {figure(rest)}"
         return Rejected(words, **facts, own_value=fair, value=rest)
@@ -502,13 +611,14 @@ class Allocation:
     def envy_over_goods(self, agent: str, valuation: Valuation, own: Number, totals: Totals) -> Envy:
         """Each envied agent, her bundle's value less each good, and the most that this may be."""
         edges, shares = self.instance.incident[agent], self.terms.entitlements
+        room = self.terms.load(agent)[1] - len(self.terms.pins[agent])
         for other, total in totals.items():
             if total * shares[agent] > own * shares[other] if shares else total > own:
                 goods, mine = self.bundles[other], self.held(agent)
                 if len(goods) > len(edges):  # those that are not her edges are alike, so one stands for all
-                    share = self.held(other).intersection(edges)
+                    share = self.held(other).intersection(edges) - self.terms.pins[other]
                     goods = [*share, *islice((g for g in goods if g not in share and g not in mine), 1)]
-                if len(goods) <= self.terms.load(agent)[1] or valuation.value(goods) > own:
+                if len(goods) <= room or valuation.value(goods) > own:
                     rests, fair = valuation.values_less_each(goods), self.terms.rescaled(own, agent, other)
                     yield other, {good: rest for good, rest in rests.items() if good not in mine}, fair
 
@@ -526,6 +636,18 @@ class Allocation:
                 message = f"{where} is not an orientation: {show(agent)} is not an endpoint of {show(good)}"
                 raise Rejected(message, agent=agent, good=good)
 
+    def check_quotas(self) -> None:
+        """A count that has none of the pairs is looked at only if it needs some."""
+        terms, subjects = self.terms, {"agent": self.instance.incident, "good": self.holders}
+        needy = ((k, per) for k, (per, count) in terms.quotas.items() if count.least)
+        for key in chain(
+            self.tally, ((k, per, name) for k, per in needy for name in subjects.get(per, [None]))
+        ):
+            count, found = terms.count(key), self.tally[key]
+            if not count.least <= found <= count.most:
+                place = "in all" if key[2] is None else f"for {show(key[2])}"
+                raise Rejected(f"{count.words} counts {found} {place}, not {count.least} to {count.most}")
+
     def check_waste(self) -> None:
         """Nobody gains by taking one free seat, and giving up at most one, if the result is feasible."""
         terms, holders = self.terms, self.holders
@@ -534,14 +656,43 @@ class Allocation:
             mine, valuation = self.held(agent), self.instance.valuations[agent]
             assert isinstance(valuation, Additive)  # since the instance has seats
             weights = valuation.in_units([*mine, *filter(free.__contains__, edges)]).weights
-            spare = {good: weights[good] for good in mine if len(holders[good]) > terms.seats(good)[0]}
-            least_price = 0 if len(mine) < terms.load(agent)[1] else min(spare.values(), default=UNLIMITED)
-            for good, gain in weights.items():
-                if gain > least_price and good not in mine:
-                    in_the_way = terms.clashes[good] & mine
-                    if len(in_the_way) < 2 and all(gain > spare.get(g, UNLIMITED) for g in in_the_way):
+            spare = {g: weights[g] for g in mine - terms.pins[agent] if len(holders[g]) > terms.seats(g)[0]}
+            has_room = len(mine) < terms.load(agent)[1]
+            least_price = 0 if has_room else min(spare.values(), default=UNLIMITED)
+            wanted = [good for good, gain in weights.items() if gain > least_price and good not in mine]
+            offers = self.offers(agent, spare, has_room) if wanted else {}
+            for good in wanted:
+                in_the_way = terms.clashes[good] & mine
+                if len(in_the_way) < 2 and all(weights[good] > spare.get(g, UNLIMITED) for g in in_the_way):
+                    taken = terms.keys(good, agent)
+                    forced = [(frozenset(terms.keys(g, agent)), spare[g]) for g in in_the_way]
+                    swaps = forced or (swap for key in [None, *taken] for swap in offers.get(key, {}).items())
+                    if any(weights[good] > price and self.allows(taken, given) for given, price in swaps):
                         message = f"a seat is wasted: {show(agent)} would gain by taking {show(good)}"
                         raise Rejected(message, agent=agent, good=good)
+
+    def allows(self, taken: Collection[Key], given: Collection[Key]) -> bool:
+        """Whether the quotas hold with one pair more in the counts `taken`, and one less in those `given`."""
+        count, tally = self.terms.count, self.tally
+        fits = all(tally[key] < count(key).most for key in {*taken}.difference(given))
+        return fits and all(tally[key] > count(key).least for key in {*given}.difference(taken))
+
+    def offers(
+        self, agent: str, spare: dict[str, int], has_room: bool
+    ) -> dict[Any, dict[frozenset[Key], int]]:
+        """The least that she loses by giving up a good, by the counts that it may share with another.
+
+        They are filed under each of those counts. Under None is the least loss that needs no shared count.
+        """
+        offers: dict[Any, dict[frozenset[Key], int]] = {None: {frozenset(): 0} if has_room else {}}
+        for good in sorted(spare, key=spare.__getitem__):
+            keys = frozenset(self.terms.keys(good, agent))
+            if self.allows((), keys):
+                offers[None].setdefault(frozenset(), spare[good])
+            shared = frozenset(key for key in keys if key[1] != "good")
+            for key in shared if self.allows(shared, keys) else ():
+                offers.setdefault(key, {}).setdefault(shared, spare[good])
+        return offers
 
 
 def read_disjoint(instance: Instance, raw: Any, where: str) -> Allocation:
@@ -557,7 +708,7 @@ def read_disjoint(instance: Instance, raw: Any, where: str) -> Allocation:
 
 
 def read_feasible(instance: Instance, raw: Any, orientation: bool) -> Allocation:
-    """Format 2: every count is within its bounds."""
+    """Formats 2 and 3: every count is within its bounds."""
     names(raw, "the allocation", instance.agents, dict)
     holders: dict[str, list[str]] = {good: [] for good in instance.endpoints}
     for agent, edges in instance.incident.items():
@@ -570,16 +721,18 @@ def read_feasible(instance: Instance, raw: Any, orientation: bool) -> Allocation
         for good in bundle:
             holders[good].append(agent)
     for good, agents in holders.items():
-        fault = breach(instance.terms.counts_on_good(good), set(agents), True)
-        if fault:
-            raise Rejected(f"{show(good)} has {fault}", good=good)
-    return Allocation(instance, raw, holders)
+        least, most = instance.terms.seats(good)
+        if not least <= len(agents) <= most:
+            raise Rejected(f"{show(good)} has {len(agents)} holders, not {least} to {most}", good=good)
+    allocation = Allocation(instance, raw, holders)
+    allocation.check_quotas()
+    return allocation
 
 
 def check_allocation(instance: Instance, certificate: dict[str, Any]) -> bool:
     """Returns whether it is also envy-free."""
     claim, raw, where = certificate["claim"], certificate["allocation"], "the allocation"
-    if instance.format_2:
+    if instance.version > 1:
         allocation = read_feasible(instance, raw, claim == "efx-orientation")
         if claim == "feasible-allocation":
             return False
@@ -658,6 +811,66 @@ def check_cut(instance: Instance, raw: Any, orientation: bool) -> None:
     require(need > supply, f"the cut shows nothing: its {side} need {need}, and can get {supply}")
 
 
+def read_count(instance: Instance, raw: Any, where: str, fields: set[str]) -> tuple[Any, Count]:
+    """The count that an object names, with its key. The object must also have these fields."""
+    require(type(raw) is dict, f"{where} must be an object")
+    terms, rule, k = instance.terms, raw.get("rule"), raw.get("quota")
+    require(rule in ("seats", "load", "clash", "quota"), f'the "rule" of {where} names no count')
+    require(rule != "quota" or (type(k) is int and k in terms.quotas), f"{where} names no quota")
+    per = terms.quotas[k][0] if rule == "quota" else "good" if rule == "seats" else "agent"
+    more = {"quota": {"quota"}, "clash": {"goods"}}.get(rule, set())
+    record(raw, where, {"rule", per, *more, *fields} - {"group"})
+    name = raw.get(per)
+    if per != "group":
+        names([name], where, instance.goods if per == "good" else instance.agents)
+    if rule == "quota":
+        return (k, per, name), terms.count((k, per, name))
+    if rule == "seats":
+        return (rule, name), Count(instance.agents, {name}, *terms.seats(name))
+    if rule == "load":
+        return (rule, name), Count({name}, instance.goods, *terms.load(name))
+    goods = names(raw["goods"], where, instance.goods)
+    require(len(goods) == 2 and max(goods) in terms.clashes[min(goods)], f"{where} names no clash")
+    return (frozenset(goods), name), Count({name}, goods, 0, 1)
+
+
+def check_weighted_cut(instance: Instance, raw: Any, orientation: bool) -> None:
+    """The counts of "need" less those of "allow" come to more, by their bounds, than the pairs can give."""
+    record(raw, '"cut"', {"need", "allow"})
+    terms, need, supply = instance.terms, 0, 0
+    weights: Counter[Any] = Counter()
+    counts = {}
+    for side in ("need", "allow"):
+        require(type(raw[side]) is list, f'"{side}" must be a list')
+        for k, entry in enumerate(raw[side], 1):
+            where = f'count {k} of "{side}"'
+            (key, count), times = read_count(instance, entry, where, {"times"}), entry["times"]
+            require(type(times) is int and 0 < times < NUMBER_LIMIT, f'"times" of {where} must be 1 or more')
+            counts[key] = count
+            weights[key] += times if side == "need" else -times
+            need += times * count.least if side == "need" else -times * count.most
+
+    def weight(good: str, agent: str) -> int:
+        clashes = [(frozenset([good, other]), agent) for other in terms.clashes[good]]
+        return sum(
+            map(
+                weights.get, [("seats", good), ("load", agent), *clashes, *terms.keys(good, agent)], repeat(0)
+            )
+        )
+
+    needed = defaultdict(list)  # no other pair weighs more than 0
+    for key in +weights:
+        for agent in counts[key].agents:
+            needed[agent].append(counts[key].goods)
+    for agent in instance.agents:
+        pins, goods = terms.pins[agent], set(chain.from_iterable(needed[agent])) - terms.conflicts[agent]
+        goods = goods.intersection(instance.incident[agent]) if orientation else goods
+        supply += sum(weight(g, agent) for g in pins) + sum(max(0, weight(g, agent)) for g in goods - pins)
+    require(
+        need > supply, f"the cut shows nothing: its counts need {figure(need)}, and can get {figure(supply)}"
+    )
+
+
 # Refutations. A literal is a triple (good, whether it goes to the agent, agent).
 
 Literal = tuple[str, bool, str]
@@ -691,6 +904,9 @@ def envy_clause(instance: Instance, raw: Any, where: str) -> Clause:
     bundle = names(raw["bundle"], f"the bundle of {where}", instance.goods)
     taken = names([*raw["bundle"], raw["good"]], f"the bundle and the good of {where}", instance.goods)
     within = names(raw["within"], f'"within" of {where}', instance.goods)
+    require(
+        taken.isdisjoint(terms.pins[other]), f"{where} is false: nobody is envied for what is pinned to her"
+    )
     heavy, light = (agent, other) if terms.chores else (other, agent)
     low, high = instance.worth(agent, frozenset(within)), instance.worth(agent, frozenset(bundle))
     if not terms.rescaled(low, light, heavy) < high:
@@ -718,12 +934,34 @@ def bound_clause(instance: Instance, raw: Any, where: str, orientation: bool) ->
     require(type(held) is bool, f'"held" of {where} must be true or false')
     candidates = instance.adjacent(name, of_good) if orientation else everyone
     if held:
-        counts = terms.counts_on_good(name) if of_good else terms.counts_on_agent(name, named)
-        broken = not named <= candidates or bool(breach(counts, named, False))
+        over = (
+            len(named) > terms.seats(name)[1]
+            if of_good
+            else breach(terms.counts_on_agent(name, named), named, False)
+        )
+        broken = not named <= candidates or bool(over)
     else:
         broken = len(candidates) - len(candidates & named) < (terms.seats if of_good else terms.load)(name)[0]
     require(broken, f"{where} is false: it breaks no constraint")
     return clause_of((name, not held, other) if of_good else (other, not held, name) for other in named)
+
+
+def quota_clause(instance: Instance, raw: Any, where: str) -> Clause:
+    """The same for pairs of one count of a quota."""
+    _, count = read_count(instance, raw, where, {"pairs", "held"})
+    pairs, held = instance.pairs(raw["pairs"], where), raw["held"]
+    require(type(held) is bool, f'"held" of {where} must be true or false')
+    inside = all(good in count.goods and agent in count.agents for good, agent in pairs)
+    broken = len(pairs) > count.most if held else count.size() - len(pairs) < count.least
+    require(inside and broken, f"{where} is false: it breaks no constraint")
+    return clause_of((good, not held, agent) for good, agent in pairs)
+
+
+def pin_clause(instance: Instance, raw: Any, where: str) -> Clause:
+    record(raw, where, {"rule", "agent", "good"})
+    good, agent = instance.pair([raw["good"], raw["agent"]], where)
+    require(good in instance.terms.pins[agent], f"{where} is false: there is no such pin")
+    return clause_of([(good, True, agent)])
 
 
 def waste_clause(instance: Instance, raw: Any, where: str) -> Clause:
@@ -731,8 +969,10 @@ def waste_clause(instance: Instance, raw: Any, where: str) -> Clause:
 
     If the agent and those `without` lack `good`, she holds none of `lacks`, and she and the `keepers` hold
     `instead`, then she gains by taking `good` and giving up `instead`, which is a list of one good or none.
+    To show that the quotas allow it, further pairs may be assumed `absent` or `present`.
     """
-    record(raw, where, {"rule", "agent", "good", "instead", "without", "lacks", "keepers"})
+    further = ("absent", "present") if instance.version == 3 else ()
+    record(raw, where, {"rule", "agent", "good", "instead", "without", "lacks", "keepers"}, further)
     require(all(type(raw[part]) is list for part in ("without", "lacks", "keepers")), f"{where} needs lists")
     agent, good, terms = raw["agent"], raw["good"], instance.terms
     without = names([agent, *raw["without"]], where, instance.agents)
@@ -744,18 +984,27 @@ def waste_clause(instance: Instance, raw: Any, where: str) -> Clause:
     else:
         may_take = len(instance.goods) - len(lacks) < terms.load(agent)[1]
     is_free = len(instance.agents) - len(without) < terms.seats(good)[1]
-    fits = may_take and terms.clashes[good] <= lacks | instead
+    fits = may_take and terms.clashes[good] <= lacks | instead and instead.isdisjoint(terms.pins[agent])
     gain = instance.worth(agent, frozenset([good])) - instance.worth(agent, frozenset(instead))
+    absent, present = (instance.pairs(raw.get(part, []), where) for part in ("absent", "present"))
+    absent |= {(good, other) for other in without} | {(other, agent) for other in lacks}
+    present |= {(given_up, other) for given_up in instead for other in keepers}
+    taken, given = set(terms.keys(good, agent)), {key for g in instead for key in terms.keys(g, agent)}
+    out, held, count = terms.tally(absent), terms.tally(present), terms.count
+    fits = fits and all(count(key).size() - out[key] < count(key).most for key in taken - given)
+    fits = fits and all(held[key] > count(key).least for key in given - taken)
     require(is_free and fits and gain > 0, f"{where} is false: it shows no waste")
-    literals = [(good, True, other) for other in without] + [(other, True, agent) for other in lacks]
-    return clause_of(literals + [(given_up, False, other) for given_up in instead for other in keepers])
+    return clause_of([(g, True, a) for g, a in absent] + [(g, False, a) for g, a in present])
 
 
 def lemma_clause(instance: Instance, raw: Any, where: str, claim: str) -> Clause:
-    rule = raw.get("rule") if instance.format_2 and type(raw) is dict else None
+    rule = raw.get("rule") if instance.version > 1 and type(raw) is dict else None
     if rule in ("seats", "load"):
         return bound_clause(instance, raw, where, claim.endswith("orientation"))
-    require(claim.startswith("no-efx"), f'the "rule" of {where} must be "seats" or "load" for this claim')
+    if rule in ("pin", "quota") and instance.version == 3:
+        return pin_clause(instance, raw, where) if rule == "pin" else quota_clause(instance, raw, where)
+    rules = '"pin", "quota", ' * (instance.version == 3) + '"seats" or "load"'
+    require(claim.startswith("no-efx"), f'the "rule" of {where} must be {rules} for this claim')
     return waste_clause(instance, raw, where) if rule == "waste" else envy_clause(instance, raw, where)
 
 
@@ -824,9 +1073,7 @@ def check_refutation(instance: Instance, raw: Any, claim: str) -> None:
     orientation = claim.endswith("orientation")
     literals: dict[int, Literal] = {}
     for k, pair in enumerate(raw["variables"], 1):
-        require(type(pair) is list and len(pair) == 2, f"variable {k} must be a good and an agent")
-        (good,) = names(pair[:1], f"variable {k}", instance.goods)
-        (agent,) = names(pair[1:], f"variable {k}", instance.agents)
+        good, agent = instance.pair(pair, f"variable {k}")
         literals[k], literals[-k] = (good, True, agent), (good, False, agent)
     for k, step in enumerate(raw["proof"], 1):
         where = f"step {k} of the proof"
@@ -849,15 +1096,15 @@ def check_refutation(instance: Instance, raw: Any, claim: str) -> None:
 
 # Each claim with its formats and its meaning. Under constraints, "complete" means feasible and waste-free.
 CLAIMS = {
-    "efx-allocation": ("12", "a complete EFX allocation"),
-    "efx-orientation": ("12", "a complete EFX orientation"),
+    "efx-allocation": ("123", "a complete EFX allocation"),
+    "efx-orientation": ("123", "a complete EFX orientation"),
     "efx-partial": ("1", "a partial EFX allocation"),
-    "no-efx-allocation": ("12", "no complete EFX allocation exists"),
-    "no-efx-orientation": ("12", "no complete EFX orientation exists"),
-    "ef1-allocation": ("2", "a complete EF1 allocation, which is a weaker claim than EFX"),
-    "feasible-allocation": ("2", "a feasible allocation, with no claim that it is fair"),
-    "no-feasible-allocation": ("2", "no allocation meets the constraints"),
-    "no-feasible-orientation": ("2", "no orientation meets the constraints"),
+    "no-efx-allocation": ("123", "no complete EFX allocation exists"),
+    "no-efx-orientation": ("123", "no complete EFX orientation exists"),
+    "ef1-allocation": ("23", "a complete EF1 allocation, which is a weaker claim than EFX"),
+    "feasible-allocation": ("23", "a feasible allocation, with no claim that it is fair"),
+    "no-feasible-allocation": ("23", "no allocation meets the constraints"),
+    "no-feasible-orientation": ("23", "no orientation meets the constraints"),
 }
 
 
@@ -870,8 +1117,8 @@ def check(certificate: Any) -> str:
 def examine(certificate: Any) -> bool:
     """Raise `Rejected` unless the claim holds. Return whether it is of an allocation with no envy at all."""
     require(type(certificate) is dict, "a certificate must be an object")
-    formats = ("efx-certificate/1", "efx-certificate/2")
-    require(certificate.get("format") in formats, '"format" must be "{}" or "{}"'.format(*formats))
+    formats = ("efx-certificate/1", "efx-certificate/2", "efx-certificate/3")
+    require(certificate.get("format") in formats, '"format" must be "{}", "{}" or "{}"'.format(*formats))
     version, claim = certificate["format"][-1], certificate.get("claim")
     claims = [name for name in CLAIMS if version in CLAIMS[name][0]]
     require(claim in claims, f'"claim" must be one of {", ".join(claims)}')
@@ -883,9 +1130,11 @@ def examine(certificate: Any) -> bool:
         optional.append("construction")
     record(certificate, "the certificate", {"format", "instance", "claim", *evidence}, optional)
     require(type(certificate.get("notes", {})) is dict, '"notes" must be an object')
-    instance, envy_free = Instance(certificate["instance"], version == "2"), False
+    instance, envy_free = Instance(certificate["instance"], int(version)), False
     if "cut" in evidence:
-        check_cut(instance, certificate["cut"], claim.endswith("orientation"))
+        cut = certificate["cut"]
+        is_weighted = version == "3" and type(cut) is dict and "need" in cut
+        (check_weighted_cut if is_weighted else check_cut)(instance, cut, claim.endswith("orientation"))
     elif "refutation" in evidence:
         check_refutation(instance, certificate["refutation"], claim)
     else:

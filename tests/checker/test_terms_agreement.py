@@ -83,7 +83,7 @@ def test_every_accepted_lemma_is_true():
     rng, kinds = random.Random(2), Counter()
     for _ in range(220):
         raw, noun = samples.with_terms(rng).to_dict(), rng.choice(["allocation", "allocation", "orientation"])
-        definition, instance = Definition(raw, noun == "orientation"), checker.Instance(raw, True)
+        definition, instance = Definition(raw, noun == "orientation"), checker.Instance(raw, 2)
         feasible = list(definition.allocations("feasible"))
         worlds = {"feasible": feasible, "efx": [x for x in feasible if definition.holds("efx", x)]}
         for _ in range(80):
