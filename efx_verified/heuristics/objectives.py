@@ -101,7 +101,8 @@ class Total(Objective):
         super().__init__(state)
         floor = inclusion.floor if inclusion else None
         self._scale, self._typical, self._has_floor = scale, typical, floor is not None
-        self.welfare = sum(scale.of(agent, own) for agent, own in enumerate(state.own)) / typical
+        pinned = {a: sum(scale.rows[a].get(g, 0) for g in pins) for a, pins in state.rules.terms.pins.items()}
+        self.welfare = sum(scale.of(*each) for each in [*enumerate(state.own), *pinned.items()]) / typical
         self._is_inclusive = inclusion is not None
         self._support = [sum(self._backing(a, g) for a in holders) for g, holders in enumerate(state.holders)]
         bar = 1.0 if floor is None else float(min(floor / Fraction(scale.top), Fraction(len(state.own) + 1)))
@@ -111,9 +112,11 @@ class Total(Objective):
             for good in range(len(state.holders))
         ]
         self._poor = {good for good, holders in enumerate(state.holders) if self._gap(good, 0, len(holders))}
-        self._keen = [
-            agent for agent, row in enumerate(scale.rows) if self._is_inclusive and any(row.values())
-        ]
+        # Who can be left out, with one more place for FREE.
+        self._keen = [any(row.values()) and not pinned.get(a) for a, row in enumerate(scale.rows)] + [False]
+        self._empty = {
+            a for a, own in enumerate(state.own) if self._is_inclusive and self._keen[a] and not own
+        }
         self.left_out = sum(map(len, self.needy()))
 
     def _backing(self, agent: int, good: int) -> float:
@@ -136,7 +139,7 @@ class Total(Objective):
         left_out, welfare, gaps, own = 0, 0.0, 0.0, self.state.own
         for agent, value in owns.items():
             welfare += self._scale.of(agent, value - own[agent])
-            left_out += (not value) - (not own[agent])
+            left_out += ((not value) - (not own[agent])) * self._keen[agent]
         for good, giver, taker in change if self._is_inclusive else ():
             count, more = (
                 len(self.state.holders[good]),
@@ -154,10 +157,12 @@ class Total(Objective):
             self._support[good] += self._backing(taker, good) - self._backing(giver, good)
             is_poor = self._gap(good, 0, len(self.state.holders[good]))
             (self._poor.add if is_poor else self._poor.discard)(good)
+            for agent in giver, taker:
+                is_empty = self._keen[agent] and not self.state.own[agent]
+                (self._empty.add if is_empty else self._empty.discard)(agent)
 
     def needy(self) -> tuple[list[int], list[int]]:
-        own = self.state.own
-        return [agent for agent in self._keen if not own[agent]], sorted(self._poor)
+        return sorted(self._empty), sorted(self._poor)
 
     def rates(self, own: Any) -> Any:
         return self._scale.rates / self._typical
@@ -172,7 +177,9 @@ class Total(Objective):
         if not self._has_floor:
             taken, given = np.sign(taken), np.sign(given)
         bars, before = (np.array([*each, 0.0])[chains.goods] for each in (self._bars, self._support))
-        left_out = (after == 0).sum(axis=0) - (chains.own == 0).sum(axis=0) + 0.0
+        left_out = (((after == 0) * 1.0 - (chains.own == 0)) * np.array(self._keen)[chains.agents]).sum(
+            axis=0
+        )
         for support, sign in ((before + taken - rolled(given, -1), 1), (before, -1)):
             is_poor = (support < bars) & (self._has_floor | (chains.agents != FREE))
             left_out += sign * (is_poor * (1 + self._has_floor * (1 - support / (bars + _TINY)))).sum(axis=0)

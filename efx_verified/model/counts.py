@@ -27,6 +27,11 @@ class Count(NamedTuple):
     per: Per = "group"
     quota: int | None = None  # its place among the instance's quotas
 
+    @property
+    def members(self) -> Collection[int]:
+        """What a quota or a clash lists."""
+        return (self.agents if self.per == "good" else self.goods) or ()
+
 
 class Breach(NamedTuple):
     """A constraint that an allocation breaks."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from efx_verified.heuristics.loop import Plan
+from efx_verified.heuristics.moves.quota_sift import QuotaSift
 from efx_verified.heuristics.objectives import Chains, Nash, Total, rolled
 from efx_verified.heuristics.states.dense import NOTHING, Table
 from efx_verified.model.bulk import lowest
@@ -33,11 +34,15 @@ class Batches:
         """`regret[i, g]` is about what it costs the objective to give her the good, if that is known."""
         self.state, self.objective, self.rng = state, objective, np.random.default_rng(rng.getrandbits(64))
         self._shapes, rules = cycle(_SHAPES), state.rules
-        self._loads = np.array([*rules.loads, (-1, len(rules.seats) + 1)]).clip(max=len(rules.seats) + 1).T
-        self._seats = np.array([*rules.seats, (0, 1)]).clip(max=len(rules.loads) + 1).T
+        loads, seats = np.array([*rules.loads, (-1, len(rules.seats) + 1)]), np.array([*rules.seats, (0, 1)])
         self._barred = np.zeros(state.by_agent.shape, bool)
-        for agent, goods in rules.terms.conflicts.items():
+        for agent, goods in [*rules.terms.conflicts.items(), *rules.set_aside.items()]:
             self._barred[agent, list(goods)] = True
+        for agent, pins in rules.terms.pins.items():
+            loads[agent] -= len(pins)
+            seats[list(pins)] -= 1
+        self._loads, self._seats = loads.clip(max=len(seats)).T, seats.clip(0, len(loads)).T
+        self._quotas = QuotaSift(state)
         exclusive = [list(c.goods or ()) for c in state.tally.counts if c.per == "agent" and c.most == 1]
         excludes = np.zeros((len(rules.seats) * bool(exclusive) + 1,) * 2, bool)
         for clique in exclusive:
@@ -182,6 +187,8 @@ class Batches:
         for shift in range(1, len(agents) // 2 + 1):
             bad |= (agents == rolled(agents, shift)) | (goods == rolled(goods, shift))
         kept = ~bad.any(axis=0)
+        if self._quotas.layers:
+            kept[kept] = self._quotas.allows(agents[:, kept], goods[:, kept])
         agents, goods, given, taken = (each.compress(kept, axis=1) for each in (agents, goods, given, taken))
         lost = state.by_agent.take(self._cells(agents, given))
         values = [(each & state.mask).astype(np.int64) for each in (taken, lost, state.standing[agents])]

@@ -105,5 +105,9 @@ class Sampler:
 
     def _parting(self, agent: int, coming: int) -> int:
         """A good of hers: if there is one, that which stands in the way of the coming one."""
-        bundle = self.state.bundles[agent]
-        return self._any((self._is_bound and self.state.rules.clashing(coming) & bundle) or bundle)
+        tally, terms = self.state.tally, self.state.rules.terms
+        for cell in tally.full(agent, coming) if terms.clashes or terms.quotas else ():
+            count = tally.count_of(cell)
+            if count.per == "agent" and (in_the_way := tally.bundles[agent].intersection(count.members)):
+                return self._any(in_the_way)
+        return self._any(tally.bundles[agent])

@@ -10,8 +10,9 @@ from efx_verified.model.rules import Rules
 def pick_in_turns(rules: Rules, orientation: bool, rng: random.Random) -> list[set[int]]:
     """Bundles within every upper bound. Under constraints, goods of no value are taken to meet lower ones."""
     graph = rules.instance.graph
-    tally = rules.tally(())
-    lacking = {good: None for good, (least, _) in enumerate(rules.seats) if least and rules.terms.constrained}
+    tally = rules.tally([rules.pins(agent) for agent in graph.vertices])
+    seats = enumerate(rules.seats if rules.terms.constrained else ())
+    lacking = {good: None for good, (least, _) in seats if least > len(tally.holders[good])}
 
     def take(agent: int, good: int) -> bool:
         if (

@@ -27,14 +27,14 @@ class State(ABC):
         instance = rules.instance
         self.rules, self.orientation, self.envy_free = rules, orientation, envy_free
         self.agents, self.endpoints = instance.graph.vertices, instance.graph.edges
-        self.edges_at, self.valuations = instance.graph.edges_at, instance.valuations
+        self.edges_at, self.valuations = instance.graph.edges_at, rules.counted
         self.weights: list[dict[Any, int] | None] = [
             valuation.weights if isinstance(valuation, Additive) else None for valuation in self.valuations
         ]
         self.tally = Tally(instance, rules.counts if rules.terms.constrained else (), bundles)
         self.bundles, self.holders = self.tally.bundles, self.tally.holders
         self.has_slack = any(least < most for least, most in rules.terms.seats.values())
-        self.own: list[Number] = [0] * len(self.agents)
+        self.own: list[Number] = [0] * len(self.agents)  # like all envy, without the pins
         self.envies: dict[int, dict[int, float]] = {}  # the size of each fault, by its agent
         self.envied: dict[int, dict[int, float]] = {}  # the same, by the other
         self.faults = self.grave = 0

@@ -19,20 +19,22 @@ class Table(State):
 
     `by_agent[i, g]` and `by_good[g, i]` hold a value, with the top bit set if she holds the good. So their
     least on a bundle is that of a good that she does not hold too, and their sum only overflows.
-    `threat[i, j]` is what i's own value must reach because of j, and `slots[:, j]` lists j's goods.
+    `threat[i, j]` is what i's own value must reach because of j, and `slots[:, j]` lists j's unpinned goods.
     """
 
     def __init__(self, rules: Rules, grid: Grid, bundles: Bundles, envy_free: bool = False) -> None:
         super().__init__(rules, bundles, False, envy_free)
         values, self._shifts = grid
         (agents, goods), self._is_rounded = values.shape, any(grid.shifts)
-        rooms = [min(most, goods) for _, most in rules.loads]
+        rooms = [min(most, goods) for most in rules.rooms]
         self._widest, self._least_room = max(*rooms, 1), min(rooms)
         highest = min(int(values.max()) * self._widest, int(values.sum(axis=1).max()))
         kind = np.min_scalar_type(2 * highest + 1)
         self.mask = kind.type(np.iinfo(kind).max >> 1)
         self.by_agent: Any = np.zeros((agents + 1, goods + 1), kind)
         self.by_agent[:-1, :-1], self.by_agent[:, NOTHING] = values, ~self.mask
+        for agent, aside in rules.set_aside.items():
+            self.by_agent[agent, list(aside)] = 0
         self.rooms, self.standing = np.array([*rooms, goods]), np.zeros(agents + 1, kind)
         self.slots, self.sizes = np.full((1, agents + 1), NOTHING), np.zeros(agents + 1, int)
         for agent, bundle in enumerate(map(list, self.bundles)):
@@ -65,12 +67,15 @@ class Table(State):
                     removed = np.maximum(removed, rows[rank] * is_short)
         return total - np.minimum(removed, total)
 
+    def _unpinned(self, agent: int) -> list[int]:
+        return list(self.rules.unpinned(agent, self.bundles[agent]))
+
     def _column(self, agent: int) -> Any:
-        return self.threats(self.by_good.take(list(self.bundles[agent]), axis=0), self.rooms)
+        return self.threats(self.by_good.take(self._unpinned(agent), axis=0), self.rooms)
 
     def _list(self, agent: int) -> None:
         """`slots` has room for one more good, wherever a load does."""
-        bundle = list(self.bundles[agent])
+        bundle = self._unpinned(agent)
         if (lacking := min(len(bundle) + 1, self._widest) - len(self.slots)) > 0:
             self.slots = np.pad(self.slots, ((0, lacking), (0, 0)), constant_values=NOTHING)
         self.slots[:, agent] = bundle + [NOTHING] * (len(self.slots) - len(bundle))
@@ -110,7 +115,7 @@ class Table(State):
         if not (self.gravity or self._is_rounded):
             yield agent, other, float((threat - self.own[agent]) / threat)
         elif (
-            size := self._size(agent, other, self.valuations[agent].value(self.bundles[other]))
+            size := self._size(agent, other, self.valuations[agent].value(self._unpinned(other)))
         ) is not None:
             yield agent, other, size
 

@@ -38,13 +38,15 @@ class EnvyGraph(State):
 
     def _survey(self, agent: int) -> None:
         holders, weights, worth = self.holders, self.weights[agent], self.worth[agent]
+        pins = self.rules.terms.pins
         if weights is None:
             value, edges = self.valuations[agent].value, self._relevant[agent]
             owners = dict.fromkeys(holder for good in self.edges_at[agent] for holder in holders[good])
             worth.update((j, x) for j in owners if (x := value(edges & self.bundles[j])))
         for good, weight in (weights or {}).items():
             for holder in holders[good] if weight else ():
-                worth[holder] = worth.get(holder, 0) + weight
+                if not (pins and good in pins.get(holder, ())):
+                    worth[holder] = worth.get(holder, 0) + weight
 
     def _revalue(self, change: Change) -> None:
         touched = set[int]()
