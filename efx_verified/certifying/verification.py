@@ -9,7 +9,7 @@ from typing import Any
 from efx_verified import checker
 from efx_verified.model.instance import Instance
 from efx_verified.model.tables import Oracle
-from efx_verified.model.terms import FIELDS
+from efx_verified.model.terms import FIELDS, members_of
 from efx_verified.support.errors import InputError, InternalError, RejectedError, UndecidedError, located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.runtime import progress
@@ -136,16 +136,23 @@ def _difference(embedded: dict[str, Any], expected: dict[str, Any]) -> str | Non
     for name in FIELDS:
         if _unordered(embedded.get(name)) != _unordered(expected.get(name)):
             return f'they differ in "{name}"' + ". Give the flags that it was solved with" * (
-                name not in expected
+                name not in expected and name != "quotas"
             )
     return None
 
 
 def _unordered(terms: Any) -> Any:
-    """Clashes and lists of conflicts have no order. Bounds are in order already."""
+    """Lists of names, clashes and quotas have no order. Bounds are in order already."""
     if isinstance(terms, dict):
         return {name: set(entry) if isinstance(entry, list) else entry for name, entry in terms.items()}
-    return set(map(frozenset, terms)) if isinstance(terms, list) else terms
+    return set(map(_essence, terms)) if isinstance(terms, list) else terms
+
+
+def _essence(entry: Any) -> Any:
+    """Of a clash or a quota. A quota's name binds nobody."""
+    if isinstance(entry, dict):
+        return entry["per"], frozenset(entry[members_of(entry["per"])]), *entry["bounds"]
+    return frozenset(entry)
 
 
 def _canonical(valuation: dict[str, Any]) -> dict[str, Any]:

@@ -50,14 +50,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     add("--scores", type=_scores, metavar="W=N,...", help="values of word bids, such as yes=2,maybe=1")
     add("--unlisted", choices=CHOICES["unlisted"], help="what it means if a PrefLib voter leaves a good out")
-    add = parser.add_argument_group("seats, loads and conflicts; chores; unequal shares").add_argument
+    add = parser.add_argument_group("seats, loads, conflicts and pins; chores; unequal shares").add_argument
     add("--seats", metavar="N|A-B|FILE", help="how many agents hold each good (default: 1)")
     add("--load", metavar="N|A-B|even|FILE", help="how many goods each agent holds (default: any number)")
     add("--conflicts", metavar="FILE", help="pairs of an agent and a good that she may not hold")
     add("--clashes", metavar="FILE", help="pairs of goods that nobody may hold together")
+    add("--pins", metavar="FILE", help="pairs of an agent and a good that she must hold")
     add("--chores", action="store_true", help="the values are costs")
     add("--entitlements", metavar="A=N,...|FILE", help="unequal shares, such as ana=2,ben=1")
-    add("--ignore-constraints", action="store_true", help="drop the file's own capacities and conflicts")
+    add("--ignore-constraints", action="store_true", help="drop the constraints that the file states")
+    parser.set_defaults(quotas=None)  # they have no flag
 
 
 def input_files(options: argparse.Namespace, *paths: str | None) -> list[str | None]:

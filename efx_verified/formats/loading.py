@@ -48,6 +48,8 @@ def load(
     clashes: Any = None,
     chores: bool = False,
     entitlements: Any = None,
+    pins: Any = None,
+    quotas: Any = None,
 ) -> Instance:
     """Read a JSON, CSV, TSV, xlsx, ods, xls, HIF, PrefLib or graph file; or standard input for "-".
 
@@ -55,8 +57,9 @@ def load(
     to give. The instance's `notes` say how the file was read.
 
     `seats` and `load` take a number, a pair, text such as "2-3", a mapping from names to those, or a sheet's
-    path; `load` also takes "even". `conflicts` and `clashes` take pairs, a mapping to lists, or a path.
-    `entitlements` takes a mapping, text such as "ana=2,ben=1", or a path.
+    path; `load` also takes "even". `conflicts`, `clashes` and `pins` take pairs, a mapping to lists, or a
+    path. `entitlements` takes a mapping, text such as "ana=2,ben=1", or a path. `quotas` takes a list such as
+    `[{"name": "Morning", "per": "agent", "goods": ["bees", "tides"], "bounds": [1, 1]}]`.
     """
     options = Options(
         goods_in,
@@ -72,7 +75,7 @@ def load(
         cells,
         negative,
     )
-    flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements)
+    flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements, pins, quotas)
     return instance_in(partial(read_bytes, path), path, options, flags, ignore_constraints)
 
 

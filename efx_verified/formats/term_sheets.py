@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -12,12 +12,12 @@ from efx_verified.formats.sheets.cell_values import CellValues
 from efx_verified.formats.sheets.sheet import Sheet
 from efx_verified.formats.sheets.workbook import any_sheet
 from efx_verified.model.instance import Instance
-from efx_verified.model.names import Names, clean_name
+from efx_verified.model.names import Names, clean_name, suggestion
 from efx_verified.model.numbers import Number
 from efx_verified.model.parsing_terms import entitlement
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
-from efx_verified.support.text import plural, quote
+from efx_verified.support.text import listing, plural, quote
 
 
 class Row(NamedTuple):
@@ -26,6 +26,7 @@ class Row(NamedTuple):
 
 
 Path = str | os.PathLike[str]
+Taker = Callable[[tuple[str, str]], None]  # of a pair of names; it may refuse one
 
 _LEAST = frozenset({"least", "min", "minimum", "lower", "fewest", "from"})
 _MOST = frozenset({"most", "max", "maximum", "upper", "to", "capacity"})
@@ -119,13 +120,14 @@ def read_shares(path: Path, bids: Instance) -> dict[str, Number]:
         return _by_name(rows, bids.agent_names, lambda cells: entitlement(shares.values[cells[0]]))
 
 
-def read_pairs(path: Path, first: Names, second: Names, bids: Instance) -> list[tuple[str, str]]:
+def read_pairs(path: Path, first: Names, second: Names, bids: Instance, take: Taker) -> None:
     """The columns may stand the other way round, if their headings or their names show it."""
 
     def is_data(cells: list[str]) -> bool:
         return any(_knows(names, cell) for cell in cells for names in (first, second))
 
-    with _sheet(path, bids, is_data) as (header, rows, _):
+    with _sheet(path, bids, is_data) as (header, rows, sheet):
+        _doubt_headings(path, sheet, len(sheet.rows) - len(rows), (first, second), bids)
         if rows and len(header) != 2:
             raise InputError(f"expected two columns: on each row, one {first.noun} and one {second.noun}.")
         fits = [sum(_knows(first, r.cells[k]) + _knows(second, r.cells[1 - k]) for r in rows) for k in (0, 1)]
@@ -133,11 +135,27 @@ def read_pairs(path: Path, first: Names, second: Names, bids: Instance) -> list[
             headings.key(header[0]) in headings.GOOD or headings.key(header[1]) in headings.AGENT
         )
         column = int(first is not second and (fits[1] > fits[0] or (fits[1] == fits[0] and headed)))
-        pairs = []
         for number, cells in rows:
+            if first is not second and not cells[1 - column] and _knows(first, cells[column]):
+                continue  # a list of everyone, filled in for a few
             with located(f"row {number}"):
                 a, b = first.index(str(cells[column])), second.index(str(cells[1 - column]))
                 if first is second and a == b:
                     raise InputError(f"{quote(first.names[a])} cannot clash with itself.")
-            pairs.append((first.names[a], second.names[b]))
-        return pairs
+                take((first.names[a], second.names[b]))
+
+
+def _doubt_headings(path: Path, sheet: Sheet, skipped: int, sides: Sequence[Names], bids: Instance) -> None:
+    """A first pair with both names misspelt passes for a header."""
+    for number, row in zip(sheet.numbers[:skipped], sheet.rows, strict=False):
+        cells = [str(cell) for cell in row if cell]
+        if len(cells) != 2 or any(headings.key(c) in headings.AGENT | headings.GOOD for c in cells):
+            continue
+        spellings = [[name.casefold() for name in names.names] for names in sides]
+        is_near = any(suggestion(cell.casefold(), known) for cell in cells for known in spellings)
+        if is_near or skipped == len(sheet.rows):
+            bids.notes += (
+                f"CHECK: {source_name(path)}, row {number} ({listing(cells)}) has no known name, and was "
+                "taken for headings. If it is a pair, correct its names",
+            )
+            return

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from efx_verified.formats import term_sheets
@@ -22,7 +23,7 @@ class Read(NamedTuple):
     """What an input holds."""
 
     bids: Instance  # the values alone
-    fields: Mapping[str, Any] = {}  # its terms, as the fields of format 2
+    fields: Mapping[str, Any] = {}  # its terms, as the fields of the full form
     labels: Sequence[str] = ()  # its own words for what --ignore-constraints drops
     unmodelled: Sequence[str] = ()
     marked: Collection[tuple[str, str]] = ()  # the conflicts that it marks with that word
@@ -36,6 +37,8 @@ class TermFlags(NamedTuple):
     clashes: Any = None
     chores: bool = False
     entitlements: Any = None
+    pins: Any = None
+    quotas: Any = None
 
     def files(self) -> list[str]:
         """The values that may name a file."""
@@ -81,7 +84,7 @@ def settle(read: Read, flags: TermFlags, ignore_constraints: bool) -> Instance:
 
 
 def _with_flags(bids: Instance, fields: dict[str, Any], flags: TermFlags) -> dict[str, Any]:
-    """A flag overrides the bounds and shares that it names, and adds to the conflicts and clashes."""
+    """A flag overrides the bounds and shares that it names, and adds to the other terms."""
     agents, goods = bids.agent_names, bids.good_names
     if flags.seats is not None:
         with located("--seats"):
@@ -91,19 +94,46 @@ def _with_flags(bids: Instance, fields: dict[str, Any], flags: TermFlags) -> dic
     elif flags.load is not None:
         with located("--load"):
             fields["loads"] = fields.get("loads", {}) | _bounds(flags.load, agents, bids)
-    if flags.conflicts is not None:
-        with located("--conflicts"):
-            barred = {agent: set(listed) for agent, listed in fields.get("conflicts", {}).items()}
-            for agent, good in _pairs(flags.conflicts, agents, goods, bids):
-                barred.setdefault(agent, set()).add(good)
-        fields["conflicts"] = barred
+    if flags.conflicts is not None or flags.pins is not None:
+        fields |= _conflicts_and_pins(bids, fields, flags)
+    if flags.quotas is not None:
+        parse_terms({"quotas": flags.quotas}, agents, goods)  # alone, so that an error counts as she does
+        fields["quotas"] = [*fields.get("quotas", []), *expect_list(flags.quotas, "quotas")]
     if flags.clashes is not None:
         with located("--clashes"):
-            fields["clashes"] = [*fields.get("clashes", []), *_pairs(flags.clashes, goods, goods, bids)]
+            _pairs(flags.clashes, goods, goods, bids, fields.setdefault("clashes", []).append)
     if flags.entitlements is not None:
         with located("--entitlements"):
             fields["entitlements"] = fields.get("entitlements", {}) | _shares(flags.entitlements, bids)
     return fields | ({"chores": flags.chores} if flags.chores else {})
+
+
+def _conflicts_and_pins(bids: Instance, fields: dict[str, Any], flags: TermFlags) -> dict[str, Any]:
+    """No pair may be both. The error stands at the later of the two, and says where the other is from."""
+    source = {
+        (agent, good): (field, "the instance itself")
+        for field in ("conflicts", "pins")
+        for agent, goods in fields.get(field, {}).items()
+        for good in goods
+    }
+
+    def add(field: str, pair: tuple[str, str]) -> None:
+        earlier, origin = source.setdefault(pair, (field, f"--{field}"))
+        if earlier != field:
+            agent, good = map(quote, pair)
+            clash = f"{good} is pinned to {agent}, but {origin} gives her a conflict with it"
+            if earlier == "pins":
+                clash = f"{agent} has a conflict with {good}, but {origin} pins it to her"
+            raise InputError(f"{clash}. Drop the pin or the conflict.")
+
+    for field, given in (("conflicts", flags.conflicts), ("pins", flags.pins)):
+        if given is not None:
+            with located(f"--{field}"):
+                _pairs(given, bids.agent_names, bids.good_names, bids, partial(add, field))
+    joined: dict[str, dict[str, list[str]]] = {"conflicts": {}, "pins": {}}
+    for (agent, good), (field, _) in source.items():
+        joined[field].setdefault(agent, []).append(good)
+    return joined
 
 
 def _is_path(value: object) -> bool:
@@ -147,15 +177,17 @@ def _even_load(bids: Instance, seats: Mapping[str, Any]) -> tuple[int, int]:
     return load
 
 
-def _pairs(given: Any, first: Names, second: Names, bids: Instance) -> list[tuple[str, str]]:
+def _pairs(given: Any, first: Names, second: Names, bids: Instance, take: term_sheets.Taker) -> None:
     if _is_path(given):
-        return term_sheets.read_pairs(given, first, second, bids)
+        term_sheets.read_pairs(given, first, second, bids, take)
+        return
     if hasattr(given, "items"):
         given = [(name, other) for name, others in given.items() for other in expect_list(others, "goods")]
     pairs = [list(expect_list(pair, "two names")) for pair in expect_list(given, "pairs")]
     if any(len(pair) != 2 for pair in pairs):
         raise InputError("each pair must have two names.")
-    return [(first.names[first.index(a)], second.names[second.index(b)]) for a, b in pairs]
+    for a, b in pairs:
+        take((first.names[first.index(a)], second.names[second.index(b)]))
 
 
 def _shares(given: Any, bids: Instance) -> dict[str, Any]:

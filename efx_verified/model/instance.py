@@ -53,6 +53,8 @@ class Instance:
         clashes: Any = None,
         chores: bool = False,
         entitlements: Any = None,
+        pins: Any = None,
+        quotas: Any = None,
         **reading: Any,
     ) -> "Instance":
         """Build an instance from each agent's values.
@@ -69,7 +71,7 @@ class Instance:
         from efx_verified.formats.objects import instance_from_object
         from efx_verified.formats.terms import TermFlags
 
-        flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements)
+        flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements, pins, quotas)
         return instance_from_object(values, goods, flags, ignore_constraints, reading)
 
     @classmethod

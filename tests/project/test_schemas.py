@@ -38,6 +38,19 @@ def test_what_we_write_fits_the_schemas(rng):
     assert CERTIFICATE.is_valid(efx.solve(instance).certificate)
 
 
+@settings(max_examples=25)
+@given(samples.rngs)
+def test_pins_and_quotas_fit_the_schema_only_in_format_3(rng):
+    document = samples.with_quotas(rng).to_dict()
+    assert INSTANCE.is_valid(document)
+    assert not INSTANCE.is_valid(document | {"format": "efx-instance/2"})
+    for fields in ({"per": "good"}, {"per": "day"}, {"agents": []}, {"bounds": [1]}, {"name": 1}):
+        damaged = document | {"quotas": [{"per": "agent", "goods": [], "bounds": [0, 1]} | fields]}
+        assert not INSTANCE.is_valid(damaged)
+        with pytest.raises(efx.InputError):
+            efx.Instance.from_dict(damaged)
+
+
 @pytest.mark.parametrize("path", sorted(CORPUS.glob("*/*.json")), ids=lambda p: f"{p.parent.name}/{p.name}")
 def test_the_corpus_fits_the_schemas(path):
     assert (INSTANCE if path.name == "instance.json" else CERTIFICATE).is_valid(json.loads(path.read_text()))
