@@ -48,15 +48,37 @@ def feasible(values, allocation, **terms):
         claim="feasible-allocation",
         allocation=allocation,
     )
-    certificate["instance"] |= {"format": "efx-instance/2", "agents": list(values), **terms}
-    return certificate | {"format": "efx-certificate/2"}
+    version = 3 if terms.keys() & {"pins", "quotas"} else 2
+    certificate["instance"] |= {"agents": list(values), **terms, "format": f"efx-instance/{version}"}
+    return certificate | {"format": f"efx-certificate/{version}"}
+
+
+def pins_and_quotas_met_by(x, goods, draw):
+    """The fields of format 3, often with no slack."""
+    quotas, share = [], draw.choice([0, 0.2, 0.5])
+    for k in range(draw.choice([0, 1, 1, 2, 3, 7])):
+        per = draw.choice(["agent", "good", "group"])
+        side, names = ("agents", x) if per == "good" else ("goods", goods)
+        members = [name for name in names if draw.random() < 0.5]
+        counts = [len(set(members).intersection(mine)) for mine in x.values()]
+        if per != "agent":
+            counts = (
+                [sum(good in x[a] for a in members) for good in goods] if per == "good" else [sum(counts)]
+            )
+        bounds = [draw.choice([0, min(counts)]), draw.choice([max(counts)] * 3 + [max(counts) + 1, None])]
+        quotas.append({"name": f"q{k}", "per": per, side: members, "bounds": bounds})
+    pins = {agent: [good for good in mine if draw.random() < share] for agent, mine in x.items()}
+    return {"format": "efx-instance/3", "pins": pins, "quotas": quotas}
 
 
 def odd_certificates(count):
-    """Those of the folder, and random allocations under terms that are drawn to fit them."""
+    """Those of the folder, and random allocations under terms that are drawn to fit them.
+
+    After `count` of format 2 come half as many of format 3.
+    """
     yield from (json.loads(path.read_text()) for path in sorted(MISLEADING.glob("*.json")))
     draw = random.Random(1)
-    for _ in range(count):
+    for k in range(count + count // 2):
         agents, goods = (draw.sample(_NAMES, draw.randint(1, 12)) for _ in range(2))
         shared = draw.random() < 0.6
         holders = {
@@ -80,8 +102,14 @@ def odd_certificates(count):
                 "clashes": [goods[:2]]
                 * (len(goods) > 1 and not set(holders[goods[0]]) & set(holders[goods[1]])),
             }
-        elif draw.random() < 0.8:
+        elif k < count and draw.random() < 0.8:
             shares = {agent: draw.choice(_NUMBERS[1:]) for agent in agents if draw.random() < 0.5}
             terms = {"entitlements": shares, "chores": draw.random() < 0.3}
+        if k >= count:
+            terms |= pins_and_quotas_met_by(given, goods, draw)
+            for quota in terms["quotas"]:
+                quota["name"] = draw.choice(_NAMES)
+                if draw.random() < 0.3:
+                    del quota["name"]
         values = {a: {g: draw.choice(_NUMBERS) for g in goods if g not in barred.get(a, ())} for a in agents}
         yield feasible(values, given, **terms)

@@ -3,17 +3,22 @@
 import re
 from fractions import Fraction
 
-from naive_terms import Definition, as_sets
+from viewpoint import Viewpoint
 
 NUMBER, NAME, NAMES = r"[\d./]+", r"\w+", r"\w+(?:, \w+)*?"
 PLACEHOLDERS = {"#": NUMBER, "@": NAME, "*": NAMES}
 PARTS = {
-    "MEASURE": "(?P<measure>With each share divided by its holder's entitlement, |Within your limit, )?",
+    "MEASURE": "(?P<measure>With each share divided by its holder's entitlement, |Within your limit, "
+    "|With pins set aside, (?:and (?:within your limit|counting only what you could add to your pins), )?)?",
+    "SHARE": "<@other>'s share(?P<apart> apart from its pins)?",
+    "QUOTA": 'the quota "<@name>"',
     "RATIO": r"(?: \(for an entitlement of <#theirs> against your <#hers>\))?",
-    "CAP": "(?: in full, or <#usable> counting only the best <#cap> goods?)?",
+    "CAP": "(?: in full, or <#usable> counting only the (?:best <#cap> )?goods?"
+    "(?P<addable> that you could add to your pins)?)?",
     "COMMON": "(?P<common> that you do not hold too)?",
     "COUNTED": "(?P<counted> counted that way)?",
-    "BAR": "(?P<bar_words>your |the )?<#bar>(?: that would match (?:yours|it))?",
+    "BAR": "(?P<bar_words>your |the )?<#bar>(?: that would match (?:yours|it))?"
+    "(?P<unpinned> apart from your pins)?",
     "VERDICT": r" That breaks EFX, (?:and the removal of no single (?:good|chore)COMMON ends it"
     r"|though the envy ends without <@cure>)\.",
     "VACANT": "<@good>, worth <#worth> to you, (?P<state>has a free place|goes to nobody),",
@@ -41,18 +46,8 @@ def convert(kind, words):
     return Fraction(words) if kind == "#" else set(words.split(", "))
 
 
-class Reader:
+class Reader(Viewpoint):
     """For one agent. Each rule asserts what its sentence says."""
-
-    def __init__(self, certificate, agent):
-        self.certificate, self.instance, self.me = certificate, certificate["instance"], agent
-        self.terms = Definition(self.instance)
-        self.x = {a: set() for a in self.terms.agents} | as_sets(certificate["allocation"])
-        self.mine, self.others = self.x[agent], [a for a in self.x if a != agent]
-        self.least, self.most = self.terms.term("loads", agent, [0, None])
-        self.conflicts = set(self.terms.term("conflicts", agent, []))
-        self.chores, self.own = bool(self.instance.get("chores")), self.value(self.mine)
-        self.envies_told, self.worths_told, self.vacancies_told = set(), set(), set()
 
     def read(self, paragraph):
         """Returns the rules that applied. Fails unless they cover every word, and nothing is kept back."""
@@ -69,105 +64,29 @@ class Reader:
         return used
 
     def nothing_is_kept_back(self, used):
-        assert ("within_the_terms" in used) == (self.instance["format"] == "efx-instance/2")
+        assert ("within_the_terms" in used) == (self.instance["format"] != "efx-instance/1")
+        assert ("pinned" in used) == bool(self.pins)
+        assert bool(used & {"shut_out", "no_room"}) == bool(self.pins and (self.room == 0 or self.shut()))
+        assert ("with_pins" in used) == any(
+            self.value(self.x[a]) > self.value(self.mine) for a in self.favoured()
+        )
         assert ("load" in used) == ((self.least, self.most) != (0, None))
         assert ("barred" in used) == bool(self.conflicts)
         assert ("entitled" in used) == bool(self.instance.get("entitlements"))
         assert self.envies_told == self.envied() or "more_envy" in used
-        if self.most is not None and (best := max(map(self.full, self.others), default=0)) > self.own:
+        if (self.most is not None or self.pins) and (
+            best := max(map(self.full, self.others), default=0)
+        ) > self.own:
             assert best in map(self.full, self.worths_told)
         floor = min((self.value({good}) for good in self.mine), default=0)
         untold = {good for good in self.vacant() - self.vacancies_told if self.value({good}) > floor}
         assert not untold or "more_vacancies" in used
 
-    # The numbers
-
-    def value(self, goods):
-        return self.terms.value(self.me, goods)
-
-    def usable(self, goods):
-        return self.terms.usable(self.me, goods)
-
-    def full(self, other):
-        return self.value(self.x[other])
-
-    def entitlement(self, agent):
-        return Fraction(self.terms.term("entitlements", agent, 1))
-
-    def measured(self, other):
-        return self.usable(self.x[other]) / self.entitlement(other) * self.entitlement(self.me)
-
-    def envied(self):
-        sign = -1 if self.chores else 1
-        return {other for other in self.others if sign * self.measured(other) > sign * self.own}
-
-    def rests(self, other):
-        if self.chores:
-            return {good: self.value(self.mine - {good}) for good in self.mine}
-        return {good: self.usable(self.x[other] - {good}) for good in self.x[other] - self.mine}
-
-    def fair(self, other):
-        if self.chores:
-            return self.measured(other)
-        return self.own / self.entitlement(self.me) * self.entitlement(other)
-
-    def holders(self, good):
-        return sum(good in bundle for bundle in self.x.values())
-
-    def seats(self, good):
-        return self.terms.term("seats", good, [1, 1])
-
-    def vacant(self):
-        lacked = set(self.terms.goods) - self.mine
-        return {g for g in lacked if self.value({g}) and self.holders(g) < max(1, self.seats(g)[1])}
-
-    def may_take(self, good, given_up=()):
-        return self.terms.feasible(self.x | {self.me: self.mine - set(given_up) | {good}})
-
-    def no_gain_from(self, good):
-        lesser = [[held] for held in self.mine if self.value({held}) < self.value({good})]
-        return not any(self.may_take(good, given_up) for given_up in [[], *lesser])
-
-    # Parts of sentences
-
-    def check_measure(self, measure):
-        if not measure:
-            assert all(self.measured(other) == self.full(other) for other in self.others)
-        else:
-            assert self.most is not None if "limit" in measure else self.instance["entitlements"]
-
-    def check_worth(self, other, worth, theirs, hers, usable=None, cap=None):
-        self.worths_told.add(other)
-        assert other != self.me and worth == self.full(other)
-        assert self.usable(self.x[other]) == (worth if usable is None else usable)
-        assert cap in (None, self.most)
-        entitlements = self.entitlement(other), self.entitlement(self.me)
-        assert (theirs, hers) == entitlements if hers else len(set(entitlements)) == 1
-
-    def check_envy(self, other, **worth):
-        self.check_worth(other, **worth)
-        assert other in self.envied() - self.envies_told
-        self.envies_told.add(other)
-
-    def check_rest(self, other, good, rest, bar, bar_words, counted=None):
-        assert rest == self.rests(other)[good] == max(self.rests(other).values())
-        assert self.chores or counted or rest == self.value(self.x[other] - {good})
-        assert bar == self.fair(other)
-        assert bar_words == "the " or bar == (self.own if bar_words else self.full(other))
-
-    def check_common(self, others, common):
-        assert self.chores or common or not any(self.x[other] & self.mine for other in others)
-
-    def check_vacant(self, good, worth, state):
-        assert good in self.vacant() - self.vacancies_told and worth == self.value({good})
-        assert (state == "goes to nobody") == (self.holders(good) == 0)
-        self.vacancies_told.add(good)
-
     # Her share and her terms
 
     @rule(r"You (?:get|do) <*goods>, (?P<verb>worth|at a cost of) <#worth> to you\.")
     def share(self, goods, verb, worth):
-        assert (goods, worth, verb != "worth") == (self.mine, self.own, self.chores)
+        assert (goods, worth, verb != "worth") == (self.mine, self.value(self.mine), self.chores)
 
     @rule(r"You (?P<words>get nothing|have nothing to do)\.")
     def nothing(self, words):
@@ -186,6 +105,23 @@ class Reader:
     def entitled(self, hers, total):
         assert (hers, total) == (self.entitlement(self.me), sum(map(self.entitlement, self.x)))
 
+    @rule(r"<*goods> (?:is|are) pinned to you and set aside, so in comparisons your share counts as <#own>\.")
+    def pinned(self, goods, own):
+        assert (goods, own) == (self.pins, self.own)
+
+    @rule(r"Your pins leave you no room for more\.")
+    def no_room(self):
+        assert self.pins and self.room == 0
+
+    @rule(r"Beside your pins you may not hold <*goods>, counted as 0 for you\.")
+    def shut_out(self, goods):
+        assert goods == self.shut() and not self.usable(goods)
+
+    @rule(r"With pins counted, <@other>'s share is worth <#worth> to you, against your <#own>\.")
+    def with_pins(self, other, worth, own):
+        assert worth == self.value(self.x[other]) == max(self.value(self.x[a]) for a in self.favoured())
+        assert own == self.value(self.mine) < worth
+
     @rule(r"Fairness is judged only within the terms, which are taken as given\.")
     def within_the_terms(self):
         pass
@@ -196,16 +132,25 @@ class Reader:
     def alone(self):
         assert not self.others
 
-    @rule(r"No other share is worth anything to you(?P<aside>, leaving aside your conflicts)?\.")
-    def worthless(self, aside):
+    @rule(r"MEASURE[Nn]o other share is worth anything to you(?P<aside>, leaving aside your conflicts)?\.")
+    def worthless(self, measure, aside):
+        self.check_measure(measure)
         assert not any(map(self.full, self.others)) and bool(aside) == bool(self.conflicts)
 
     @rule(r"With a limit of 0, every other share is counted as 0\.")
     def no_load(self):
         assert self.most == 0
 
-    @rule(r"In full, the best other share is <@other>'s, worth <#worth> to you\.")
-    def in_full(self, other, worth):
+    @rule(r"With pins set aside, no other share has a good that you value and could add to your pins\.")
+    def nothing_to_add(self):
+        assert self.pins and not any(map(self.measured, self.others))
+
+    @rule(
+        "(?:In full|(?P<aside>With pins set aside but all else counted)), "
+        r"the best other share is <@other>'s, worth <#worth> to you\."
+    )
+    def in_full(self, aside, other, worth):
+        assert bool(aside) == self.any_pins
         assert worth == self.full(other) == max(map(self.full, self.others))
         self.worths_told.add(other)
 
@@ -234,20 +179,20 @@ class Reader:
     # With envy
 
     @rule(
-        r"<@other>'s share is worth <#worth> to youRATIO, "
+        r"SHARE is worth <#worth> to youRATIO, "
         r"but it is a single good, <@good>, which cannot be split\."
     )
     def single_good(self, other, good, **worth):
         self.check_envy(other, **worth)
-        assert self.x[other] == {good} and self.seats(good)[1] == 1
+        assert self.theirs(other) == {good} and self.seats(good)[1] == 1
 
     @rule(
-        r"<@other>'s share is worth <#worth> to youRATIO, "
+        r"SHARE is worth <#worth> to youRATIO, "
         r"but it is a single place in <@good>, and without that it is empty\."
     )
     def single_place(self, other, good, **worth):
         self.check_envy(other, **worth)
-        assert self.x[other] == {good} and self.seats(good)[1] > 1
+        assert self.theirs(other) == {good} and self.seats(good)[1] > 1
 
     @rule(
         r"<@other>'s share would cost you <#worth>RATIO, "
@@ -258,12 +203,12 @@ class Reader:
         assert len(self.mine) == 1
 
     @rule(
-        "<@other>'s share is worth <#worth> to youRATIOCAP, but take any one goodCOMMON from it, "
+        "SHARE is worth <#worth> to youRATIOCAP, but take any one goodCOMMON from it, "
         r"even <@good>, and it is worth at most <#rest>COUNTED, no more than BAR\."
     )
-    def up_to_any_good(self, other, good, rest, bar, bar_words, common=None, counted=None, **worth):
+    def up_to_any_good(self, other, good, rest, bar, bar_words, unpinned, common=None, counted=None, **worth):
         self.check_envy(other, **worth)
-        self.check_rest(other, good, rest, bar, bar_words, counted)
+        self.check_rest(other, good, rest, bar, bar_words, unpinned, counted)
         self.check_common([other], common)
         assert rest <= bar
 
@@ -275,12 +220,12 @@ class Reader:
         self.up_to_any_good(**parts)
 
     @rule(
-        "<@other>'s share is worth <#worth> to youRATIOCAP, and without <@good> still <#rest>COUNTED, "
+        "SHARE is worth <#worth> to youRATIOCAP, and without <@good> still <#rest>COUNTED, "
         r"more than BAR\.VERDICT"
     )
-    def breach(self, other, good, rest, bar, bar_words, cure, common, counted=None, **worth):
+    def breach(self, other, good, rest, bar, bar_words, unpinned, cure, common, counted=None, **worth):
         self.check_envy(other, **worth)
-        self.check_rest(other, good, rest, bar, bar_words, counted)
+        self.check_rest(other, good, rest, bar, bar_words, unpinned, counted)
         assert rest > bar and (self.me, other) in self.terms.envious_pairs(self.x)
         if cure:
             assert self.rests(other)[cure] <= bar
@@ -359,6 +304,37 @@ class Reader:
         lesser = [held for held in self.mine if self.value({held}) < self.value({good})]
         assert len(self.mine) == self.most and self.no_gain_from(good)
         assert lesser and all(self.holders(held) == self.seats(held)[0] for held in lesser)
+
+    @rule(r"VACANT but QUOTA bars you from it\.")
+    def barred_by_quota(self, good, name, **parts):
+        self.check_vacant(good, **parts)
+        assert not self.counted_with(self.quota(name), good) and self.quota(name)["bounds"][1] == 0
+
+    @rule(
+        "VACANT but (?:(?P<agent>you have all that)|(?P<holders>it has all the holders that)|it falls under) "
+        "QUOTA(?: allows(?:, and you would count as one)?|, which is full)"
+        r"(?P<hers>, and nothing that you hold under that quota is worth less)?\."
+    )
+    def quota_is_full(self, good, name, agent, holders, hers, **parts):
+        self.check_vacant(good, **parts)
+        quota = self.quota(name)
+        counted = self.counted_with(quota, good)
+        assert quota["per"] == ("agent" if agent else "good" if holders else "group")
+        assert len(counted) == quota["bounds"][1] and self.no_gain_from(good)
+        worths = [self.value({held}) for who, held in counted if who == self.me]
+        assert bool(hers) == bool(worths) and all(worth >= self.value({good}) for worth in worths)
+
+    @rule(
+        "VACANT but the terms let you neither add it nor take it in place of one good that is worth less"
+        "(?:: (?:<@pin> is pinned to you|<@few> would have too few holders without you"
+        r"|your place in <@needed> is needed for QUOTA))?\."
+    )
+    def no_way(self, good, pin, few, needed, name, **parts):
+        self.check_vacant(good, **parts)
+        assert self.no_gain_from(good) and {pin, few, needed} - {None} <= self.mine
+        assert not pin or pin in self.pins
+        assert not few or self.holders(few) == self.seats(few)[0]
+        assert not needed or len(self.counted_with(self.quota(name), needed)) == self.quota(name)["bounds"][0]
 
     @rule(r"There is also a free place or no holder for <#count> more goods? that you value and lack\.")
     def more_vacancies(self, count):

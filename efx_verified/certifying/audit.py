@@ -12,12 +12,14 @@ from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import Number
 from efx_verified.model.rules import Envy, Rules
 from efx_verified.model.standing import standings
+from efx_verified.model.terms import Quota
 from efx_verified.support import text
 from efx_verified.support.errors import InternalError
 from efx_verified.support.runtime import progress
 
 CRITERIA = ("complete", "orientation", "envy_free", "efx", "efx_ignoring_zeros", "ef1")
 _MOST_BREACHES = 5
+_ENDINGS = {"clash": ", which clash", "conflict": " despite a conflict", "pin": ", which is pinned to her"}
 
 
 @dataclass(frozen=True)
@@ -120,25 +122,40 @@ class _Auditor:
 
     def _describe(self, breach: Breach) -> dict[str, Any]:
         instance, goods = self.instance, self.instance.name_goods(breach.goods)
+        if breach.quota is not None:
+            return self._describe_quota(breach, instance.terms.quotas[breach.quota])
         if breach.agent is None:
             count, bounds = len(self.holders[breach.goods[0]]), self.rules.seats[breach.goods[0]]
             message = f"{text.quote(goods[0])} has {text.plural(count, 'holder')}, not {text.span(*bounds)}"
             return {"rule": breach.rule, "goods": goods, "message": message}
         agent, held = instance.agents[breach.agent], " and ".join(map(text.quote, goods))
+        verb = "lacks" if breach.rule == "pin" else "holds"
         if breach.rule == "load":
             load = text.span(*instance.terms.loads[breach.agent])
             held = f"{text.plural(len(self.bundles[breach.agent]), 'good')}, not {load}"
         else:
-            held += ", which clash" if breach.rule == "clash" else " despite a conflict"
+            held += _ENDINGS[breach.rule]
         return {
             "rule": breach.rule,
             "agent": agent,
             "goods": goods,
-            "message": f"{text.quote(agent)} holds {held}",
+            "message": f"{text.quote(agent)} {verb} {held}",
         }
 
+    def _describe_quota(self, breach: Breach, quota: Quota) -> dict[str, Any]:
+        goods, name = self.instance.name_goods(breach.goods), f"the quota {text.quote(quota.name)}"
+        facts: dict[str, Any] = {"rule": breach.rule, "quota": quota.name, "goods": goods}
+        if breach.agent is not None:
+            facts["agent"] = agent = self.instance.agents[breach.agent]
+            found = f"{text.quote(agent)} holds {text.plural(breach.number, 'good')} of {name}"
+        elif goods:
+            found = f"{text.quote(goods[0])} has {text.plural(breach.number, 'holder')} from {name}"
+        else:
+            found = f"the goods of {name} have {text.plural(breach.number, 'holder')} in all"
+        return facts | {"message": f"{found}, not {text.span(quota.least, quota.most)}"}
+
     def examine(self, envy: Envy, own: Number) -> None:
-        valuation, fair, rests = self.instance.valuations[envy.agent], envy.fair, envy.rests
+        valuation, fair, rests = self.rules.counted[envy.agent], envy.fair, envy.rests
         self._fail("envy_free", envy, own, None)
         if fair < self.alpha * rests[mildest := envy.mildest]:
             self.alpha = Fraction(fair) / rests[mildest]
@@ -169,6 +186,8 @@ class _Auditor:
             )
         else:
             message += f": {text.number(weight)} against her own {text.number(own)}"
+        if self.rules.pins(envy.agent) or self.rules.pins(envy.other):
+            message += ", with pins set aside"
         if envy.fair != (theirs if chores else own):
             message += f", which their entitlements make {text.number(envy.fair)}"
         self.failures[criterion] = Verdict(False, message, witness)

@@ -48,7 +48,8 @@ def execute(options: argparse.Namespace) -> Exit:
         terminal.show_reading(instance)
         terminal.show_overview(instance, bundles)
         print()
-        within = dict.fromkeys(_FAIRNESS if instance.terms else (), ", within the terms")
+        aside = " and with pins set aside" * bool(instance.terms.pins)
+        within = dict.fromkeys(_FAIRNESS if instance.terms else (), f", within the terms{aside}")
         rows = [
             (_LABELS[name], f"yes{within.get(name, '')}" if v else f"no: {v.message}")
             for name, v in verdicts.items()

@@ -15,45 +15,72 @@ from efx_verified.formats.sheets.header import find_header
 from efx_verified.formats.sheets.sheet import Sheet, tidy
 from efx_verified.formats.sheets.workbook import is_workbook, workbook_sheet
 from efx_verified.model.instance import Instance
-from efx_verified.model.names import clean_name
+from efx_verified.model.names import Names, clean_name, expect_list, expect_object
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.text import quote
 
 
 def allocation_csv(certificate: Mapping[str, Any]) -> str:
-    """An agent with nothing has a blank good, and a good with no holder has a blank agent."""
+    """An agent with nothing has a blank good, and a good with no holder has a blank agent.
+
+    If there are pins, a third column marks them.
+    """
     allocation, instance = certificate["allocation"], certificate["instance"]
     rows = [(agent, good) for agent, goods in allocation.items() for good in goods or [""]]
     held = {good for _, good in rows}
     unallocated = [good for good in instance["goods"] if good not in held]
     out = io.StringIO()
-    out.write("agent,chore\r\n" if instance.get("chores") else "agent,good\r\n")
+    pinned = {(agent, good) for agent, goods in instance.get("pins", {}).items() for good in goods}
+    out.write(f"agent,{'chore' if instance.get('chores') else 'good'}{',pinned' * bool(pinned)}\r\n")
     for row in [*rows, *(("", good) for good in unallocated)]:
         # Where a spreadsheet splits on semicolons or tabs, an unquoted name could start a new cell.
         risky = any(mark in "".join(row) for mark in ";\t")
         writer = csv.writer(out, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL)
-        writer.writerow("'" * name.startswith(GUARDED) + name for name in row)
+        names = ["'" * name.startswith(GUARDED) + name for name in row]
+        writer.writerow([*names, "yes" * (row in pinned)] if pinned else names)
     return "\ufeff" * (not out.getvalue().isascii()) + out.getvalue()  # Excel needs the mark to see UTF-8
 
 
-def load_allocation(path: str | os.PathLike[str], instance: Instance, encoding: str | None = None) -> Any:
-    """`{agent: [good, ...]}` from such a JSON object, from a certificate, or from a table."""
+def load_allocation(
+    path: str | os.PathLike[str], instance: Instance, encoding: str | None = None, is_earlier: bool = False
+) -> Any:
+    """`{agent: [good, ...]}` from such a JSON object, from a certificate, or from a table.
+
+    An earlier allocation may name agents and goods that the instance no longer has.
+    """
     with located(source_name(path)):
         data = read_bytes(path)
         allocation: Any
         if (allocation := _as_written(data, instance)) is not None:
             return allocation
         if is_workbook(data):
-            allocation = _from_sheet(workbook_sheet(data, None, []), instance)
+            allocation = _from_sheet(workbook_sheet(data, None, []), instance, is_earlier)
         elif (text := _text(data, encoding)).lstrip()[0] in "{[":
-            allocation = parse_json(text)
-            if isinstance(allocation, dict) and isinstance(allocation.get("format"), str):
-                allocation = allocation.get("allocation")
+            allocation = _unwrapped(parse_json(text))
         else:
-            allocation = _from_sheet(delimited_sheet(text, None), instance)
+            allocation = _from_sheet(delimited_sheet(text, None), instance, is_earlier)
+        if is_earlier:
+            return earlier_allocation(allocation)
         instance.index_bundles(allocation)
         return allocation
+
+
+def _unwrapped(document: Any) -> Any:
+    if not (isinstance(document, Mapping) and isinstance(document.get("format"), str)):
+        return document
+    if "allocation" not in document:
+        raise InputError("it holds no allocation. Give one, or the certificate of one.")
+    return document["allocation"]
+
+
+def earlier_allocation(document: object) -> dict[str, list[str]]:
+    """From an allocation or a certificate, whatever instance it was for."""
+    given, allocation = expect_object(_unwrapped(document), "agents and their goods"), {}
+    for agent, goods in zip(Names("agent", given).names, given.values(), strict=True):
+        with located(f"agent {quote(agent)}"):
+            allocation[agent] = list(Names("good", expect_list(goods, "goods")).names)
+    return allocation
 
 
 def _as_written(data: bytes, instance: Instance) -> dict[str, list[str]] | None:
@@ -62,11 +89,14 @@ def _as_written(data: bytes, instance: Instance) -> dict[str, list[str]] | None:
     allocation: dict[str, list[str]] = {}
     try:
         rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""), strict=True)
-        if next(rows, None) not in (["agent", "good"], ["agent", "chore"]):
+        header = next(rows, [])
+        if header not in (["agent", "good"], ["agent", "chore"], ["agent", "good", "pinned"]):
             return None
         for row in rows:
+            if len(row) != len(header):
+                return None
             agent, good = (
-                cell[1:] if cell[:1] == "'" and cell[1:].startswith(GUARDED) else cell for cell in row
+                cell[1:] if cell[:1] == "'" and cell[1:].startswith(GUARDED) else cell for cell in row[:2]
             )
             place = _place(instance, agent, good)
             if (agent and agent not in agents) or (good and (good not in goods or place in given)):
@@ -92,7 +122,7 @@ def _text(data: bytes, encoding: str | None) -> str:
         return decode(data, encoding, [])
 
 
-def _from_sheet(sheet: Sheet, instance: Instance) -> dict[str, list[str]]:
+def _from_sheet(sheet: Sheet, instance: Instance, is_earlier: bool) -> dict[str, list[str]]:
     """A conference system exports several columns of names. Those that fit the instance are taken."""
     header = find_header(sheet, lambda cell: False, {})
     titles, agents, goods = header.titles, set(instance.agents), set(instance.goods)
@@ -125,13 +155,14 @@ def _from_sheet(sheet: Sheet, instance: Instance) -> dict[str, list[str]]:
             if sheet.delimiter and sheet.lengths[row] <= max(titles):
                 raise InputError("it has too few cells. Is the file cut short?")
             agent, good = _unguarded(agent, agents), _unguarded(good, goods)
-            place = good and _place(instance, agent, instance.goods[instance.good_names.index(good)])
+            if not is_earlier:
+                agent = agent and instance.agents[instance.agent_names.index(agent)]
+                good = good and instance.goods[instance.good_names.index(good)]
+            place = (agent, good) if is_earlier else _place(instance, agent, good)
             if good and first_row.setdefault(place, number) != number:
                 raise InputError(f"{quote(good)} is also in row {first_row[place]}.")
             if agent:
-                allocation.setdefault(instance.agents[instance.agent_names.index(agent)], []).extend(
-                    [good] * bool(good)
-                )
+                allocation.setdefault(agent, []).extend([good] * bool(good))
     return allocation
 
 

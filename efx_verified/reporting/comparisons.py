@@ -1,6 +1,7 @@
 """The sentences in which an agent's share is set against the others."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Set
 from fractions import Fraction
 
 from efx_verified.model.numbers import Number
@@ -14,6 +15,7 @@ class _Comparisons(ABC):
         self.rules, self.instance, self.bundles, self.standing = rules, rules.instance, bundles, standing
         self.view, self.in_full, self.mine = standing.view, standing.in_full, bundles[standing.view.agent]
         self.is_capped = self.in_full is not self.view.others and self.in_full != self.view.others
+        self.has_pins = bool(rules.pins(self.view.agent))
 
     def sentences(self) -> list[str]:
         if len(self.bundles) == 1:
@@ -39,15 +41,22 @@ class _Comparisons(ABC):
     def once_removed(self, shares: int, overlap: bool) -> str: ...
 
     def overlaps(self, envy: Envy) -> bool:
-        return not self.mine.isdisjoint(self.bundles[envy.other])
+        return not self.mine.isdisjoint(self.unpinned(envy.other))
+
+    def unpinned(self, other: int) -> Set[int]:
+        return self.rules.unpinned(other, self.bundles[other])
 
     def measured(self, comparison: str) -> str:
         """Opens with how shares are measured, unless that is simply by her values."""
         if self.instance.terms.entitlements:
             return f"With each share divided by its holder's entitlement, {comparison}"
         if self.is_capped:
-            return f"Within your limit, {comparison}"
-        return comparison[0].upper() + comparison[1:]
+            limit = "counting only what you could add to your pins" if self.has_pins else "within your limit"
+            comparison = f"{'and ' * bool(self.rules.terms.pins)}{limit}, {comparison}"
+        return self.pins_aside(comparison)
+
+    def pins_aside(self, words: str) -> str:
+        return f"With pins set aside, {words}" if self.rules.terms.pins else words[0].upper() + words[1:]
 
     def beyond_her_limit(self, told: list[int]) -> list[str]:
         """The best share in full, if it beats hers and she has not been told of it."""
@@ -57,7 +66,8 @@ class _Comparisons(ABC):
         if best in told or self.in_full[best] <= self.view.own:
             return []
         worth = text.number(self.in_full[best])
-        return [f"In full, the best other share is {self.agent(best)}'s, worth {worth} to you."]
+        opening = "With pins set aside but all else counted" if self.rules.terms.pins else "In full"
+        return [f"{opening}, the best other share is {self.agent(best)}'s, worth {worth} to you."]
 
     def per_entitlement(self, other: int) -> Number:
         value = self.view.others[other]
@@ -86,9 +96,12 @@ class GoodComparisons(_Comparisons):
     def without_envy(self) -> list[str]:
         if not self.in_full:
             aside = ", leaving aside your conflicts" * bool(self.rules.conflicts(self.view.agent))
-            return [f"No other share is worth anything to you{aside}."]
+            return [self.pins_aside(f"no other share is worth anything to you{aside}.")]
         if not self.view.others:
-            return ["With a limit of 0, every other share is counted as 0.", *self.beyond_her_limit([])]
+            if not self.has_pins:
+                return ["With a limit of 0, every other share is counted as 0.", *self.beyond_her_limit([])]
+            why = "no other share has a good that you value and could add to your pins."
+            return [self.pins_aside(why), *self.beyond_her_limit([])]
         best = max(self.view.others, key=lambda other: (self.per_entitlement(other), self.in_full[other]))
         comparison = (
             "no share is worth more to you than yours: "
@@ -97,15 +110,17 @@ class GoodComparisons(_Comparisons):
         return [self.measured(comparison), *self.beyond_her_limit([best])]
 
     def about(self, envy: Envy) -> str:
-        opening = f"{self.agent(envy.other)}'s share {self.worth(envy.other)}"
+        apart = " apart from its pins" * bool(self.rules.pins(envy.other))
+        opening = f"{self.agent(envy.other)}'s share{apart} {self.worth(envy.other)}"
         good, removable = self.good(envy.mildest), self.removable(self.overlaps(envy))
-        if len(self.bundles[envy.other]) == 1:
+        if len(self.unpinned(envy.other)) == 1:
             if self.rules.seats[envy.mildest][1] > 1:
                 return f"{opening}, but it is a single place in {good}, and without that it is empty."
             return f"{opening}, but it is a single good, {good}, which cannot be split."
         rest, fair = text.number(envy.rests[envy.mildest]), text.number(envy.fair)
         rest += " counted that way" * (self.in_full[envy.other] != envy.weight)
         bar = f"your {fair}" if envy.fair == self.view.own else f"the {fair} that would match yours"
+        bar += " apart from your pins" * self.has_pins
         if envy.breaks_efx:
             shortfall = self.shortfall(envy, removable)
             return f"{opening}, and without {good} still {rest}, more than {bar}. {shortfall}"
@@ -125,8 +140,13 @@ class GoodComparisons(_Comparisons):
         words = f"is worth {text.number(full)} to you{self.ratio(other)}"
         if usable == full:
             return words
-        best = text.plural(self.rules.loads[self.view.agent][1], "good")
-        return f"{words} in full, or {text.number(usable)} counting only the best {best}"
+        room, addable = (
+            self.rules.rooms[self.view.agent],
+            self.unpinned(other) - self.rules.pins(self.view.agent),
+        )
+        best = f"best {text.plural(room, 'good')}" if room < len(addable) else "goods"
+        best += " that you could add to your pins" * self.has_pins
+        return f"{words} in full, or {text.number(usable)} counting only the {best}"
 
 
 class ChoreComparisons(_Comparisons):

@@ -11,6 +11,7 @@ from efx_verified.model.rules import Envy, Rules, View
 from efx_verified.model.standing import standings
 from efx_verified.model.terms import ANY_LOAD
 from efx_verified.reporting.comparisons import ChoreComparisons, GoodComparisons
+from efx_verified.reporting.pins import Pins
 from efx_verified.reporting.vacancies import Vacancies
 from efx_verified.support import text
 from efx_verified.support.errors import InputError
@@ -34,22 +35,25 @@ def explanations(
     """Unless they are asked for `whole`, views and envies may be cut down as `Standing` says."""
     instance, sets, holders = rules.instance, list(map(set, bundles)), rules.holders(bundles)
     comparisons = ChoreComparisons if rules.chores else GoodComparisons
-    vacancies = Vacancies(rules, sets, holders)
+    vacancies, pins = Vacancies(rules, sets, holders), Pins(rules, sets)
     entitled = text.number(sum(rules.terms.entitlements.get(a, 1) for a in instance.graph.vertices))
     for standing in standings(rules, bundles, whole=whole):
         view = standing.view
         sentences = [
-            _share(instance, view, bundles),
+            _share(instance, view.agent, bundles),
             *_own_terms(instance, view.agent, entitled),
+            *pins.of_her_own(view),
             *comparisons(rules, sets, standing).sentences(),
+            *pins.of_others(view.agent),
             *vacancies.sentences(view.agent),
             *[_WITHIN_THE_TERMS] * bool(rules.terms),
         ]
         yield view, standing.envies, " ".join(sentences)
 
 
-def _share(instance: Instance, view: View, bundles: Bundles) -> str:
-    goods, own = text.listing(instance.name_goods(bundles[view.agent])), text.number(view.own)
+def _share(instance: Instance, agent: int, bundles: Bundles) -> str:
+    goods = text.listing(instance.name_goods(bundles[agent]))
+    own = text.number(instance.worth(agent, bundles[agent]))
     if instance.terms.chores:
         return f"You do {goods}, at a cost of {own} to you." if goods else "You have nothing to do."
     return f"You get {goods}, worth {own} to you." if goods else "You get nothing."

@@ -9,21 +9,20 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from efx_verified.certifying.certificate import Certificate
 from efx_verified.model.lookalikes import lookalikes
-from efx_verified.model.numbers import Number
 from efx_verified.model.scaling import Scaler
 from efx_verified.model.terms import CONSTRAINTS
+from efx_verified.reporting.fine_print_quotas import Pins, Quotas
+from efx_verified.reporting.phrases import MOST_NAMED, exact, most_common, named, some, some_pairs, span
 from efx_verified.reporting.words import GENERAL, Nouns
 from efx_verified.support import text
 
-_MOST_NAMED = 5
 _MOST_CONSULTED = 50  # agents whose values say how much each good is wanted
 _LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
-
-Bounds = tuple[int, int | None]
 
 
 class FinePrint(NamedTuple):
@@ -47,41 +46,11 @@ def fine_print(certificate: Certificate, noun: Nouns = GENERAL) -> FinePrint:
 def unequal_treatment(certificate: Certificate, noun: Nouns) -> list[str]:
     """The warnings that arise from the terms."""
     terms = _Terms(certificate["instance"], noun)
-    return [
-        f"{words}." for words in (*terms.differences(), *terms.passed_over(certificate.get("allocation")))
-    ]
-
-
-def _exact(raw: int | str) -> Number:
-    return raw if isinstance(raw, int) else Fraction(raw)
-
-
-def _some(entries: Sequence[Any], words: Callable[[Any], str], between: str = ", ") -> str:
-    more = len(entries) - _MOST_NAMED
-    return between.join(map(words, entries[:_MOST_NAMED])) + f" and {more:,} more" * (more > 0)
-
-
-def _name(name: str) -> str:
-    return text.listing([name])
+    return [f"{words}." for words in (*terms.differences(), *terms.outcomes(certificate.get("allocation")))]
 
 
 def _has(names: Sequence[str]) -> str:
     return "has" if len(names) == 1 else "have"
-
-
-def _usual(values: Sequence[Any]) -> Any:
-    """The most common, and among those the highest, so that it is the worse off who stand out."""
-    counts = Counter(values)
-    return max(counts, key=lambda value: (counts[value], value))
-
-
-def _span(bounds: Bounds, noun: str) -> str:
-    least, most = bounds
-    if most is None:
-        return f"at least {text.plural(least, noun)}" if least else f"any number of {noun}s"
-    if least == most:
-        return f"exactly {text.plural(most, noun)}" if most else f"no {noun}"
-    return f"{least:,} to {text.plural(most, noun)}" if least else f"at most {text.plural(most, noun)}"
 
 
 def _apart(
@@ -92,7 +61,7 @@ def _apart(
         names = [name for name, value in values.items() if value != usual and (value > usual) == above]
         if names:
             names.sort(key=values.__getitem__, reverse=above)
-            who = _some(names, lambda name: f"{_name(name)} ({shown(values[name])})")
+            who = some(names, lambda name: f"{named(name)} ({shown(values[name])})")
             yield f"{who} {_has(names)} {words}"
 
 
@@ -111,17 +80,32 @@ class _Terms:
             for agent in self.agents:
                 self.least[agent], most = loads.get(agent, (0, None))
                 self.most[agent] = len(self.goods) if most is None else min(most, len(self.goods))
+        self.quotas = Quotas(instance, noun)
+        self.pins = Pins(instance, self.quotas)
+        self.shut_out = self.quotas.shut_out(max((most for _, most in self.seats.values()), default=0))
+
+    @cached_property
+    def wanted(self) -> dict[str, int]:
+        """How much each good is wanted, on average, by those who may hold it."""
+        wanted = dict.fromkeys(self.goods, 0)
+        barred = Counter(good for goods in self.conflicts.values() for good in goods)
+        for agent in self.agents if len(self.agents) <= _MOST_CONSULTED else ():
+            values = {good: exact(raw) for good, raw in self.values(agent).items()}
+            top = max(values.values(), default=0) or 1
+            for good, value in values.items():
+                wanted[good] += 10**6 * value // top // max(1, len(self.agents) - barred[good])
+        return wanted
 
     def values(self, agent: str) -> dict[str, int | str]:
         values: dict[str, int | str] = self.instance["valuations"][agent]["values"]
         return values
 
     def load(self, least: int, most: int) -> str:
-        return _span((least, None if most == len(self.goods) else most), self.noun.good)
+        return span((least, None if most == len(self.goods) else most), self.noun.good)
 
     def usual_load(self) -> tuple[int, int]:
-        most = _usual(list(self.most.values()))
-        return -_usual([-self.least[agent] for agent in self.agents if self.most[agent] == most]), most
+        most = most_common(list(self.most.values()))
+        return -most_common([-self.least[agent] for agent in self.agents if self.most[agent] == most]), most
 
     def common(self) -> Iterator[str]:
         good, agent = self.noun.good, self.noun.agent
@@ -131,13 +115,15 @@ class _Terms:
                 alike = len(set(zip(self.least.values(), self.most.values(), strict=True))) == 1
                 yield f"{f'Each {agent} gets' if alike else 'The usual load is'} {self.load(*usual)}"
             if min(self.most.values()) < len(self.goods):
-                yield f"Whoever has a limit counts only that many of the best {good}s in another's share"
+                many = "that many" + ", less her pins," * bool(self.pins.of)
+                yield f"Whoever has a limit counts only {many} of the best {good}s in another's share"
         if pairs := [(who, barred) for who, goods in self.conflicts.items() for barred in goods]:
-            listed = _some(pairs, lambda pair: f"{_name(pair[0])} from {_name(pair[1])}")
+            listed = some_pairs(pairs, "from")
             yield f"Conflicts bar {listed}; what she may not hold counts as worth 0 to her"
         if clashes := self.instance.get("clashes"):
-            listed = _some(clashes, lambda pair: f"{_name(pair[0])} with {_name(pair[1])}")
-            yield f"Nobody may hold two {good}s that clash: {listed}"
+            yield f"Nobody may hold two {good}s that clash: {some_pairs(clashes, 'with')}"
+        yield from self.pins.common()
+        yield from self.quotas.common()
         if self.instance.get("chores"):
             yield "The values are costs of chores, so less is better"
         if self.instance.get("entitlements"):
@@ -145,22 +131,25 @@ class _Terms:
 
     def about_seats(self) -> str:
         good, agent = self.noun.good, self.noun.agent
-        usual = _usual([(bounds == (1, 1), bounds) for bounds in self.seats.values()])[1]
+        usual = most_common([(bounds == (1, 1), bounds) for bounds in self.seats.values()])[1]
         others = [name for name, bounds in self.seats.items() if bounds != usual]
-        if len(others) > _MOST_NAMED:
+        if len(others) > MOST_NAMED:
             leasts, mosts = zip(*self.seats.values(), strict=True)
-            return f"Each {good} has its own bounds, within {_span((min(leasts), max(mosts)), agent)}"
-        listed = _some(others, lambda name: f"{_name(name)} ({_span(self.seats[name], agent)})")
-        return f"Each {good} goes to {_span(usual, agent)}" + f", except {listed}" * bool(others)
+            return f"Each {good} has its own bounds, within {span((min(leasts), max(mosts)), agent)}"
+        listed = some(others, lambda name: f"{named(name)} ({span(self.seats[name], agent)})")
+        return f"Each {good} goes to {span(usual, agent)}" + f", except {listed}" * bool(others)
 
     def differences(self) -> Iterator[str]:
         if self.constrained:
+            yield from self.pins.set_aside(self.wanted) if self.pins.of else ()
             yield from self.unequal_loads()
             yield from self.heavy_conflicts()
-            yield from self.withheld()
+            yield from self.quotas.differences(self.shut_out)
+            if self.withheld:
+                yield f"Nobody may have {some(self.withheld, named)}"
         if stated := self.instance.get("entitlements"):
-            shares = {agent: _exact(stated.get(agent, 1)) for agent in self.agents}
-            usual = _usual(list(shares.values()))
+            shares = {agent: exact(stated.get(agent, 1)) for agent in self.agents}
+            usual = most_common(list(shares.values()))
             rest = f"entitlement than others, who have {text.number(usual)}"
             yield from _apart(shares, usual, text.number, f"a smaller {rest}", f"a larger {rest}")
 
@@ -182,39 +171,48 @@ class _Terms:
         """Her conflicts have no value, so what she might want goes by number, and by what others value."""
         if not any(self.conflicts.values()):
             return
-        wanted = dict.fromkeys(self.goods, 0)  # on average, by those who may hold it
-        barred = Counter(good for goods in self.conflicts.values() for good in goods)
-        for agent in self.agents if len(self.agents) <= _MOST_CONSULTED else ():
-            values = {good: _exact(raw) for good, raw in self.values(agent).items()}
-            top = max(values.values(), default=0) or 1
-            for good, value in values.items():
-                wanted[good] += 10**6 * value // top // max(1, len(self.agents) - barred[good])
         heavy: set[str] = set()
-        for weights in (dict.fromkeys(self.goods, 1), wanted):
+        for weights in (dict.fromkeys(self.goods, 1), self.wanted):
             whole = sum(weights.values())
             left = {a: whole - sum(map(weights.__getitem__, self.conflicts.get(a, ()))) for a in self.agents}
             ample = sorted(left.values())[3 * len(left) // 4]
             heavy.update(a for a, rest in left.items() if whole and 3 * rest <= 2 * (ample or whole))
         if names := sorted(filter(heavy.__contains__, self.agents), key=lambda a: -len(self.conflicts[a])):
             goods = text.plural(len(self.goods), self.noun.good)
-            who = _some(
-                names, lambda a: f"{_name(a)} (barred from {len(self.conflicts[a]):,} of the {goods})"
-            )
+            who = some(names, lambda a: f"{named(a)} (barred from {len(self.conflicts[a]):,} of the {goods})")
             yield f"{who} {_has(names)} conflicts on much of what there is to get, by number or by worth"
 
-    def withheld(self) -> Iterator[str]:
-        able = [agent for agent, most in self.most.items() if most]
+    @cached_property
+    def withheld(self) -> list[str]:
+        able = [agent for agent, most in self.most.items() if most and agent not in self.shut_out]
         barred = Counter(good for agent in able for good in self.conflicts.get(agent, ()))
-        if goods := [good for good, (_, most) in self.seats.items() if not most or barred[good] == len(able)]:
-            yield f"Nobody may have {_some(goods, _name)}"
+        return [
+            good
+            for good, (_, most) in self.seats.items()
+            if not most or barred[good] == len(able) or self.quotas.closes(good)
+        ]
 
-    def passed_over(self, allocation: dict[str, list[str]] | None) -> Iterator[str]:
-        """What "no waste" leaves open: a free seat that is worth more to someone than all that she holds."""
+    def outcomes(self, allocation: dict[str, list[str]] | None) -> Iterator[str]:
+        """What the terms keep from people in this allocation."""
         if allocation is None or not self.constrained:
             return
+        yield from self.pins.shutting_out(allocation, self.most)
         held = Counter(good for bundle in allocation.values() for good in bundle)
         free = {good for good, (_, most) in self.seats.items() if held[good] < most}
-        found, scaler = [], Scaler(_exact)
+        free -= set(filter(self.quotas.closes, free))
+        empty = self.quotas.left_empty(held)
+        valued = {
+            g for a in self.agents if empty for g, raw in self.values(a).items() if g in empty and exact(raw)
+        }
+        if closed := [good for good in self.goods if good in valued and good in free]:
+            closed.sort(key=lambda good: -self.wanted[good])
+            listed = some(closed, lambda good: f"{named(good)} (under {named(empty[good])})")
+            yield f"Full quotas leave wanted {self.noun.good}s with no holder: {listed}"
+        yield from self.passed_over(allocation, free - valued)
+
+    def passed_over(self, allocation: dict[str, list[str]], free: set[str]) -> Iterator[str]:
+        """What "no waste" leaves open: a free seat that is worth more to someone than all that she holds."""
+        found, scaler = [], Scaler(exact)
         for agent in self.agents if free else ():
             spelled, mine = self.values(agent), allocation.get(agent, [])
             scale = math.lcm(*scaler.denominators(spelled.values()))
@@ -225,7 +223,7 @@ class _Terms:
             if self.most[agent] and best is not None and values[best] > sum(values.get(g, 0) for g in mine):
                 found.append((best, agent))
         if found:
-            listed = _some(found, lambda pair: f"{_name(pair[0])} to {_name(pair[1])}")
+            listed = some_pairs(found, "to")
             yield (
                 f"A free {self.noun.seat} is worth more to someone than her whole share: {listed}. "
                 f'"No waste" covers only taking one {self.noun.seat} and giving up at most one '
@@ -252,10 +250,10 @@ def _like_thousands(instance: dict[str, Any]) -> Iterator[str]:
             if raw := next(filter(_LIKE_THOUSANDS.fullmatch, pointed), None):
                 found.append((agent, raw))
     if found:
-        listed = _some(
+        listed = some(
             found,
             lambda pair: (
-                f'"{pair[1]}" of {_name(pair[0])} counts as {text.number(Fraction(pair[1]))}, '
+                f'"{pair[1]}" of {named(pair[0])} counts as {text.number(Fraction(pair[1]))}, '
                 f"not {pair[1].replace('.', '')}"
             ),
         )

@@ -77,15 +77,25 @@ def overview(instance: Instance, bundles: Bundles, floor: Number | None = None) 
             )
     served = _served(instance, bundles, singles) if instance.terms.constrained or floor is not None else []
     if instance.terms.constrained:
-        unasked = sum(not singles[agent].get(good) for agent, bundle in enumerate(bundles) for good in bundle)
-        facts.append(
-            ("Unasked", f"{unasked:,} of {text.plural(sum(loads), noun.seat)} go to someone who did not ask")
-        )
+        facts += _about_seats(instance, bundles, singles)
         facts.append(("Unfilled", _unfilled(instance, bundles)))
         facts += _about_goods(instance, bundles, singles, served) if served else []
     if floor is not None:
         facts.append(("Floor", _below(instance, served, floor)))
     return Overview(facts, _bars(loads), _bars(values), _bars(served) if instance.terms.constrained else [])
+
+
+def _about_seats(
+    instance: Instance, bundles: Bundles, singles: Sequence[Mapping[int, Number]]
+) -> list[tuple[str, str]]:
+    seats = text.plural(sum(map(len, bundles)), nouns(instance).seat)
+    pinned = [(a, good) for a, pins in instance.terms.pins.items() for good in pins.intersection(bundles[a])]
+    unasked = sum(not singles[agent].get(good) for agent, bundle in enumerate(bundles) for good in bundle)
+    words = f"{unasked:,} of {seats} go to someone who did not ask"
+    if by_pin := sum(not singles[agent].get(good) for agent, good in pinned):
+        words += f", {by_pin:,} of them by a pin"
+    about_pins = f"{len(pinned):,} of {seats}. Pins count in every figure here, but not in fairness"
+    return [("Unasked", words), *[("Pinned", about_pins)] * bool(pinned)]
 
 
 def _served(instance: Instance, bundles: Bundles, singles: Sequence[Mapping[int, Number]]) -> list[Number]:
@@ -186,5 +196,12 @@ def _unfilled(instance: Instance, bundles: Bundles) -> str:
     if not free:
         return f"no {noun.seat}"
     words = f"{text.plural(sum(free.values()), noun.seat)} of {text.plural(len(free), noun.good)}"
+    full = [
+        quota
+        for quota in instance.terms.quotas
+        if quota.per == "group" and sum(held[good] for good in quota.members) == quota.most
+    ]
+    if closed := {good for quota in full for good in quota.members if good in free}:
+        words += f", {sum(map(free.__getitem__, closed)):,} of them closed by a quota that is full"
     empty = instance.name_goods(good for good in free if not held[good])
     return words + (f"; nobody holds {text.listing(empty, 5)}" if empty else "")

@@ -82,7 +82,10 @@ def _allocation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
     floor = floor_in(document.get("notes", {}))
     many = needs_overview(instance, floor)
     return {
-        "shares": [(view, bundles[view.agent], words) for view, _, words in shown],
+        "shares": [
+            (agent, instance.worth(agent, bundle), bundle, words)
+            for agent, (bundle, (_, _, words)) in enumerate(zip(bundles, shown, strict=False))
+        ],
         "holders": holders[:_MOST_LISTED] if many else None,
         "overview": overview(instance, bundles, floor) if many else None,
         "envy_free": not any(envies for _, envies, _ in shown)

@@ -36,7 +36,7 @@ def _environment() -> "jinja2.Environment":
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=strict, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"number": text.number, "plural": text.plural, "shorten": text.shorten}
+    environment.filters |= {f.__name__: f for f in (text.number, text.plural, text.shorten, text.span)}
     return environment
 
 

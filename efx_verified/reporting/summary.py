@@ -1,12 +1,14 @@
 """An allocation as a short table, for a terminal or a notebook."""
 
 import html
+from collections.abc import Collection, Set
 from fractions import Fraction
 
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.support import text
 
 MOST_ROWS = 40
+_MOST_GOODS = 6
 
 
 def allocation_rows(instance: Instance, bundles: Bundles) -> list[tuple[str, ...]]:
@@ -16,13 +18,20 @@ def allocation_rows(instance: Instance, bundles: Bundles) -> list[tuple[str, ...
     for agent, bundle in enumerate(bundles[:MOST_ROWS]):
         own, total = instance.worth(agent, bundle), instance.worth(agent, instance.graph.edges_at[agent])
         share = f"{round(Fraction(100 * own, total))}%" if total else "-"
-        listed = text.listing(instance.name_goods(bundle), 6) or "-"
+        listed = _listed(instance, bundle, instance.terms.pins.get(agent, frozenset())) or "-"
         rows.append(
             (text.shorten(instance.agents[agent], 30), text.number(own), text.number(total), share, listed)
         )
     if (more := len(bundles) - MOST_ROWS) > 0:
         rows.append(("...", "", "", "", f"and {text.plural(more, 'more agent')}, all in the certificate"))
     return rows
+
+
+def _listed(instance: Instance, bundle: Collection[int], pins: Set[int]) -> str:
+    """Pinned goods come first, so that they are not cut off."""
+    shown = sorted(bundle, key=lambda good: (good not in pins, good))[:_MOST_GOODS]
+    names = ", ".join(text.listing([instance.goods[good]]) + " (pinned)" * (good in pins) for good in shown)
+    return names + f" and {len(bundle) - len(shown):,} more" * (len(bundle) > len(shown))
 
 
 def notebook_html(heading: str, rows: list[tuple[str, ...]]) -> str:

@@ -13,6 +13,7 @@ from efx_verified.reporting.parking import parked_goods, why_parked
 
 import naive
 import samples
+from misleading import pins_and_quotas_met_by
 from naive_terms import Definition, subsets
 from statements import RULES, Reader
 from support import FAULTS
@@ -37,6 +38,11 @@ def with_constraints(rng):
         "clashes": samples.some(rng, apart, 0.5),
     }
     return additive(rng, agents, goods).under(terms), x
+
+
+def with_pins_and_quotas(rng):
+    instance, x = with_constraints(rng)
+    return efx.Instance.from_dict(instance.to_dict() | pins_and_quotas_met_by(x, instance.goods, rng)), x
 
 
 def with_chores_or_entitlements(rng):
@@ -66,7 +72,8 @@ def strongest_certificate(instance, allocation):
     """None if it is partial and not EFX."""
     common = {"instance": instance.to_dict(), "allocation": allocation}
     left_over = sorted(set(instance.goods) - set(naive.given_out(allocation)))
-    certificates = [common | {"format": "efx-certificate/2", "claim": claim} for claim in CLAIMS]
+    version = f"efx-certificate/{max(2, instance.terms.format)}"
+    certificates = [common | {"format": version, "claim": claim} for claim in CLAIMS]
     certificates += [
         common | {"format": "efx-certificate/1", "claim": "efx-partial", "unallocated": left_over}
     ]
@@ -75,7 +82,8 @@ def strongest_certificate(instance, allocation):
 
 def test_every_sentence_is_true():
     rng, used, claims = random.Random(0), Counter(), set()
-    for draw in [with_constraints, with_chores_or_entitlements, with_any_valuations] * 400:
+    draws = [with_constraints, with_chores_or_entitlements, with_any_valuations] * 400
+    for draw in [*draws, *[with_pins_and_quotas] * 500]:
         if certificate := strongest_certificate(*draw(rng)):
             claims.add(certificate["claim"])
             for agent, paragraph in efx.explain(certificate).items():

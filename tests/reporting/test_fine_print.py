@@ -24,7 +24,7 @@ def test_verify_and_the_report_say_what_is_odd(name, efx_command):
     assert ODDITIES[name] in efx_command("verify", "--json", MISLEADING / name).json()[0]["warnings"][0]
     top = html.unescape(efx.report(MISLEADING / name).partition("</header>")[0].partition("<header>")[2])
     assert ODDITIES[name] in top and 'class="verdict partly" id="verdict"' in top
-    if json.loads((MISLEADING / name).read_text())["format"].endswith("2"):
+    if json.loads((MISLEADING / name).read_text())["format"] != "efx-certificate/1":
         assert all("within the terms" in words and not BARE.search(words) for words in (outcome.text, top))
 
 
@@ -92,12 +92,57 @@ def test_a_conference_gets_few_lines(uneven, warnings):
     assert max(map(len, [*found.terms, *found.warnings])) < 320
 
 
+def quota(per, members, *bounds):
+    return {"name": "Q", "per": per, "agents" if per == "good" else "goods": members, "bounds": list(bounds)}
+
+
+@pytest.mark.parametrize(
+    ("given", "terms", "expected"),
+    [
+        ([*"abcdefg", "house"], {"pins": {"ana": [*"abcdefg", "house"]}}, "not count: house to ana, a to"),
+        (["a"], {"pins": {"ana": ["a"]}, "loads": {"ana": [0, 1]}}, "whole share: ana from house."),
+        (["a"], {"pins": {"ana": ["a"]}, "clashes": [["car", "a"]]}, "whole share: ana from car."),
+        (["a"], {"pins": {"ana": ["a"]}, "quotas": [quota("agent", ["a", "car"], 0, 1)]}, "ana from car."),
+        (["a"], {"quotas": [quota("good", ["ben"], 0, 0)]}, "Quotas let ben hold nothing."),
+        (list(ESTATE), {"quotas": [quota("good", ["ana"], 1, None)]}, "Quotas let ben, cy hold nothing."),
+        (
+            ["a"],
+            {"quotas": [quota("good", ["ana", "cy"], 0, 1)]},
+            "Quotas treat ben (under none) differently",
+        ),
+        (["a"], {"quotas": [quota("agent", ["house"], 0, 0)]}, "Nobody may have house."),
+        (["a"], {"quotas": [quota("group", ["a", "b", "house"], 0, 1)]}, "no holder: house (under Q), b"),
+    ],
+)
+def test_pins_and_quotas_that_tilt_a_verdict_are_named(given, terms, expected):
+    values, seats = dict.fromkeys(["ana", "ben", "cy"], ESTATE), {good: [0, 1] for good in ESTATE}
+    certificate = feasible(values, {"ana": given}, seats=seats, **terms)
+    assert efx.verify(certificate) and expected in " ".join(fine_print(certificate).warnings)
+
+
+def test_classes_under_one_cap_and_a_large_group_of_seniors_get_no_warning():
+    agents, goods = [f"a{k}" for k in range(100)], [f"g{k}" for k in range(10)]
+    quotas = [quota("good", agents[k : k + 12], 0, 2) for k in range(0, 100, 12)]
+    quotas += [quota("good", agents[:40], 1, None), quota("agent", goods, 1, 1)]
+    certificate = feasible(
+        {agent: dict.fromkeys(goods, 1) for agent in agents},
+        {agent: [goods[k % 10]] for k, agent in enumerate(agents)},
+        seats={good: [0, 12] for good in goods},
+        quotas=quotas,
+    )
+    found = fine_print(certificate)
+    assert efx.verify(certificate) and not found.warnings and len(found.terms) == 3
+
+
 def test_the_random_certificates_hold_and_meet_every_warning():
     certificates = list(odd_certificates(400))
     assert all(map(efx.verify, certificates))
     said = " ".join(words for certificate in certificates for words in fine_print(certificate).warnings)
     kinds = ["lower limit", "higher limit", "lower minimum", "higher minimum", "smaller", "larger", "barred"]
     assert all(kind in said for kind in [*kinds, "Nobody may", "free seat", "more pair", "decimal point"])
+    assert all(
+        kind in said for kind in ["Pins are", "Pins keep", "Quotas let", "Quotas treat", "Full quotas"]
+    )
 
 
 @pytest.mark.parametrize(

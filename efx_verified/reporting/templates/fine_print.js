@@ -1,5 +1,6 @@
 // What a reader must know beside a verdict, as in fine_print.py, which says why. A test compares the two.
 const MOST_CONSULTED = 50;
+const MOST_MEMBERS = 3;
 const byOrder = (a, b) => (a > b) - (a < b);
 const has = (names) => (names.length === 1 ? "has" : "have");
 
@@ -27,13 +28,125 @@ function* apart(entries, middle, shown, lower, higher, order = byOrder) {
   }
 }
 
+const somePairs = (pairs, between) => some(pairs, (pair) => pair.map(named).join(` ${between} `));
+
+function grouped(pairs) {
+  const lists = new Map();
+  for (const [key, entry] of pairs) (lists.get(key) ?? lists.set(key, []).get(key)).push(entry);
+  return (key) => lists.get(key) ?? [];
+}
+
+// This class and the next are those of fine_print_quotas.py.
+class Quotas {
+  constructor(instance) {
+    this.agents = instance.get("agents");
+    this.all = (instance.get("quotas") ?? []).map((raw, k) => {
+      const [least, most] = raw.get("bounds").map((bound) => (bound === null ? null : BigInt(bound)));
+      return { name: raw.get("name") ?? `quota ${k + 1}`, per: raw.get("per"), members: raw.get("agents") ?? raw.get("goods"), least, most };
+    }).filter(({ least, most }) => least || most !== null);
+    const on = (quotas) => grouped(quotas.flatMap((quota) => quota.members.map((member) => [member, quota])));
+    [this.onAgent, this.onGood] = [on(this.of("good")), on(this.all.filter(({ per }) => per !== "good"))];
+  }
+
+  of(kind) {
+    return this.all.filter(({ per }) => per === kind);
+  }
+
+  *common() {
+    for (const [per, opening, unit, listed] of [
+      ["agent", "Quotas on what each agent holds", "good", "good"],
+      ["good", "Quotas on who holds each good", "holder", "agent"],
+      ["group", "Quotas on groups of goods, in all", "holder", "good"],
+    ]) {
+      const shown = (members) => (members.length && members.length <= MOST_MEMBERS ? some(members, named) : plural(members.length, listed));
+      const described = ({ name, members, least, most }) => `${named(name)} (${span([least, most], unit)} ${per === "group" ? "for" : "among"} ${shown(members)})`;
+      if (this.of(per).length) yield `${opening}: ${some(this.of(per), described)}`;
+    }
+  }
+
+  closes(good) {
+    return this.onGood(good).some(({ most }) => most === 0n);
+  }
+
+  shutOut(mostSeats) {
+    const reserving = (quotas) => quotas.filter(({ least }) => mostSeats && least >= mostSeats).length;
+    const all = reserving(this.of("good"));
+    return new Set(this.agents.filter((agent) => this.onAgent(agent).some(({ most }) => most === 0n) || reserving(this.onAgent(agent)) < all));
+  }
+
+  *differences(shutOut) {
+    if (shutOut.size) yield `Quotas let ${some([...shutOut], named)} hold nothing`;
+    if (!this.of("good").length) return;
+    const kinds = this.agents.map((agent) => [...new Set(this.onAgent(agent).map(({ least, most }) => `${least}-${most}`))].sort());
+    const [sizes, few] = [tally(kinds.map(String)), Math.max(MOST_NAMED, Math.floor(this.agents.length / 10))];
+    const common = `${usual(kinds, (a, b) => b.length - a.length)}`;
+    const odd = this.agents.map((agent, k) => ({ agent, kind: `${kinds[k]}` }))
+      .filter(({ agent, kind }) => kind !== common && sizes.get(kind) <= few && !shutOut.has(agent))
+      .sort((a, b) => sizes.get(a.kind) - sizes.get(b.kind));
+    const withQuotas = ({ agent }) => `${named(agent)} (under ${some(this.onAgent(agent), ({ name }) => named(name)) || "none"})`;
+    if (odd.length) yield `Quotas treat ${some(odd, withQuotas)} differently from others`;
+  }
+
+  leftEmpty(held) {
+    const empty = new Map();
+    for (const { name, members, most } of this.of("group")) {
+      const isFull = most && BigInt(members.reduce((sum, good) => sum + (held.get(good) ?? 0), 0)) === most;
+      for (const good of isFull ? members : []) if (!held.has(good) && !empty.has(good)) empty.set(good, name);
+    }
+    return empty;
+  }
+}
+
+class Pins {
+  constructor(instance, quotas) {
+    [this.instance, this.quotas] = [instance, quotas];
+    this.of = new Map(instance.get("agents").map((agent) => [agent, instance.get("pins")?.get(agent)]).filter(([, pins]) => pins?.length));
+  }
+
+  *common() {
+    if (!this.of.size) return;
+    yield "Pinned goods count towards every bound, but not as part of a share that is compared. "
+      + "A good that someone cannot add to her pins counts as worth 0 to her";
+  }
+
+  *setAside(wanted) {
+    const pairs = [...this.of].flatMap(([agent, goods]) => goods.map((good) => [good, agent]));
+    pairs.sort(([g, a], [h, b]) => wanted(h) - wanted(g) || this.of.get(b).length - this.of.get(a).length);
+    yield `Pins are set aside, so envy of these does not count: ${somePairs(pairs, "to")}`;
+  }
+
+  *shuttingOut(allocation, loads) {
+    const clashing = grouped((this.instance.get("clashes") ?? []).flatMap(([a, b]) => [[a, b], [b, a]]));
+    const found = [];
+    for (const { agent, most } of loads.filter((load) => this.of.has(load.agent))) {
+      const [pins, values] = [this.of.get(agent), this.instance.get("valuations").get(agent).get("values")];
+      const used = tally(pins.flatMap((pin) => this.quotas.onGood(pin)).filter(({ per }) => per === "agent"));
+      const filled = [...used].flatMap(([quota, count]) => (BigInt(count) === quota.most ? quota.members : []));
+      const shut = new Set([...(pins.length >= most ? values.keys() : []), ...filled, ...pins.flatMap((pin) => clashing(pin))]);
+      for (const pin of pins) shut.delete(pin);
+      const best = betterThan(allocation.get(agent), values, (good) => shut.has(good));
+      if (best !== null) found.push([agent, best]);
+    }
+    if (found.length) yield `Pins keep someone from a good that is worth more to her than her whole share: ${somePairs(found, "from")}`;
+  }
+}
+
+// Her best good among some, if it is worth more than all that she holds.
+function betterThan(mine, values, isAmong) {
+  let best = [null, [...mine].map((good) => exact(values.get(good))).reduce(plus, [0n, 1n])];
+  for (const [good, raw] of values) if (isAmong(good) && compare(exact(raw), best[1]) > 0) best = [good, exact(raw)];
+  return best[0];
+}
+
 class Terms {
   constructor(instance) {
     const field = (name) => instance.get(name) ?? new Map();
     [this.instance, this.agents, this.goods] = [instance, instance.get("agents"), [...instance.get("goods").keys()]];
     [this.conflicts, this.clashes, this.shares] = [field("conflicts"), [...field("clashes")], field("entitlements")];
     this.count = BigInt(this.goods.length);
-    const isStated = field("seats").size || field("loads").size || this.conflicts.size || this.clashes.length;
+    this.quotas = new Quotas(instance);
+    this.pins = new Pins(instance, this.quotas);
+    const isStated = ["seats", "loads", "conflicts", "clashes", "pins", "quotas"].some((name) => field(name).size ?? field(name).length);
     this.constrained = isStated && this.agents.length && this.goods.length;
     if (!this.constrained) return;
     this.seats = this.goods.map((good) => [good, (field("seats").get(good) ?? [1, 1]).map(BigInt)]);
@@ -44,6 +157,18 @@ class Terms {
     this.most = usual(this.loads.map(({ most }) => most));
     this.peers = this.loads.filter(({ most }) => most === this.most);
     this.least = -usual(this.peers.map(({ least }) => -least));
+    this.shutOut = this.quotas.shutOut(this.seats.reduce((top, [, [, most]]) => (most > top ? most : top), 0n));
+  }
+
+  wanted() {
+    const [wanted, barred] = [new Map(), tally([...this.conflicts.values()].flat())];
+    const able = (good) => BigInt(Math.max(1, this.agents.length - (barred.get(good) ?? 0)));
+    for (const agent of this.agents.length <= MOST_CONSULTED ? this.agents : []) {
+      const values = [...this.values(agent)].map(([good, raw]) => [good, exact(raw)]);
+      const [top, bottom] = values.reduce((best, [, value]) => (compare(value, best) > 0 ? value : best), [0n, 1n]);
+      for (const [good, [a, b]] of top ? values : []) wanted.set(good, (wanted.get(good) ?? 0) + Number((1000000n * a * bottom) / (b * top) / able(good)));
+    }
+    return (good) => wanted.get(good) ?? 0;
   }
 
   values(agent) {
@@ -60,12 +185,13 @@ class Terms {
       const isAlike = this.loads.every(({ least, most }) => least === this.least && most === this.most);
       const load = span([this.least, this.most === this.count ? null : this.most], "good");
       if (this.least || this.most < this.count) yield `${isAlike ? "Each agent gets" : "The usual load is"} ${load}`;
-      if (this.loads.some(({ most }) => most < this.count)) yield "Whoever has a limit counts only that many of the best goods in another's share";
+      const many = this.pins.of.size ? "that many, less her pins," : "that many";
+      if (this.loads.some(({ most }) => most < this.count)) yield `Whoever has a limit counts only ${many} of the best goods in another's share`;
     }
     const pairs = [...this.conflicts].flatMap(([agent, goods]) => goods.map((good) => [agent, good]));
-    const listed = (entries, between) => some(entries, (pair) => pair.map(named).join(between));
-    if (pairs.length) yield `Conflicts bar ${listed(pairs, " from ")}; what she may not hold counts as worth 0 to her`;
-    if (this.clashes.length) yield `Nobody may hold two goods that clash: ${listed(this.clashes, " with ")}`;
+    if (pairs.length) yield `Conflicts bar ${somePairs(pairs, "from")}; what she may not hold counts as worth 0 to her`;
+    if (this.clashes.length) yield `Nobody may hold two goods that clash: ${somePairs(this.clashes, "with")}`;
+    yield* [...this.pins.common(), ...this.quotas.common()];
     if (this.instance.get("chores")) yield "The values are costs of chores, so less is better";
     if (this.shares.size) yield "Each share is divided by its holder's entitlement before it is compared";
   }
@@ -82,7 +208,8 @@ class Terms {
   }
 
   *differences() {
-    if (this.constrained) yield* [...this.unequalLoads(), ...this.heavyConflicts(), ...this.withheld()];
+    if (this.pins.of.size) yield* this.pins.setAside(this.wanted());
+    if (this.constrained) yield* [...this.unequalLoads(), ...this.heavyConflicts(), ...this.quotas.differences(this.shutOut), ...this.withheld()];
     if (!this.shares.size) return;
     const shares = this.agents.map((agent) => [agent, exact(this.shares.get(agent) ?? "1")]);
     const common = usual(shares.map(([, share]) => share), compare);
@@ -101,14 +228,8 @@ class Terms {
 
   *heavyConflicts() {
     if (![...this.conflicts.values()].some((goods) => goods.length)) return;
-    const [wanted, heavy, barred] = [new Map(), new Set(), tally([...this.conflicts.values()].flat())];
-    const able = (good) => BigInt(Math.max(1, this.agents.length - (barred.get(good) ?? 0)));
-    for (const agent of this.agents.length <= MOST_CONSULTED ? this.agents : []) {
-      const values = [...this.values(agent)].map(([good, raw]) => [good, exact(raw)]);
-      const [top, bottom] = values.reduce((best, [, value]) => (compare(value, best) > 0 ? value : best), [0n, 1n]);
-      for (const [good, [a, b]] of top ? values : []) wanted.set(good, (wanted.get(good) ?? 0) + Number((1000000n * a * bottom) / (b * top) / able(good)));
-    }
-    for (const weight of [() => 1, (good) => wanted.get(good) ?? 0]) {
+    const heavy = new Set();
+    for (const weight of [() => 1, this.wanted()]) {
       const sum = (goods) => goods.reduce((total, good) => total + weight(good), 0);
       const whole = sum(this.goods);
       const left = this.agents.map((agent) => whole - sum(this.barred(agent)));
@@ -121,25 +242,39 @@ class Terms {
   }
 
   *withheld() {
-    const able = this.loads.filter(({ most }) => most);
+    const able = this.loads.filter(({ agent, most }) => most && !this.shutOut.has(agent));
     const barred = tally(able.flatMap(({ agent }) => this.barred(agent)));
-    const goods = this.seats.filter(([good, [, most]]) => !most || (barred.get(good) ?? 0) === able.length);
+    const goods = this.seats.filter(([good, [, most]]) => !most || (barred.get(good) ?? 0) === able.length || this.quotas.closes(good));
     if (goods.length) yield `Nobody may have ${some(goods, ([good]) => named(good))}`;
   }
 
-  *passedOver(allocation) {
+  *outcomes(allocation) {
     if (!allocation || !this.constrained) return;
+    yield* this.pins.shuttingOut(allocation, this.loads);
     const held = tally([...allocation.values()].flat());
-    const free = new Set(this.seats.filter(([good, [, most]]) => (held.get(good) ?? 0) < most).map(([good]) => good));
+    const free = this.seats.filter(([good, [, most]]) => (held.get(good) ?? 0) < most && !this.quotas.closes(good)).map(([good]) => good);
+    const [empty, valued] = [this.quotas.leftEmpty(held), new Set()];
+    for (const agent of empty.size ? this.agents : []) {
+      for (const [good, raw] of this.values(agent)) if (empty.has(good) && exact(raw)[0]) valued.add(good);
+    }
+    const closed = free.filter((good) => valued.has(good));
+    if (closed.length) {
+      const wanted = this.wanted();
+      closed.sort((a, b) => wanted(b) - wanted(a));
+      yield `Full quotas leave wanted goods with no holder: ${some(closed, (good) => `${named(good)} (under ${named(empty.get(good))})`)}`;
+    }
+    yield* this.passedOver(allocation, new Set(free.filter((good) => !valued.has(good))));
+  }
+
+  *passedOver(allocation, free) {
     const found = [];
     for (const { agent, most } of free.size ? this.loads : []) {
-      const [values, mine] = [this.values(agent), new Set(allocation.get(agent))];
-      let best = [null, [...mine].map((good) => exact(values.get(good))).reduce(plus, [0n, 1n])];
-      for (const [good, raw] of values) if (free.has(good) && !mine.has(good) && compare(exact(raw), best[1]) > 0) best = [good, exact(raw)];
-      if (most && best[0] !== null) found.push([best[0], agent]);
+      const mine = new Set(allocation.get(agent));
+      const best = betterThan(mine, this.values(agent), (good) => free.has(good) && !mine.has(good));
+      if (most && best !== null) found.push([best, agent]);
     }
     if (!found.length) return;
-    yield `A free seat is worth more to someone than her whole share: ${some(found, (pair) => pair.map(named).join(" to "))}. `
+    yield `A free seat is worth more to someone than her whole share: ${somePairs(found, "to")}. `
       + '"No waste" covers only taking one seat and giving up at most one good, within the terms';
   }
 }
@@ -165,7 +300,7 @@ function finePrint(certificate) {
   const terms = new Terms(instance);
   const warnings = [
     ...terms.differences(),
-    ...terms.passedOver(certificate.get("allocation")),
+    ...terms.outcomes(certificate.get("allocation")),
     ...lookalikes(terms.agents, "agent"),
     ...lookalikes(terms.goods, "good"),
     ...likeThousands(instance),
