@@ -8,6 +8,7 @@ from hypothesis import given, settings
 
 import efx_verified as efx
 from efx_verified.heuristics.loop import Plan, Search
+from efx_verified.heuristics.moves.quota_sift import QuotaSift
 from efx_verified.heuristics.moves.sampling import Sampler
 from efx_verified.heuristics.objectives import Total
 from efx_verified.heuristics.scale import Scale
@@ -44,12 +45,15 @@ def test_the_envy_graph_stays_true_under_moves(rng):
 def mid_sized(rng):
     agents, goods, top = rng.randint(3, 7), rng.randint(4, 9), rng.choice([3, 200, 10**6, 10**25])
     names = [f"g{k}" for k in range(goods)]
-    return efx.Instance.from_values(
+    document = efx.Instance.from_values(
         {f"a{k}": {good: rng.choice([0, 1, rng.randint(0, top)]) for good in names} for k in range(agents)},
         seats={good: rng.choice([(0, 2), (1, 3), (2, 2), (0, 5)]) for good in names},
         load={f"a{k}": rng.choice([(0, 1), (1, 3), (0, 4), (2, 6)]) for k in range(agents)},
         conflicts={"a0": names[:1]},
         clashes=[rng.sample(names, 2) for _ in range(rng.randrange(4))],
+    ).to_dict()
+    return efx.Instance.from_dict(
+        document | (samples.pins_and_quotas(rng, document) if rng.random() < 0.6 else {})
     )
 
 
@@ -76,10 +80,36 @@ def test_the_faults_and_the_objective_stay_true(way, rng):
         )
         assert (FREE in state.envied) == definition.wasteful(x)
         assert not gravity or (not state.grave) == definition.holds("ef1", x)
-        assert objective.welfare == pytest.approx(sum(map(scale.of, state.agents, state.own)))
+        assert objective.welfare == pytest.approx(
+            sum(scale.gain(a, g) for a in state.agents for g in state.bundles[a])
+        )
         if rules.terms.constrained and scale.top < 10**7:
             assert objective.left_out + hopeless == left_out(instance, state.bundles, floor)
         assert search.is_fair == definition.holds("efx", as_sets(instance.name_bundles(search.best)))
+
+
+def test_the_sift_by_quota_agrees_with_the_counts():
+    rng, document = random.Random(4), efx.generate("reviewers", agents=24, goods=30, seed=2).to_dict()
+    agents, goods = document["agents"], list(document["goods"])
+    quotas = [
+        {"per": "good", "agents": agents[:12], "bounds": [1, 2]},
+        {"per": "good", "agents": agents[8:20], "bounds": [0, 2]},
+        {"per": "agent", "goods": goods[:15], "bounds": [1, 2]},
+        {"per": "group", "goods": goods[:3], "bounds": [9, 9]},
+    ]
+    pins = {"pins": {agents[0]: [g for g in goods if g not in document["conflicts"].get(agents[0], [])][:1]}}
+    instance = efx.Instance.from_dict(document | pins | {"format": "efx-instance/3", "quotas": quotas})
+    rules, scale = Rules(instance), Scale(instance)
+    state = state_of(rules, scale.grid, Starts(rules, False, 0, Deadline()).first().bundles, False)
+    batches, verdicts = search_of(Total(state, scale, None, 1.0), rng).moves, set()
+    sift, batches._quotas = batches._quotas, QuotaSift(state)
+    batches._quotas.layers = []
+    for _ in range(3):
+        chains = batches._feasible(*batches._draw(0.5))
+        for k, is_allowed in enumerate(sift.allows(chains.agents, chains.goods)):
+            assert is_allowed == state.tally.allows(state.tally.steps(chains.change(k)))
+            verdicts.add(bool(is_allowed))
+    assert verdicts == {True, False}
 
 
 def test_the_sift_of_many_changes_agrees_with_the_effect_of_each():

@@ -58,7 +58,7 @@ class Mender:
         )
 
     def _draws(self, cell: int) -> list[Change]:
-        """An agent of the cell gives up one of its goods, or takes one. She may do the reverse with another."""
+        """An agent of the cell gives up one of its goods, or takes one, and maybe the reverse too."""
         tally, rng, graph = self.tally, self.rng, self.graph
         agents, goods = tally.members(cell)
         if is_over := tally.numbers[cell] > tally.count_of(cell).most:
@@ -69,7 +69,8 @@ class Mender:
             pairs = rng.choices(sorted(held), k=_DRAWS)
         else:
             pairs = list(zip(self._some(agents), self._some(goods), strict=False))
-        changes = []
+        changes: list[Change] = []
+        given: int | None
         for agent, good in pairs:
             if is_over:
                 given, taken = good, self._any(graph.edges_at[agent], range(len(graph.edges)))

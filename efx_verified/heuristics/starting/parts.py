@@ -11,7 +11,7 @@ from efx_verified.model.terms import Per
 
 class Parts(NamedTuple):
     bounds: list[tuple[int, int]]
-    of: Any  # for each member its part, counting from 1; or 0. There is one more place, at -1, which is in none
+    of: Any  # for each member its part, counting from 1, or else 0; and a last 0, for the index -1
     left_over: list[Count]  # those that overlap with a part
 
 
