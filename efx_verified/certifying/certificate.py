@@ -8,11 +8,14 @@ from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.parsing import Parts
 from efx_verified.model.refutation import (
     NAMING_AGENTS,
+    NAMING_PAIRS,
     Bound,
     Cut,
     EnvyLemma,
     Lemma,
     LoadLemma,
+    PinLemma,
+    QuotaLemma,
     Refutation,
     SeatsLemma,
     WasteLemma,
@@ -21,7 +24,7 @@ from efx_verified.model.tables import Oracle
 from efx_verified.support.runtime import progress
 
 _FORMAT_2_CLAIMS = ("ef1-", "feasible-", "no-feasible-")
-_RULES = {SeatsLemma: "seats", LoadLemma: "load", WasteLemma: "waste"}
+_RULES = {SeatsLemma: "seats", LoadLemma: "load", PinLemma: "pin", QuotaLemma: "quota", WasteLemma: "waste"}
 
 Certificate = dict[str, Any]
 
@@ -107,8 +110,14 @@ def _lemma_json(instance: Instance, lemma: Lemma) -> dict[str, Any]:
     fields: dict[str, Any] = {"rule": _RULES[type(lemma)]} if type(lemma) in _RULES else {}
     for field, value in lemma._asdict().items():
         names = instance.agents if field in NAMING_AGENTS else instance.goods
-        if isinstance(value, tuple):
+        if value is None or (field in ("absent", "present") and not value):
+            continue
+        if field in NAMING_PAIRS:
+            fields[field] = [[instance.goods[good], instance.agents[agent]] for good, agent in sorted(value)]
+        elif isinstance(value, tuple):
             fields[field] = [names[index] for index in sorted(value)]
+        elif field == "quota":
+            fields[field] = value + 1
         else:
             fields[field] = value if field == "held" else names[value]
     return fields

@@ -2,7 +2,11 @@
 
 from typing import NamedTuple
 
-NAMING_AGENTS = ("agent", "other", "agents", "without", "keepers")  # the other fields of a lemma name goods
+# What the fields of a lemma name. But for "quota" and "held", the others name goods.
+NAMING_AGENTS = ("agent", "other", "agents", "without", "keepers")
+NAMING_PAIRS = ("pairs", "absent", "present")
+
+Pair = tuple[int, int]  # a good and an agent
 
 
 class EnvyLemma(NamedTuple):
@@ -35,11 +39,26 @@ class LoadLemma(NamedTuple):
     held: bool
 
 
+class PinLemma(NamedTuple):
+    agent: int
+    good: int
+
+
+class QuotaLemma(NamedTuple):
+    """These pairs of one count of a quota may not all hold; or, unless `held`, it needs one of them."""
+
+    quota: int  # its place among the instance's quotas
+    agent: int | None  # whose count it is, if each agent has one
+    good: int | None  # likewise
+    pairs: tuple[Pair, ...]
+    held: bool
+
+
 class WasteLemma(NamedTuple):
     """The agent would gain by taking `good` and giving up `instead`, which is one good or none.
 
     She could, if she and those `without` lack `good`, she holds none of `lacks`, and she and the `keepers`
-    hold `instead`.
+    hold `instead`. No quota stops her, if the `absent` pairs do not hold and the `present` ones do.
     """
 
     agent: int
@@ -48,9 +67,11 @@ class WasteLemma(NamedTuple):
     without: tuple[int, ...]
     lacks: tuple[int, ...]
     keepers: tuple[int, ...]
+    absent: tuple[Pair, ...] = ()
+    present: tuple[Pair, ...] = ()
 
 
-Lemma = EnvyLemma | SeatsLemma | LoadLemma | WasteLemma
+Lemma = EnvyLemma | SeatsLemma | LoadLemma | PinLemma | QuotaLemma | WasteLemma
 
 
 class OneHolder(NamedTuple):
@@ -65,7 +86,7 @@ class ProofStep(NamedTuple):
 
 
 class Refutation(NamedTuple):
-    variables: list[tuple[int, int]]  # variable k says that the k-th pair's good goes to its agent
+    variables: list[Pair]  # variable k says that the k-th pair's good goes to its agent
     lemmas: list[Lemma]
     proof: list[ProofStep]
     of_feasibility: bool = False  # whether it shows that nothing even meets the constraints

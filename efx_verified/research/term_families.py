@@ -110,7 +110,7 @@ def _quotas(rng: random.Random, agents: Names, goods: Names) -> Fields:
     for agent in rng.sample(agents, rng.randint(0, min(3, len(agents)))):
         allowed = [good for good in goods if good not in fields.get("conflicts", {}).get(agent, ())]
         pins[agent] = rng.sample(allowed, min(len(allowed), rng.choice([1, 1, 1, 2])))
-    bounds = [[0, 0], [2, None], [2, 2], *[[0, 1], [0, 1], [0, 2], [1, 1], [1, 2], [1, None]] * 2]
+    bounds = [(0, 0), (2, None), (2, 2), *[(0, 1), (0, 1), (0, 2), (1, 1), (1, 2), (1, None)] * 2]
     quotas = []
     for number in range(1, rng.randint(not pins, 2) + 1):
         per = rng.choice(get_args(Per))

@@ -1,13 +1,23 @@
 """`auto` solves the instance in an order that is drawn by lot, so the order of the file cannot matter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from hashlib import sha256
 from typing import Any
 
 from efx_verified.model import bulk
 from efx_verified.model.instance import Bundles, Instance
-from efx_verified.model.refutation import NAMING_AGENTS, Bound, Cut, Lemma, OneHolder, ProofStep, Refutation
+from efx_verified.model.refutation import (
+    NAMING_AGENTS,
+    NAMING_PAIRS,
+    Bound,
+    Cut,
+    Lemma,
+    OneHolder,
+    Pair,
+    ProofStep,
+    Refutation,
+)
 from efx_verified.model.renumbering import Order, renumbered
 from efx_verified.solving.answer import Answer
 
@@ -61,7 +71,7 @@ class Lottery:
             members = (goods if side == "goods" else agents).back(members)
             return Cut(side, members, self._bounds(need), self._bounds(allow))
         return refutation._replace(
-            variables=[(goods.old[good], agents.old[agent]) for good, agent in refutation.variables],
+            variables=self._pairs(refutation.variables),
             lemmas=list(map(self._lemma, refutation.lemmas)),
             proof=[
                 ProofStep(
@@ -82,10 +92,15 @@ class Lottery:
         ]
         return tuple(sorted(restored, key=lambda bound: (bound.rule, bound.quota or 0, bound)))
 
+    def _pairs(self, pairs: Iterable[Pair]) -> list[Pair]:
+        return [(self._goods.old[good], self._agents.old[agent]) for good, agent in pairs]
+
     def _lemma(self, lemma: Lemma) -> Lemma:
         fields: dict[str, Any] = lemma._asdict()
         for field, value in fields.items():
             order = self._agents if field in NAMING_AGENTS else self._goods
-            if field != "held":
+            if field in NAMING_PAIRS:
+                fields[field] = tuple(self._pairs(value))
+            elif field not in ("quota", "held") and value is not None:
                 fields[field] = order.back(value) if isinstance(value, tuple) else order.old[value]
         return type(lemma)(**fields)

@@ -1,33 +1,38 @@
-"""Turns what is wrong with one allocation into lemmas that rule out many, and lemmas into clauses."""
+"""Turns what is unfair in one allocation into lemmas that rule out many, and lemmas into clauses."""
 
-import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import combinations
+from itertools import product
 
-from efx_verified.model.refutation import EnvyLemma, Lemma, LoadLemma, SeatsLemma, WasteLemma
+from efx_verified.model.counts import Tally
+from efx_verified.model.refutation import (
+    EnvyLemma,
+    Lemma,
+    LoadLemma,
+    Pair,
+    PinLemma,
+    QuotaLemma,
+    SeatsLemma,
+    WasteLemma,
+)
 from efx_verified.model.rules import Rules, Sets
-from efx_verified.model.terms import ONE_SEAT
 from efx_verified.search.problem import Problem
 from efx_verified.support.runtime import Deadline
 
 Literal = tuple[int, int, bool]  # a good, an agent, and whether she holds it
 
 _FEW_AGENTS = 8  # up to this many, a lemma is stated at once for every possible other
-_FEW_LEMMAS = 500  # up to this many, a bound is spelt out at once
 
 
 class Breaches:
     def __init__(self, problem: Problem, deadline: Deadline) -> None:
         self.problem, self.deadline, self.rules = problem, deadline, Rules(problem.instance)
-        graph = problem.instance.graph
-        self.open_to = (
-            graph.edges_at if problem.orientation else [range(len(graph.edges))] * len(graph.vertices)
-        )
 
     def of_fairness(self, bundles: Sets) -> Iterator[Lemma]:
         """For each agent, one breach of EFX and one of waste."""
-        rules, holders = self.rules, self.rules.holders(bundles)
+        rules = self.rules
+        unpinned = [rules.unpinned(agent, bundle) for agent, bundle in enumerate(bundles)]
+        holders = rules.holders(unpinned)
         tally = rules.tally(bundles) if rules.terms.seats else None
         for agent, valuation in enumerate(rules.usable):
             self.deadline.check()
@@ -44,12 +49,13 @@ class Breaches:
                     removed = max(rests, key=rests.__getitem__)
                     bundle = [good for good in shares[heavy] if good != removed]
                     yield from self._envy(
-                        agent, other, bundle, shares[light], bundles[heavy] - bundles[light]
+                        agent, other, bundle, shares[light], unpinned[heavy] - bundles[light]
                     )
                     break
             if tally and (waste := tally.waste(agent)):
                 instead = waste[1][0] if waste[1:] else None
-                yield self._waste(agent, waste[0][0], instead, bundles[agent], holders)
+                lemma = self._waste(agent, waste[0][0], instead, bundles[agent], tally.holders)
+                yield self._within_quotas(lemma, tally) if rules.terms.quotas else lemma
 
     def _outweighs(self, agent: int, other: int, bundle: Collection[int], within: Collection[int]) -> bool:
         self.deadline.check()
@@ -79,12 +85,18 @@ class Breaches:
         for rival in problem.candidates[extra] if len(problem.candidates[extra]) <= _FEW_AGENTS else ():
             if rival not in (agent, other) and self._outweighs(agent, rival, bundle, within):
                 holder = agent if rules.chores else rival
-                if all(holder in problem.candidates[good] for good in bundle):
+                is_pinned = not rules.pins(rival).isdisjoint([*bundle, extra])
+                if not is_pinned and all(holder in problem.candidates[good] for good in bundle):
                     yield EnvyLemma(agent, rival, tuple(bundle), extra, tuple(within))
         yield EnvyLemma(agent, other, tuple(bundle), extra, tuple(within))
 
     def _waste(
-        self, agent: int, good: int, instead: int | None, mine: Collection[int], holders: Sequence[list[int]]
+        self,
+        agent: int,
+        good: int,
+        instead: int | None,
+        mine: Collection[int],
+        holders: Sequence[Sequence[int]],
     ) -> WasteLemma:
         rules, everyone, goods = self.rules, self.problem.instance.graph.vertices, range(len(holders))
         lacks = rules.clashing(good) - {instead}
@@ -98,38 +110,27 @@ class Breaches:
         more = more[: max(0, len(goods) - len(lacks) - rules.loads[agent][1])]
         return WasteLemma(agent, good, (), without, tuple(sorted([*lacks, *more])), ())
 
-    def _bounds(
-        self,
-    ) -> Iterator[tuple[type[SeatsLemma] | type[LoadLemma], int, Sequence[int], tuple[int, int]]]:
-        """Each good with other than one seat, and each agent with a load: the partners and their bounds."""
-        for good, seats in enumerate(self.rules.seats):
-            if seats != ONE_SEAT:
-                yield SeatsLemma, good, self.problem.candidates[good], seats
-        for agent in sorted(self.rules.terms.loads):
-            yield LoadLemma, agent, self.open_to[agent], self.rules.loads[agent]
+    def _within_quotas(self, lemma: WasteLemma, tally: Tally) -> WasteLemma:
+        """Adds as much of the allocation as shows that no quota forbids the move."""
+        rising = set(tally.cells(lemma.agent, lemma.good))
+        falling = {cell for good in lemma.instead for cell in tally.cells(lemma.agent, good)}
+        assumed = {(good, agent) for good, agent, _ in self.clause(lemma)}
+        added: dict[bool, list[Pair]] = {False: [], True: []}
+        for cell in sorted(rising ^ falling):
+            if (count := tally.count_of(cell)).rule != "quota":
+                continue
+            (agents, goods), held = tally.members(cell), cell in falling
+            needed = count.least + 1 if held else len(agents) * len(goods) - count.most + 1
+            pairs = [(g, a) for g, a in product(goods, agents) if (g in tally.bundles[a]) == held]
+            pairs.sort(key=lambda pair: (pair not in assumed, not self._is_settled(*pair), pair))
+            added[held] += [pair for pair in pairs[: max(0, needed)] if pair not in assumed]
+            assumed.update(added[held])
+        return lemma._replace(absent=tuple(added[False]), present=tuple(added[True]))
 
-    def of_pairs(self) -> Iterator[LoadLemma]:
-        """Every conflict and every clash."""
-        terms = self.rules.terms
-        for agent, goods in enumerate(map(set, self.open_to) if terms.conflicts or terms.clashes else ()):
-            barred = [*((good,) for good in sorted(self.rules.conflicts(agent))), *terms.clashes]
-            yield from (LoadLemma(agent, some, True) for some in barred if goods.issuperset(some))
-
-    def of_small_bounds(self) -> Iterator[Lemma]:
-        for make, subject, partners, (least, most) in self._bounds():
-            for size, held in ((most + 1, True), (max(0, len(partners) - least + 1), False)):
-                if size <= len(partners) and math.comb(len(partners), size) <= _FEW_LEMMAS:
-                    yield from (make(subject, some, held) for some in combinations(partners, size))
-
-    def of_bounds(self, bundles: Sets) -> Iterator[Lemma]:
-        holders = self.rules.holders(bundles)
-        for make, subject, partners, (least, most) in self._bounds():
-            chosen = set(holders[subject] if make is SeatsLemma else bundles[subject])
-            if len(chosen) > most:
-                yield make(subject, tuple(sorted(chosen)[: most + 1]), True)
-            elif len(chosen) < least:
-                others = [partner for partner in partners if partner not in chosen]
-                yield make(subject, tuple(others[: max(0, len(partners) - least + 1)]), False)
+    def _is_settled(self, good: int, agent: int) -> bool:
+        """Whether the pair is the same in every feasible allocation, so that to assume it costs nothing."""
+        is_barred = good in self.rules.conflicts(agent) or agent not in self.problem.candidates[good]
+        return is_barred or good in self.rules.pins(agent)
 
     def clause(self, lemma: Lemma) -> list[Literal]:
         """As the checker reads it."""
@@ -138,11 +139,14 @@ class Breaches:
                 return [(good, agent, not held) for agent in agents]
             case LoadLemma(agent, goods, held):
                 return [(good, agent, not held) for good in goods]
-            case WasteLemma(agent, good, instead, without, lacks, keepers):
-                literals = [(good, other, True) for other in (agent, *without)] + [
-                    (g, agent, True) for g in lacks
-                ]
-                return literals + [(g, other, False) for g in instead for other in (agent, *keepers)]
+            case PinLemma(agent, good):
+                return [(good, agent, True)]
+            case QuotaLemma(pairs=pairs, held=held):
+                return [(good, agent, not held) for good, agent in pairs]
+            case WasteLemma(agent, good, instead, without, lacks, keepers, absent, present):
+                failing = [*product([good], (agent, *without)), *product(lacks, [agent]), *absent]
+                holding = [*product(instead, (agent, *keepers)), *present]
+                return [(g, a, True) for g, a in failing] + [(g, a, False) for g, a in holding]
         agent, other, bundle, good, within = lemma
         heavy, light = (agent, other) if self.rules.chores else (other, agent)
         single = [g for g in (*bundle, good) if self.rules.seats[g][1] <= 1]

@@ -10,6 +10,7 @@ from itertools import combinations
 from efx_verified.model.refutation import Lemma, OneHolder, ProofStep, Refutation, SeatsLemma
 from efx_verified.model.terms import ONE_SEAT
 from efx_verified.search.problem import Holders, Problem
+from efx_verified.search.refuting.bounds import Bounds
 from efx_verified.search.refuting.breaches import Breaches
 from efx_verified.search.refuting.rup import trimmed_proof
 from efx_verified.search.smt.session import ConflictsSpent, Session, any_of, between, declare, exactly_one
@@ -28,14 +29,13 @@ class LemmaSearch:
         self.variable = {pair: number for number, pair in enumerate(self.pairs, start=1)}
         self.lemmas: dict[tuple[int, ...], Lemma] = {}  # by their clauses
         self.session = self._new_session()
-        self._learn(self.breaches.of_pairs())
-        # Until there is something to prove, the solver counts seats and loads in its own way.
-        counted = [(seats, self._choices(good)) for good, seats in enumerate(self.seats) if seats != ONE_SEAT]
-        for agent in sorted(problem.instance.terms.loads):
-            numbers = [self.variable[good, agent] for good in self.breaches.open_to[agent]]
-            counted.append((self.breaches.rules.loads[agent], numbers))
-        self.session.add(f"(assert {between(*bounds, [f'x{n}' for n in ns])})" for bounds, ns in counted)
-        self._has_bounds = bool(counted)
+        self.bounds = Bounds(problem, self.breaches.rules, deadline)
+        self._learn(self.bounds.of_pairs())
+        # Until there is something to prove, the solver keeps the counts in its own way.
+        self.session.add(
+            f"(assert {between(least, most, [f'x{self.variable[pair]}' for pair in pairs])})"
+            for pairs, least, most, _ in self.bounds.counts
+        )
 
     def _new_session(self) -> Session:
         session = Session(self.deadline, "QF_FD")
@@ -92,16 +92,16 @@ class LemmaSearch:
         return self.problem.holders(bundles)
 
     def _spell_out_bounds(self) -> None:
-        """Add lemmas about seats and loads until the clauses contradict each other with no counting."""
+        """Add lemmas about the counts until the clauses contradict each other with no counting."""
         self.session = self._new_session()
-        self._learn(self.breaches.of_small_bounds())
+        self._learn(self.bounds.of_small_counts())
         while self.session.is_satisfiable():
             progress.info("spelling out the bounds: %d lemmas", len(self.lemmas))
-            if not self._learn(self.breaches.of_bounds(self._proposal())):
+            if not self._learn(self.bounds.broken_by(self._proposal())):
                 raise InternalError("z3 first denied, and then found, a solution of the same lemmas")
 
     def _refutation(self) -> Refutation:
-        if self._has_bounds:
+        if self.bounds.counts:
             self._spell_out_bounds()
         progress.info("extracting the proof")
         clauses, lemmas = list(map(list, self.lemmas)), list(self.lemmas.values())
