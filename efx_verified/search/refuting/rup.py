@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -25,7 +26,7 @@ def trimmed_proof(premises: list[Clause], deadline: Deadline) -> dict[int, tuple
     """
     if [] in premises:
         return {len(premises): ([], [premises.index([])])}
-    clauses = [*premises, *_solver_proof(premises, deadline), []]
+    clauses = [*premises, *_with_units(premises, _solver_proof(premises, deadline)), []]
     propagator = propagator_for(clauses)
     needed, steps = {len(clauses) - 1}, {}
     for index in reversed(range(len(premises), len(clauses))):
@@ -35,6 +36,18 @@ def trimmed_proof(premises: list[Clause], deadline: Deadline) -> dict[int, tuple
             steps[index] = (clauses[index], hints)
             needed.update(hints)
     return dict(reversed(steps.items()))
+
+
+def _with_units(premises: list[Clause], proof: list[Clause]) -> Iterator[Clause]:
+    """From "a or b" and "a or not b", Z3 concludes "a" and writes no step for it."""
+    binary = set()
+    for index, clause in enumerate([*premises, *proof]):
+        if index >= len(premises):
+            yield clause
+        for first, second in (clause, clause[::-1]) if len(clause) == 2 else ():
+            binary.add((first, second))
+            if (first, -second) in binary:
+                yield [first]
 
 
 @cache
