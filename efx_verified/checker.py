@@ -36,6 +36,7 @@ from typing import Any, NamedTuple, Optional, Union
 Number = Union[int, Fraction]
 Goods = Collection[str]
 Holders = Mapping[str, Collection[str]]
+Bounds = tuple[int, int]  # a least and a most
 Pair = tuple[str, str]  # a good and an agent
 Totals = dict[Any, Number]  # by holder; None stands for the goods that nobody holds
 Envy = Iterator[tuple[str, dict[str, Number], Number]]
@@ -98,9 +99,7 @@ def names(value: Any, where: str, known: Optional[set[str]], container: Any = li
     return found
 
 
-def bounds(
-    raw: Any, where: str, known: Optional[set[str]], size: Optional[int]
-) -> dict[str, tuple[int, int]]:
+def bounds(raw: Any, where: str, known: Optional[set[str]], size: Optional[int]) -> dict[str, Bounds]:
     """An object of pairs [least, most]. If they bound a set of known `size`, the most may be null."""
     names(raw, where, known, dict)
     found = {}
@@ -344,18 +343,15 @@ def read_valuation(raw: Any, edges: set[str]) -> Valuation:
 
 CONSTRAINTS = ("seats", "loads", "conflicts", "clashes", "pins", "quotas")
 TERMS = (*CONSTRAINTS, "chores", "entitlements")
-TERMS_BY_FORMAT = {
-    "efx-instance/1": (),
-    "efx-instance/2": {*TERMS} - {"pins", "quotas"},
-    "efx-instance/3": TERMS,
-}
+TERMS_BY_FORMAT = [(), {*TERMS} - {"pins", "quotas"}, TERMS]
 
 
 class Instance:
     def __init__(self, raw: Any, version: int = 1) -> None:
         self.version = version  # of the certificate
-        formats, stated = [*TERMS_BY_FORMAT][:version], raw.get("format") if type(raw) is dict else None
-        optional = TERMS_BY_FORMAT[str(stated)] if stated in formats else ()
+        stated = raw.get("format") if type(raw) is dict else None
+        formats = [f"efx-instance/{k}" for k in range(1, version + 1)]
+        optional = TERMS_BY_FORMAT[formats.index(stated)] if stated in formats else ()
         record(raw, '"instance"', {"format", "agents", "goods", "valuations"}, optional)
         later = '"efx-instance/2" or "efx-instance/3"' if version == 3 else 'in format 2 "efx-instance/2"'
         require(stated in formats, f'the format of the instance must be "efx-instance/1", or {later}')
@@ -388,7 +384,8 @@ class Instance:
 
     def pair(self, raw: Any, where: str) -> Pair:
         require(type(raw) is list and len(raw) == 2, f"{where} must be a good and an agent")
-        return min(names(raw[:1], where, self.goods)), min(names(raw[1:], where, self.agents))
+        (good,), (agent,) = names(raw[:1], where, self.goods), names(raw[1:], where, self.agents)
+        return good, agent
 
     def pairs(self, raw: Any, where: str) -> set[Pair]:
         require(type(raw) is list, f"{where} needs lists")
@@ -421,12 +418,65 @@ def breach(counts: Iterable[Count], chosen: set[str], is_whole: bool) -> str:
 
 
 Key = tuple[int, str, Any]  # one count of a quota: its number, its "per", and the agent, the good or None
+Tally = Mapping[Key, int]
+
+
+class Quotas:
+    """Each quota is a count for every agent, a count for every good, or one count for its group of goods."""
+
+    def __init__(self, raw: Any, agents: set[str], goods: set[str]) -> None:
+        self.per: dict[int, str] = {}
+        self.spans: dict[int, Count] = {}  # the pairs of all its counts, with the bounds of each
+        self.naming: dict[tuple[str, str], list[int]] = {}
+        require(type(raw) is list, '"quotas" must be a list')
+        for k, quota in enumerate(raw, 1):
+            where, per = f"quota {k}", quota.get("per") if type(quota) is dict else ""
+            side, known = ("agents", agents) if per == "good" else ("goods", goods)
+            record(quota, where, {"per", side, "bounds"}, ["name"])
+            require(per in ("agent", "good", "group"), f'"per" of {where} must be "agent", "good" or "group"')
+            name, members = quota.get("name", where), names(quota[side], where, known)
+            require(type(name) is str, f'"name" of {where} must be a string')
+            size = len(members) * (len(agents) if per == "group" else 1)
+            least, most = bounds({name: quota["bounds"]}, '"bounds"', None, size)[name]
+            pairs = (members, goods) if per == "good" else (agents, members)
+            self.per[k], self.spans[k] = quota["per"], Count(*pairs, least, most, name)
+            for member in members:
+                self.naming.setdefault((side, member), []).append(k)
+
+    def count(self, key: Key) -> Count:
+        (agents, goods, least, most, words), (_, per, name) = self.spans[key[0]], key
+        agents, goods = {name} if per == "agent" else agents, {name} if per == "good" else goods
+        return Count(agents, goods, least, most, words)
+
+    def on(self, good: str, agent: str) -> list[Key]:
+        """The counts that have this pair."""
+        numbers = self.naming.get(("goods", good), []) + self.naming.get(("agents", agent), [])
+        return [(k, self.per[k], {"agent": agent, "good": good}.get(self.per[k])) for k in numbers]
+
+    def tally(self, pairs: Iterable[Pair]) -> Counter[Key]:
+        """How many of these pairs each count has."""
+        return Counter(key for pair in (pairs if self.per else ()) for key in self.on(*pair))
+
+    def check(self, tally: Counter[Key], agents: Iterable[str], goods: Iterable[str]) -> None:
+        """A count that has none of the pairs is looked at only if it needs some."""
+        subjects = {"agent": agents, "good": goods, "group": [None]}
+        needy = [(k, per) for k, per in self.per.items() if self.spans[k].least]
+        for key in chain(tally, ((k, per, name) for k, per in needy for name in subjects[per])):
+            *_, least, most, name = self.spans[key[0]]
+            if not least <= tally[key] <= most:
+                place = "in all" if key[2] is None else f"for {show(key[2])}"
+                raise Rejected(f"{show(name)} counts {tally[key]} {place}, not {least} to {most}")
+
+    def allow(self, taken: Collection[Key], given: Collection[Key], highest: Tally, lowest: Tally) -> bool:
+        """Whether the counts `taken` can gain a pair as those `given` lose one, from these levels."""
+        fits = all(highest[key] < self.spans[key[0]].most for key in {*taken}.difference(given))
+        return fits and all(lowest[key] > self.spans[key[0]].least for key in {*given}.difference(taken))
 
 
 class Terms:
     """The fields of formats 2 and 3. Without them, each good has one holder, who may be anyone.
 
-    Feasible means that the `seats`, `counts_on_agent` and each `count` of a quota are within their bounds.
+    Feasible means that the `seats`, the `counts_on_agent` and the `quotas` are all within their bounds.
     """
 
     def __init__(self, instance: Instance, raw: dict[str, Any]) -> None:
@@ -440,13 +490,9 @@ class Terms:
             require(len(names(pair, "a clash", self.goods)) == 2, "a clash must name two goods")
             self.clashes[pair[0]].add(pair[1])
             self.clashes[pair[1]].add(pair[0])
-        self.quotas: dict[int, tuple[str, Count]] = {}  # each with its "per", and the pairs of all its counts
-        self.quotas_naming: dict[tuple[str, str], list[tuple[int, str]]] = {}
-        require(type(raw.get("quotas", [])) is list, '"quotas" must be a list')
-        for k, quota in enumerate(raw.get("quotas", []), 1):
-            self.read_quota(k, quota)
-        self.bans_goods = any(per == "agent" and not count.most for per, count in self.quotas.values())
-        self.pinned = self.tally((good, agent) for agent, goods in self.pins.items() for good in goods)
+        self.quotas = quotas = Quotas(raw.get("quotas", []), self.agents, self.goods)
+        self.bans_goods = any(per == "agent" and not quotas.spans[k].most for k, per in quotas.per.items())
+        self.pinned = quotas.tally((good, agent) for agent, pins in self.pins.items() for good in pins)
         self.chores = raw.get("chores", False)
         require(type(self.chores) is bool, '"chores" must be true or false')
         stated = raw.get("entitlements", {})
@@ -469,28 +515,10 @@ class Terms:
         agents = sorted(names(raw.get(field, {}), f'"{field}"', self.agents, dict))
         return defaultdict(set, {a: names(raw[field][a], f"a list of {field}", self.goods) for a in agents})
 
-    def read_quota(self, k: int, raw: Any) -> None:
-        where, per = f"quota {k}", raw.get("per") if type(raw) is dict else None
-        side, known = ("agents", self.agents) if per == "good" else ("goods", self.goods)
-        record(raw, where, {"per", side, "bounds"}, ["name"])
-        if per not in ("agent", "good", "group"):
-            raise Rejected(f'"per" of {where} must be "agent", "good" or "group"')
-        name, members = raw.get("name", where), names(raw[side], where, known)
-        require(type(name) is str, f'"name" of {where} must be a string')
-        size = len(members) * (len(self.agents) if per == "group" else 1)
-        least, most = bounds({name: raw["bounds"]}, '"bounds"', None, size)[name]
-        agents, goods = (members, self.goods) if per == "good" else (self.agents, members)
-        self.quotas[k] = (
-            per,
-            Count(agents, goods, least, most, f"{where}, {show(name)}," if name != where else where),
-        )
-        for member in members:
-            self.quotas_naming.setdefault((side, member), []).append((k, per))
-
-    def seats(self, good: str) -> tuple[int, int]:
+    def seats(self, good: str) -> Bounds:
         return self.stated_seats.get(good, (1, 1))
 
-    def load(self, agent: str) -> tuple[int, int]:
+    def load(self, agent: str) -> Bounds:
         return self.stated_loads.get(agent, (0, len(self.goods)))
 
     def rescaled(self, value: Number, holder: str, other: str) -> Number:
@@ -509,38 +537,14 @@ class Terms:
                 yield Count(her, {good, other}, 0, 1, "{names}, which clash")
         yield Count(her, self.goods, least, most, "{count} goods, below her least of {least}")
         if pins:
-            yield Count(
-                her, pins, len(pins), len(pins), "{count} of the {least} goods that are pinned to her"
-            )
-
-    def count(self, key: Key) -> Count:
-        (agents, goods, least, most, words), (_, per, name) = self.quotas[key[0]][1], key
-        agents, goods = {name} if per == "agent" else agents, {name} if per == "good" else goods
-        return Count(agents, goods, least, most, words)
-
-    def keys(self, good: str, agent: str) -> list[Key]:
-        """The counts of quotas that have this pair."""
-        quotas = self.quotas_naming.get(("goods", good), []) + self.quotas_naming.get(("agents", agent), [])
-        return [(k, per, {"agent": agent, "good": good}.get(per)) for k, per in quotas]
-
-    def tally(self, pairs: Iterable[Pair]) -> Counter[Key]:
-        """How many of these pairs each count of a quota has."""
-        return Counter(key for pair in (pairs if self.quotas else ()) for key in self.keys(*pair))
+            yield Count(her, pins, len(pins), len(pins), "{count} of her {least} pins")
 
     def room(self, agent: str) -> int:
         """How many goods she may add to her pins: none, if she may not even hold those."""
         pins = self.pins[agent]
-        is_over = pins and (
-            breach(self.counts_on_agent(agent, pins), pins, False) or self.overflows(agent, pins, 0)
-        )
-        return 0 if is_over else self.load(agent)[1] - len(pins)
-
-    def overflows(self, agent: str, goods: Goods, extra: int) -> bool:
-        """Whether a quota per agent on one of these goods has no room for her pins and `extra` more."""
-        quotas = (
-            k for good in goods for k, per in self.quotas_naming.get(("goods", good), ()) if per == "agent"
-        )
-        return any(self.pinned[k, "agent", agent] + extra > self.quotas[k][1].most for k in quotas)
+        if pins and breach(self.counts_on_agent(agent, pins), pins, False):
+            return 0
+        return 0 if pins and self.overflows(agent, pins, 0) else self.load(agent)[1] - len(pins)
 
     def usable(self, agent: str, goods: Goods) -> Goods:
         """Those that no clash and no quota per agent keeps her from adding to her pins."""
@@ -550,8 +554,15 @@ class Terms:
         others = (good for good in goods if good not in pins and pins.isdisjoint(self.clashes[good]))
         return [good for good in others if not self.overflows(agent, [good], 1)]
 
+    def overflows(self, agent: str, goods: Goods, extra: int) -> bool:
+        """Whether a quota per agent on one of these goods has no room for her pins and `extra` more."""
+        keys = (key for good in goods for key in self.quotas.on(good, agent) if key[1] == "agent")
+        return any(self.pinned[key] + extra > self.quotas.spans[key[0]].most for key in keys)
+
 
 # Allocations
+
+Swap = tuple[Collection[Key], Number]  # the counts that lose a pair, and the value that is lost
 
 
 class Allocation:
@@ -565,13 +576,11 @@ class Allocation:
 
     def __init__(self, instance: Instance, bundles: dict[str, list[str]], holders: Holders) -> None:
         self.instance, self.terms, self.bundles, self.holders = instance, instance.terms, bundles, holders
-        self.tally = self.terms.tally((good, agent) for agent, goods in bundles.items() for good in goods)
+        self.tally = self.terms.quotas.tally((good, agent) for agent in bundles for good in bundles[agent])
         self.unpinned_holders, pins = holders, self.terms.pins
-        if any(pins.values()):  # from here on, `bundles` leaves them out too
-            self.unpinned_holders = {
-                g: [a for a in agents if g not in pins[a]] for g, agents in holders.items()
-            }
-            self.bundles = {a: [g for g in goods if g not in pins[a]] for a, goods in bundles.items()}
+        if any(pins.values()):  # `bundles` leaves them out too, and `held` does not
+            self.unpinned_holders = {g: [a for a in holders[g] if g not in pins[a]] for g in holders}
+            self.bundles = {a: [g for g in bundles[a] if g not in pins[a]] for a in bundles}
         self.held = cache(lambda agent: set(bundles.get(agent, ())))
         self.envier: dict[str, str] = {}
         self.prefer_free_goods: dict[str, Number] = {}  # with the value of her own bundle
@@ -636,18 +645,6 @@ class Allocation:
                 message = f"{where} is not an orientation: {show(agent)} is not an endpoint of {show(good)}"
                 raise Rejected(message, agent=agent, good=good)
 
-    def check_quotas(self) -> None:
-        """A count that has none of the pairs is looked at only if it needs some."""
-        terms, subjects = self.terms, {"agent": self.instance.incident, "good": self.holders}
-        needy = ((k, per) for k, (per, count) in terms.quotas.items() if count.least)
-        for key in chain(
-            self.tally, ((k, per, name) for k, per in needy for name in subjects.get(per, [None]))
-        ):
-            count, found = terms.count(key), self.tally[key]
-            if not count.least <= found <= count.most:
-                place = "in all" if key[2] is None else f"for {show(key[2])}"
-                raise Rejected(f"{count.words} counts {found} {place}, not {count.least} to {count.most}")
-
     def check_waste(self) -> None:
         """Nobody gains by taking one free seat, and giving up at most one, if the result is feasible."""
         terms, holders = self.terms, self.holders
@@ -664,34 +661,31 @@ class Allocation:
             for good in wanted:
                 in_the_way = terms.clashes[good] & mine
                 if len(in_the_way) < 2 and all(weights[good] > spare.get(g, UNLIMITED) for g in in_the_way):
-                    taken = terms.keys(good, agent)
-                    forced = [(frozenset(terms.keys(g, agent)), spare[g]) for g in in_the_way]
-                    swaps = forced or (swap for key in [None, *taken] for swap in offers.get(key, {}).items())
+                    taken = terms.quotas.on(good, agent)
+                    forced: list[Swap] = [(terms.quotas.on(g, agent), spare[g]) for g in in_the_way]
+                    swaps = forced or (swap for key in [None, *taken] for swap in offers.get(key, ()))
                     if any(weights[good] > price and self.allows(taken, given) for given, price in swaps):
                         message = f"a seat is wasted: {show(agent)} would gain by taking {show(good)}"
                         raise Rejected(message, agent=agent, good=good)
 
     def allows(self, taken: Collection[Key], given: Collection[Key]) -> bool:
-        """Whether the quotas hold with one pair more in the counts `taken`, and one less in those `given`."""
-        count, tally = self.terms.count, self.tally
-        fits = all(tally[key] < count(key).most for key in {*taken}.difference(given))
-        return fits and all(tally[key] > count(key).least for key in {*given}.difference(taken))
+        return self.terms.quotas.allow(taken, given, self.tally, self.tally)
 
-    def offers(
-        self, agent: str, spare: dict[str, int], has_room: bool
-    ) -> dict[Any, dict[frozenset[Key], int]]:
-        """The least that she loses by giving up a good, by the counts that it may share with another.
+    def offers(self, agent: str, spare: dict[str, int], has_room: bool) -> dict[Optional[Key], list[Swap]]:
+        """What she can give up for a good, filed under each count that the two may share, or under None.
 
-        They are filed under each of those counts. Under None is the least loss that needs no shared count.
+        Of the goods that are alike in their shared counts, the cheapest stands for all.
         """
-        offers: dict[Any, dict[frozenset[Key], int]] = {None: {frozenset(): 0} if has_room else {}}
+        cheapest: dict[frozenset[Key], int] = {frozenset(): 0} if has_room else {}
         for good in sorted(spare, key=spare.__getitem__):
-            keys = frozenset(self.terms.keys(good, agent))
-            if self.allows((), keys):
-                offers[None].setdefault(frozenset(), spare[good])
-            shared = frozenset(key for key in keys if key[1] != "good")
-            for key in shared if self.allows(shared, keys) else ():
-                offers.setdefault(key, {}).setdefault(shared, spare[good])
+            keys = self.terms.quotas.on(good, agent)
+            for shared in (frozenset(), frozenset(key for key in keys if key[1] != "good")):
+                if self.allows(shared, keys):
+                    cheapest.setdefault(shared, spare[good])
+        offers: dict[Optional[Key], list[Swap]] = defaultdict(list)
+        for shared, price in cheapest.items():
+            for key in shared or [None]:
+                offers[key].append((shared, price))
         return offers
 
 
@@ -725,7 +719,7 @@ def read_feasible(instance: Instance, raw: Any, orientation: bool) -> Allocation
         if not least <= len(agents) <= most:
             raise Rejected(f"{show(good)} has {len(agents)} holders, not {least} to {most}", good=good)
     allocation = Allocation(instance, raw, holders)
-    allocation.check_quotas()
+    instance.terms.quotas.check(allocation.tally, instance.incident, holders)
     return allocation
 
 
@@ -816,15 +810,15 @@ def read_count(instance: Instance, raw: Any, where: str, fields: set[str]) -> tu
     require(type(raw) is dict, f"{where} must be an object")
     terms, rule, k = instance.terms, raw.get("rule"), raw.get("quota")
     require(rule in ("seats", "load", "clash", "quota"), f'the "rule" of {where} names no count')
-    require(rule != "quota" or (type(k) is int and k in terms.quotas), f"{where} names no quota")
-    per = terms.quotas[k][0] if rule == "quota" else "good" if rule == "seats" else "agent"
+    require(rule != "quota" or (type(k) is int and k in terms.quotas.per), f"{where} names no quota")
+    per = terms.quotas.per[k] if rule == "quota" else "good" if rule == "seats" else "agent"
     more = {"quota": {"quota"}, "clash": {"goods"}}.get(rule, set())
     record(raw, where, {"rule", per, *more, *fields} - {"group"})
     name = raw.get(per)
     if per != "group":
         names([name], where, instance.goods if per == "good" else instance.agents)
     if rule == "quota":
-        return (k, per, name), terms.count((k, per, name))
+        return (k, per, name), terms.quotas.count((k, per, name))
     if rule == "seats":
         return (rule, name), Count(instance.agents, {name}, *terms.seats(name))
     if rule == "load":
@@ -837,38 +831,29 @@ def read_count(instance: Instance, raw: Any, where: str, fields: set[str]) -> tu
 def check_weighted_cut(instance: Instance, raw: Any, orientation: bool) -> None:
     """The counts of "need" less those of "allow" come to more, by their bounds, than the pairs can give."""
     record(raw, '"cut"', {"need", "allow"})
-    terms, need, supply = instance.terms, 0, 0
+    terms, counts, need, supply = instance.terms, {}, 0, 0
     weights: Counter[Any] = Counter()
-    counts = {}
-    for side in ("need", "allow"):
+    for side, sign in (("need", 1), ("allow", -1)):
         require(type(raw[side]) is list, f'"{side}" must be a list')
         for k, entry in enumerate(raw[side], 1):
             where = f'count {k} of "{side}"'
             (key, count), times = read_count(instance, entry, where, {"times"}), entry["times"]
             require(type(times) is int and 0 < times < NUMBER_LIMIT, f'"times" of {where} must be 1 or more')
-            counts[key] = count
-            weights[key] += times if side == "need" else -times
-            need += times * count.least if side == "need" else -times * count.most
-
-    def weight(good: str, agent: str) -> int:
-        clashes = [(frozenset([good, other]), agent) for other in terms.clashes[good]]
-        return sum(
-            map(
-                weights.get, [("seats", good), ("load", agent), *clashes, *terms.keys(good, agent)], repeat(0)
-            )
-        )
-
-    needed = defaultdict(list)  # no other pair weighs more than 0
+            counts[key], weights[key] = count, weights[key] + sign * times
+            need += sign * times * (count.least if side == "need" else count.most)
+    needed = defaultdict(list)  # for each agent, sets of goods. No other pair weighs more than 0.
     for key in +weights:
         for agent in counts[key].agents:
             needed[agent].append(counts[key].goods)
-    for agent in instance.agents:
-        pins, goods = terms.pins[agent], set(chain.from_iterable(needed[agent])) - terms.conflicts[agent]
-        goods = goods.intersection(instance.incident[agent]) if orientation else goods
-        supply += sum(weight(g, agent) for g in pins) + sum(max(0, weight(g, agent)) for g in goods - pins)
-    require(
-        need > supply, f"the cut shows nothing: its counts need {figure(need)}, and can get {figure(supply)}"
-    )
+    for agent, edges in instance.incident.items():
+        pins, goods = terms.pins[agent], set(chain(*needed[agent])) - terms.conflicts[agent]
+        for good in pins.union(goods.intersection(edges) if orientation else goods):
+            keys = [("seats", good), ("load", agent), *terms.quotas.on(good, agent)]
+            keys += [(frozenset([good, other]), agent) for other in terms.clashes[good]]
+            weight = sum(map(weights.get, keys, repeat(0)))
+            supply += weight if good in pins else max(0, weight)
+    figures = f"need {figure(need)}, and can get {figure(supply)}"
+    require(need > supply, f"the cut shows nothing: its counts {figures}")
 
 
 # Refutations. A literal is a triple (good, whether it goes to the agent, agent).
@@ -904,9 +889,7 @@ def envy_clause(instance: Instance, raw: Any, where: str) -> Clause:
     bundle = names(raw["bundle"], f"the bundle of {where}", instance.goods)
     taken = names([*raw["bundle"], raw["good"]], f"the bundle and the good of {where}", instance.goods)
     within = names(raw["within"], f'"within" of {where}', instance.goods)
-    require(
-        taken.isdisjoint(terms.pins[other]), f"{where} is false: nobody is envied for what is pinned to her"
-    )
+    require(taken.isdisjoint(terms.pins[other]), f"{where} is false: nobody is envied for her pins")
     heavy, light = (agent, other) if terms.chores else (other, agent)
     low, high = instance.worth(agent, frozenset(within)), instance.worth(agent, frozenset(bundle))
     if not terms.rescaled(low, light, heavy) < high:
@@ -934,12 +917,9 @@ def bound_clause(instance: Instance, raw: Any, where: str, orientation: bool) ->
     require(type(held) is bool, f'"held" of {where} must be true or false')
     candidates = instance.adjacent(name, of_good) if orientation else everyone
     if held:
-        over = (
-            len(named) > terms.seats(name)[1]
-            if of_good
-            else breach(terms.counts_on_agent(name, named), named, False)
-        )
-        broken = not named <= candidates or bool(over)
+        is_crowded = of_good and len(named) > terms.seats(name)[1]
+        counts = () if of_good else terms.counts_on_agent(name, named)
+        broken = not named <= candidates or is_crowded or bool(breach(counts, named, False))
     else:
         broken = len(candidates) - len(candidates & named) < (terms.seats if of_good else terms.load)(name)[0]
     require(broken, f"{where} is false: it breaks no constraint")
@@ -974,7 +954,7 @@ def waste_clause(instance: Instance, raw: Any, where: str) -> Clause:
     further = ("absent", "present") if instance.version == 3 else ()
     record(raw, where, {"rule", "agent", "good", "instead", "without", "lacks", "keepers"}, further)
     require(all(type(raw[part]) is list for part in ("without", "lacks", "keepers")), f"{where} needs lists")
-    agent, good, terms = raw["agent"], raw["good"], instance.terms
+    agent, good, terms, quotas = raw["agent"], raw["good"], instance.terms, instance.terms.quotas
     without = names([agent, *raw["without"]], where, instance.agents)
     keepers = names([agent, *raw["keepers"]], where, instance.agents)
     lacks = names([good, *raw["lacks"]], where, instance.goods)
@@ -989,10 +969,10 @@ def waste_clause(instance: Instance, raw: Any, where: str) -> Clause:
     absent, present = (instance.pairs(raw.get(part, []), where) for part in ("absent", "present"))
     absent |= {(good, other) for other in without} | {(other, agent) for other in lacks}
     present |= {(given_up, other) for given_up in instead for other in keepers}
-    taken, given = set(terms.keys(good, agent)), {key for g in instead for key in terms.keys(g, agent)}
-    out, held, count = terms.tally(absent), terms.tally(present), terms.count
-    fits = fits and all(count(key).size() - out[key] < count(key).most for key in taken - given)
-    fits = fits and all(held[key] > count(key).least for key in given - taken)
+    taken, given = quotas.on(good, agent), [key for g in instead for key in quotas.on(g, agent)]
+    lacking = quotas.tally(absent)
+    highest = {key: quotas.count(key).size() - lacking[key] for key in taken}
+    fits = fits and quotas.allow(taken, given, highest, quotas.tally(present))
     require(is_free and fits and gain > 0, f"{where} is false: it shows no waste")
     return clause_of([(g, True, a) for g, a in absent] + [(g, False, a) for g, a in present])
 

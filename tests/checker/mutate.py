@@ -28,9 +28,8 @@ from efx_verified import checker
 FOLDER = Path(__file__).resolve().parent
 SOURCE = Path(checker.__file__).read_text()
 # The tests that draw from the solvers are too slow to run for each bug.
-TESTS = [
-    FOLDER / f"test_{name}.py" for name in ("rules", "agreement", "terms_agreement", "cost", "lone_file")
-]
+NAMES = ("rules", "quota_rules", "agreement", "terms_agreement", "quota_agreement", "cost", "lone_file")
+TESTS = [FOLDER / f"test_{name}.py" for name in NAMES]
 ITEMS = []  # those tests, the quickest first
 CALLERS = defaultdict(set)  # for each function of the checker, the positions of the tests that call it
 # A mutant is endless once it has used this many times the processor time of all the tests.

@@ -9,6 +9,9 @@ import efx_verified as efx
 from efx_verified import checker
 
 import costly
+import format_3
+
+KINDS = costly.KINDS | format_3.COSTLY
 
 
 def cost(action):
@@ -35,10 +38,10 @@ def grows_in_step(action_of_size):
     return all(after < 20 * before for before, after in zip(small, large, strict=True))
 
 
-@pytest.mark.parametrize("kind", costly.KINDS)
+@pytest.mark.parametrize("kind", KINDS)
 def test_the_checker_is_near_linear(kind):
     def checking(size):
-        certificate = costly.KINDS[kind](size)
+        certificate = KINDS[kind](size)
         return lambda: checker.check(certificate)
 
     assert grows_in_step(checking)

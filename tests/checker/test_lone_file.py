@@ -13,6 +13,7 @@ import pytest
 from efx_verified import checker
 
 import costly
+import format_3
 from support import CORPUS, FAULTS
 
 GOOD = CORPUS / "lab-space" / "certificate.json"
@@ -119,6 +120,7 @@ def python_3_9():
 @on_linux
 def test_it_runs_on_python_3_9(lone, write):
     paths = set(CORPUS.glob("*/*.json")) - set(CORPUS.glob("*/instance.json"))
-    paths |= {write(f"{k}.json", json.dumps(make(5))) for k, make in enumerate(costly.KINDS.values())}
+    makers = [*costly.KINDS.values(), *format_3.COSTLY.values()]
+    paths |= {write(f"{k}.json", json.dumps(make(5))) for k, make in enumerate(makers)}
     code, printed = lone(f"$CHECK {' '.join(map(str, paths))}", python_3_9())
     assert (code, printed.count(": valid: ")) == (0, len(paths))

@@ -1,7 +1,5 @@
 """Each rule of the checker, on a small certificate that breaks it alone, and at its boundary."""
 
-import copy
-import json
 from fractions import Fraction
 
 import pytest
@@ -9,9 +7,8 @@ import pytest
 from efx_verified import checker
 
 import costly
+from edits import GONE, edited
 from support import CORPUS, FAULTS, PROJECT
-
-GONE = object()
 
 
 def additive(**values):
@@ -52,21 +49,6 @@ A, B = "instance.valuations.a", "instance.valuations.b"
 X, LEMMA, STEP = f"{A}.values.x", "refutation.lemmas.0", "refutation.proof.1"
 BONUS = {"kind": "bonus", "base": additive(x=2), "good": "y", "bonus": 1}
 COVERAGE = {"kind": "coverage", "covers": {"x": ["e"]}, "weights": {"e": 1}}
-
-
-def edited(certificate, edits):
-    """`edits` maps dotted paths to new values."""
-    certificate = json.loads(json.dumps(certificate))
-    for path, value in edits.items():
-        *way, last = (int(key) if key.isdigit() else key for key in path.split("."))
-        node = certificate
-        for key in way:
-            node = node[key]
-        if value is GONE:
-            del node[last]
-        else:
-            node[last] = copy.deepcopy(value)
-    return certificate
 
 
 def with_denominators(*denominators):
