@@ -506,14 +506,16 @@ class Terms:
             if not isinstance(valuation, Additive):
                 fields = f"the fields of format {raw['format'][-1]}"
                 raise Rejected(f"{fields} need additive values, which {show(agent)} lacks")
-            require(not valuation.value(self.conflicts[agent]), f"{show(agent)} values one of her conflicts")
+            if valuation.value(self.conflicts[agent]):
+                raise Rejected(f"{show(agent)} values one of her conflicts")
             for good in sorted(self.pins[agent] & self.conflicts[agent]):
                 raise Rejected(f"{show(good)} is pinned to {show(agent)}, who has a conflict with it")
             valuation.k = self.room(agent)
 
     def goods_by_agent(self, raw: dict[str, Any], field: str) -> dict[str, set[str]]:
         agents = sorted(names(raw.get(field, {}), f'"{field}"', self.agents, dict))
-        return defaultdict(set, {a: names(raw[field][a], f"a list of {field}", self.goods) for a in agents})
+        stated = {agent: names(raw[field][agent], f"a list of {field}", self.goods) for agent in agents}
+        return defaultdict(set, stated)
 
     def seats(self, good: str) -> Bounds:
         return self.stated_seats.get(good, (1, 1))
@@ -620,13 +622,13 @@ class Allocation:
     def envy_over_goods(self, agent: str, valuation: Valuation, own: Number, totals: Totals) -> Envy:
         """Each envied agent, her bundle's value less each good, and the most that this may be."""
         edges, shares = self.instance.incident[agent], self.terms.entitlements
-        room = self.terms.load(agent)[1] - len(self.terms.pins[agent])
         for other, total in totals.items():
             if total * shares[agent] > own * shares[other] if shares else total > own:
                 goods, mine = self.bundles[other], self.held(agent)
                 if len(goods) > len(edges):  # those that are not her edges are alike, so one stands for all
                     share = self.held(other).intersection(edges) - self.terms.pins[other]
                     goods = [*share, *islice((g for g in goods if g not in share and g not in mine), 1)]
+                room = self.terms.load(agent)[1] - len(self.terms.pins[agent])
                 if len(goods) <= room or valuation.value(goods) > own:
                     rests, fair = valuation.values_less_each(goods), self.terms.rescaled(own, agent, other)
                     yield other, {good: rest for good, rest in rests.items() if good not in mine}, fair
@@ -966,13 +968,15 @@ def waste_clause(instance: Instance, raw: Any, where: str) -> Clause:
     is_free = len(instance.agents) - len(without) < terms.seats(good)[1]
     fits = may_take and terms.clashes[good] <= lacks | instead and instead.isdisjoint(terms.pins[agent])
     gain = instance.worth(agent, frozenset([good])) - instance.worth(agent, frozenset(instead))
-    absent, present = (instance.pairs(raw.get(part, []), where) for part in ("absent", "present"))
-    absent |= {(good, other) for other in without} | {(other, agent) for other in lacks}
-    present |= {(given_up, other) for given_up in instead for other in keepers}
-    taken, given = quotas.on(good, agent), [key for g in instead for key in quotas.on(g, agent)]
-    lacking = quotas.tally(absent)
-    highest = {key: quotas.count(key).size() - lacking[key] for key in taken}
-    fits = fits and quotas.allow(taken, given, highest, quotas.tally(present))
+    absent = {(good, other) for other in without} | {(other, agent) for other in lacks}
+    present = {(given_up, other) for given_up in instead for other in keepers}
+    if further:
+        absent |= instance.pairs(raw.get("absent", []), where)
+        present |= instance.pairs(raw.get("present", []), where)
+        taken, given = quotas.on(good, agent), [key for g in instead for key in quotas.on(g, agent)]
+        lacking = quotas.tally(absent)
+        highest = {key: quotas.count(key).size() - lacking[key] for key in taken}
+        fits = fits and quotas.allow(taken, given, highest, quotas.tally(present))
     require(is_free and fits and gain > 0, f"{where} is false: it shows no waste")
     return clause_of([(g, True, a) for g, a in absent] + [(g, False, a) for g, a in present])
 
@@ -983,8 +987,9 @@ def lemma_clause(instance: Instance, raw: Any, where: str, claim: str) -> Clause
         return bound_clause(instance, raw, where, claim.endswith("orientation"))
     if rule in ("pin", "quota") and instance.version == 3:
         return pin_clause(instance, raw, where) if rule == "pin" else quota_clause(instance, raw, where)
-    rules = '"pin", "quota", ' * (instance.version == 3) + '"seats" or "load"'
-    require(claim.startswith("no-efx"), f'the "rule" of {where} must be {rules} for this claim')
+    if not claim.startswith("no-efx"):
+        rules = '"pin", "quota", ' * (instance.version == 3) + '"seats" or "load"'
+        raise Rejected(f'the "rule" of {where} must be {rules} for this claim')
     return waste_clause(instance, raw, where) if rule == "waste" else envy_clause(instance, raw, where)
 
 
