@@ -31,6 +31,7 @@ Taker = Callable[[tuple[str, str]], None]  # of a pair of names; it may refuse o
 _LEAST = frozenset({"least", "min", "minimum", "lower", "fewest", "from"})
 _MOST = frozenset({"most", "max", "maximum", "upper", "to", "capacity"})
 _EXACT = frozenset({"exact", "exactly", "required", "needed"})
+_TICKS = frozenset({"", "yes", "no", "y", "n", "x", "true", "false", "0", "1"})
 _NUMBER = re.compile(r"[-+]?[0-9][-\u2013 0-9.,/%']*")
 
 
@@ -128,6 +129,8 @@ def read_pairs(path: Path, first: Names, second: Names, bids: Instance, take: Ta
 
     with _sheet(path, bids, is_data) as (header, rows, sheet):
         _doubt_headings(path, sheet, len(sheet.rows) - len(rows), (first, second), bids)
+        if len(header) > 2:
+            header, rows = _without_remarks(path, header, rows, is_data, bids)
         if rows and len(header) != 2:
             raise InputError(f"expected two columns: on each row, one {first.noun} and one {second.noun}.")
         fits = [sum(_knows(first, r.cells[k]) + _knows(second, r.cells[1 - k]) for r in rows) for k in (0, 1)]
@@ -135,14 +138,31 @@ def read_pairs(path: Path, first: Names, second: Names, bids: Instance, take: Ta
             headings.key(header[0]) in headings.GOOD or headings.key(header[1]) in headings.AGENT
         )
         column = int(first is not second and (fits[1] > fits[0] or (fits[1] == fits[0] and headed)))
+        if first is not second:  # it may list everyone, and be filled in for a few
+            filled = [row for row in rows if row.cells[1 - column] or not _knows(first, row.cells[column])]
+            if blank := len(rows) - len(filled):
+                bids.notes += (f"{source_name(path)}: {plural(blank, 'row')} with no {second.noun} skipped",)
+            rows = filled
         for number, cells in rows:
-            if first is not second and not cells[1 - column] and _knows(first, cells[column]):
-                continue  # a list of everyone, filled in for a few
             with located(f"row {number}"):
                 a, b = first.index(str(cells[column])), second.index(str(cells[1 - column]))
                 if first is second and a == b:
                     raise InputError(f"{quote(first.names[a])} cannot clash with itself.")
                 take((first.names[a], second.names[b]))
+
+
+def _without_remarks(
+    path: Path, header: list[str], rows: list[Row], has_name: Callable[[list[str]], bool], bids: Instance
+) -> tuple[list[str], list[Row]]:
+    """Drops columns with no name in them. One of ticks stays, to be refused: it may say which rows count."""
+    columns = [[row.cells[k] for row in rows] for k in range(len(header))]
+    kept = [k for k, cells in enumerate(columns) if has_name(cells) or set(map(str.lower, cells)) <= _TICKS]
+    others = [title or f"column {k + 1}" for k, title in enumerate(header) if k not in kept]
+    bids.notes += (
+        f"CHECK: {source_name(path)}: every row was taken as a pair, whatever stands in {listing(others)}. "
+        "Remove any row that is not to count",
+    )
+    return [header[k] for k in kept], [Row(number, [cells[k] for k in kept]) for number, cells in rows]
 
 
 def _doubt_headings(path: Path, sheet: Sheet, skipped: int, sides: Sequence[Names], bids: Instance) -> None:

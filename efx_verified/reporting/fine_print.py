@@ -199,7 +199,7 @@ class _Terms:
         yield from self.pins.shutting_out(allocation, self.most)
         held = Counter(good for bundle in allocation.values() for good in bundle)
         free = {good for good, (_, most) in self.seats.items() if held[good] < most}
-        free -= set(filter(self.quotas.closes, free))
+        free = {good for good in free if not self.quotas.closes(good)}
         empty = self.quotas.left_empty(held)
         valued = {
             g for a in self.agents if empty for g, raw in self.values(a).items() if g in empty and exact(raw)

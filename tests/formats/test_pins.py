@@ -41,6 +41,11 @@ def test_the_flag_gives_its_field(pins, run):
     assert "CHECK" not in outcome.err
 
 
+def test_a_column_of_remarks_is_left_out_with_a_check(run):
+    outcome = run("inspect", "Heir,Why,Item\nana,in the will,piano\n", "-o", "-")
+    assert outcome.json()["pins"] == {"ana": ["piano"]} and "whatever stands in Why" in outcome.err
+
+
 @pytest.mark.parametrize("pins", ["Ana,Piano\nben,clock\n", "zoe,harp\n"])
 def test_a_pair_that_passes_for_headings_is_pointed_out(pins, run):
     assert "CHECK: pins.csv, row 1" in run("inspect", pins).text
@@ -50,6 +55,7 @@ def test_a_pair_that_passes_for_headings_is_pointed_out(pins, run):
     ("pins", "words"),
     [
         ("ana,clock\nbenn,piano\n", 'pins.csv, row 2: there is no agent "benn". Did you mean "ben"?'),
+        ("agent,good,pinned\nana,piano,yes\nana,rug,\n", "pins.csv: expected two columns"),
         ("ana,clock\n,piano\n", "pins.csv, row 2: a name is empty"),
         ("who,what\nben,rug\n", 'pins.csv, row 2: "rug" is pinned to "ben", but the instance itself gives'),
         ("\nana,rug\n", 'pins.csv, row 2: "rug" is pinned to "ana", but --conflicts gives her a conflict'),
