@@ -2,16 +2,16 @@
 
 import math
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from typing import Any
 
 from efx_verified.heuristics.loop import Plan, Search
-from efx_verified.heuristics.objectives import Total
+from efx_verified.heuristics.objectives import Objective, Total
 from efx_verified.heuristics.setup import grid_of, search_of, state_of
 from efx_verified.heuristics.starting.starts import Start, Starts
-from efx_verified.heuristics.states.base import GRAVE
+from efx_verified.heuristics.states.base import GRAVE, State
 from efx_verified.model.instance import Bundles
 from efx_verified.model.welfare import Inclusion
 from efx_verified.support.errors import UndecidedError
@@ -43,11 +43,17 @@ class AssignmentSearch:
             self._starts.scale.gain(agent, good) for agent, goods in enumerate(bundles) for good in goods
         )
 
+    def _objective(self, state: State) -> Objective:
+        return Total(state, self._starts.scale, self._inclusion, self._typical)
+
+    def _other_starts(self) -> Iterator[Start]:
+        return self._starts.others(self.first, self._inclusion is not None)
+
     def _search(self, bundles: Bundles, regret: Any, gravity: float = 0) -> Search:
         starts = self._starts
         grid = grid_of(starts.rules, starts.orientation, starts.scale)
         state = state_of(starts.rules, grid, bundles, starts.orientation, gravity=gravity)
-        return search_of(Total(state, starts.scale, self._inclusion, self._typical), self._rng, regret)
+        return search_of(self._objective(state), self._rng, regret)
 
     def _keep(self, search: Search) -> Search:
         self._best = search if self._best is None or search.rank < self._best.rank else self._best
@@ -65,18 +71,20 @@ class AssignmentSearch:
     def advance(self, turn: int, deadline: Deadline) -> bool:
         """Start afresh, with more work in each turn. Returns whether `bundles` are now EFX with no waste."""
         deadline.check()
-        self._known = self._known or [
-            self.first,
-            *self._starts.others(self.first, self._inclusion is not None),
-        ]
+        self._known = self._known or [self.first, *self._other_starts()]
         searches = [self._search(start.bundles, start.regret) for start in self._known]
+        for search in searches:
+            self._keep(search)
+        self._run(searches, turn, deadline)
+        return self._keep(searches[0]).is_fair
+
+    def _run(self, searches: list[Search], turn: int, deadline: Deadline) -> None:
         fewest, lowest_loss = min(search.rank[2:] for search in searches)
         searches.sort(key=lambda search: (search.rank[2] > fewest, search.rank[1], search.rank[3]))
         highest = -lowest_loss
         if self.first.highest is not self.first.bundles:
             highest = self._total(self.first.highest) / self._typical if self.first.highest else math.inf
         for search in searches:
-            self._keep(search)
             search.objective.ceiling = 0 if self._inclusion and self._inclusion.floor else fewest, highest
         for search in searches:
             plan = self._plan(search)
@@ -87,7 +95,6 @@ class AssignmentSearch:
                 plan.work > _QUICK or (left_out <= fewest and loss <= _CLOSE_ENOUGH * lowest_loss)
             ):
                 break
-        return self._keep(searches[0]).is_fair
 
     def settle(self, nearest: Bundles, more: Iterable[Bundles], deadline: Deadline) -> Bundles:
         """Give up on EFX. The best of `more`, and of runs for EF1 from the `nearest` and from picking."""

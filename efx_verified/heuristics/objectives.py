@@ -54,6 +54,18 @@ class Objective:
         """The agents and the goods that are left out, and that moves should aim at."""
         return [], []
 
+    def wanted(self) -> list[tuple[int, int]]:
+        """Pairs of an agent and a good that moves should try to bring together."""
+        return []
+
+    def rates(self, own: Any) -> Any:
+        """For each agent of a table, about what one unit of her values adds to the welfare."""
+        return 0.0 * own
+
+    def effects(self, chains: Chains) -> tuple[Any, Any]:
+        """For many changes: the first and the last part of `effect` together, and the middle one."""
+        return 0, 0.0
+
 
 class Nash(Objective):
     """The logarithm of the product of the positive values, each measured against the least that there is."""
@@ -82,7 +94,6 @@ class Nash(Objective):
         return 1 / (own + 1.0)
 
     def effects(self, chains: Chains) -> tuple[Any, Any]:
-        """For many changes: the first and the last part of `effect` together, and the middle one."""
         import numpy as np
 
         after = chains.own + chains.taken - chains.given
@@ -168,7 +179,7 @@ class Total(Objective):
         return self._scale.rates / self._typical
 
     def effects(self, chains: Chains) -> tuple[Any, Any]:
-        """As in `Nash`. A good with no holder counts as left out here, which is near enough for a sift."""
+        """A good with no holder counts as left out here, which is near enough for a sift."""
         import numpy as np
 
         rates, after = self._scale.rates[chains.agents], chains.own + chains.taken - chains.given

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from efx_verified.heuristics.loop import Search
 from efx_verified.heuristics.moves.sampling import Sampler
-from efx_verified.heuristics.objectives import Nash, Total
+from efx_verified.heuristics.objectives import Objective
 from efx_verified.heuristics.scale import Grid, Scale
 from efx_verified.heuristics.states.base import State
 from efx_verified.heuristics.states.sparse import EnvyGraph
@@ -48,7 +48,7 @@ def state_of(
     return state
 
 
-def search_of(objective: Nash | Total, rng: random.Random, regret: Any = None) -> Search:
+def search_of(objective: Objective, rng: random.Random, regret: Any = None) -> Search:
     if isinstance(state := objective.state, EnvyGraph):
         return Search(objective, Sampler(objective, rng))
     from efx_verified.heuristics.moves.batches import Batches

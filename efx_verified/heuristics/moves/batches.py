@@ -9,7 +9,7 @@ import numpy as np
 
 from efx_verified.heuristics.loop import Plan
 from efx_verified.heuristics.moves.quota_sift import QuotaSift
-from efx_verified.heuristics.objectives import Chains, Nash, Total, rolled
+from efx_verified.heuristics.objectives import Chains, Objective, rolled
 from efx_verified.heuristics.states.dense import NOTHING, Table
 from efx_verified.model.bulk import lowest
 from efx_verified.model.counts import FREE, Change
@@ -30,7 +30,7 @@ def _best(options: Any, scores: Any) -> Any:
 
 
 class Batches:
-    def __init__(self, state: Table, objective: Nash | Total, regret: Any, rng: random.Random) -> None:
+    def __init__(self, state: Table, objective: Objective, regret: Any, rng: random.Random) -> None:
         """`regret[i, g]` is about what it costs the objective to give her the good, if that is known."""
         self.state, self.objective, self.rng = state, objective, np.random.default_rng(rng.getrandbits(64))
         self._shapes, rules = cycle(_SHAPES), state.rules
@@ -131,6 +131,9 @@ class Batches:
         for greedy in (slice(0, parts[0].stop, 2), parts[2]):
             goods[greedy] = self._among(self._favourites, agents[greedy])
         goods[parts[3]] = wanted
+        if pairs := self.objective.wanted():
+            size = min(self._count // 4, _PER_AIM * len(pairs))
+            agents[-size:], goods[-size:] = np.array(pairs)[rng.integers(len(pairs), size=size)].T
         return agents, goods
 
     def _among(self, shortlists: Any, rows: Any) -> Any:

@@ -20,10 +20,14 @@ class Sampler:
     def round(self, temperature: float, plan: Plan, aim: float) -> Iterator[tuple[Change, float]]:
         state, draw = self.state, self._draw
         faulty, (agents, goods) = list(state.envies), self.objective.needy()
+        wanted = self.objective.wanted()
         for _ in range(_ROUND + len(state.own) // _ROUND):
             state.work += 5
             if faulty and draw() < aim:
                 change = self._mending(agent) if (agent := self._any(faulty)) in state.envies else None
+            elif wanted and draw() < 0.4:
+                agent, good = wanted[int(draw() * len(wanted))]
+                change = self._completed((good, self._giver(good), agent))
             elif (agents or goods) and draw() < 0.3:
                 is_agent = draw() * (len(agents) + len(goods)) < len(agents)
                 change = self._to(self._any(agents)) if is_agent else self._of(self._any(goods))

@@ -61,6 +61,8 @@ def branch_and_bound(best: Incumbent, deadline: Deadline, nodes: int | None) -> 
     progress.info("searching for the best allocation by branch and bound")
     problem, visited = best.problem, 0
     search = search_for(problem, deadline)
+    earlier = [sum(1 << good for good in bundle) for bundle in best.earlier]
+    masks = [sum(earlier) - hers for hers in earlier]  # for each agent, the goods that others had
 
     def promising() -> bool:
         nonlocal visited
@@ -68,10 +70,15 @@ def branch_and_bound(best: Incumbent, deadline: Deadline, nodes: int | None) -> 
         within_limit = nodes is None or visited <= nodes
         if not within_limit:
             return False
-        left_out = problem.leftover - search.spare
-        if best.objective == INCLUSIVE_TOTAL and isinstance(search, TermsSearch):
-            left_out = best.poorly_served(search.bundles, search.order[: search.depth])
-        bound = best.score_of(search.hope, left_out)
+        left_out, lost = problem.leftover - search.spare, 0
+        if isinstance(search, TermsSearch):
+            settled = set(search.order[: search.depth])
+            lost = best.lost(search.bundles, settled)
+            if best.objective == INCLUSIVE_TOTAL:
+                left_out = best.poorly_served(search.bundles, settled)
+        elif masks:
+            lost = sum((now & theirs).bit_count() for now, theirs in zip(search.bundles, masks, strict=True))
+        bound = best.score_of(search.hope, left_out, lost)
         return bound > best.score or (bound == best.score and not best.is_tied)
 
     for holders in search.solutions(promising):
