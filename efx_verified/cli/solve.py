@@ -3,10 +3,12 @@
 import argparse
 import sys
 import textwrap
+from contextlib import redirect_stdout
 from functools import partial
 
 from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
+from efx_verified.cli.moves import lines_about_moves
 from efx_verified.cli.solution import remarks, show_solution
 from efx_verified.formats.allocations import allocation_csv
 from efx_verified.model.rules import Rules
@@ -14,6 +16,7 @@ from efx_verified.model.welfare import WELFARE
 from efx_verified.reporting.explanation import explanations
 from efx_verified.reporting.words import verdict_words
 from efx_verified.solving.request import METHODS, Request, floor_from
+from efx_verified.solving.second_round import earlier_from
 from efx_verified.solving.solver import answer_request
 from efx_verified.support import text
 from efx_verified.support.errors import InputError, located
@@ -36,6 +39,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     seek.add_argument(
         "--floor", metavar="X", help="as few goods as possible whose holders' values add up to less than X"
     )
+    seek.add_argument(
+        "--keep", metavar="PREVIOUS", help="change as little as possible of this allocation or certificate"
+    )
     search = parser.add_argument_group("how to search")
     search.add_argument(
         "--method", choices=METHODS, default="auto", metavar="M", help=f"one of {', '.join(METHODS)}"
@@ -57,6 +63,7 @@ def execute(options: argparse.Namespace) -> Exit:
     to_terminal = not as_json and options.csv != "-"
     aside = sys.stdout if to_terminal else sys.stderr
     instance = reading.read_instance(options, options.file, shown=to_terminal)
+    keep = earlier_from(options.keep, instance, options.encoding)
     with located(source_name(options.file)):
         request = Request(
             instance,
@@ -70,6 +77,7 @@ def execute(options: argparse.Namespace) -> Exit:
             relax=options.relax,
             envy_free=options.envy_free,
             floor=floor,
+            keep=keep,
         )
         result, bundles = answer_request(request, Deadline(options.time_limit), partial(print, file=aside))
     saved = result.certificate is not None and options.output not in (None, "-")
@@ -91,6 +99,11 @@ def execute(options: argparse.Namespace) -> Exit:
     ):
         if label != "Seed":
             print(f"efx: {words}.", file=sys.stderr)
+    if kept := result.certificate and result.certificate["notes"].get("keep"):
+        with redirect_stdout(aside):
+            print()
+            for label, words in lines_about_moves(kept, instance):
+                terminal.field(label, words)
     if options.explain and result.allocation is not None:
         for view, _, words in explanations(Rules(instance), bundles):
             paragraph = f"{text.shorten(instance.agents[view.agent])}: {words}"
@@ -103,5 +116,6 @@ def _check_outputs(options: argparse.Namespace) -> None:
     if options.output is not None and options.output.lower().endswith(".csv"):
         raise InputError("-o writes the certificate, which is JSON. For the allocation as CSV, use --csv.")
     output.check_apart(options.output, options.csv, "-" if options.json and options.csv == "-" else None)
-    output.check(options.output, "the certificate", ["JSON"], *reading.input_files(options, options.file))
-    output.check(options.csv, "the allocation", ["CSV"], *reading.input_files(options, options.file))
+    inputs = reading.input_files(options, options.file, options.keep)
+    output.check(options.output, "the certificate", ["JSON"], *inputs)
+    output.check(options.csv, "the allocation", ["CSV"], *inputs)

@@ -5,7 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from efx_verified.heuristics.improvement import anneal, explore, improve, without_envy
+from efx_verified.heuristics.keeping import KeepingSearch
 from efx_verified.heuristics.spreading import spread_unwanted
+from efx_verified.heuristics.starting.starts import Start, Starts
 from efx_verified.model.instance import Bundles
 from efx_verified.model.rules import Rules
 from efx_verified.model.welfare import left_out
@@ -25,6 +27,7 @@ from efx_verified.support.runtime import Deadline
 _FEW_ALLOCATIONS = 100_000
 _MANY_ALLOCATIONS = 10**9
 _BRIEF_NODES = 15_000
+_NEAR_NODES, _MOST_NEAR_VARIABLES = 100_000, 300
 _MOST_GOODS = 100
 _MOST_VARIABLES = 1000  # for a solver's brief search for an allocation without envy
 _SHARE_FOR_NO_ENVY = 0.7  # of the time
@@ -46,6 +49,7 @@ def _refined(request: Request, deadline: Deadline) -> Answer:
     if request.method == "auto":
         stages = [
             _improved,
+            _kept,
             _at_least_the_default,
             _without_envy if request.envy_free else _searched,
             _spread,
@@ -53,7 +57,7 @@ def _refined(request: Request, deadline: Deadline) -> Answer:
         if answer.refutation is None:
             answer = answer.refined(answer.bundles, lottery={"seed": request.seed, "mattered": None})
     else:
-        stages = [_searched] if request.maximize else []
+        stages = [_searched] if request.maximize else [_kept]
     for stage in stages if answer.refutation is None and answer.fairness == "efx" else ():
         answer = stage(request, answer, deadline)
     return answer
@@ -68,6 +72,18 @@ def _improved(request: Request, answer: Answer, deadline: Deadline) -> Answer:
     if _log_size(request) > math.log(_FEW_ALLOCATIONS + 1):
         bundles = explore(instance, bundles, request.orientation, request.seed, deadline)
     return answer.refined(bundles, improvements=changes)
+
+
+def _kept(request: Request, answer: Answer, deadline: Deadline) -> Answer:
+    """With `keep`. Under terms, the search for fairness has stayed near the earlier allocation already."""
+    if request.instance.terms or not request.earlier:
+        return answer
+    starts = Starts(Rules(request.instance), request.orientation, request.seed, deadline, request.earlier)
+    local = KeepingSearch(starts, Start(answer.bundles), None, request.seed)
+    with suppress(UndecidedError):
+        local.advance(1, deadline)
+    notes = {key: note for key, note in answer.notes.items() if key != "improvements"}
+    return replace(answer, bundles=local.bundles, notes=notes)
 
 
 def _at_least_the_default(request: Request, answer: Answer, deadline: Deadline) -> Answer:
@@ -94,7 +110,7 @@ def _by_default(request: Request) -> Request:
 
 
 def _spread(request: Request, answer: Answer, deadline: Deadline) -> Answer:
-    if request.instance.terms:
+    if request.instance.terms or request.earlier:
         return answer
     return answer.refined(spread_unwanted(request.instance, answer.bundles, request.orientation))
 
@@ -130,6 +146,7 @@ def _incumbent(request: Request, bundles: Bundles, objective: str, envy_free: bo
         holders,
         envy_free,
         request.floor,
+        request.earlier,
     )
 
 
@@ -155,14 +172,19 @@ def _searched(request: Request, answer: Answer, deadline: Deadline, envy_free: b
     """By exact search: to the end with `maximize`, and otherwise only as far as that is cheap."""
     objective, size = request.objective, _log_size(request)
     for_a_solver = envy_free and request.problem.variables <= _MOST_VARIABLES
-    if request.maximize is None and size > math.log(_MANY_ALLOCATIONS) and not for_a_solver:
+    # Few changes leave few allocations to try, however many there are in all.
+    is_near = bool(request.earlier) and size < math.inf and request.problem.variables <= _MOST_NEAR_VARIABLES
+    is_small = is_near or size <= math.log(_MANY_ALLOCATIONS)
+    if request.maximize is None and not is_small and not for_a_solver:
         return answer
     best, proof = _incumbent(request, answer.bundles, objective, envy_free), None
     few = size <= math.log(_FEW_ALLOCATIONS + 1) and not best.problem.leftover
     knows_ties = False
-    if request.method == "auto" and size <= math.log(_MANY_ALLOCATIONS):
+    if request.method == "auto" and is_small:
         with suppress(UndecidedError):
-            knows_ties = branch_and_bound(best, deadline, None if few else _BRIEF_NODES)
+            knows_ties = branch_and_bound(
+                best, deadline, None if few else _NEAR_NODES if is_near else _BRIEF_NODES
+            )
     if knows_ties:
         proof = EXACT
     elif request.maximize is not None or for_a_solver:

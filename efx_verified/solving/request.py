@@ -1,5 +1,6 @@
 """One call to `solve`: its instance and options, and which of them go together."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
@@ -33,12 +34,21 @@ class Request:
     relax: bool = False
     envy_free: bool = False
     floor: Number | None = None
+    keep: Mapping[str, Sequence[str]] | None = None
     # Where each local search that failed came nearest to EFX. `relax` goes on from there.
     nearest: list[Bundles] = field(default_factory=list)
 
     @cached_property
     def problem(self) -> Problem:
         return Problem(self.instance, self.orientation)
+
+    @cached_property
+    def earlier(self) -> Bundles:
+        """What remains of the allocation to `keep`, if there is one."""
+        if self.keep is None:
+            return ()
+        index = {good: place for place, good in enumerate(self.instance.goods)}
+        return [{index[g] for g in self.keep.get(agent, ()) if g in index} for agent in self.instance.agents]
 
     @property
     def inclusion(self) -> Inclusion | None:
@@ -67,7 +77,7 @@ class Request:
         if self.relax and (self.partial or self.method == "charity"):
             raise InputError("--relax gives out every good, and --partial and charity keep EFX. Choose one.")
         self._require_plain_where_needed(guarantee is not None)
-        self._check_floor()
+        self._check_aims()
         has_root = guarantee.theorem if guarantee else self.method == "auto"
         if self.root is not None and self.orientation:
             raise InputError("a root belongs to the paper's constructions, which do not give orientations.")
@@ -78,14 +88,16 @@ class Request:
                 f"the method {self.method} may give goods to non-endpoints. For an orientation use auto."
             )
 
-    def _check_floor(self) -> None:
-        if self.floor is None:
-            return
-        if self.maximize is not None:
-            raise InputError("--floor and --maximize each say what to seek first. Choose one.")
-        if self.method not in ("auto", "local-search"):
-            raise InputError("only the methods auto and local-search heed --floor.")
-        if not self.instance.terms.constrained:
+    def _check_aims(self) -> None:
+        for flag, aim in (("--floor", self.floor), ("--keep", self.keep)):
+            if aim is not None and self.maximize is not None:
+                raise InputError(f"{flag} and --maximize each say what to seek first. Choose one.")
+            if aim is not None and self.method not in ("auto", "local-search"):
+                raise InputError(f"only the methods auto and local-search heed {flag}.")
+        if self.keep is not None and (self.partial or self.envy_free):
+            other = "--partial" if self.partial else "--envy-free"
+            raise InputError(f"--keep and {other} each say what to seek first. Choose one.")
+        if self.floor is not None and not self.instance.terms.constrained:
             raise NotApplicableError(
                 "--floor is for an assignment under constraints, and this instance has none. "
                 "Give --seats or --load, or leave it out."

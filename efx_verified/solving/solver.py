@@ -1,10 +1,12 @@
 """`solve`: finds an answer, and has the checker confirm it."""
 
 import enum
+import os
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Any
 
 from efx_verified.certifying.certificate import Certificate, allocation_certificate, refutation_certificate
 from efx_verified.certifying.verification import auditing_callables, confirm
@@ -17,6 +19,7 @@ from efx_verified.reporting.words import verdict_words
 from efx_verified.solving.answer import Answer
 from efx_verified.solving.refinement import best_answer
 from efx_verified.solving.request import Request, floor_from
+from efx_verified.solving.second_round import earlier_from, moves_since
 from efx_verified.support.errors import ConflictWarning, UndecidedError
 from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, plain_options
 from efx_verified.support.text import listing
@@ -77,6 +80,7 @@ def solve(
     relax: bool = False,
     envy_free: bool = False,
     floor: float | Fraction | str | None = None,
+    keep: "str | os.PathLike[str] | Mapping[str, Any] | Result | None" = None,
 ) -> Result:
     """Find an EFX allocation, or prove that none exists, and certify the answer.
 
@@ -85,8 +89,9 @@ def solve(
     None lifts it. `trace` is called, once the result is checked, with a line for each step of a
     construction. With `relax`, the result may be only EF1, or only feasible: see its `claim`.
     `envy_free` looks for an allocation with no envy at all, and falls back on EFX. Under constraints,
-    `floor` asks for as few goods as possible whose holders' values add up to less. With the method auto,
-    ties go by a lottery that is drawn from `seed`, and the order of agents and goods does not matter.
+    `floor` asks for as few goods as possible whose holders' values add up to less. `keep` takes an earlier
+    allocation, certificate or result, or its file, and changes as little of it as it can. With the method
+    auto, ties go by a lottery that is drawn from `seed`, and the order of agents and goods does not matter.
     A named method that does not cover the instance raises `NotApplicableError`.
 
     >>> solve(Instance.from_values({"ana": {"desk": 3}, "ben": {"desk": 2, "lab": 4}})).allocation
@@ -105,6 +110,8 @@ def solve(
         envy_free=envy_free,
         floor=floor_from(floor),
     )
+    if keep is not None:
+        request = replace(request, keep=earlier_from(keep, instance))
     return answer_request(request, Deadline(time_limit), trace)[0]
 
 
@@ -142,6 +149,8 @@ def _certificate(request: Request, answer: Answer) -> Certificate:
         notes["checks"] = instance.doubts
     if answer.refutation is not None:
         return refutation_certificate(instance, answer.refutation, notes, orientation=orientation)
+    if request.keep is not None:
+        notes["keep"] = moves_since(request.keep, instance.name_bundles(answer.bundles), instance)
     may_leave_goods = request.partial or answer.method == "charity"
     partial = may_leave_goods and sum(map(len, answer.bundles)) < len(instance.goods)
     return allocation_certificate(
