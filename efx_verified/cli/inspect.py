@@ -93,8 +93,11 @@ def execute(options: argparse.Namespace) -> Exit:
         terminal.field("Girth", "infinite: there is no cycle")
     print()
     if terms := facts.get("terms"):
-        answers = {True: "yes", None: "not known without a search, because of the clashes"}
+        causes = text.joined([name for name in ("clashes", "pins", "quotas") if name in terms["fields"]])
+        answers = {True: "yes", None: f"not known without a search, because of the {causes}"}
         terminal.field("Feasible", answers.get(terms["feasible"]) or f"no: {terms['obstacle']}")
+        if "advice" in terms:
+            terminal.field("Hint", terms["advice"])
         terminal.field("Guarantees", f"none covers {instance.terms}, so `efx solve` searches")
         return Exit.YES
     for name, coverage in facts["guarantees"].items():

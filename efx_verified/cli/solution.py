@@ -12,7 +12,7 @@ from efx_verified.model.rules import Rules
 from efx_verified.reporting.fine_print import unequal_treatment
 from efx_verified.reporting.overview import floor_in
 from efx_verified.reporting.parking import parked_goods, why_parked
-from efx_verified.reporting.words import cut_advice, cut_words, nouns, verdict_words
+from efx_verified.reporting.words import Obstacle, nouns, obstacle_in, verdict_words
 from efx_verified.search.optimising.incumbent import INCLUSIVE_TOTAL, RELATIVE_COST
 from efx_verified.search.optimising.optimum import IN_FLOATS
 from efx_verified.solving.request import Request
@@ -26,6 +26,9 @@ _SEARCHED = f"{NO_GUARANTEE} to this shape of instance, so it was found by searc
 
 def show_solution(request: Request, result: Result, bundles: Bundles) -> None:
     terminal.show_reading(request.instance)
+    obstacle = obstacle_in(request.instance, result.certificate) if result.certificate else None
+    if obstacle:
+        terminal.field("Obstacle", obstacle.words)
     if result.certificate is None:
         terminal.field("Method", result.method)
         reseed = " or another --seed" if result.method == "local-search" else ""
@@ -33,15 +36,13 @@ def show_solution(request: Request, result: Result, bundles: Bundles) -> None:
     else:
         _show_answer(request, result, result.certificate, bundles)
     terminal.show_doubts(request.instance)
-    if result.status is not Status.FOUND and (hint := _hint(request, result.certificate or {})):
+    if result.status is not Status.FOUND and (hint := _hint(request, obstacle)):
         terminal.field("Hint", hint)
 
 
-def _hint(request: Request, certificate: Certificate) -> str:
-    if "cut" in certificate:
-        return cut_advice(certificate["cut"])
-    if certificate.get("claim", "").startswith("no-feasible"):
-        return "Lift a clash or a conflict, or widen --seats or --load."
+def _hint(request: Request, obstacle: Obstacle | None) -> str:
+    if obstacle:
+        return obstacle.advice
     if request.partial or request.relax or request.method == "charity":
         return ""
     partial = "" if request.instance.terms else "--partial allocates all but a few goods instead. "
@@ -50,11 +51,9 @@ def _hint(request: Request, certificate: Certificate) -> str:
 
 def _show_answer(request: Request, result: Result, certificate: Certificate, bundles: Bundles) -> None:
     instance, notes, method = request.instance, certificate["notes"], result.method
-    if "cut" in certificate:
-        terminal.field("Obstacle", cut_words(instance, certificate["cut"], request.orientation))
-    elif "refutation" in certificate:
+    if "refutation" in certificate:
         _show_proof(instance, certificate)
-    else:
+    elif "allocation" in certificate:
         terminal.show_allocation(instance, bundles, floor_in(notes))
         _show_parked(instance, bundles)
         if left := result.unallocated:
@@ -78,7 +77,8 @@ def _show_answer(request: Request, result: Result, certificate: Certificate, bun
     for label, words in remarks(request, certificate):
         terminal.field(label, words)
     terminal.field("Verdict", verdict_words(certificate))
-    for warning in unequal_treatment(certificate, nouns(instance)):
+    is_infeasible = certificate["claim"].startswith("no-feasible")
+    for warning in [] if is_infeasible else unequal_treatment(certificate, nouns(instance)):
         terminal.field("Warning", warning)
 
 

@@ -2,16 +2,17 @@
 
 from typing import Any
 
+from efx_verified.certifying.certificate import cut_json
 from efx_verified.construct.guarantees import GUARANTEES
 from efx_verified.construct.hypotheses import with_goods
-from efx_verified.heuristics.starting.starts import Start, Starts
+from efx_verified.heuristics.starting.starts import Starts
 from efx_verified.model.cycles import shortest_cycle
 from efx_verified.model.instance import Instance
 from efx_verified.model.refutation import Cut
 from efx_verified.model.rules import Rules
-from efx_verified.reporting.words import cut_words, describe_terms
+from efx_verified.reporting.words import describe_terms, obstacle_of_cut
 from efx_verified.support.errors import NotApplicableError
-from efx_verified.support.runtime import Deadline, progress
+from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, progress
 
 
 def inspect(instance: Instance) -> dict[str, Any]:
@@ -46,17 +47,26 @@ def inspect(instance: Instance) -> dict[str, Any]:
 
 
 def about_terms(instance: Instance) -> dict[str, Any]:
-    """`feasible` is None where clashes leave that to a search."""
+    """`feasible` is None where clashes or quotas leave that to a search."""
     rules = Rules(instance)
     facts: dict[str, Any] = {
         "fields": instance.terms.stated,
         "described": describe_terms(instance),
         "feasible": True,
     }
-    start = Starts(rules, False, 0, Deadline()).first() if instance.terms.constrained else Start(())
+    if not instance.terms.constrained:
+        return facts
+    first = Starts(rules, False, 0, Deadline()).first
+    if instance.terms.format == 3:
+        from efx_verified.search.refuting.counting import start_or_cut
+
+        start = start_or_cut(first, rules, False, Deadline(DEFAULT_TIME_LIMIT))
+    else:
+        start = first()
     if isinstance(start, Cut):
-        cut = instance.name_cut(start)
-        return facts | {"feasible": False, "cut": cut, "obstacle": cut_words(instance, cut, False)}
+        cut = cut_json(instance, start)
+        words, advice = obstacle_of_cut(instance, cut, False)
+        return facts | {"feasible": False, "cut": cut, "obstacle": words, "advice": advice}
     return facts if start is not None else facts | {"feasible": None}
 
 

@@ -10,6 +10,8 @@ from efx_verified.checker import statement
 from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import from_units
 from efx_verified.model.rules import Rules
+from efx_verified.reporting.obstacle import Blame, blame_of_cut, blame_of_lemmas
+from efx_verified.reporting.obstacle_words import Wording, advice_on
 from efx_verified.support import text
 
 
@@ -25,6 +27,8 @@ _TRADES = {
     "paper": _REVIEWING,
     "submission": _REVIEWING._replace(good="submission"),
     "project": Nouns("project", "place", "agent"),
+    "topic": Nouns("topic", "place", "student"),
+    "workshop": Nouns("workshop", "place", "participant"),
     "course": Nouns("course", "place", "agent"),
 }
 
@@ -89,8 +93,36 @@ def _tally(entries: Sequence[str]) -> str:
     )
 
 
-def cut_words(instance: Instance, cut: dict[str, list[str]], orientation: bool) -> str:
+class Obstacle(NamedTuple):
+    words: str  # with no capital and no full stop
+    advice: str
+
+
+def obstacle_in(instance: Instance, certificate: Certificate) -> Obstacle | None:
+    """Which few terms are at odds, if the certificate claims that they cannot be met."""
+    if not certificate["claim"].startswith("no-feasible"):
+        return None
+    rules, orientation = Rules(instance), certificate["claim"].endswith("orientation")
+    if "cut" in certificate:
+        return obstacle_of_cut(instance, certificate["cut"], orientation)
+    return _worded(rules, blame_of_lemmas(rules, certificate["refutation"], orientation))
+
+
+def obstacle_of_cut(instance: Instance, cut: dict[str, Any], orientation: bool) -> Obstacle:
+    if "need" not in cut:
+        return Obstacle(cut_words(instance, cut, orientation), cut_advice(cut))
+    return _worded(rules := Rules(instance), blame_of_cut(rules, cut, orientation))
+
+
+def _worded(rules: Rules, blame: Blame) -> Obstacle:
+    wording = Wording(rules, nouns(rules.instance))
+    return Obstacle(wording.of(blame), wording.advice(blame))
+
+
+def cut_words(instance: Instance, cut: dict[str, Any], orientation: bool) -> str:
     """Such as "these 2 papers need 6 reviews, and those who may take them can do 5"."""
+    if "need" in cut:
+        return obstacle_of_cut(instance, cut, orientation).words
     rules, noun, graph = Rules(instance), nouns(instance), instance.graph
     ((side, names),) = cut.items()
     of_goods = side == "goods"
@@ -117,7 +149,11 @@ def cut_words(instance: Instance, cut: dict[str, list[str]], orientation: bool) 
     return f"{subject} {text.plural(need, noun.seat)}, and {open_to} {supply:,}"
 
 
-def cut_advice(cut: dict[str, list[str]]) -> str:
+def cut_advice(cut: dict[str, Any]) -> str:
+    """From the cut alone. `obstacle_in` also names the quotas, and knows if pins and conflicts matter."""
+    if "need" in cut:
+        need, allow = ({count["rule"]: "a quota" for count in cut[side]} for side in ("need", "allow"))
+        return advice_on(need, allow, [] if need else ["remove a pin"])
     if "goods" in cut:
         return "Ask for fewer --seats, allow a higher --load, or bring in more agents who may take them."
     return "Ask for a lower --load, allow more --seats, or lift some conflicts."

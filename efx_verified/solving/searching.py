@@ -6,6 +6,7 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from efx_verified.heuristics.assignment_search import AssignmentSearch
+from efx_verified.heuristics.keeping import KeepingSearch
 from efx_verified.heuristics.local_search import LocalSearch
 from efx_verified.heuristics.starting.starts import Start, Starts
 from efx_verified.model.numbers import total_to_json
@@ -33,9 +34,16 @@ _CPSAT_EFFORT = 0.5
 
 def begin_assignment(request: Request, deadline: Deadline) -> AssignmentSearch | Answer:
     """A search from a feasible start, or the proof that there is none."""
-    starts = Starts(Rules(request.instance), request.orientation, request.seed, deadline)
+    starts = Starts(Rules(request.instance), request.orientation, request.seed, deadline, request.earlier)
     with running("flow"):
-        first = starts.first()
+        if request.instance.terms.format == 3:
+            from efx_verified.search.refuting.counting import start_or_cut
+
+            first = start_or_cut(starts.first, starts.rules, request.orientation, deadline)
+        else:
+            first = starts.first()
+    if isinstance(first, Cut) and first.side == "counts":
+        return Answer("counting", "the terms do not add up", refutation=first)
     if isinstance(first, Cut):
         return Answer("flow", "the highest flow falls short of the lower bounds", refutation=first)
     if first is None:
@@ -43,9 +51,16 @@ def begin_assignment(request: Request, deadline: Deadline) -> AssignmentSearch |
         with running("z3"):
             outcome = _lemma_search(problem, deadline).finish()
         if isinstance(outcome, Refutation):
-            return Answer("z3", "a flow cannot take clashes into account", refutation=outcome)
+            reason = (
+                "a flow cannot take clashes into account"
+                if problem.instance.terms.format < 3
+                else "counting alone does not settle it"
+            )
+            return Answer("z3", reason, refutation=outcome)
         first = Start(problem.bundles(outcome))
-    return AssignmentSearch(starts, first, request.inclusion, request.seed)
+    return (KeepingSearch if request.earlier else AssignmentSearch)(
+        starts, first, request.inclusion, request.seed
+    )
 
 
 def assign(request: Request, deadline: Deadline) -> Answer:
