@@ -82,6 +82,8 @@ def _grid_of_values(instance: Instance) -> dict[str, Any]:
     for agent, valuation in enumerate(instance.valuations[: _MOST_CELLS // (1 + len(goods))]):
         valued, barred = valuation.valued_goods(), instance.terms.conflicts.get(agent, ())
         cells = {good: text.number(instance.worth(agent, [good])) for good in valued if good in goods}
+        pins = instance.terms.pins.get(agent, ())
+        cells |= {good: f"{cells.get(good, 0)} (pinned)" for good in pins}
         label = instance.agents[agent] + f" ({valuation.kind}: each alone)" * (
             not isinstance(valuation, Additive)
         )

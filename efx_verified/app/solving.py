@@ -10,7 +10,7 @@ from efx_verified.formats.loading import opened
 from efx_verified.formats.sheets.sheet import Sheet
 from efx_verified.reporting.fine_print import unequal_treatment
 from efx_verified.reporting.page import report
-from efx_verified.reporting.words import cut_words, nouns, verdict_words
+from efx_verified.reporting.words import nouns, obstacle_in, verdict_words
 from efx_verified.solving.solver import solve
 
 
@@ -23,9 +23,10 @@ def answer(choices: Choices, data: bytes) -> dict[str, Any]:
     files = {"report": report(certificate), "certificate": "".join(json_chunks(certificate))}
     if choices.wants_values:
         files["values"] = _values(choices, data)
+    obstacle = obstacle_in(instance, certificate)
     return known | {
         "verdict": verdict_words(certificate),
-        "obstacle": cut_words(instance, certificate["cut"], False) if "cut" in certificate else None,
+        "obstacle": obstacle and obstacle.words,
         "notes": certificate["notes"],
         "warnings": unequal_treatment(certificate, nouns(instance)),
         "files": files | ({"csv": allocation_csv(certificate)} if "allocation" in certificate else {}),

@@ -46,7 +46,12 @@ def fine_print(certificate: Certificate, noun: Nouns = GENERAL) -> FinePrint:
 def unequal_treatment(certificate: Certificate, noun: Nouns) -> list[str]:
     """The warnings that arise from the terms."""
     terms = _Terms(certificate["instance"], noun)
-    return [f"{words}." for words in (*terms.differences(), *terms.outcomes(certificate.get("allocation")))]
+    is_about_envy = terms.pins.of and not certificate["claim"].startswith("no-feasible")
+    aside = [terms.pins.set_aside(terms.wanted)] if is_about_envy else []
+    return [
+        f"{words}."
+        for words in (*aside, *terms.differences(), *terms.outcomes(certificate.get("allocation")))
+    ]
 
 
 def _has(names: Sequence[str]) -> str:
@@ -141,7 +146,6 @@ class _Terms:
 
     def differences(self) -> Iterator[str]:
         if self.constrained:
-            yield from self.pins.set_aside(self.wanted) if self.pins.of else ()
             yield from self.unequal_loads()
             yield from self.heavy_conflicts()
             yield from self.quotas.differences(self.shut_out)

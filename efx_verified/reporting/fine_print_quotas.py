@@ -43,8 +43,12 @@ class Quotas:
             ("good", f"Quotas on who holds each {good}", "holder", agent),
             ("group", f"Quotas on groups of {good}s, in all", "holder", good),
         ):
-            if quotas := [(quota, counted, listed) for quota in self.all if quota.per == per]:
-                yield f"{opening}: {some(quotas, lambda entry: _described(*entry))}"
+            alike = defaultdict(list)
+            for quota in self.all:
+                if quota.per == per:
+                    alike[_described(quota, counted, listed)].append(quota.name)
+            if rarest_first := sorted(alike.items(), key=lambda entry: len(entry[1])):
+                yield f"{opening}: {some(rarest_first, lambda entry: _together(*entry))}"
 
     def closes(self, good: str) -> bool:
         return any(quota.most == 0 for quota in self.on_good.get(good, ()))
@@ -92,7 +96,14 @@ def _described(quota: _Quota, counted: str, listed: str) -> str:
     if 0 < len(quota.members) <= _MOST_MEMBERS:
         members = some(quota.members, named)
     bounds = span((quota.least, quota.most), counted)
-    return f"{named(quota.name)} ({bounds} {'for' if quota.per == 'group' else 'among'} {members})"
+    return f"{bounds} {'for' if quota.per == 'group' else 'among'} {members}"
+
+
+def _together(described: str, names: Sequence[str]) -> str:
+    if len(names) == 1:
+        return f"{named(names[0])} ({described})"
+    others = named(names[1]) if len(names) == 2 else f"{len(names) - 1:,} like it"
+    return f"{named(names[0])} and {others} (each {described})"
 
 
 class Pins:
@@ -108,11 +119,11 @@ class Pins:
                 f"A {good} that someone cannot add to her pins counts as worth 0 to her"
             )
 
-    def set_aside(self, wanted: Mapping[str, int]) -> Iterator[str]:
+    def set_aside(self, wanted: Mapping[str, int]) -> str:
         """The most wanted first, so that trifles cannot hide a house."""
         pairs = [(good, agent) for agent, goods in self.of.items() for good in goods]
         pairs.sort(key=lambda pair: (-wanted[pair[0]], -len(self.of[pair[1]])))
-        yield f"Pins are set aside, so envy of these does not count: {some_pairs(pairs, 'to')}"
+        return f"Pins are set aside, so envy of these does not count: {some_pairs(pairs, 'to')}"
 
     def shutting_out(self, allocation: Allocation, limits: Mapping[str, int]) -> Iterator[str]:
         """A pin can also be a burden: a trifle that keeps its holder from a house."""

@@ -10,6 +10,7 @@ from efx_verified.certifying.reading import embedded_instance, involved_in, used
 from efx_verified.certifying.verification import verified
 from efx_verified.model.instance import Instance
 from efx_verified.model.lookalikes import ADVICE, spelled, twins
+from efx_verified.model.names import Names
 from efx_verified.model.numbers import Number
 from efx_verified.model.rules import Envy, Rules, View
 from efx_verified.model.standing import standings
@@ -20,10 +21,9 @@ from efx_verified.reporting.parking import parked_goods, why_parked
 from efx_verified.reporting.rendering import render
 from efx_verified.reporting.replay import replay
 from efx_verified.reporting.words import (
-    cut_advice,
-    cut_words,
     lemma_words,
     nouns,
+    obstacle_in,
     pairs_breaking_efx,
 )
 from efx_verified.support import text
@@ -58,6 +58,7 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
         terms=instance.terms,
         checks=[doubt for doubt in doubts if f"{doubt.removesuffix(ADVICE)}." not in small.warnings],
         fine_print=small,
+        obstacle=obstacle_in(instance, document),
         noun=nouns(instance),
         **{"holder": {}, "parked": {}} | content,
     )
@@ -141,11 +142,17 @@ def _refutation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
 
 def _cut(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
     instance, cut = rules.instance, document["cut"]
+    counts = [*cut.get("need", ()), *cut.get("allow", ())]
+
+    def named(side: str, names: Names) -> list[int]:
+        listed = {name for part in (cut, *counts) for name in part.get(f"{side}s", ())}
+        return sorted(names.indices(listed | {count[side] for count in counts if side in count}))
+
+    quotas = sorted({count["quota"] - 1 for count in counts if "quota" in count})
     return {
-        "words": cut_words(instance, cut, document["claim"].endswith("orientation")),
-        "advice": cut_advice(cut),
-        "blamed_goods": instance.good_names.indices(cut.get("goods", [])),
-        "blamed_agents": instance.agent_names.indices(cut.get("agents", [])),
+        "blamed_goods": named("good", instance.good_names),
+        "blamed_agents": named("agent", instance.agent_names),
+        "blamed_quotas": [instance.terms.quotas[quota].name for quota in quotas],
     }
 
 

@@ -12,6 +12,7 @@ from efx_verified.model.lookalikes import twins
 from efx_verified.reporting.fine_print import fine_print
 
 from misleading import MISLEADING, ODDITIES, feasible, odd_certificates
+from support import NASTY
 
 BARE = re.compile(r"envy-free(?!( allocation( exists| was found)?)?(,| +yes,)? within th)", re.IGNORECASE)
 ESTATE = {"house": 900, "car": 90, "lamp": 10, **dict.fromkeys("abcdefg", 1)}
@@ -118,6 +119,15 @@ def test_pins_and_quotas_that_tilt_a_verdict_are_named(given, terms, expected):
     values, seats = dict.fromkeys(["ana", "ben", "cy"], ESTATE), {good: [0, 1] for good in ESTATE}
     certificate = feasible(values, {"ana": given}, seats=seats, **terms)
     assert efx.verify(certificate) and expected in " ".join(fine_print(certificate).warnings)
+
+
+def test_a_quota_s_name_is_text():
+    for name in NASTY:
+        quotas = [quota("good", ["ana"], 0, 0) | {"name": name}]
+        page = efx.report(
+            feasible({"ana": {"x": 1}, "ben": {}}, {"ben": ["x"]}, seats={"x": [0, 2]}, quotas=quotas)
+        )
+        assert name not in page and "bars you from it" in page
 
 
 def test_classes_under_one_cap_and_a_large_group_of_seniors_get_no_warning():

@@ -30,7 +30,9 @@ export function termChoices() {
 export function askAbout({ agents, stated }) {
   const before = JSON.stringify(termChoices());
   for (const input of all("[data-usual]")) {
-    input.placeholder = stated.includes(input.dataset.states) ? "as in the file" : input.dataset.usual;
+    // Quotas may stand in for loads, as with one workshop in each round.
+    const isStated = stated.includes(input.dataset.states) || (input.dataset.states === "loads" && stated.includes("quotas"));
+    input.placeholder = isStated ? "as in the file" : input.dataset.usual;
   }
   byId("unequal").hidden = stated.some((field) => field !== "chores") || agents.count > agents.names.length;
   const names = byId("unequal").hidden ? [] : agents.names;

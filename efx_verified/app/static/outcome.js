@@ -35,7 +35,7 @@ function explained({ claim, verdict, obstacle, notes, warnings, has_terms: hasTe
     return message("doubt", "? Undecided.", words, ways(button(`Allow ${longer} seconds`, () => again({ time_limit: longer })), ...lesser));
   }
   if (claim.startsWith("no-feasible")) {
-    const words = `${sentence(obstacle ?? verdict)} Ask for less, allow more, or lift a conflict.`;
+    const words = `${sentence(obstacle ?? verdict)} Ask for less, allow more, or lift a conflict or a pin.`;
     return message("bad", "✗ The limits cannot be met.", words, ways(button("Change the limits", () => all("#say input:checked")[0].focus())));
   }
   if (claim.startsWith("no-")) {

@@ -36,6 +36,11 @@ function grouped(pairs) {
   return (key) => lists.get(key) ?? [];
 }
 
+function together(described, names) {
+  if (names.length === 1) return `${named(names[0])} (${described})`;
+  return `${named(names[0])} and ${names.length === 2 ? named(names[1]) : `${counted(names.length - 1)} like it`} (each ${described})`;
+}
+
 // This class and the next are those of fine_print_quotas.py.
 class Quotas {
   constructor(instance) {
@@ -59,8 +64,10 @@ class Quotas {
       ["group", "Quotas on groups of goods, in all", "holder", "good"],
     ]) {
       const shown = (members) => (members.length && members.length <= MOST_MEMBERS ? some(members, named) : plural(members.length, listed));
-      const described = ({ name, members, least, most }) => `${named(name)} (${span([least, most], unit)} ${per === "group" ? "for" : "among"} ${shown(members)})`;
-      if (this.of(per).length) yield `${opening}: ${some(this.of(per), described)}`;
+      const described = ({ members, least, most }) => `${span([least, most], unit)} ${per === "group" ? "for" : "among"} ${shown(members)}`;
+      const alike = grouped(this.of(per).map((quota) => [described(quota), quota.name]));
+      const rarestFirst = [...new Set(this.of(per).map(described))].sort((a, b) => alike(a).length - alike(b).length);
+      if (rarestFirst.length) yield `${opening}: ${some(rarestFirst, (words) => together(words, alike(words)))}`;
     }
   }
 
@@ -109,10 +116,10 @@ class Pins {
       + "A good that someone cannot add to her pins counts as worth 0 to her";
   }
 
-  *setAside(wanted) {
+  setAside(wanted) {
     const pairs = [...this.of].flatMap(([agent, goods]) => goods.map((good) => [good, agent]));
     pairs.sort(([g, a], [h, b]) => wanted(h) - wanted(g) || this.of.get(b).length - this.of.get(a).length);
-    yield `Pins are set aside, so envy of these does not count: ${somePairs(pairs, "to")}`;
+    return `Pins are set aside, so envy of these does not count: ${somePairs(pairs, "to")}`;
   }
 
   *shuttingOut(allocation, loads) {
@@ -208,7 +215,6 @@ class Terms {
   }
 
   *differences() {
-    if (this.pins.of.size) yield* this.pins.setAside(this.wanted());
     if (this.constrained) yield* [...this.unequalLoads(), ...this.heavyConflicts(), ...this.quotas.differences(this.shutOut), ...this.withheld()];
     if (!this.shares.size) return;
     const shares = this.agents.map((agent) => [agent, exact(this.shares.get(agent) ?? "1")]);
@@ -298,7 +304,9 @@ function* likeThousands(instance) {
 function finePrint(certificate) {
   const instance = certificate.get("instance");
   const terms = new Terms(instance);
+  const isAboutEnvy = terms.pins.of.size && !certificate.get("claim").startsWith("no-feasible");
   const warnings = [
+    ...(isAboutEnvy ? [terms.pins.setAside(terms.wanted())] : []),
     ...terms.differences(),
     ...terms.outcomes(certificate.get("allocation")),
     ...lookalikes(terms.agents, "agent"),
