@@ -166,6 +166,16 @@ def test_a_ranking_form_whose_reading_is_corrected(page, write):
     }
 
 
+def test_a_file_with_pins_and_quotas(page):
+    page.bring(CORPUS / "workshops" / "instance.json")
+    page.click("[value=projects]")
+    assert "(pinned)" in page.text("#sheet") and "Morning" in page.text("#terms")
+    assert "Pins are set aside" in page.solve() and "pinned to you" in page.report()
+    assert page.certificate()["format"] == "efx-certificate/3"
+    page.bring(CORPUS / "supervisors-overbooked" / "instance.json")
+    assert "cannot add up" in page.text("#terms") and "Dr Oak" in page.solve()
+
+
 def test_conference_bids(page):
     page.bring(EXAMPLES / "bids.csv")
     page.click("[value=reviewers]")
