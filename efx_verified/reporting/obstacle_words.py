@@ -1,7 +1,7 @@
 """Says which terms are at odds, and what could give way."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from efx_verified.model.refutation import Bound
@@ -26,14 +26,6 @@ _LESS = {
 }
 
 
-def advice_on(need: Mapping[str, str], allow: Mapping[str, str], other_ways: Sequence[str]) -> str:
-    """From the rules whose leasts, and whose mosts, are to blame, each with what to call its term."""
-    ways = [*other_ways, *(way.format(allow[rule]) for rule, way in _MORE.items() if rule in allow)]
-    ways += [way.format(need[rule]) for rule, way in _LESS.items() if rule in need]
-    words = ", or ".join(filter(None, [", ".join(ways[:-1]), *ways[-1:]]))
-    return f"{words[:1].upper()}{words[1:]}."
-
-
 class Wording:
     def __init__(self, rules: Rules, noun: "Nouns") -> None:
         self.rules, self.instance, self.noun = rules, rules.instance, noun
@@ -44,13 +36,16 @@ class Wording:
         return self._added_up(blame, blame.sum) if blame.need else self._overpinned(blame)
 
     def advice(self, blame: Blame) -> str:
-        def called(side: Sequence[Bound]) -> dict[str, str]:
-            name, quotas = self._quotas(side)
-            return dict.fromkeys((bound.rule for bound in side), name if quotas == 1 else "these quotas")
-
         ways = ["remove a pin"] * bool(blame.pins) + ["lift a conflict"] * blame.conflicts
         ways += ["do without --orientation"] * blame.orientation
-        return advice_on(called(blame.need), called(blame.allow), ways)
+        both = {b.rule for b in blame.need} & {b.rule for b in blame.allow} & {"seats", "load"}
+        ways += [f"widen --{rule}" for rule in sorted(both)]
+        for side, remedies in ((blame.allow, _MORE), (blame.need, _LESS)):
+            (name, quotas), rules = self._quotas(side), {bound.rule for bound in side} - both
+            name = name if quotas == 1 else "these quotas"
+            ways += [way.format(name) for rule, way in remedies.items() if rule in rules]
+        words = ", or ".join(filter(None, [", ".join(ways[:-1]), *ways[-1:]]))
+        return f"{words[:1].upper()}{words[1:]}."
 
     def _added_up(self, blame: Blame, total: Sum) -> str:
         needs = [self._claim(part, True) for part in self._parts(blame.need)]
@@ -103,6 +98,9 @@ class Wording:
         return f"{limits}, but {self._pins(blame.pins)} {_verb('ask', len(blame.pins))} for more"
 
     def _listed(self, blame: Blame) -> str:
+        if len(blame.pins) == 1 and blame.orientation and not (blame.need or blame.allow):
+            agent, good = self._agents(blame.pins[0][:1]), text.quote(self.instance.goods[blame.pins[0][1]])
+            return f"{good} is pinned to {agent}, but an orientation may give it only to its endpoints"
         bounds = [*dict.fromkeys(bound._replace(times=1) for bound in blame.need + blame.allow)]
         terms = [self._term(part) for part in self._parts(bounds)]
         terms += [self._pins(blame.pins)] if blame.pins else []

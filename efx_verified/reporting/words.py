@@ -11,7 +11,7 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.numbers import from_units
 from efx_verified.model.rules import Rules
 from efx_verified.reporting.obstacle import Blame, blame_of_cut, blame_of_lemmas
-from efx_verified.reporting.obstacle_words import Wording, advice_on
+from efx_verified.reporting.obstacle_words import Wording
 from efx_verified.support import text
 
 
@@ -110,7 +110,7 @@ def obstacle_in(instance: Instance, certificate: Certificate) -> Obstacle | None
 
 def obstacle_of_cut(instance: Instance, cut: dict[str, Any], orientation: bool) -> Obstacle:
     if "need" not in cut:
-        return Obstacle(cut_words(instance, cut, orientation), cut_advice(cut))
+        return Obstacle(_cut_words(instance, cut, orientation), _cut_advice(cut))
     return _worded(rules := Rules(instance), blame_of_cut(rules, cut, orientation))
 
 
@@ -119,10 +119,8 @@ def _worded(rules: Rules, blame: Blame) -> Obstacle:
     return Obstacle(wording.of(blame), wording.advice(blame))
 
 
-def cut_words(instance: Instance, cut: dict[str, Any], orientation: bool) -> str:
+def _cut_words(instance: Instance, cut: dict[str, Any], orientation: bool) -> str:
     """Such as "these 2 papers need 6 reviews, and those who may take them can do 5"."""
-    if "need" in cut:
-        return obstacle_of_cut(instance, cut, orientation).words
     rules, noun, graph = Rules(instance), nouns(instance), instance.graph
     ((side, names),) = cut.items()
     of_goods = side == "goods"
@@ -149,11 +147,7 @@ def cut_words(instance: Instance, cut: dict[str, Any], orientation: bool) -> str
     return f"{subject} {text.plural(need, noun.seat)}, and {open_to} {supply:,}"
 
 
-def cut_advice(cut: dict[str, Any]) -> str:
-    """From the cut alone. `obstacle_in` also names the quotas, and knows if pins and conflicts matter."""
-    if "need" in cut:
-        need, allow = ({count["rule"]: "a quota" for count in cut[side]} for side in ("need", "allow"))
-        return advice_on(need, allow, [] if need else ["remove a pin"])
+def _cut_advice(cut: dict[str, Any]) -> str:
     if "goods" in cut:
         return "Ask for fewer --seats, allow a higher --load, or bring in more agents who may take them."
     return "Ask for a lower --load, allow more --seats, or lift some conflicts."

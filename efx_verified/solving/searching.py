@@ -49,18 +49,22 @@ def begin_assignment(request: Request, deadline: Deadline) -> AssignmentSearch |
     if first is None:
         problem = replace(request.problem, fair=False)
         with running("z3"):
-            outcome = _lemma_search(problem, deadline).finish()
+            outcome, reason = _feasibility_by_lemmas(problem, deadline)
         if isinstance(outcome, Refutation):
-            reason = (
-                "a flow cannot take clashes into account"
-                if problem.instance.terms.format < 3
-                else "counting alone does not settle it"
-            )
             return Answer("z3", reason, refutation=outcome)
         first = Start(problem.bundles(outcome))
     return (KeepingSearch if request.earlier else AssignmentSearch)(
         starts, first, request.inclusion, request.seed
     )
+
+
+def _feasibility_by_lemmas(problem: Problem, deadline: Deadline) -> tuple[Holders | Refutation, str]:
+    if problem.instance.terms.format < 3:
+        return _lemma_search(problem, deadline).finish(), "a flow cannot take clashes into account"
+    from efx_verified.search.refuting.counting_alone import refutation_of_one_agent
+
+    outcome = refutation_of_one_agent(problem, deadline) or _lemma_search(problem, deadline).finish()
+    return outcome, "counting alone does not settle it"
 
 
 def assign(request: Request, deadline: Deadline) -> Answer:
