@@ -71,7 +71,8 @@ class TermsSearch:
 
     def solutions(self, promising: Callable[[], bool] = lambda: True) -> Generator[Holders, None, None]:
         """Every solution, but none below a node that is not `promising`."""
-        branches: list[Iterator[bool]] = [iter([all(map(self._may_hold_pins, self.terms.pins))])]
+        can_begin = all(map(self._may_hold_pins, self.terms.pins)) and self._meets_quotas(0)
+        branches: list[Iterator[bool]] = [iter([can_begin])]
         while branches:
             self.deadline.check()
             depth = self.depth = len(branches) - 1
@@ -80,13 +81,13 @@ class TermsSearch:
             elif not (self._is_open(depth) and promising()):
                 continue
             elif depth < len(self.order):
-                branches.append(self._assignments(self.order[depth]))
+                branches.append(self._assignments(depth))
             elif not any(map(self._wastes, self.agents)):
                 yield self.problem.holders(self.bundles)
 
-    def _assignments(self, good: int) -> Iterator[bool]:
-        """Applies, yields and undoes each choice of holders."""
-        terms, bundles = self.terms, self.bundles
+    def _assignments(self, depth: int) -> Iterator[bool]:
+        """Applies, yields and undoes each choice of holders for the next good."""
+        terms, bundles, good = self.terms, self.bundles, self.order[depth]
         able = [
             agent
             for agent in self.problem.candidates[good]
@@ -103,11 +104,18 @@ class TermsSearch:
             self.counts[good] = pinned + size
             for holders in combinations(able, size):
                 self._give(good, valuers, holders, 1)
-                self.need = self._raised(need, holders)
-                yield True
+                if self._meets_quotas(depth + 1):
+                    self.need = self._raised(need, holders)
+                    yield True
                 self._give(good, valuers, holders, -1)
         self._shift(good, valuers, most, -1)
         self.need = need
+
+    def _meets_quotas(self, depth: int) -> bool:
+        if self.quotas is None:
+            return True
+        self.deadline.check()
+        return self.quotas.can_be_met(depth)
 
     def _shift(self, good: int, valuers: list[tuple[int, int]], seats: int, sign: int) -> None:
         self.seats_left -= sign * seats
@@ -145,8 +153,6 @@ class TermsSearch:
             ]
             if sum(short) > self.seats_left or max(short) > len(self.order) - depth:
                 return False
-        if self.quotas and not self.quotas.can_be_met(depth):
-            return False
         for agent, worth in enumerate(self.worth):
             own, need = worth.get(agent, 0), self.need[agent]
             if self.terms.chores:
