@@ -14,7 +14,7 @@ from efx_verified.support.errors import NotApplicableError
 from efx_verified.support.runtime import Deadline
 from efx_verified.support.text import quote
 
-_REPAIR = Plan(0, temperatures=(0.4, 0.05), prices=(1, 1), fee=0.25, until_fair=True)
+_REPAIR = Plan(0, temperatures=(0.25, 0.02), prices=(1, 1), fee=0.25, until_fair=True)
 _REPAIRS, _REPAIRS_PER_GOOD = 2000, 2  # in a first turn
 _PATIENCE, _PATIENCE_PER_GOOD = 300, 2  # repairs with no new low in the number of faults
 

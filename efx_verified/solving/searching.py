@@ -30,6 +30,7 @@ _MOST_FOR_CPSAT = 2000
 _FORMULA_CONFLICTS = 100_000
 _MOST_ROUNDS, _ROUNDS_BEFORE_CPSAT = 500, 100  # of the lemma search, in a first turn
 _CPSAT_EFFORT = 0.5
+_PLAIN_PATIENCE = 8  # a plain EFX allocation nearly always exists, so local search gets that much longer
 
 
 def begin_assignment(request: Request, deadline: Deadline) -> AssignmentSearch | Answer:
@@ -125,6 +126,7 @@ def _in_turns(
     """Local search, and for `auto` exact search, in growing turns. Steps are counted, so runs repeat."""
     problem = request.problem
     exact, variables = None, problem.variables
+    patience = 1 if request.orientation or request.instance.terms else _PLAIN_PATIENCE
     for turn in count(1):
         try:
             if local.advance(turn, deadline):
@@ -132,7 +134,7 @@ def _in_turns(
         finally:
             request.nearest[:] = [local.bundles] * request.relax
         # Setting up the exact search should cost less than the local search has so far.
-        if request.method == "auto" and variables <= min(MAX_VARIABLES, local.repairs):
+        if request.method == "auto" and variables <= min(MAX_VARIABLES, local.repairs / patience):
             exact = exact or _ExactTurns(problem, deadline)
             if answer := exact.take(turn):
                 return answer
