@@ -48,11 +48,12 @@ class Batches:
         for clique in exclusive:
             excludes[np.ix_(clique, clique)] = True
         self._excludes: Any = excludes if exclusive else None
-        gains = (state.by_agent & state.mask) * objective.rates(state.standing)[:, None].astype(np.float32)
+        losses = (state.by_agent & state.mask).astype(np.float32)
+        losses *= -objective.rates(state.standing)[:, None]
+        self._favourites, self._keenest = self._shortlists(losses[:-1, :-1])
         if regret is None:
-            regret = np.where(state.by_agent > state.mask, gains, 0).max(axis=0)[:-1] - gains[:-1, :-1]
-        self._wishes, self._takers = self._shortlists(regret)
-        self._favourites, self._keenest = self._shortlists(-gains[:-1, :-1])
+            losses -= losses.min(axis=0, initial=0, where=state.by_agent > state.mask)
+        self._wishes, self._takers = self._shortlists(losses[:-1, :-1] if regret is None else regret)
         self._count = int(_CHAINS * len(rules.loads) ** 0.5)
         self._barren = 0  # rounds in a row, with no heat, that changed nothing
 
@@ -62,11 +63,13 @@ class Batches:
 
     def _shortlists(self, costs: Any) -> tuple[Any, Any]:
         """For each agent the cheapest goods in order, and for each good the agents. Ties go by lot."""
-        costs = costs.astype(np.float32) + 1e-5 * self.rng.random(costs.shape, np.float32)
-        costs[self._barred[:-1, :-1]] = np.inf
+        drawn = self.rng.random(costs.shape, np.float32)
+        drawn *= 1e-5
+        drawn += costs
+        drawn[self._barred[:-1, :-1]] = np.inf
         wishes, takers = (
             np.pad(lowest(table, _SHORTLIST), ((0, 1), (0, 0)), constant_values=-1)
-            for table in (costs, costs.T)
+            for table in (drawn, drawn.T)
         )
         return wishes, takers
 
