@@ -3,13 +3,13 @@
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any, Protocol
 
 from efx_verified.formats.allocations import allocation_csv
 from efx_verified.formats.hif import hif_chunks
 from efx_verified.formats.json_file import json_chunks
 from efx_verified.formats.loading import is_hif_name
 from efx_verified.model.instance import Instance
-from efx_verified.solving.solver import Result
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import source_name, write_atomically
 
@@ -20,6 +20,13 @@ _OTHERS = (
     "bz2 cat cnf doc docx eps g6 gexf gif gml graphml gz jpeg jpg md ods odt parquet pdf pickle pkl "
     "png ps rtf s6 soc soi svg tar toc toi toml tsv xls xlsb xlsm xlsx xml xz yaml yml zip"
 )
+
+
+class Result(Protocol):
+    """What is written of the result of `solve`."""
+
+    @property
+    def certificate(self) -> dict[str, Any] | None: ...
 
 
 def save(item: Instance | Result, path: str | os.PathLike[str]) -> None:
@@ -62,6 +69,6 @@ def _result_chunks(result: Result, name: str) -> Iterable[str]:
             raise InputError("an undecided result has nothing to write.")
         if require_format(name, "a result", ["JSON", "CSV"]) == "JSON":
             return json_chunks(result.certificate)
-        if result.allocation is None:
+        if "allocation" not in result.certificate:
             raise InputError("there is no allocation to write.")
         return [allocation_csv(result.certificate)]
