@@ -139,7 +139,12 @@ def _quality(instance: Instance, bundles: Bundles, notes: dict[str, Any], rivals
         better, best = f"higher {objective} welfare", f"highest {objective} welfare"
         if objective == INCLUSIVE_TOTAL:
             better, best = "fewer left out, or as few and a higher total", "best result"
-        if instance.terms.chores:
+        if "keep" in notes:
+            rival = (
+                "fewer changes" if instance.terms.chores else "fewer left out, or as few and fewer changes"
+            )
+            better, best = rival, "nearest to the earlier allocation that was"
+        elif instance.terms.chores:
             measure = {
                 RELATIVE_COST: "sum of costs, each as a share of the agent's own total",
                 "utilitarian": "sum of costs",

@@ -15,7 +15,7 @@ from efx_verified.construct.narration import describe
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import to_json
 from efx_verified.reporting.summary import allocation_rows, notebook_html
-from efx_verified.reporting.words import verdict_words
+from efx_verified.reporting.words import obstacle_in, verdict_words
 from efx_verified.solving.answer import Answer
 from efx_verified.solving.refinement import best_answer
 from efx_verified.solving.request import Request, floor_from
@@ -51,6 +51,12 @@ class Result:
     def claim(self) -> str | None:
         """The certificate's claim, such as "efx-allocation"."""
         return None if self.certificate is None else str(self.certificate["claim"])
+
+    @property
+    def obstacle(self) -> str | None:
+        """Which terms are at odds, if they cannot be met."""
+        found = self.certificate and self._instance and obstacle_in(self._instance, self.certificate)
+        return found.words if found else None
 
     def _repr_html_(self) -> str:
         verdict = f"undecided: {self.reason}"

@@ -13,7 +13,7 @@ from efx_verified.heuristics import scale, setup
 from efx_verified.heuristics.starting import flow, starts
 from efx_verified.research.term_families import TERM_FAMILIES
 from efx_verified.search.problem import SOLVERS
-from efx_verified.search.refuting import breaches
+from efx_verified.search.refuting import bounds
 from efx_verified.solving import relaxing
 
 import samples
@@ -48,7 +48,7 @@ def test_each_back_end_enumerates_what_the_definition_accepts(solver, rng):
 
 @pytest.mark.parametrize(("method", "few_lemmas"), [("auto", 500), ("brute", 500), ("z3", 0)])
 def test_solve_makes_the_right_claim(method, few_lemmas, monkeypatch):
-    monkeypatch.setattr(breaches, "_FEW_LEMMAS", few_lemmas)
+    monkeypatch.setattr(bounds, "_FEW_LEMMAS", few_lemmas)
     claims = Counter()
 
     @settings(max_examples=150)
@@ -243,3 +243,10 @@ def test_the_corpus_has_the_shared_cases_and_their_answers():
             stored = json.loads((CORPUS / name / "certificate.json").read_text())
             assert (stored["claim"], stored.get("cut")) == (claims[answer["status"]], answer.get("cut"))
             assert cases[name]["counts"] == {"allocations": answer["count"]}
+
+
+def test_a_result_says_which_terms_are_at_odds():
+    values, cap = {"Ida": {"x": 1}, "Jon": {"y": 1}}, {"name": "Fir", "per": "group", "goods": ["x", "y"]}
+    for most in (1, 2):
+        result = efx.solve(efx.Instance.from_values(values, quotas=[cap | {"bounds": [0, most]}]))
+        assert result.obstacle is None if most == 2 else '"Fir" takes at most 1' in result.obstacle
