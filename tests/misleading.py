@@ -14,14 +14,16 @@ ODDITIES = {
     "conflicts-all.json": "ben (barred from 3 of the 3 goods) has conflicts on much",
     "entitlement-tiny.json": "ben (0.001) has a smaller entitlement than others, who have 1",
     "house-withheld.json": "Nobody may have house",
-    "house-pinned.json": "envy of these does not count: house to ana",
     "load-zero.json": "ben (at most 0 of the 3 goods) has a lower limit",
     "one-of-25.json": "Margaret (at most 1 of the 25 goods) has a lower limit",
-    "residents-only.json": "Quotas let ben hold nothing",
     "thousands-point.json": "of ana counts as 1, not 1000",
     "twin-agent-nfd.json": "look alike (another Unicode form",
     "twin-agent-space.json": "look alike (a stray space",
     "twin-good-cyrillic.json": "look alike (mixed scripts",
+}
+ODDITIES_OF_FORMAT_3 = {
+    "house-pinned.json": "envy of these does not count: house to ana",
+    "residents-only.json": "Quotas let ben hold nothing",
 }
 
 _NAMES = [

@@ -11,22 +11,22 @@ import efx_verified as efx
 from efx_verified.model.lookalikes import twins
 from efx_verified.reporting.fine_print import fine_print
 
-from misleading import MISLEADING, ODDITIES, feasible, odd_certificates
+from misleading import MISLEADING, ODDITIES, ODDITIES_OF_FORMAT_3, feasible, odd_certificates
 from support import NASTY
 
 BARE = re.compile(r"envy-free(?!( allocation( exists| was found)?)?(,| +yes,)? within th)", re.IGNORECASE)
 ESTATE = {"house": 900, "car": 90, "lamp": 10, **dict.fromkeys("abcdefg", 1)}
 
 
-@pytest.mark.parametrize("name", ODDITIES)
-def test_verify_and_the_report_say_what_is_odd(name, efx_command):
+@pytest.mark.parametrize(("name", "words"), (ODDITIES | ODDITIES_OF_FORMAT_3).items())
+def test_verify_and_the_report_say_what_is_odd(name, words, efx_command):
     outcome = efx_command("verify", MISLEADING / name)
-    assert outcome.code == 0 and ": valid: " in outcome.out and ODDITIES[name] in outcome.out
-    assert ODDITIES[name] in efx_command("verify", "--json", MISLEADING / name).json()[0]["warnings"][0]
+    assert outcome.code == 0 and ": valid: " in outcome.out and words in outcome.out
+    assert words in efx_command("verify", "--json", MISLEADING / name).json()[0]["warnings"][0]
     top = html.unescape(efx.report(MISLEADING / name).partition("</header>")[0].partition("<header>")[2])
-    assert ODDITIES[name] in top and 'class="verdict partly" id="verdict"' in top
+    assert words in top and 'class="verdict partly" id="verdict"' in top
     if json.loads((MISLEADING / name).read_text())["format"] != "efx-certificate/1":
-        assert all("within the terms" in words and not BARE.search(words) for words in (outcome.text, top))
+        assert all("within the terms" in said and not BARE.search(said) for said in (outcome.text, top))
 
 
 @pytest.mark.parametrize("flags", [["--load", "0-9"], ["--chores"], ["--entitlements", "ana=2"]])
