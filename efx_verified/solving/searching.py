@@ -64,8 +64,17 @@ def _feasibility_by_lemmas(problem: Problem, deadline: Deadline) -> tuple[Holder
         return _lemma_search(problem, deadline).finish(), "a flow cannot take clashes into account"
     from efx_verified.search.refuting.counting_alone import refutation_of_one_agent
 
-    outcome = refutation_of_one_agent(problem, deadline) or _lemma_search(problem, deadline).finish()
-    return outcome, "counting alone does not settle it"
+    outcome = refutation_of_one_agent(problem, deadline)
+    if outcome is None and _lemma_size(problem) > MAX_VARIABLES:
+        raise UndecidedError(
+            "nothing feasible was found, and the instance is too large to prove that none is"
+        )
+    return outcome or _lemma_search(problem, deadline).finish(), "counting alone does not settle it"
+
+
+def _lemma_size(problem: Problem) -> int:
+    """Of the lemma search at its start. On a very large one, Z3 overruns its time limit."""
+    return problem.variables + len(problem.instance.agents) * len(problem.instance.terms.clashes)
 
 
 def assign(request: Request, deadline: Deadline) -> Answer:
@@ -125,7 +134,7 @@ def _in_turns(
 ) -> Answer:
     """Local search, and for `auto` exact search, in growing turns. Steps are counted, so runs repeat."""
     problem = request.problem
-    exact, variables = None, problem.variables
+    exact, size = None, _lemma_size(problem)
     patience = 1 if request.orientation or request.instance.terms else _PLAIN_PATIENCE
     for turn in count(1):
         try:
@@ -134,7 +143,7 @@ def _in_turns(
         finally:
             request.nearest[:] = [local.bundles] * request.relax
         # Setting up the exact search should cost less than the local search has so far.
-        if request.method == "auto" and variables <= min(MAX_VARIABLES, local.repairs / patience):
+        if request.method == "auto" and size <= min(MAX_VARIABLES, local.repairs / patience):
             exact = exact or _ExactTurns(problem, deadline)
             if answer := exact.take(turn):
                 return answer
