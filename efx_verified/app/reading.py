@@ -8,9 +8,9 @@ from efx_verified.app.choices import Choices
 from efx_verified.app.remedies import parts_of
 from efx_verified.formats.loading import opened
 from efx_verified.formats.sheets.cell_values import CellValues
-from efx_verified.formats.sheets.inference import infer_layout
+from efx_verified.formats.sheets.grids.sheet import Line, Sheet
+from efx_verified.formats.sheets.inferring.inference import infer_layout
 from efx_verified.formats.sheets.layout import Layout
-from efx_verified.formats.sheets.sheet import Line, Sheet
 from efx_verified.model.instance import Instance
 from efx_verified.model.valuations import Additive
 from efx_verified.reporting.inspection import about_terms

@@ -7,7 +7,7 @@ from efx_verified.formats.allocations import allocation_csv
 from efx_verified.formats.formula_guard import guard_table
 from efx_verified.formats.json_file import json_chunks
 from efx_verified.formats.loading import opened
-from efx_verified.formats.sheets.sheet import Sheet
+from efx_verified.formats.sheets.grids.sheet import Sheet
 from efx_verified.reporting.fine_print import unequal_treatment
 from efx_verified.reporting.page import report
 from efx_verified.reporting.words import nouns, obstacle_in, verdict_words

@@ -9,11 +9,11 @@ from typing import Any
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.formula_guard import GUARDED
 from efx_verified.formats.json_file import parse_json
-from efx_verified.formats.sheets import headings
-from efx_verified.formats.sheets.delimited import delimited_sheet
-from efx_verified.formats.sheets.header import find_header
-from efx_verified.formats.sheets.sheet import Sheet, tidy
-from efx_verified.formats.sheets.workbook import is_workbook, workbook_sheet
+from efx_verified.formats.sheets.grids.delimited import delimited_sheet
+from efx_verified.formats.sheets.grids.sheet import Sheet, tidy
+from efx_verified.formats.sheets.grids.workbook import is_workbook, workbook_sheet
+from efx_verified.formats.sheets.inferring import headings
+from efx_verified.formats.sheets.inferring.header import find_header
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import Names, clean_name, expect_list, expect_object
 from efx_verified.support.errors import InputError, located

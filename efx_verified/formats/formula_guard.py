@@ -2,7 +2,7 @@
 
 import re
 
-from efx_verified.formats.sheets.sheet import Sheet, tidy
+from efx_verified.formats.sheets.grids.sheet import Sheet, tidy
 
 _SIGNS = "=+-@\uff1d\uff0b\uff0d\uff20"
 # A spreadsheet runs a cell that starts with one of these. The apostrophe is the guard, so it needs one too.

@@ -13,10 +13,10 @@ from efx_verified.formats.foreign import refuse_other_graph
 from efx_verified.formats.formula_guard import unguard_sheet
 from efx_verified.formats.json_file import parse_json, read_json
 from efx_verified.formats.options import SHEET_OPTIONS, Options
-from efx_verified.formats.sheets.delimited import delimited_sheet
+from efx_verified.formats.sheets.grids.delimited import delimited_sheet
+from efx_verified.formats.sheets.grids.sheet import Sheet
+from efx_verified.formats.sheets.grids.workbook import is_workbook, workbook_sheet
 from efx_verified.formats.sheets.reading import read_sheet
-from efx_verified.formats.sheets.sheet import Sheet
-from efx_verified.formats.sheets.workbook import is_workbook, workbook_sheet
 from efx_verified.formats.terms import Read, TermFlags, settle, with_costs_as_chores
 from efx_verified.model.instance import Instance
 from efx_verified.model.lookalikes import doubts_about

@@ -27,7 +27,7 @@ def instance_from_object(
         options.allow_only("anything but a frame", "cells" * flags.chores)
         read = read_object(source, goods)
     else:
-        from efx_verified.formats.sheets.frames import read_frame
+        from efx_verified.formats.sheets.grids.frames import read_frame
 
         read = read_frame(source, goods, options)
     instance = settle(read, flags, ignore_constraints)

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from efx_verified.formats.options import Options
-from efx_verified.formats.sheets import headings
 from efx_verified.formats.sheets.cell_values import CellValues
-from efx_verified.formats.sheets.sheet import Sheet
-from efx_verified.formats.sheets.workbook import any_sheet
+from efx_verified.formats.sheets.grids.sheet import Sheet
+from efx_verified.formats.sheets.grids.workbook import any_sheet
+from efx_verified.formats.sheets.inferring import headings
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import Names, clean_name, suggestion
 from efx_verified.model.numbers import Number

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import efx_verified as efx
 from efx_verified.formats.formula_guard import guard_table, unguard_sheet
-from efx_verified.formats.sheets.delimited import delimited_sheet
+from efx_verified.formats.sheets.grids.delimited import delimited_sheet
 
 CELLS = st.text("=+-@\uff1d'\"\t\n ,;a\xa0", max_size=5)
 

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import efx_verified as efx
-from efx_verified.formats.sheets import delimited
+from efx_verified.formats.sheets.grids import delimited
 
 CLEAN = "agent,piano,café\nAna,1200.5,0\nJosé,3,7\n"
 LONG = "Ana,piano,1200.5\nAna,café,0\nJosé,piano,3\nJosé,café,7\n"

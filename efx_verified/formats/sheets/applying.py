@@ -6,13 +6,13 @@ from itertools import compress
 
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.options import fold
-from efx_verified.formats.sheets import headings
 from efx_verified.formats.sheets.cell_kinds import is_error
 from efx_verified.formats.sheets.cell_values import CellValues
-from efx_verified.formats.sheets.choice_shape import ranked
+from efx_verified.formats.sheets.grids.sheet import Line, Sheet, look_up
+from efx_verified.formats.sheets.grids.survey import cell_name
+from efx_verified.formats.sheets.inferring import headings
+from efx_verified.formats.sheets.inferring.choice_shape import ranked
 from efx_verified.formats.sheets.layout import Layout
-from efx_verified.formats.sheets.sheet import Line, Sheet, look_up
-from efx_verified.formats.sheets.survey import cell_name
 from efx_verified.model.names import Names
 from efx_verified.model.parsing_terms import entitlement
 from efx_verified.model.scaling import Scaler

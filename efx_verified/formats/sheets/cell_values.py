@@ -7,9 +7,10 @@ from functools import cache, cached_property
 from itertools import chain
 
 from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, flag_with, fold
-from efx_verified.formats.sheets import cell_kinds, headings
+from efx_verified.formats.sheets import cell_kinds
+from efx_verified.formats.sheets.grids.sheet import Sheet
+from efx_verified.formats.sheets.inferring import headings
 from efx_verified.formats.sheets.notation import CONVENTIONS, Reading, is_plain_decimal, read_number
-from efx_verified.formats.sheets.sheet import Sheet
 from efx_verified.model.numbers import MAX_DIGITS, Number, Numeral, exact, from_decimal
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import listing, number, numeral, quote

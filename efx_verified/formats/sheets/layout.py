@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from efx_verified.formats.sheets.sheet import Line, Sheet
+from efx_verified.formats.sheets.grids.sheet import Line, Sheet
 
 _CORNER = (10, 12)  # the rows and columns that are shown
 _MOST_ROWS = 1000  # beyond these, only rows that are not plain values are listed

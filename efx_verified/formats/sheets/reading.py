@@ -4,9 +4,9 @@ from efx_verified.formats.bids import Bids
 from efx_verified.formats.options import Options
 from efx_verified.formats.sheets.applying import apply_layout
 from efx_verified.formats.sheets.cell_values import CellValues
-from efx_verified.formats.sheets.inference import infer_layout
+from efx_verified.formats.sheets.grids.sheet import Line, Sheet
+from efx_verified.formats.sheets.inferring.inference import infer_layout
 from efx_verified.formats.sheets.layout import Layout
-from efx_verified.formats.sheets.sheet import Line, Sheet
 from efx_verified.formats.terms import Read
 from efx_verified.support.text import joined, listing, plural, quote
 

@@ -2,8 +2,8 @@
 
 from xml.parsers import expat
 
-from efx_verified.formats.sheets.sheet import MAX_WORKBOOK_CELLS, too_many_cells
-from efx_verified.formats.sheets.survey import Survey, cell_name
+from efx_verified.formats.sheets.grids.sheet import MAX_WORKBOOK_CELLS, too_many_cells
+from efx_verified.formats.sheets.grids.survey import Survey, cell_name
 
 _MOST_HIDDEN = 100_000  # of a run of hidden lines; a longer one is the empty rest of the sheet
 

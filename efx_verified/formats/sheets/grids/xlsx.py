@@ -7,8 +7,8 @@ from functools import cache, cached_property
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from efx_verified.formats.sheets.sheet import MAX_WORKBOOK_CELLS, too_many_cells
-from efx_verified.formats.sheets.survey import Survey
+from efx_verified.formats.sheets.grids.sheet import MAX_WORKBOOK_CELLS, too_many_cells
+from efx_verified.formats.sheets.grids.survey import Survey
 from efx_verified.support.errors import InputError
 
 _FILLED = re.compile(rb"<c(\s[^<>]*[^/]|\s?)>(?!\s*</c>)")  # the opening tag of a cell with content

@@ -3,12 +3,12 @@
 import re
 
 from efx_verified.formats.options import flag_with
-from efx_verified.formats.sheets import evidence, headings, naming
-from efx_verified.formats.sheets.bid_shape import advice
-from efx_verified.formats.sheets.draft import FLAGGED, Draft
-from efx_verified.formats.sheets.header import without_question
-from efx_verified.formats.sheets.sheet import Line
-from efx_verified.formats.sheets.summaries import set_aside_summaries
+from efx_verified.formats.sheets.grids.sheet import Line
+from efx_verified.formats.sheets.inferring import evidence, headings, naming
+from efx_verified.formats.sheets.inferring.bid_shape import advice
+from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft
+from efx_verified.formats.sheets.inferring.header import without_question
+from efx_verified.formats.sheets.inferring.summaries import set_aside_summaries
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 

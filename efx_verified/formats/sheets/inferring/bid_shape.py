@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from efx_verified.formats.options import CONFLICT, flag_with, fold
-from efx_verified.formats.sheets import headings, naming
-from efx_verified.formats.sheets.draft import FLAGGED, Draft
+from efx_verified.formats.sheets.grids.sheet import Line
+from efx_verified.formats.sheets.inferring import headings, naming
+from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft
+from efx_verified.formats.sheets.inferring.summaries import judge_labelled
 from efx_verified.formats.sheets.layout import Choice
-from efx_verified.formats.sheets.sheet import Line
-from efx_verified.formats.sheets.summaries import judge_labelled
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import listing, quote
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-from efx_verified.formats.sheets import evidence, headings, naming
 from efx_verified.formats.sheets.cell_kinds import is_missing
-from efx_verified.formats.sheets.draft import FLAGGED, Draft
+from efx_verified.formats.sheets.grids.sheet import Line
+from efx_verified.formats.sheets.inferring import evidence, headings, naming
+from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft
 from efx_verified.formats.sheets.layout import Choice
-from efx_verified.formats.sheets.sheet import Line
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 

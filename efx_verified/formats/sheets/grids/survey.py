@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from efx_verified.formats.sheets.sheet import Range, Stored
+from efx_verified.formats.sheets.grids.sheet import Range, Stored
 from efx_verified.support.errors import InputError
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from efx_verified.formats.sheets import evidence, headings
-from efx_verified.formats.sheets.draft import FLAGGED, Draft
+from efx_verified.formats.sheets.inferring import evidence, headings
+from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft
 from efx_verified.formats.sheets.layout import Choice
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from efx_verified.formats.sheets.sheet import tidy
+from efx_verified.formats.sheets.grids.sheet import tidy
 
 _LONG_LINE = 500
 _SMALL = 10_000

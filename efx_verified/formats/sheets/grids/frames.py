@@ -4,8 +4,8 @@ from numbers import Number
 from typing import Any
 
 from efx_verified.formats.options import SHEET_OPTIONS, Options
+from efx_verified.formats.sheets.grids.sheet import Sheet, Stored
 from efx_verified.formats.sheets.reading import read_sheet
-from efx_verified.formats.sheets.sheet import Sheet, Stored
 from efx_verified.formats.terms import Read
 from efx_verified.model.instance import Instance
 from efx_verified.model.parsing import parse_short_form

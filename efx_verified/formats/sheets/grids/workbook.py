@@ -6,9 +6,9 @@ from collections.abc import Callable
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.foreign import refuse_other_archive, refuse_other_compound
 from efx_verified.formats.formula_guard import unguard_sheet
-from efx_verified.formats.sheets.delimited import delimited_sheet
-from efx_verified.formats.sheets.sheet import Sheet
-from efx_verified.formats.sheets.survey import Survey, stored
+from efx_verified.formats.sheets.grids.delimited import delimited_sheet
+from efx_verified.formats.sheets.grids.sheet import Sheet
+from efx_verified.formats.sheets.grids.survey import Survey, stored
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import listing, quote, shorten
 
@@ -29,7 +29,7 @@ def workbook_sheet(data: bytes, wanted: str | None, notes: list[str]) -> Sheet:
         if data.startswith(_ZIP):
             rows, survey = _read_archive(data, choose)
         else:
-            from efx_verified.formats.sheets.xls import read_xls
+            from efx_verified.formats.sheets.grids.xls import read_xls
 
             rows, survey = read_xls(data, choose)
         for row, column, shown in survey.errors:
@@ -55,8 +55,8 @@ def _read_archive(
 
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    from efx_verified.formats.sheets.ods import survey_ods
-    from efx_verified.formats.sheets.xlsx import xlsx_sheets
+    from efx_verified.formats.sheets.grids.ods import survey_ods
+    from efx_verified.formats.sheets.grids.xlsx import xlsx_sheets
 
     archive = zipfile.ZipFile(io.BytesIO(data))
     refuse_other_archive(archive)

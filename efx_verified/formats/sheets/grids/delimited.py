@@ -7,8 +7,8 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
+from efx_verified.formats.sheets.grids.sheet import MAX_CELLS, Sheet, too_many_cells
 from efx_verified.formats.sheets.notation import read_number
-from efx_verified.formats.sheets.sheet import MAX_CELLS, Sheet, too_many_cells
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 
@@ -27,7 +27,7 @@ def delimited_sheet(text: str, delimiter: str | None) -> Sheet:
     if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > MAX_CELLS:
         raise too_many_cells()
     if len(text) >= LARGE_TEXT and delimiter in _DELIMITERS and '"' not in text:
-        from efx_verified.formats.sheets.unquoted import unquoted_rows
+        from efx_verified.formats.sheets.grids.unquoted import unquoted_rows
 
         return Sheet(enumerate(unquoted_rows(text, delimiter), start=first), delimiter)
     # Strict parsing catches an unclosed quote, but would also refuse spaces after a closing one.

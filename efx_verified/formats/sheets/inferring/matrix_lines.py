@@ -4,10 +4,10 @@ import math
 import re
 from itertools import permutations
 
-from efx_verified.formats.sheets import evidence, headings
-from efx_verified.formats.sheets.matrix_shape import MOST_WEIGHED_CELLS, Matrix
-from efx_verified.formats.sheets.sheet import Line
-from efx_verified.formats.sheets.summaries import either
+from efx_verified.formats.sheets.grids.sheet import Line
+from efx_verified.formats.sheets.inferring import evidence, headings
+from efx_verified.formats.sheets.inferring.matrix_shape import MOST_WEIGHED_CELLS, Matrix
+from efx_verified.formats.sheets.inferring.summaries import either
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 

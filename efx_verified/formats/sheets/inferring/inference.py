@@ -3,16 +3,16 @@
 from collections import defaultdict
 
 from efx_verified.formats.options import Options
-from efx_verified.formats.sheets import bid_shape, choice_shape, headings
 from efx_verified.formats.sheets.cell_values import CellValues
-from efx_verified.formats.sheets.draft import FLAGGED, Draft, roles_by_address
-from efx_verified.formats.sheets.header import Header, find_header, is_units
+from efx_verified.formats.sheets.grids.sheet import Line, Sheet
+from efx_verified.formats.sheets.inferring import bid_shape, choice_shape, headings
+from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft, roles_by_address
+from efx_verified.formats.sheets.inferring.header import Header, find_header, is_units
+from efx_verified.formats.sheets.inferring.matrix_lines import judge_lines
+from efx_verified.formats.sheets.inferring.matrix_shape import Matrix
+from efx_verified.formats.sheets.inferring.meaning import meaning_of_cells
+from efx_verified.formats.sheets.inferring.summaries import either
 from efx_verified.formats.sheets.layout import Choice, Layout
-from efx_verified.formats.sheets.matrix_lines import judge_lines
-from efx_verified.formats.sheets.matrix_shape import Matrix
-from efx_verified.formats.sheets.meaning import meaning_of_cells
-from efx_verified.formats.sheets.sheet import Line, Sheet
-from efx_verified.formats.sheets.summaries import either
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import plural
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from efx_verified.formats.sheets import evidence, headings
-from efx_verified.formats.sheets.draft import Draft
-from efx_verified.formats.sheets.sheet import Line
+from efx_verified.formats.sheets.grids.sheet import Line
+from efx_verified.formats.sheets.inferring import evidence, headings
+from efx_verified.formats.sheets.inferring.draft import Draft
 
 
 def choose_names(draft: Draft, among: Sequence[int]) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 import xlrd
 
-from efx_verified.formats.sheets.sheet import MAX_WORKBOOK_CELLS, too_many_cells
-from efx_verified.formats.sheets.survey import Survey, cell_name, stored
+from efx_verified.formats.sheets.grids.sheet import MAX_WORKBOOK_CELLS, too_many_cells
+from efx_verified.formats.sheets.grids.survey import Survey, cell_name, stored
 
 _FORMULA, _END = 0x0006, 0x000A
 _EMPTY_TEXT = b"\x03\0\0\0\0\0\xff\xff"

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
-from efx_verified.formats.sheets import evidence, headings
-from efx_verified.formats.sheets.draft import Draft
-from efx_verified.formats.sheets.evidence import Numbers
-from efx_verified.formats.sheets.sheet import Line
+from efx_verified.formats.sheets.grids.sheet import Line
+from efx_verified.formats.sheets.inferring import evidence, headings
+from efx_verified.formats.sheets.inferring.draft import Draft
+from efx_verified.formats.sheets.inferring.evidence import Numbers
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 

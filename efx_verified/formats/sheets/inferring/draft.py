@@ -7,9 +7,9 @@ from functools import cached_property
 
 from efx_verified.formats.options import Options, flag_with, fold
 from efx_verified.formats.sheets.cell_values import CellValues
-from efx_verified.formats.sheets.header import Header
+from efx_verified.formats.sheets.grids.sheet import Line, Sheet
+from efx_verified.formats.sheets.inferring.header import Header
 from efx_verified.formats.sheets.layout import Choice
-from efx_verified.formats.sheets.sheet import Line, Sheet
 from efx_verified.model.names import suggestion
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote

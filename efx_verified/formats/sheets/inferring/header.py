@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from efx_verified.formats.options import flag_with
-from efx_verified.formats.sheets import headings
 from efx_verified.formats.sheets.cell_kinds import is_date
-from efx_verified.formats.sheets.sheet import Line, Sheet
+from efx_verified.formats.sheets.grids.sheet import Line, Sheet
+from efx_verified.formats.sheets.inferring import headings
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 

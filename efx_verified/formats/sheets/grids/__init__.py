@@ -1,0 +1,1 @@
+"""A file becomes cells: delimited text, xlsx, xls, ods, or a data frame."""

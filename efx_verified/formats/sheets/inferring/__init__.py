@@ -1,0 +1,1 @@
+"""Cells become a layout. The words of any language belong here."""
