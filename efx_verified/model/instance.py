@@ -18,6 +18,7 @@ from efx_verified.support import text
 from efx_verified.support.errors import InputError, NotApplicableError, located
 
 Bundles = Sequence[Collection[int]]  # for each agent, the indices of her goods
+Details = dict[str, dict[str, str]]  # for an agent or a good, the text under each heading
 
 
 class Instance:
@@ -33,6 +34,9 @@ class Instance:
         self.notes: tuple[str, ...] = ()  # how the input was read
         self.layout: dict[str, Any] | None = None  # of the sheet that it was read from
         self.good_noun = ""  # what the input calls a good, such as "paper"
+        # Side columns, such as class, address and title. They never enter `to_dict` or a certificate.
+        self.agent_details: Details = {}
+        self.good_details: Details = {}
         self.ignored_conflicts: frozenset[tuple[str, str]] = (
             frozenset()
         )  # marked in the input, but not binding
@@ -114,6 +118,7 @@ class Instance:
         graph = Hypergraph.from_incidence(edges_at, len(self.goods)) if dropped else self.graph
         instance = Instance(Parts(self.agents, self.goods, graph, valuations), terms)
         instance.good_noun, instance.notes, instance.layout = self.good_noun, self.notes, self.layout
+        instance.agent_details, instance.good_details = self.agent_details, self.good_details
         if dropped:
             instance.notes += (
                 f"{text.plural(len(dropped), 'value')} on a conflict dropped: {text.listing(dropped, 3)}",
