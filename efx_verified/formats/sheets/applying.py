@@ -118,7 +118,23 @@ class _Reader:
                     self.place(*((line.at, other.at) if line.axis == "row" else (other.at, line.at)))
                 ):
                     self._state(role, of_goods, index, self.sheet.cell(line, other.at))
+        in_rows = self.layout.goods_in == "rows"
+        self._keep_details(bids.good_details if in_rows else bids.agent_details, range(len(self.rows)))
         self._fill_in(block)
+
+    def _side_columns(self) -> dict[str, int]:
+        """Those that are left out, and the parts of a name, by heading."""
+        columns = self.layout.columns("ignore") + self.names * (len(self.names) > 1)
+        kept = [c for c in sorted(columns) if self.layout.roles[Line("column", c)].why != "a total"]
+        return {str(self.layout.headings[c]) or f"column {c + 1}": c for c in kept}
+
+    def _keep_details(self, details: dict[str, dict[int, str]], owners: Sequence[int]) -> None:
+        """`owners` has the agent or the good of each row. A column that varies for one is not about her."""
+        for heading, column in self._side_columns().items():
+            cells = (self.sheet.rows[row][column] for row in self.rows)
+            pairs = [pair for pair in dict.fromkeys(zip(owners, cells, strict=True)) if pair[1]]
+            if pairs and len(texts := {owner: str(cell) for owner, cell in pairs}) == len(pairs):
+                details[heading] = texts
 
     def _fill_in(self, block: Sequence[Sequence[str]]) -> None:
         """The values and the marked conflicts, from a row of cells for each agent."""
@@ -177,6 +193,7 @@ class _Reader:
         (good_column,), further = layout.columns("goods"), list(self._further_lines())
         bids.good_noun = headings.key(layout.headings[good_column])
         name = title = ""
+        agents, goods = [], []
         for row, (cell,) in zip(self.rows, self.read_values(layout.columns("values")), strict=True):
             written = self.sheet.rows[row]
             try:
@@ -187,6 +204,8 @@ class _Reader:
                 if good in bids.values[agent]:
                     raise InputError(f"{quote(name)} already has a value for {quote(title)}. Keep one row.")
                 bids.values[agent][good] = cells.values[cell]
+                agents.append(agent)
+                goods.append(good)
                 if cell in cells.conflict_marks:
                     bids.conflicts.add((agent, good))
                 for line, role in further:
@@ -198,6 +217,13 @@ class _Reader:
                         bids.conflicts.add((agent, good))
             except InputError as error:
                 raise error.within(f"row {self.sheet.numbers[row]}") from None
+        self._keep_details(bids.agent_details, agents)
+        self._keep_details(bids.good_details, goods)
+        # With one row for each, any column passes for a detail of theirs.
+        if (len(bids.values) == len(agents)) != (len(bids.goods.names) == len(goods)):
+            single, other = bids.agent_details, bids.good_details
+            for heading in single.keys() & other.keys():
+                del (single if len(bids.values) == len(agents) else other)[heading]
 
     def choices(self) -> None:
         bids, layout = self.bids, self.layout
@@ -222,6 +248,8 @@ class _Reader:
             for index, row in enumerate(self.rows):
                 with located(self.place(row, line.at)):
                     self._state(role, False, index, self.sheet.rows[row][line.at])
+        if layout.goods_in != "rows":
+            self._keep_details(bids.agent_details, range(len(self.rows)))
 
 
 def _bounds(cell: str, role: str) -> tuple[int, int]:
