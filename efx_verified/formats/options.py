@@ -1,13 +1,15 @@
 """The options that settle how an ambiguous file is read."""
 
+import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from efx_verified.model.numbers import Number, exact
 from efx_verified.support.errors import InputError, located
-from efx_verified.support.text import inert, quote
+from efx_verified.support.text import inert, numeral, quote
 
 CHOICES = {
     "goods_in": ("rows", "columns"),
@@ -24,7 +26,9 @@ ROLES = (
     "copies",
     "seats",
     "load",
+    "least",
     "conflict",
+    "pin",
     "entitlement",
     "choice",
     "header",
@@ -32,6 +36,7 @@ ROLES = (
 SHEET_OPTIONS = ("goods_in", "columns", "decimal", "totals", "scores", "role", "cells", "negative")
 CONFLICT = "conflict"
 WORTH_NOTHING = ("no", "no answer", "no response", CONFLICT)
+_EACH_WORD_ONCE = "expected each word once, with its value, such as yes=2,maybe=1,no=conflict."
 
 
 def fold(label: str) -> str:
@@ -48,7 +53,7 @@ class Options:
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | None = None
-    scores: Mapping[str, object] | None = None
+    scores: Mapping[Any, object] | str | None = None
     unlisted: str | None = None
     role: Mapping[str, str] | Sequence[str] | None = None
     cells: str | None = None
@@ -66,13 +71,35 @@ class Options:
             raise InputError("expected one character.", "--delimiter")
 
     @cached_property
+    def _scores(self) -> dict[str, Number | None]:
+        """By folded word, from a mapping or from text such as "yes=2,no=conflict". A conflict is None."""
+        scores: dict[str, Number | None] = {}
+        for word, score in _score_pairs({} if self.scores is None else self.scores):
+            with located(f"--scores, {quote(word)}"):
+                is_word = isinstance(score, str) and score.strip().isalpha()
+                if is_word and fold(str(score)) != CONFLICT:
+                    raise InputError(f"{quote(str(score))} is not a number, nor the word {CONFLICT}.")
+                value = None if is_word else exact(score)
+            if scores.setdefault(fold(word), value) != value:
+                raise InputError(_EACH_WORD_ONCE, "--scores")
+        return scores
+
+    @cached_property
     def points(self) -> dict[str, Number]:
-        """The scores, by folded word."""
-        points = {}
-        for word, score in (self.scores or {}).items():
-            with located(f"--scores, {quote(str(word))}"):
-                points[fold(str(word))] = exact(score)
-        return points
+        """The scores that are numbers, by folded word."""
+        return {word: score for word, score in self._scores.items() if score is not None}
+
+    @cached_property
+    def barring(self) -> list[str]:
+        """The folded words and numbers whose score is "conflict"."""
+        return [word for word, score in self._scores.items() if score is None]
+
+    def scores_flag(self, more: Mapping[str, object]) -> str:
+        """The flag with these scores and those that were given, since a second one replaces the first."""
+        given = {word: CONFLICT if score is None else numeral(score) for word, score in self._scores.items()}
+        return flag_with(
+            "scores", ",".join(f"{word}={score}" for word, score in (given | dict(more)).items())
+        )
 
     @cached_property
     def roles(self) -> dict[str, str]:
@@ -98,10 +125,26 @@ class Options:
                 raise InputError(f"{flag(name)} does not apply to {what}.")
 
 
+def _score_pairs(scores: object) -> list[tuple[str, object]]:
+    """In text, only a comma after a score ends a pair, so a word may have commas."""
+    if isinstance(scores, str):
+        parts = re.findall(r"(.*?)=([^=,]*)(?:,|$)|(.+)", scores.strip(), re.DOTALL)
+        pairs: list[tuple[str, object]] = [(word, score.strip()) for word, score, _ in parts]
+        if not pairs or len({fold(word) for word, _ in pairs}) < len(pairs):
+            raise InputError(_EACH_WORD_ONCE, "--scores")
+    elif hasattr(scores, "items"):
+        pairs = [(str(word), score) for word, score in scores.items()]
+    else:
+        raise InputError(_EACH_WORD_ONCE, "--scores")
+    if not all(fold(word) for word, _ in pairs):
+        raise InputError(_EACH_WORD_ONCE, "--scores")
+    return pairs
+
+
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
 def flag_with(name: str, argument: str) -> str:
     """The flag with its argument, ready for a shell."""
-    return f"{flag(name)} {inert(shlex.quote(argument))}"
+    return f"{flag(name)}{'=' if argument.startswith('-') else ' '}{inert(shlex.quote(argument))}"

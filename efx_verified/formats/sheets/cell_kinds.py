@@ -11,6 +11,13 @@ _DAYS = (
     r"[^\W\d]{3,9}\.? \d{1,2},? \d{4}",
 )
 _DATE = re.compile(rf"(?:\w+,? )?(?:{'|'.join(_DAYS)})(?:[ T,].*)?|\d\d?:\d\d(?::\d\d)?(?: ?[APap][Mm])?")
+_NUMBERED_ERROR = r"(?:Err|Fehler|Fout|Errore|Erro) ?: ?[57]\d\d"  # LibreOffice's
+# Most end in ! or ? in every language. The words for "not available" do not.
+_ERROR = re.compile(
+    r"#[¡¿]?(?P<word>[^\W\d][\w/. ]{1,24}[!?]|[^\W\d]/[^\W\d])"
+    r"|#(?:NV|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|NEDOSTUPNÝ|GETTING_DATA)"
+    rf"|{_NUMBERED_ERROR}|Err:\d+|###+"
+)
 _MISSING = frozenset(
     {
         "n/a",
@@ -42,7 +49,13 @@ def is_address(cell: str) -> bool:
 
 
 def is_error(cell: str) -> bool:
-    return re.fullmatch(r"#[A-ZÄÖÜ][A-Z0-9/_ÄÖÜ¡¿]+[!?]|#N/[ADV]|#NV|Err:\d+|###+", cell) is not None
+    match = _ERROR.fullmatch(cell)
+    return match is not None and (match["word"] is None or match["word"].isupper())
+
+
+def may_hold_error(text: str) -> bool:
+    """A quick test of many cells at once."""
+    return "#" in text or (":" in text and re.search(_NUMBERED_ERROR, text) is not None)
 
 
 def is_missing(cell: str) -> bool:

@@ -50,7 +50,7 @@ Where = Callable[
 
 class CellValues:
     def __init__(self, options: Options, sheet: Sheet, notes: list[str]) -> None:
-        self._options, self._sheet, self._notes = options, sheet, notes
+        self.options, self._sheet, self.notes = options, sheet, notes
         # Given scores replace the usual ones, unless they are only for other words.
         usual = {} if any(map(_USUAL_SCORES.get, options.points)) else _USUAL_SCORES
         self._words: dict[str, Number] = {
@@ -90,7 +90,7 @@ class CellValues:
     def _likely_convention(self) -> str:
         typed = {cell for row in self._sheet.rows for cell in row if "," in cell or "." in cell}
         only = {min(plain) for cell in typed if len(plain := read_number(cell).plain) == 1}
-        return self._options.decimal or (
+        return self.options.decimal or (
             min(only) if len(only) == 1 else "comma" if self._sheet.delimiter == ";" else "point"
         )
 
@@ -141,7 +141,7 @@ class CellValues:
         if unread := [cell for cell, reading in readings if not reading.plain]:
             mostly_words = (
                 not any(self.values.values()) and len(readings) == len(unread)
-            ) or self._options.scores is not None
+            ) or self.options.scores is not None
             raise self._not_a_number(unread, mostly_words, where(unread[0])[1]).within(place(unread[0]))
         convention = self._convention(readings, place)
         plain = (
@@ -182,13 +182,13 @@ class CellValues:
         return {cell: from_decimal(cell) for cell in plain}
 
     def worth_of_rank(self, rank: int, largest: int) -> Number:
-        by_rank = {word: score for word, score in self._options.points.items() if word.isdigit()}
+        by_rank = {word: score for word, score in self.options.points.items() if word.isdigit()}
         if (
             note := "ranks scored as given, and the rest 0"
             if by_rank
             else f"rank 1 is worth {largest}, and each later one 1 less"
-        ) not in self._notes:
-            self._notes.append(note)
+        ) not in self.notes:
+            self.notes.append(note)
         return by_rank.get(str(rank), 0) if by_rank else largest + 1 - rank
 
     def _turn_ranks_into_values(self, ranks: dict[str, Number], place: Callable[[str], str]) -> None:
@@ -203,7 +203,7 @@ class CellValues:
     def _settle_negatives(
         self, cells: list[str], place: Callable[[str], str], conflict_at_minus_100: bool
     ) -> None:
-        if cells and self._options.negative is None:
+        if cells and self.options.negative is None:
             conflicts = ", and -100 or less as a conflict" * conflict_at_minus_100
             raise InputError(
                 f"{number(self.values[cells[0]])[:30]} is negative. "
@@ -216,7 +216,7 @@ class CellValues:
                 cell for cell in cells if conflict_at_minus_100 and self.values[cell] <= -100
             }
             self.values |= dict.fromkeys(cells, 0)
-            self._notes.append(
+            self.notes.append(
                 "negative bids are 0" + ", and -100 or less is a conflict" * bool(self.conflict_marks)
             )
 
@@ -224,7 +224,7 @@ class CellValues:
         usual = {
             fold(cell): (cell, value)
             for cell, value in words.items()
-            if fold(cell) in _USUAL_SCORES and fold(cell) not in self._options.points
+            if fold(cell) in _USUAL_SCORES and fold(cell) not in self.options.points
         }
         scores = [
             f"{word}={value}" for word, (_, value) in sorted(usual.items(), key=lambda pair: -pair[1][1])
@@ -238,7 +238,7 @@ class CellValues:
                 place(positive[0]),
             )
         if usual:
-            self._notes.append(f"words scored {listing(scores)} (to change that, use --scores)")
+            self.notes.append(f"words scored {listing(scores)} (to change that, use --scores)")
 
     def _not_a_number(self, cells: list[str], mostly_words: bool, line: str) -> InputError:
         cell, leave_out = (
@@ -260,7 +260,7 @@ class CellValues:
             return InputError(
                 f"{cell} is not a number, but a date or a time. Enter it as a number{leave_out}."
             )
-        given = [f"{word}={numeral(score)}" for word, score in self._options.points.items()]
+        given = [f"{word}={numeral(score)}" for word, score in self.options.points.items()]
         if cell_kinds.is_missing(cells[0]):
             zero = flag_with(
                 "scores",
@@ -285,7 +285,7 @@ class CellValues:
     def _convention(self, readings: list[tuple[str, Reading]], place: Callable[[str], str]) -> str:
         against = {name: next((c for c, r in readings if name not in r.plain), None) for name in CONVENTIONS}
         possible = [name for name, cell in against.items() if cell is None]
-        if stated := self._options.decimal:
+        if stated := self.options.decimal:
             if (cell := against[stated]) is not None:
                 raise InputError(f"{quote(cell)} is not a number with a decimal {stated}.", place(cell))
             return stated
@@ -297,7 +297,7 @@ class CellValues:
                 place(with_comma),
             )
         if possible == ["comma"]:
-            self._notes.append("decimal commas")
+            self.notes.append("decimal commas")
         for cell, reading in readings if len(possible) == 2 else ():
             # Points in a comma-separated file are plain notation, and dollars and pounds go with points.
             customary = reading.unit in ("$", "£") or (
@@ -324,4 +324,4 @@ class CellValues:
                 place(second),
             )
         if "%" in first_with_unit:
-            self._notes.append("50% is 0.5")
+            self.notes.append("50% is 0.5")

@@ -1,7 +1,9 @@
 """What an ods file's XML shows and its values do not: sizes, errors, formulas and hidden lines."""
 
+from itertools import product
 from xml.parsers import expat
 
+from efx_verified.formats.sheets.cell_kinds import is_error
 from efx_verified.formats.sheets.grids.sheet import MAX_WORKBOOK_CELLS, too_many_cells
 from efx_verified.formats.sheets.grids.survey import Survey, cell_name
 
@@ -29,6 +31,7 @@ class _Walk:
         self.row = self.rows = self.column = self.declared_columns = 0
         self.blank_formula = False  # whether the cell that is being read has a formula and no value
         self.error: list[str] | None = None  # the text of the cell that is being read, if it shows an error
+        self.repeats = 1  # of that cell
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         name = tag.rpartition(" ")[2]
@@ -48,9 +51,10 @@ class _Walk:
             self.row, self.rows, self.column = self.row + self.rows, repeats, 0
             self.survey.hidden_rows.update(range(self.row, self.row + hidden))
         else:
-            self._cell(facts, "error" in attributes.values(), repeats)
+            kinds = (value for key, value in attributes.items() if key.endswith("value-type"))
+            self._cell(facts, "error" in kinds, repeats)
 
-    def _cell(self, facts: dict[str, str], is_error: bool, repeats: int) -> None:
+    def _cell(self, facts: dict[str, str], shows_error: bool, repeats: int) -> None:
         survey, row, column = self.survey, self.row, self.column
         self.column += repeats
         has_value = not facts.keys().isdisjoint(("value-type", "value", "string-value"))
@@ -62,9 +66,8 @@ class _Walk:
         if "formula" in facts and (not has_value or numberless):
             survey.uncalculated.append(cell_name(row, column))
             self.blank_formula = not has_value
-        if is_error:
-            survey.errors.append((row, column, "#ERROR!"))
-            self.error = []
+        if shows_error:
+            self.error, self.repeats = [], repeats
         down, across = (int(facts.get(f"number-{axis}-spanned", 1)) for axis in ("rows", "columns"))
         if down * across > 1:
             survey.merged.append(((row, column), (row + down - 1, column + across - 1)))
@@ -78,6 +81,10 @@ class _Walk:
             self.survey.uncalculated.pop()
         self.blank_formula = False
         if tag.endswith("table-cell") and self.error is not None:
-            row, column, unknown = self.survey.errors.pop()
-            self.survey.errors.append((row, column, "".join(self.error) or unknown))
+            shown = "".join(self.error)
+            rows, columns = (
+                range(self.row, self.row + self.rows),
+                range(self.column - self.repeats, self.column),
+            )
+            self.survey.errors += product(rows, columns, [shown if is_error(shown) else "#ERROR!"])
             self.error = None

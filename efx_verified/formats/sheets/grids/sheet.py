@@ -1,9 +1,12 @@
 """A sheet of cells, before anything is made of it."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
+from efx_verified.formats.sheets.cell_kinds import is_error, may_hold_error
 from efx_verified.model.numbers import Numeral
 from efx_verified.support.errors import InputError
 
@@ -92,6 +95,36 @@ class Sheet:
 
     def cell(self, line: Line, across: int) -> str:
         return self.rows[line.at][across] if line.axis == "row" else self.rows[across][line.at]
+
+    @cached_property
+    def errors(self) -> list[tuple[int, int]]:
+        """The row and the column of each cell that shows a spreadsheet's error."""
+        return [
+            (row, column)
+            for row, cells in enumerate(self.rows)
+            if may_hold_error("".join(cells))
+            for column, cell in enumerate(cells)
+            if is_error(cell)
+        ]
+
+    def spread_merged(self, body: Collection[int]) -> list[Range]:
+        """Copy each merged cell of these rows to the cells that it covers, and return those that were.
+
+        One that starts its row is a label, which counts for the rows that it covers but not for the columns.
+        """
+        spread, inside = [], set(body if self.merged else ())
+        for (top, left), (bottom, right) in dict.fromkeys(self.merged):
+            rows = range(bisect_left(self.numbers, top + 1), bisect_left(self.numbers, bottom + 2))
+            if not rows or rows[0] not in inside or self.numbers[rows[0]] != top + 1 or left >= self.width:
+                continue
+            first = self.rows[rows[0]]
+            end = min(right + 1, self.width) if any(first[:left]) else left + 1
+            if first[left] and len(rows) * (end - left) > 1:
+                for row in rows:
+                    cells = self.rows[row]
+                    self.rows[row] = cells[:left] + (first[left],) * (end - left) + cells[end:]
+                spread.append(((top, left), (bottom, right)))
+        return spread
 
     def last_uses(self, rows: Sequence[int]) -> dict[int, int]:
         """For each column with content in these rows, the last such row."""
