@@ -108,7 +108,7 @@ Definition replay_on (I : instance) (raw : fields) : result Spec.allocation :=
 (** The place of each good's holder in the allocation that the proved rules reach. *)
 Definition replay (document : json) : result (list N) :=
   let* raw := read_record "the run" ["instance"; "theorem"; "root"; "orienting"; "leftovers"] [] document in
-  let* about := read_instance false (field raw "instance") in
+  let* about := read_instance 1 (field raw "instance") in
   let* X := replay_on about raw in
   Ok (map (fun g => N.of_nat (X g)) (seq 0 (length (endpoints about)))).
 

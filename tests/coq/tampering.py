@@ -4,6 +4,7 @@ import json
 
 import efx_verified as efx
 
+import format_3
 import samples
 from samples import some
 from support import CORPUS, WRONG_EVERYWHERE, places
@@ -29,6 +30,8 @@ NUMBERS = [
 ]
 FIELDS = {"seats": {}, "loads": {}, "chores": True, "clashes": [], "entitlements": {}, "unallocated": []}
 FIELDS |= {"notes": {}, "rule": "waste", "cut": {"goods": []}, "conflicts": {}, "?": 0}
+FIELDS |= {"pins": {}, "quotas": [], "absent": [], "present": [], "need": [], "name": "x", "times": 2}
+FIELDS |= {"per": "group", "agent": "a", "good": "x", "quota": 1}
 BYTES = [
     *(bytes([b]) for b in b'{}[],:"\\0-.e \t\x00\x1f\x7f\x80\xff'),
     b"\\u0061",
@@ -46,20 +49,23 @@ def corpus():
 
 def fresh(rng):
     """A true certificate for a random instance, or a plausible allocation under a random claim."""
-    style = rng.choice(["plain", "plain", "theorem", "terms", "terms", "terms"])
+    style = rng.choice(["plain", "plain", "theorem", "terms", "terms", "terms", "quotas", "quotas", "close"])
+    if style == "close":
+        return format_3.any_certificate(rng)
     if style == "theorem":
         theorem = rng.choice([1, 2])
         instance, root = samples.theorem_instance(rng, theorem, rng.choice([*samples.KINDS, "monotone"]))
         return efx.solve(
             instance, method=["hypergraph", "multi-hypergraph"][theorem - 1], root=root
         ).certificate
-    instance = samples.any_instance(rng) if style == "plain" else samples.with_terms(rng)
+    draw = {"plain": samples.any_instance, "terms": samples.with_terms, "quotas": samples.with_quotas}
+    instance = draw[style](rng)
     if style == "plain" and rng.random() < 0.2:
         return efx.solve(instance, method="charity").certificate
     certificate = efx.solve(instance, method="brute", orientation=rng.random() < 0.4).certificate
     if "allocation" in certificate and rng.random() < 0.4:
         certificate |= {
-            "format": "efx-certificate/2",
+            "format": max(certificate["format"], "efx-certificate/2"),
             "claim": rng.choice(["ef1-allocation", "efx-allocation"]),
         }
     return certificate
@@ -75,11 +81,19 @@ def move_a_good(rng, certificate):
         bundles.setdefault(rng.choice(instance["goods"][good] + instance["agents"]), []).append(good)
 
 
+def is_format_3(rng, certificate):
+    """Now and then an older format is taken for it, which must then refuse what is new."""
+    return certificate["format"].endswith("3") or rng.random() < 0.1
+
+
 def add_a_lemma(rng, certificate):
     refutation, instance = certificate["refutation"], certificate["instance"]
     for step in refutation["proof"]:
         step["hints"] = [hint + 1 if isinstance(hint, int) else hint for hint in step["hints"]]
-    refutation["lemmas"].insert(0, samples.any_lemma(rng, instance["agents"], list(instance["goods"])))
+    if is_format_3(rng, certificate):
+        refutation["lemmas"].insert(0, format_3.any_lemma(rng, instance))
+    else:
+        refutation["lemmas"].insert(0, samples.any_lemma(rng, instance["agents"], list(instance["goods"])))
 
 
 def add_a_step(rng, certificate):
@@ -95,7 +109,16 @@ def claim_a_cut(rng, certificate):
     for field in ("allocation", "refutation", "construction"):
         certificate.pop(field, None)
     certificate["cut"] = {side: some(rng, certificate["instance"][side], 0.7)}
-    certificate |= {"format": "efx-certificate/2", "claim": rng.choice(CLAIMS[-2:])}
+    if is_format_3(rng, certificate) and rng.random() < 0.7:
+        certificate["cut"] = format_3.any_cut(rng, certificate["instance"])
+    certificate["format"] = max(certificate["format"], "efx-certificate/2")
+    certificate["claim"] = rng.choice(CLAIMS[-2:])
+
+
+def add_pins_and_quotas(rng, certificate):
+    certificate["instance"] |= samples.pins_and_quotas(rng, certificate["instance"])
+    if rng.random() < 0.9:
+        certificate["format"] = "efx-certificate/3"
 
 
 def change_the_claim(rng, certificate):
@@ -104,7 +127,7 @@ def change_the_claim(rng, certificate):
         certificate["construction"] |= rng.choice([{"root": root}, {"theorem": rng.choice([1, 2])}])
     else:
         certificate |= rng.choice(
-            [{"claim": rng.choice(CLAIMS)}, {"format": f"efx-certificate/{rng.choice('12')}"}]
+            [{"claim": rng.choice(CLAIMS)}, {"format": f"efx-certificate/{rng.choice('123')}"}]
         )
 
 
@@ -143,7 +166,7 @@ def change_the_shape(rng, certificate):
 
 
 DAMAGE = [add_a_lemma, add_a_step, claim_a_cut, change_the_claim, change_a_name, change_the_shape]
-DAMAGE += [move_a_good, change_a_number] * 2
+DAMAGE += [add_pins_and_quotas, *[move_a_good, change_a_number] * 2]
 
 
 def tampered(rng, original):

@@ -10,12 +10,14 @@ import pytest
 from efx_verified import checker
 
 import costly
+import format_3
 from coq.agreement import campaign, disagreements
 from coq.programs import COQ, EFXCHECK, needs_coq, verdicts
 from support import CORPUS, FAULTS, PROJECT, SHARED, needs_shared
 
 pytestmark = needs_coq
 GOOD = CORPUS / "lab-space" / "certificate.json"
+COSTLY = costly.KINDS | format_3.COSTLY
 
 
 def test_the_corpus_and_the_released_certificates():
@@ -46,14 +48,17 @@ def test_tampered_certificates(tmp_path):
         "which clash",
         "it is false",
         "does not follow",
+        "who has a conflict with it",
+        "which is pinned to her",
+        "holders in all",
     ):
         assert words in said
     assert all(f"Property ({k}) fails" in said for k in (1, 2, 3))
 
 
-@pytest.mark.parametrize("name", costly.KINDS)
+@pytest.mark.parametrize("name", COSTLY)
 def test_costly_certificates_hold(name, write):
-    assert verdicts([write("c.json", costly.KINDS[name](5000))])[0][0] == 0
+    assert verdicts([write("c.json", COSTLY[name](5000))])[0][0] == 0
 
 
 def with_notes(text):

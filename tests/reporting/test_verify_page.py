@@ -11,6 +11,7 @@ from efx_verified.reporting.fine_print import fine_print
 from efx_verified.reporting.rendering import checker_script, script
 
 import costly
+import format_3
 from misleading import MISLEADING, ODDITIES, odd_certificates
 from support import CORPUS, FAULTS, NASTY
 
@@ -84,6 +85,29 @@ def test_it_shows_terms_leftovers_and_other_kinds(page):
     )
 
 
+def test_it_shows_pins_and_quotas(page, write):
+    values = {"ana": {"desk": 3, "lamp": 1, "rug": 1}, "ben": {"desk": 1, "lamp": 1, "rug": 2}}
+    quotas = [
+        {"name": NASTY[0], "per": "agent", "goods": ["desk", "rug"], "bounds": [1, 1]},
+        {"name": "Senior", "per": "good", "agents": ["ana"], "bounds": [0, None]},
+        {"per": "group", "goods": [], "bounds": [0, 10**30]},
+    ]
+    instance = efx.Instance.from_values(values).to_dict()
+    instance |= {"format": "efx-instance/3", "pins": {"ana": ["desk"], "ben": []}, "quotas": quotas}
+    given = {"ana": ["lamp", "desk"], "ben": ["rug"]}
+    certificate = format_3.certificate(instance, "efx-allocation", allocation=given)
+    assert "within the terms (pins, quotas)" in page.check(write("c.json", certificate))
+    assert page.shows(["ana", "desk", "lamp"], ["ben", "", "rug"], ["desk", "3 (pinned)", "1"])
+    assert page.shows(
+        ["ana", "must get (pinned)", "desk"],
+        [f"1: {NASTY[0]}", "each agent gets 1 of these goods", "desk, rug"],
+        ["2: Senior", "each good goes to 0 or more of these agents", "ana"],
+        ["3", f"holders of these goods, in all: 0 to {10**30}", "(nothing)"],
+    )
+    certificate["allocation"] = {"ana": ["lamp", "rug"], "ben": ["desk"]}
+    assert '"ana" lacks "desk", which is pinned to her' in page.check(write("c.json", certificate))
+
+
 @pytest.mark.parametrize("name", ODDITIES)
 def test_the_top_of_the_page_shows_what_is_odd(name, page):
     assert "Read the warning below" in page.check(MISLEADING / name)
@@ -92,7 +116,7 @@ def test_the_top_of_the_page_shows_what_is_odd(name, page):
     assert ODDITIES[name] in page.find("#warnings").text
     assert "partly" in page.find("#verdict").get_attribute("class")
     assert page.find("#warnings").location["y"] < page.find("#checked").location["y"]
-    has_terms = json.loads((MISLEADING / name).read_text())["format"].endswith("2")
+    has_terms = json.loads((MISLEADING / name).read_text())["format"] != "efx-certificate/1"
     assert (
         page.find("#terms").is_displayed() == has_terms == ("within its terms" in page.find("#headline").text)
     )
@@ -185,3 +209,13 @@ def test_100000_goods_leave_the_page_free(page, write):
 @pytest.mark.parametrize("name", costly.KINDS)
 def test_long_lists_need_no_deep_stack(name, page, write):
     assert "holds" in page.check(write("c.json", costly.KINDS[name](20_000)))
+
+
+def test_many_pins_and_quotas_need_no_deep_stack(page, write):
+    goods = costly.names("g", 12_000)
+    instance = costly.certificate({good: [] for good in goods}, {"a": costly.NOTHING})["instance"]
+    quotas = [{"per": "agent", "goods": goods, "bounds": [1, None]}]
+    quotas += [{"per": "group", "goods": [good], "bounds": [1, 1]} for good in goods]
+    instance |= {"format": "efx-instance/3", "pins": {"a": goods}, "quotas": quotas}
+    certificate = format_3.certificate(instance, "efx-allocation", allocation={"a": goods})
+    assert "holds" in page.check(write("c.json", certificate))

@@ -1,7 +1,7 @@
 (** The checker, and its soundness. *)
 From Efx Require Export Checker.Soundness Checker.Validation.
-From Efx Require Import Checker.Claims.Waste Checker.Claims.Properties Checker.Proofs.Cut
-  Checker.Proofs.Refutation.
+From Efx Require Import Checker.Sensible Checker.Claims.Waste Checker.Claims.Properties Checker.Proofs.Cut
+  Checker.Proofs.WeightedCut Checker.Proofs.Refutation.
 
 Fixpoint repeats_no_key (j : json) : bool :=
   match j with
@@ -28,23 +28,29 @@ Definition check_left_over (I : instance) (x : instance_index) (H : holdings) (l
 
 (** Returns whether the claim is of an allocation with no envy at all. *)
 Definition check_claim (I : instance) (x : instance_index) (c : claim) : result bool :=
-  let no_envy H := if check_fair NoEnvy I x H then Ok true else Ok false in
+  let no_envy given H := if check_fair NoEnvy I x given H then Ok true else Ok false in
   match c with
   | Fair how orientation given =>
       let H := holdings_of I given in
+      let held := tally_of I x H in
       check_bundles x given ;;
-      check_feasible I x H ;;
+      check_feasible I x H held ;;
       (if orientation then check_oriented I x H else Ok tt) ;;
-      check_fair how I x H ;;
-      check_waste I x H ;;
-      no_envy H
-  | Feasible given => check_bundles x given ;; check_feasible I x (holdings_of I given) ;; Ok false
+      check_fair how I x given H ;;
+      check_waste I x H held ;;
+      no_envy given H
+  | Feasible given =>
+      let H := holdings_of I given in
+      check_bundles x given ;; check_feasible I x H (tally_of I x H) ;; Ok false
   | Partial given left_over =>
       let H := holdings_of I given in
-      check_bundles x given ;; check_left_over I x H left_over ;; check_fair UpToAnyGood I x H ;; no_envy H
+      check_bundles x given ;; check_left_over I x H left_over ;; check_fair UpToAnyGood I x given H ;;
+      no_envy given H
   | NoneFair orientation proof => check_refutation I x true orientation proof ;; Ok false
   | NoneFeasible orientation (Refutation proof) => check_refutation I x false orientation proof ;; Ok false
   | NoneFeasible orientation (Cut s members) => check_cut x orientation s members ;; Ok false
+  | NoneFeasible orientation (WeightedCut need allow) =>
+      check_weighted_cut x orientation need allow ;; Ok false
   end.
 
 Definition check (document : json) : result (certificate * bool) :=
@@ -62,7 +68,7 @@ Section Soundness.
   Hypothesis is_valid : valid I.
 
   Lemma remark_sound given : proper I (allocation_of given) ->
-    (if check_fair NoEnvy I x (holdings_of I given) then Ok true else Ok false) = Ok true ->
+    (if check_fair NoEnvy I x given (holdings_of I given) then Ok true else Ok false) = Ok true ->
     fair I NoEnvy (allocation_of given).
   Proof.
     intros is_proper. destruct check_fair as [[]|] eqn:passed; [|discriminate]. auto using check_fair_sound.
@@ -82,7 +88,8 @@ Section Soundness.
   Proof.
     unfold envy_free.
     destruct (claimed c) as
-      [how orientation given|given|given left_over|orientation proof|orientation [proof|s members]];
+      [how orientation given|given|given left_over|orientation proof
+      |orientation [proof|s members|need allow]];
       cbn [check_claim claim_holds]; open_checks.
     - intros (is_proper%check_bundles_sound & is_feasible & is_oriented & is_fair & no_waste & remark).
       apply check_feasible_sound in is_feasible; auto. split; [|intros ->; now apply remark_sound].
@@ -96,6 +103,8 @@ Section Soundness.
     - intros (passed & [= <-]). split; [|easy]. intros X is_admissible.
       now apply (check_refutation_sound is_valid is_admissible false proof).
     - intros (passed & [= <-]). split; [|easy]. intros X. now apply (check_cut_sound I orientation s members).
+    - intros (passed & [= <-]). split; [|easy]. intros X.
+      now apply (check_weighted_cut_sound is_valid orientation need allow).
   Qed.
 End Soundness.
 

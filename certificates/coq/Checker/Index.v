@@ -1,5 +1,5 @@
 (** An instance arranged for quick questions, with what each answer means. *)
-From Efx Require Export Checker.Values.Evaluator Checker.Values.Scaling.
+From Efx Require Export Checker.Values.Evaluator Checker.Values.Scaling Checker.Values.Usable.
 
 Record instance_index := {
   all_agents : bag;
@@ -11,12 +11,19 @@ Record instance_index := {
   load_of : name -> N * N;
   conflicts_of : name -> bag;
   clashes_of : name -> bag;
+  pins_of : name -> bag;
+  all_quotas : quota_index;
   share_of : name -> N;  (* her entitlement, in units *)
   evaluator_of : name -> evaluator
 }.
 
-Definition limited (v : valuation Q) (load : N * option N) :=
-  match v, load with Additive values, (_, Some k) => Demand values k | _, _ => v end.
+Definition limited (v : valuation Q) (load : N * option N) (pin_count : N) (seen : set) :=
+  match v with
+  | Additive values =>
+      let values := kept (fun entry => seen (fst entry)) values in
+      match snd load with Some most => Demand values (most - pin_count) | None => Additive values end
+  | _ => v
+  end.
 
 Definition entitlement_scale I := scale_for (mapped snd (entitlements I)).
 
@@ -29,6 +36,12 @@ Definition index_of (I : instance) : instance_index :=
   let valuation := indexed (Additive []) (valuations I) in
   let barred := indexed [] (conflicts I) in
   let clashing := group_by (fun '(g, h) => [g; h]) (clashes I) in
+  let conflicts_of := cached (mapped fst (conflicts I)) (fun i => bag_of (barred i)) in
+  let clashes_of := cached (keys clashing) (fun g =>
+    bag_of (mapped (fun '(a, b) => if Pos.eqb a g then b else a) (members clashing g))) in
+  let settled := indexed [] (pins I) in
+  let pins_of := cached (mapped fst (pins I)) (fun i => bag_of (settled i)) in
+  let quotas := index_quotas I in
   let scale := entitlement_scale I in
   {| all_agents := bag_of (agents I);
      all_goods := bag_of goods;
@@ -38,12 +51,14 @@ Definition index_of (I : instance) : instance_index :=
      seats_of := indexed (1, 1) (stated_seats I);
      load_of i := match load i with (least, Some most) => (least, most) | (least, None) =>
        (least, good_count) end;
-     conflicts_of := cached (mapped fst (conflicts I)) (fun i => bag_of (barred i));
-     clashes_of := cached (keys clashing) (fun g =>
-       bag_of (mapped (fun '(a, b) => if Pos.eqb a g then b else a) (members clashing g)));
+     conflicts_of := conflicts_of;
+     clashes_of := clashes_of;
+     pins_of := pins_of;
+     all_quotas := quotas;
      share_of := indexed (scaled scale 1) (converted (scaled scale) (entitlements I));
      evaluator_of := cached (agents I) (fun i =>
-       evaluator_for (in_units (limited (valuation i) (load i)))) |}.
+       let seen := usable_beside quotas (conflicts_of i) clashes_of (pins_of i) in
+       evaluator_for (in_units (limited (valuation i) (load i) (size_of (settled i)) seen))) |}.
 
 (** What the proofs need of an instance. Validation.v tests it. *)
 Record valid (I : instance) : Prop := {
@@ -54,6 +69,8 @@ Record valid (I : instance) : Prop := {
   values_not_negative : forall i v x, In (i, v) (valuations I) -> In x (numbers_in v) -> (0 <= x)%Q;
   entitlements_positive : forall i x, In (i, x) (entitlements I) -> (0 < x)%Q;
   no_self_clash : forall g, ~ In (g, g) (clashes I);
+  pins_distinct : forall i, NoDup (pins_for I i);
+  quota_members_distinct : forall q, In q (quotas I) -> NoDup (quota_members q);
   nothing_rated_0 : forall i, In i (agents I) -> rate (evaluator_of (index_of I) i) [] = 0
 }.
 
@@ -102,6 +119,15 @@ Section Shape.
       + now destruct (Pos.eqb_spec h g).
   Qed.
 
+  Lemma has_pins_of i g : has (pins_of x i) g = pinned I i g.
+  Proof. simpl. now rewrite cached_eq, has_bag_of, indexed_eq. Qed.
+
+  Lemma in_pins_of i g : In g (items (pins_of x i)) <-> In g (pins_for I i).
+  Proof. rewrite <- has_items, has_pins_of. apply among_in. Qed.
+
+  Lemma all_quotas_eq : all_quotas x = index_quotas I.
+  Proof. reflexivity. Qed.
+
   Hypothesis is_valid : valid I.
 
   Lemma edges_of_distinct i : NoDup (edges_of x i).
@@ -113,8 +139,15 @@ Section Shape.
 End Shape.
 
 (** [Meaning.worth], in her own units. *)
-Definition valuation_of I i := limited (lookup (Additive []) (valuations I) i) (stated_load I i).
+Definition valuation_of I i :=
+  limited (lookup (Additive []) (valuations I) i) (stated_load I i) (size_of (pins_for I i)) (usable I i).
 Definition amount I i : set -> N := units (in_units (valuation_of I i)).
+
+Lemma limited_ext v load k (S T : set) : (forall g, S g = T g) -> limited v load k S = limited v load k T.
+Proof.
+  intros same. destruct v; try reflexivity. cbn [limited]. rewrite !kept_eq.
+  now rewrite (filter_ext _ _ (fun entry => same (fst entry))).
+Qed.
 
 Section Values.
   Context {I : instance} (is_valid : valid I).
@@ -130,7 +163,11 @@ Section Values.
       fold v in listed || fold v in absent.
       - split; [now apply is_valid|intros q; now apply (values_not_negative I is_valid i)].
       - rewrite absent. now repeat constructor. }
-    now destruct v, (stated_load I i) as [? [|]].
+    destruct v as [values| | | | |]; try assumption. destruct fine as (formed & signs).
+    apply (filter_keeps_keys _ (fun entry => usable I i (fst entry))) in formed.
+    cbn [limited numbers_in] in *. rewrite kept_eq. rewrite mapped_eq in signs.
+    destruct (snd (stated_load I i)); (split; [assumption|]); cbn [numbers_in]; rewrite mapped_eq;
+      intros q (entry & <- & (? & _)%filter_In)%in_map_iff; auto using in_map.
   Qed.
 
   Lemma amount_le i (S T : set) :
@@ -142,7 +179,11 @@ Section Values.
 
   Lemma evaluator_of_evaluates i : evaluates (evaluator_of x i) (amount I i).
   Proof.
-    simpl. rewrite cached_eq, !indexed_eq.
+    assert (seen : forall g,
+      usable_beside (all_quotas x) (conflicts_of x i) (clashes_of x) (pins_of x i) g = usable I i g).
+    { apply usable_beside_eq; auto using in_conflicts_of, in_clashes_of, in_pins_of; apply is_valid. }
+    cbn [index_of evaluator_of all_quotas conflicts_of clashes_of pins_of] in *.
+    rewrite cached_eq, (limited_ext _ _ _ _ _ seen), !indexed_eq.
     eapply evaluator_evaluates, convert_well_formed, valuation_of_is_fine.
   Qed.
 
@@ -162,8 +203,9 @@ Section Values.
   Lemma worth_in_units i : exists scale, 0 < scale /\ forall S, is_units scale (worth I i S) (amount I i S).
   Proof.
     exists (scale_for (numbers_in (valuation_of I i))). split; [apply scale_is_common|]. intros S.
-    replace (worth I i) with (value (valuation_of I i)); [apply value_in_units, valuation_of_is_fine|].
-    unfold worth, valuation_of. now destruct lookup, (stated_load I i) as [? [|]].
+    replace (worth I i S) with (value (valuation_of I i) S); [apply value_in_units, valuation_of_is_fine|].
+    unfold worth, valuation_of. destruct lookup; try reflexivity. cbn [limited].
+    rewrite kept_eq, chosen_of_both, size_of_eq. now destruct (stated_load I i) as [? [|]].
   Qed.
 
   Lemma worth_le i S T : (worth I i S <= worth I i T)%Q <-> amount I i S <= amount I i T.
@@ -196,14 +238,6 @@ Section Values.
   Proof.
     destruct (worth_in_units i) as (scale & positive & exact), (share_in_units a), (share_in_units b).
     apply (quotients_le scale (entitlement_scale I)); auto. apply scale_is_common.
-  Qed.
-
-  Theorem valid_is_sensible : sensible I.
-  Proof.
-    split; [apply is_valid|]. split; [apply is_valid|]. split; [apply share_in_units|]. intros i Hi. split.
-    - destruct (worth_in_units i) as (scale & positive & exact).
-      apply Qle_antisym; (eapply (units_le scale); eauto using units_0); now rewrite amount_0.
-    - intros S T inside. now apply worth_le, amount_le.
   Qed.
 End Values.
 

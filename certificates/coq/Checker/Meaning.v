@@ -10,7 +10,7 @@ Export ListNotations.
 Definition set := name -> bool.
 Definition among (names : list name) : set := fun x => existsb (Pos.eqb x) names.
 Definition without (g : name) (S : set) : set := fun h => negb (Pos.eqb h g) && S h.
-Definition count (S : set) (names : list name) : N := N.of_nat (length (filter S names)).
+Definition count {A} (S : A -> bool) (items : list A) : N := N.of_nat (length (filter S items)).
 
 Fixpoint lookup {A} (default : A) (object : list (name * A)) (key : name) : A :=
   match object with
@@ -67,11 +67,29 @@ Section Claims.
     | (least, None) => (least, N.of_nat (length goods))
     end.
 
-  (** An agent who may hold only [k] goods sees only the best [k] of a bundle. *)
-  Definition worth i : set -> Q :=
+  Definition at_most (most : option N) k := match most with Some most => (k <=? most)%N | None => true end.
+  Definition pins_for i := lookup [] (pins I) i.
+  Definition pinned i := among (pins_for i).
+
+  (** These goods break no conflict, no clash, and the most of no quota per agent. *)
+  Definition may_hold i (S : set) :=
+    negb (existsb S (lookup [] (conflicts I) i)) &&
+    negb (existsb (fun '(g, h) => S g && S h) (clashes I)) &&
+    forallb (fun q => match per q with
+                      | PerAgent => at_most (snd (quota_bounds q)) (count S (quota_members q))
+                      | _ => true
+                      end) (quotas I).
+
+  Definition usable i g := negb (pinned i g) && may_hold i (among (g :: pins_for i)).
+
+  (** She sees the goods that she could each add to her pins, and of these as many as her load has room for.
+      For goods of her own share that is their plain value, as [own_goods_count_in_full] says. *)
+  Definition worth i (S : set) : Q :=
+    let seen g := S g && usable i g in
     match lookup (Additive []) (valuations I) i, stated_load i with
-    | Additive values, (_, Some k) => value (Demand values k)
-    | v, _ => value v
+    | Additive values, (_, Some most) => best (most - N.of_nat (length (pins_for i))) (chosen seen values)
+    | Additive values, (_, None) => total (chosen seen values)
+    | v, _ => value v S
     end.
 
   (** ** Feasibility. Without terms it says that each good has one holder. *)
@@ -79,33 +97,53 @@ Section Claims.
   Definition proper (X : allocation) := forall i g, X i g = true -> In i agents /\ In g goods.
   Definition holders (X : allocation) g := count (fun i => X i g) agents.
 
+  (** A quota bounds how many pairs hold in each of these lists. A pair is an agent and a good. *)
+  Definition counted (q : quota) : list (list (name * name)) :=
+    match per q with
+    | PerAgent => map (fun i => list_prod [i] (quota_members q)) agents
+    | PerGood => map (fun g => list_prod (quota_members q) [g]) goods
+    | PerGroup => [list_prod agents (quota_members q)]
+    end.
+
+  Definition allows (bounds : N * option N) k := (fst bounds <= k)%N /\ at_most (snd bounds) k = true.
+  Definition meets_quotas (X : allocation) := forall q pairs, In q (quotas I) -> In pairs (counted q) ->
+    allows (quota_bounds q) (count (fun '(i, g) => X i g) pairs).
+
   Definition feasible (X : allocation) :=
     proper X /\
     (forall g, In g goods -> within (seats g) (holders X g)) /\
     (forall i, In i agents -> within (load i) (count (X i) goods)) /\
     (forall i g, X i g = true -> ~ In g (lookup [] (conflicts I) i)) /\
-    (forall i g h, X i g = true -> X i h = true -> ~ clash g h).
+    (forall i g h, X i g = true -> X i h = true -> ~ clash g h) /\
+    (forall i g, pinned i g = true -> X i g = true) /\
+    meets_quotas X.
 
   Definition oriented (X : allocation) := forall i g, X i g = true -> endpoint g i.
 
   (** ** Fairness *)
+
+  (** Pins are set aside. Without any, her share is her bundle. *)
+  Definition share (X : allocation) i : set := fun g => X i g && negb (pinned i g).
 
   (** Agent [i] would be content with [mine] if [j] had [theirs]. Values of chores are costs. *)
   Definition content i (mine : set) j (theirs : set) :=
     if chores I then worth i mine / entitlement i <= worth i theirs / entitlement j
     else worth i theirs / entitlement j <= worth i mine / entitlement i.
 
-  (** A chore is taken from her own bundle. A good is taken from the other's, unless she holds it too. *)
-  Definition removable (X : allocation) i j g := if chores I then X i g else X j g && negb (X i g).
+  (** A chore is taken from her own share. A good is taken from the other's, unless she holds it too. *)
+  Definition removable (X : allocation) i j g :=
+    if chores I then share X i g else share X j g && negb (X i g).
   Definition content_without (X : allocation) i j g :=
-    if chores I then content i (without g (X i)) j (X j) else content i (X i) j (without g (X j)).
+    if chores I then content i (without g (share X i)) j (share X j)
+    else content i (share X i) j (without g (share X j)).
 
   Definition fair (how : fairness) (X : allocation) := forall i j, In i agents -> In j agents ->
     match how with
-    | NoEnvy => content i (X i) j (X j)
+    | NoEnvy => content i (share X i) j (share X j)
     | UpToAnyGood => forall g, removable X i j g = true -> content_without X i j g
     | UpToOneGood =>
-        content i (X i) j (X j) \/ exists g, removable X i j g = true /\ content_without X i j g
+        content i (share X i) j (share X j) \/
+        exists g, removable X i j g = true /\ content_without X i j g
     end.
 
   (** Nobody gains by a feasible move in which she takes one good, and gives up one or none. *)
@@ -161,9 +199,16 @@ Section Claims.
     In (root c) agents /\ property_1 X /\ property_2 (root c) X /\
     property_3 (by_theorem c) X /\ property_4 (by_theorem c) (root c) X.
 
+  (** So where fairness and waste take the [worth] of what she holds or moves to, they take its value. *)
+  Definition own_goods_count_in_full := forall X i values (S : set),
+    feasible X -> In i agents -> lookup (Additive []) (valuations I) i = Additive values ->
+    (forall g, S g = true -> share X i g = true) -> worth i S == total (chosen S values).
+
   (** The claims above would mean little for an instance that fails this. *)
   Definition sensible :=
     NoDup agents /\ NoDup goods /\ (forall i, 0 < entitlement i) /\
+    (forall i, NoDup (pins_for i)) /\ (forall q, In q (quotas I) -> NoDup (quota_members q)) /\
+    own_goods_count_in_full /\
     forall i, In i agents ->
       worth i (among []) == 0 /\
       forall S T : set, (forall g, endpoint g i -> S g = true -> T g = true) -> worth i S <= worth i T.

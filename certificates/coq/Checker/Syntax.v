@@ -18,7 +18,12 @@ Arguments Coverage {number}.
 Arguments Table {number}.
 Arguments Bonus {number}.
 
-(** In format 1 the last six fields are empty. *)
+Inductive scope := PerAgent | PerGood | PerGroup.
+
+(** Its members are agents if it is [PerGood], and otherwise goods. *)
+Record quota := { per : scope; quota_members : list name; quota_bounds : N * option N }.
+
+(** Format 1 has only the first three fields, and format 2 has no pins or quotas. The others are empty. *)
 Record instance := {
   agents : list name;
   endpoints : list (name * list name);  (* of each good *)
@@ -27,6 +32,8 @@ Record instance := {
   stated_loads : list (name * (N * option N));
   conflicts : list (name * list name);
   clashes : list (name * name);
+  pins : list (name * list name);
+  quotas : list quota;
   chores : bool;
   entitlements : list (name * Q)
 }.
@@ -35,10 +42,20 @@ Record instance := {
 
 Inductive side := Goods | Agents.
 
+Inductive count_name :=
+| SeatsOf (good : name)
+| LoadOf (agent : name)
+| ClashOf (agent good other_good : name)
+| QuotaOf (number : positive) (is_per : scope) (subject : name).
+
+(** A pair is an agent and a good. *)
 Inductive lemma :=
 | Envy (agent other : name) (bundle : list name) (good : name) (within : list name)
 | Bound (subject_is : side) (subject : name) (named : list name) (held : bool)
-| Waste (agent good : name) (instead others_without others_lacked other_keepers : list name).
+| Pin (agent good : name)
+| Counted (which : count_name) (pairs : list (name * name)) (held : bool)
+| Waste (agent good : name) (instead others_without others_lacked other_keepers : list name)
+        (absent present : list (name * name)).
 
 Inductive hint := Earlier (clause : positive) | OneHolder (good : name).
 
@@ -48,7 +65,10 @@ Record refutation := {
   steps : list (list Z * list hint)
 }.
 
-Inductive evidence := Refutation (proof : refutation) | Cut (members_are : side) (members : list name).
+Inductive evidence :=
+| Refutation (proof : refutation)
+| Cut (members_are : side) (members : list name)
+| WeightedCut (need allow : list (count_name * N)).
 
 (** ** Claims *)
 

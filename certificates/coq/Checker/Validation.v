@@ -68,12 +68,32 @@ Proof.
   - intros (? & (_ & known)%check_names_sound). simpl in known. auto.
 Qed.
 
-(** ** The terms of format 2 *)
-
-Definition stated {A} (l : list A) := match l with [] => false | _ => true end.
+(** ** The terms of formats 2 and 3 *)
 
 Definition is_constrained (I : instance) :=
-  stated (stated_seats I) || stated (stated_loads I) || stated (conflicts I) || stated (clashes I).
+  stated (stated_seats I) || stated (stated_loads I) || stated (conflicts I) || stated (clashes I) ||
+  stated (pins I) || stated (quotas I).
+
+Definition check_pins_and_quotas (I : instance) (x : instance_index) : result unit :=
+  let agent := has (all_agents x) in
+  let good := has (all_goods x) in
+  check_names "the object of pins" agent (mapped fst (pins I)) ;;
+  each (pins I) (fun '(i, goods) =>
+    check_names "a list of pins" good goods ;;
+    each goods (fun g =>
+      require (negb (has (conflicts_of x i) g)) "% is pinned to %, who has a conflict with it" [Name g; Name i])) ;;
+  each (numbered (quotas I)) (fun '(k, q) =>
+    at_place "quota %" (Number (N.pos k)) (check_names "it" (if is_per_good q then agent else good) (quota_members q))).
+
+Lemma check_pins_and_quotas_sound I : passes (check_pins_and_quotas I (index_of I)) ->
+  (forall i, NoDup (pins_for I i)) /\ forall q, In q (quotas I) -> NoDup (quota_members q).
+Proof.
+  unfold check_pins_and_quotas. open_checks. intros (_ & pins & quotas). split.
+  - intros i. unfold pins_for. destruct (lookup_cases [] (Syntax.pins I) i) as [checked%pins| ->]; [|constructor].
+    now apply then_passes in checked as ((? & _)%check_names_sound & _).
+  - rewrite <- (proj2 (numbered_spec _)).
+    now intros q ([k ?] & <- & (? & _)%quotas%at_place_passes%check_names_sound)%in_map_iff.
+Qed.
 
 Definition check_terms (I : instance) (x : instance_index) : result unit :=
   let agent := has (all_agents x) in
@@ -92,7 +112,7 @@ Definition check_terms (I : instance) (x : instance_index) : result unit :=
         let barred := has (conflicts_of x i) in
         each values (fun '(g, q) =>
           require (negb (barred g) || (Qnum q =? 0)%Z) "% values her conflict %" [Name i; Name g])
-    | _ => Wrong "the fields of format 2 need additive values, which % lacks" [Name i]
+    | _ => Wrong "terms need additive values, which % lacks" [Name i]
     end).
 
 Definition check_instance (I : instance) (x : instance_index) : result unit :=
@@ -108,12 +128,15 @@ Definition check_instance (I : instance) (x : instance_index) : result unit :=
     at_place "agent %" (Name i) (check_valuation (has (bag_of (edges_of x i))) v)) ;;
   each (agents I) (fun i => require (rate (evaluator_of x i) [] =? 0) "% values the empty bundle" [Name i]) ;;
   each (clashes I) (fun '(g, h) => check_names "a clash" (has (all_goods x)) [g; h]) ;;
+  check_pins_and_quotas I x ;;
   check_terms I x.
 
 Lemma checks_give_validity I : passes (check_numbers I) -> passes (check_instance I (index_of I)) -> valid I.
 Proof.
   unfold check_numbers, check_instance. open_checks.
-  intros (values & _ & entitled) (agents & goods & ends & _ & _ & _ & formed & empty & clashing & _). split.
+  intros (values & _ & entitled)
+    (agents & goods & ends & _ & _ & _ & formed & empty & clashing & terms%check_pins_and_quotas_sound & _).
+  split.
   - now apply check_distinct_sound in agents.
   - apply check_distinct_sound in goods. now rewrite mapped_eq in goods.
   - now intros g listed ?%ends%at_place_passes%check_distinct_sound.
@@ -123,6 +146,8 @@ Proof.
     rewrite forallb_forall in signs. apply signs, Z.leb_le in listed. unfold Qle. simpl. lia.
   - intros i q positive%entitled%require_passes%Z.ltb_lt. unfold Qlt. simpl. lia.
   - intros g ((twice & _)%NoDup_cons_iff & _)%clashing%check_names_sound. apply twice. now left.
+  - apply terms.
+  - apply terms.
   - now intros i ?%empty%require_passes%N.eqb_eq.
 Qed.
 

@@ -17,7 +17,8 @@ Definition claim_in_words (I : instance) (c : claim) : string :=
 Definition stated_terms (I : instance) : list string :=
   List.map snd (List.filter fst
     [(stated (stated_seats I), "seats"); (stated (stated_loads I), "loads"); (stated (conflicts I), "conflicts");
-     (stated (clashes I), "clashes"); (chores I, "chores"); (stated (entitlements I), "entitlements")]).
+     (stated (clashes I), "clashes"); (stated (pins I), "pins"); (stated (quotas I), "quotas");
+     (chores I, "chores"); (stated (entitlements I), "entitlements")]).
 
 Definition speaks_of_fairness (c : claim) : bool :=
   match c with Feasible _ | NoneFeasible _ _ => false | _ => true end.

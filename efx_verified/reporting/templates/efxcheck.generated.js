@@ -4,130 +4,130 @@
 globalThis!=="object"&&(this?b():(a.defineProperty(a.prototype,"_T_",{configurable:true,get:b}),_T_));function
 b(){var
 b=this||self;b.globalThis=b;delete
-a.prototype._T_}}(Object));(function(x){"use strict";var
-hi=" : flags Open_text and Open_binary are not compatible",d=115,f=105,c=111,dd='"',el=1255,ey=192,ek=255,hm=0x800,a2=0xffff,ej="jsError",a0=0x8000,g6=12520,hh=2048,O=107,dc=256,hg="Unix.Unix_error",g1="Failure",g$=173,hs="infinity",bj=0xff,n=109,eg="mkdir",g0="\n",ck=1000,ep=224,w="",eu="ENOENT",g5="^",c9=": No such file or directory",at="0",hf="/static/",hl="([^/]+)",bT=0x3f,he=-97,et=0xf,hr=65279,aW=128,ei=-48,gZ=0xdc00,hu="fd ",hk="ENOTEMPTY",G=112,T=248,gS=", ",hq=-10,de=252,ht=1027,bU=".",gY=1114111,bS="+",es="rmdir",hp=0xf0,g_=246,e=110,gX="EEXIST",hj="%d",b=116,gW="Printexc.handle_uncaught_exception",hd=1026,ho=56320,s=118,bh=121,c_="int_of_string",eo=65536,r=119,h=108,da=127,bD=1024,i=104,hn=-32,gR="Pervasives.do_at_exit",aD=106,bg=" ",hc="Fatal error: exception ",aN=0x80,ex="e",as=120,p=103,g9=" : flags Open_rdonly and Open_wronly are not compatible",o=102,gU=55296,gV=512,eq=240,bs="-",en="nan",gT=0x7ff0,ew=": Not a directory",g4=0xe0,g8=" : file already exists",a=101,m=117,g3=0xdfff,bi=0xffffff,hb="_",a1="/",g7=-1024,er="compare: functional value",eh="0x",em="ENOTDIR",j=114,g2=1073741823,db=254,ev="index out of bounds",ha=1564,l=100,c$=250,df="_bigarr02";function
-sL(b,d,c,e){for(var
+a.prototype._T_}}(Object));(function(C){"use strict";var
+hU=" : flags Open_text and Open_binary are not compatible",d=115,g=105,c=111,dq='"',eI=1255,eV=192,eH=255,hY=0x800,ba=0xffff,eG="jsError",a_=0x8000,hG=12520,hT=2048,Q=107,dp=256,hS="Unix.Unix_error",hB="Failure",hL=173,h4="infinity",bq=0xff,n=109,eD="mkdir",hA="\n",cu=1000,eM=224,B="",eR="ENOENT",hF="^",dj=": No such file or directory",az="0",hR="/static/",hX="([^/]+)",b0=0x3f,hQ=-97,eQ=0xf,h3=65279,a5=128,eF=-48,hz=0xdc00,h6="fd ",hW="ENOTEMPTY",t=112,Y=248,hs=", ",h2=-10,dr=252,h5=1027,b1=".",hy=1114111,bZ="+",eP="rmdir",h1=0xf0,hK=246,f=110,hx="EEXIST",hV="%d",b=116,hw="Printexc.handle_uncaught_exception",hP=1026,h0=56320,u=118,a9=121,dk="int_of_string",eL=65536,s=119,h=108,dm=127,bL=1024,i=104,hZ=-32,hr="Pervasives.do_at_exit",aH=106,bo=" ",hO="Fatal error: exception ",aY=0x80,eU="e",aX=120,o=103,hJ=" : flags Open_rdonly and Open_wronly are not compatible",p=102,hu=55296,hv=512,eN=240,bz="-",eK="nan",aa=113,ht=0x7ff0,eT=": Not a directory",hE=0xe0,hI=" : file already exists",a=101,k=117,hD=0xdfff,bp=0xffffff,hN="_",a$="/",hH=-1024,eO="compare: functional value",eE="0x",eJ="ENOTDIR",j=114,hC=1073741823,dn=254,eS="index out of bounds",hM=1564,m=100,dl=250,ds="_bigarr02";function
+vz(b,d,c,e){for(var
 a=0;a<c;a++)b[d+a+1]=e;return 0}function
-dn(c,b,a){var
+dA(c,b,a){var
 d=String.fromCharCode;if(b==0&&a<=4096&&a==c.length)return d.apply(null,c);var
-e=w;for(;0<a;b+=bD,a-=bD)e+=d.apply(null,c.slice(b,b+Math.min(a,bD)));return e}function
-eC(b){if(x.Uint8Array)var
-c=new(x.Uint8Array)(b.l);else
+e=B;for(;0<a;b+=bL,a-=bL)e+=d.apply(null,c.slice(b,b+Math.min(a,bL)));return e}function
+eZ(b){if(C.Uint8Array)var
+c=new(C.Uint8Array)(b.l);else
 var
 c=new
 Array(b.l);var
 e=b.c,d=e.length,a=0;for(;a<d;a++)c[a]=e.charCodeAt(a);for(d=b.l;a<d;a++)c[a]=0;b.c=c;b.t=4;return c}function
-bu(d,e,b,f,c){if(c==0)return 0;if(f==0&&(c>=b.l||b.t==2&&c>=b.c.length)){b.c=d.t==4?dn(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else
-if(b.t==2&&f==b.c.length){b.c+=d.t==4?dn(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else{if(b.t!=4)eC(b);var
+bB(d,e,b,f,c){if(c==0)return 0;if(f==0&&(c>=b.l||b.t==2&&c>=b.c.length)){b.c=d.t==4?dA(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else
+if(b.t==2&&f==b.c.length){b.c+=d.t==4?dA(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else{if(b.t!=4)eZ(b);var
 g=d.c,h=b.c;if(d.t==4)if(f<=e)for(var
 a=0;a<c;a++)h[f+a]=g[e+a];else
 for(var
 a=c-1;a>=0;a--)h[f+a]=g[e+a];else{var
 i=Math.min(c,g.length-e);for(var
 a=0;a<i;a++)h[f+a]=g.charCodeAt(e+a);for(;a<c;a++)h[f+a]=0}}return 0}function
-b1(b,a){if(b==0)return w;if(a.repeat)return a.repeat(b);var
-d=w,c=0;for(;;){if(b&1)d+=a;b>>=1;if(b==0)return d;a+=a;c++;if(c==9)a.slice(0,1)}}function
-co(a){if(a.t==2)a.c+=b1(a.l-a.c.length,"\0");else
-a.c=dn(a.c,0,a.c.length);a.t=0}function
-eR(a){if(a.length<24){for(var
-b=0;b<a.length;b++)if(a.charCodeAt(b)>da)return false;return true}else
+b8(b,a){if(b==0)return B;if(a.repeat)return a.repeat(b);var
+d=B,c=0;for(;;){if(b&1)d+=a;b>>=1;if(b==0)return d;a+=a;c++;if(c==9)a.slice(0,1)}}function
+cy(a){if(a.t==2)a.c+=b8(a.l-a.c.length,"\0");else
+a.c=dA(a.c,0,a.c.length);a.t=0}function
+fc(a){if(a.length<24){for(var
+b=0;b<a.length;b++)if(a.charCodeAt(b)>dm)return false;return true}else
 return!/[^\x00-\x7f]/.test(a)}function
-dq(e){for(var
-j=w,c=w,g,f,h,a,b=0,i=e.length;b<i;b++){f=e.charCodeAt(b);if(f<aN){for(var
-d=b+1;d<i&&(f=e.charCodeAt(d))<aN;d++);if(d-b>gV){c.substr(0,1);j+=c;c=w;j+=e.slice(b,d)}else
-c+=e.slice(b,d);if(d==i)break;b=d}a=1;if(++b<i&&((h=e.charCodeAt(b))&-64)==aW){g=h+(f<<6);if(f<g4){a=g-0x3080;if(a<aN)a=1}else{a=2;if(++b<i&&((h=e.charCodeAt(b))&-64)==aW){g=h+(g<<6);if(f<hp){a=g-0xe2080;if(a<hm||a>=0xd7ff&&a<0xe000)a=2}else{a=3;if(++b<i&&((h=e.charCodeAt(b))&-64)==aW&&f<0xf5){a=h-0x3c82080+(g<<6);if(a<0x10000||a>0x10ffff)a=3}}}}}if(a<4){b-=a;c+="\ufffd"}else
-if(a>a2)c+=String.fromCharCode(0xd7c0+(a>>10),gZ+(a&0x3FF));else
-c+=String.fromCharCode(a);if(c.length>bD){c.substr(0,1);j+=c;c=w}}return j+c}function
-bk(c,a,b){this.t=c;this.c=a;this.l=b}bk.prototype.toString=function(){switch(this.t){case
-9:return this.c;default:co(this);case
-0:if(eR(this.c)){this.t=9;return this.c}this.t=8;case
-8:return this.c}};bk.prototype.toUtf16=function(){var
-a=this.toString();if(this.t==9)return a;return dq(a)};bk.prototype.slice=function(){var
+dC(e){for(var
+j=B,c=B,g,f,h,a,b=0,i=e.length;b<i;b++){f=e.charCodeAt(b);if(f<aY){for(var
+d=b+1;d<i&&(f=e.charCodeAt(d))<aY;d++);if(d-b>hv){c.substr(0,1);j+=c;c=B;j+=e.slice(b,d)}else
+c+=e.slice(b,d);if(d==i)break;b=d}a=1;if(++b<i&&((h=e.charCodeAt(b))&-64)==a5){g=h+(f<<6);if(f<hE){a=g-0x3080;if(a<aY)a=1}else{a=2;if(++b<i&&((h=e.charCodeAt(b))&-64)==a5){g=h+(g<<6);if(f<h1){a=g-0xe2080;if(a<hY||a>=0xd7ff&&a<0xe000)a=2}else{a=3;if(++b<i&&((h=e.charCodeAt(b))&-64)==a5&&f<0xf5){a=h-0x3c82080+(g<<6);if(a<0x10000||a>0x10ffff)a=3}}}}}if(a<4){b-=a;c+="\ufffd"}else
+if(a>ba)c+=String.fromCharCode(0xd7c0+(a>>10),hz+(a&0x3FF));else
+c+=String.fromCharCode(a);if(c.length>bL){c.substr(0,1);j+=c;c=B}}return j+c}function
+br(c,a,b){this.t=c;this.c=a;this.l=b}br.prototype.toString=function(){switch(this.t){case
+9:return this.c;default:cy(this);case
+0:if(fc(this.c)){this.t=9;return this.c}this.t=8;case
+8:return this.c}};br.prototype.toUtf16=function(){var
+a=this.toString();if(this.t==9)return a;return dC(a)};br.prototype.slice=function(){var
 a=this.t==4?this.c.slice():this.c;return new
-bk(this.t,a,this.l)};function
-hD(a){return new
-bk(0,a,a.length)}function
-a5(a){return a}function
-a3(a){return hD(a5(a))}function
-bE(a,b,c,d,e){bu(a3(a),b,c,d,e);return 0}function
-tu(b,a){throw[0,b,a]}function
-aw(a){return a}function
-eN(b,a){tu(b,aw(a))}var
-K=[0];function
-aa(a){eN(K.Invalid_argument,a)}function
-hC(){aa(ev)}function
-P(a,c,b){b&=bj;if(a.t!=4){if(c==a.c.length){a.c+=String.fromCharCode(b);if(c+1==a.l)a.t=0;return 0}eC(a)}a.c[c]=b;return 0}function
-bW(b,a,c){if(a>>>0>=b.l)hC();return P(b,a,c)}function
-cm(a,b){switch(a.t&6){default:if(b>=a.c.length)return 0;case
+br(this.t,a,this.l)};function
+id(a){return new
+br(0,a,a.length)}function
+bd(a){return a}function
+bb(a){return id(bd(a))}function
+bM(a,b,c,d,e){bB(bb(a),b,c,d,e);return 0}function
+wi(b,a){throw[0,b,a]}function
+aI(a){return a}function
+e_(b,a){wi(b,aI(a))}var
+R=[0];function
+ah(a){e_(R.Invalid_argument,a)}function
+ic(){ah(eS)}function
+V(a,c,b){b&=bq;if(a.t!=4){if(c==a.c.length){a.c+=String.fromCharCode(b);if(c+1==a.l)a.t=0;return 0}eZ(a)}a.c[c]=b;return 0}function
+b3(b,a,c){if(a>>>0>=b.l)ic();return V(b,a,c)}function
+cw(a,b){switch(a.t&6){default:if(b>=a.c.length)return 0;case
 0:return a.c.charCodeAt(b);case
 4:return a.c[b]}}function
-a4(c,a){if(c.fun)return a4(c.fun,a);if(typeof
+bc(c,a){if(c.fun)return bc(c.fun,a);if(typeof
 c!=="function")return c;var
 b=c.length|0;if(b===0)return c.apply(null,a);var
 e=a.length|0,d=b-e|0;if(d==0)return c.apply(null,a);else
-if(d<0)return a4(c.apply(null,a.slice(0,b)),a.slice(b));else
+if(d<0)return bc(c.apply(null,a.slice(0,b)),a.slice(b));else
 return function(){var
 e=arguments.length==0?1:arguments.length,d=new
 Array(a.length+e);for(var
 b=0;b<a.length;b++)d[b]=a[b];for(var
-b=0;b<arguments.length;b++)d[a.length+b]=arguments[b];return a4(c,d)}}function
-cl(){aa(ev)}function
-z(a,b){if(b>>>0>=a.length-1)cl();return a}function
-sR(a){if(isFinite(a)){if(Math.abs(a)>=2.2250738585072014e-308)return 0;if(a!=0)return 1;return 2}return isNaN(a)?4:3}var
-tD=Math.log2&&Math.log2(1.1235582092889474E+307)==1020;function
-tC(a){if(tD)return Math.floor(Math.log2(a));var
+b=0;b<arguments.length;b++)d[a.length+b]=arguments[b];return bc(c,d)}}function
+cv(){ah(eS)}function
+E(a,b){if(b>>>0>=a.length-1)cv();return a}function
+vF(a){if(isFinite(a)){if(Math.abs(a)>=2.2250738585072014e-308)return 0;if(a!=0)return 1;return 2}return isNaN(a)?4:3}var
+wr=Math.log2&&Math.log2(1.1235582092889474E+307)==1020;function
+wq(a){if(wr)return Math.floor(Math.log2(a));var
 b=0;if(a==0)return-Infinity;if(a>=1)while(a>=2){a/=2;b++}else
 while(a<1){a*=2;b--}return b}function
-eH(c){var
-a=new(x.Float32Array)(1);a[0]=c;var
-b=new(x.Int32Array)(a.buffer);return b[0]|0}var
-hL=Math.pow(2,-24);function
-hU(a){throw a}function
-eO(){hU(K.Division_by_zero)}function
-t(b,c,a){this.lo=b&bi;this.mi=c&bi;this.hi=a&a2}t.prototype.caml_custom="_j";t.prototype.copy=function(){return new
-t(this.lo,this.mi,this.hi)};t.prototype.ucompare=function(a){if(this.hi>a.hi)return 1;if(this.hi<a.hi)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};t.prototype.compare=function(a){var
-b=this.hi<<16,c=a.hi<<16;if(b>c)return 1;if(b<c)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};t.prototype.neg=function(){var
+e4(c){var
+a=new(C.Float32Array)(1);a[0]=c;var
+b=new(C.Int32Array)(a.buffer);return b[0]|0}var
+im=Math.pow(2,-24);function
+iw(a){throw a}function
+e$(){iw(R.Division_by_zero)}function
+w(b,c,a){this.lo=b&bp;this.mi=c&bp;this.hi=a&ba}w.prototype.caml_custom="_j";w.prototype.copy=function(){return new
+w(this.lo,this.mi,this.hi)};w.prototype.ucompare=function(a){if(this.hi>a.hi)return 1;if(this.hi<a.hi)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};w.prototype.compare=function(a){var
+b=this.hi<<16,c=a.hi<<16;if(b>c)return 1;if(b<c)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};w.prototype.neg=function(){var
 a=-this.lo,b=-this.mi+(a>>24),c=-this.hi+(b>>24);return new
-t(a,b,c)};t.prototype.add=function(a){var
+w(a,b,c)};w.prototype.add=function(a){var
 b=this.lo+a.lo,c=this.mi+a.mi+(b>>24),d=this.hi+a.hi+(c>>24);return new
-t(b,c,d)};t.prototype.sub=function(a){var
+w(b,c,d)};w.prototype.sub=function(a){var
 b=this.lo-a.lo,c=this.mi-a.mi+(b>>24),d=this.hi-a.hi+(c>>24);return new
-t(b,c,d)};t.prototype.mul=function(a){var
-b=this.lo*a.lo,c=(b*hL|0)+this.mi*a.lo+this.lo*a.mi,d=(c*hL|0)+this.hi*a.lo+this.mi*a.mi+this.lo*a.hi;return new
-t(b,c,d)};t.prototype.isZero=function(){return(this.lo|this.mi|this.hi)==0};t.prototype.isNeg=function(){return this.hi<<16<0};t.prototype.and=function(a){return new
-t(this.lo&a.lo,this.mi&a.mi,this.hi&a.hi)};t.prototype.or=function(a){return new
-t(this.lo|a.lo,this.mi|a.mi,this.hi|a.hi)};t.prototype.xor=function(a){return new
-t(this.lo^a.lo,this.mi^a.mi,this.hi^a.hi)};t.prototype.shift_left=function(a){a=a&63;if(a==0)return this;if(a<24)return new
-t(this.lo<<a,this.mi<<a|this.lo>>24-a,this.hi<<a|this.mi>>24-a);if(a<48)return new
-t(0,this.lo<<a-24,this.mi<<a-24|this.lo>>48-a);return new
-t(0,0,this.lo<<a-48)};t.prototype.shift_right_unsigned=function(a){a=a&63;if(a==0)return this;if(a<24)return new
-t(this.lo>>a|this.mi<<24-a,this.mi>>a|this.hi<<24-a,this.hi>>a);if(a<48)return new
-t(this.mi>>a-24|this.hi<<48-a,this.hi>>a-24,0);return new
-t(this.hi>>a-48,0,0)};t.prototype.shift_right=function(a){a=a&63;if(a==0)return this;var
+w(b,c,d)};w.prototype.mul=function(a){var
+b=this.lo*a.lo,c=(b*im|0)+this.mi*a.lo+this.lo*a.mi,d=(c*im|0)+this.hi*a.lo+this.mi*a.mi+this.lo*a.hi;return new
+w(b,c,d)};w.prototype.isZero=function(){return(this.lo|this.mi|this.hi)==0};w.prototype.isNeg=function(){return this.hi<<16<0};w.prototype.and=function(a){return new
+w(this.lo&a.lo,this.mi&a.mi,this.hi&a.hi)};w.prototype.or=function(a){return new
+w(this.lo|a.lo,this.mi|a.mi,this.hi|a.hi)};w.prototype.xor=function(a){return new
+w(this.lo^a.lo,this.mi^a.mi,this.hi^a.hi)};w.prototype.shift_left=function(a){a=a&63;if(a==0)return this;if(a<24)return new
+w(this.lo<<a,this.mi<<a|this.lo>>24-a,this.hi<<a|this.mi>>24-a);if(a<48)return new
+w(0,this.lo<<a-24,this.mi<<a-24|this.lo>>48-a);return new
+w(0,0,this.lo<<a-48)};w.prototype.shift_right_unsigned=function(a){a=a&63;if(a==0)return this;if(a<24)return new
+w(this.lo>>a|this.mi<<24-a,this.mi>>a|this.hi<<24-a,this.hi>>a);if(a<48)return new
+w(this.mi>>a-24|this.hi<<48-a,this.hi>>a-24,0);return new
+w(this.hi>>a-48,0,0)};w.prototype.shift_right=function(a){a=a&63;if(a==0)return this;var
 c=this.hi<<16>>16;if(a<24)return new
-t(this.lo>>a|this.mi<<24-a,this.mi>>a|c<<24-a,this.hi<<16>>a>>>16);var
+w(this.lo>>a|this.mi<<24-a,this.mi>>a|c<<24-a,this.hi<<16>>a>>>16);var
 b=this.hi<<16>>31;if(a<48)return new
-t(this.mi>>a-24|this.hi<<48-a,this.hi<<16>>a-24>>16,b&a2);return new
-t(this.hi<<16>>a-32,b,b)};t.prototype.lsl1=function(){this.hi=this.hi<<1|this.mi>>23;this.mi=(this.mi<<1|this.lo>>23)&bi;this.lo=this.lo<<1&bi};t.prototype.lsr1=function(){this.lo=(this.lo>>>1|this.mi<<23)&bi;this.mi=(this.mi>>>1|this.hi<<23)&bi;this.hi=this.hi>>>1};t.prototype.udivmod=function(e){var
+w(this.mi>>a-24|this.hi<<48-a,this.hi<<16>>a-24>>16,b&ba);return new
+w(this.hi<<16>>a-32,b,b)};w.prototype.lsl1=function(){this.hi=this.hi<<1|this.mi>>23;this.mi=(this.mi<<1|this.lo>>23)&bp;this.lo=this.lo<<1&bp};w.prototype.lsr1=function(){this.lo=(this.lo>>>1|this.mi<<23)&bp;this.mi=(this.mi>>>1|this.hi<<23)&bp;this.hi=this.hi>>>1};w.prototype.udivmod=function(e){var
 c=0,b=this.copy(),a=e.copy(),d=new
-t(0,0,0);while(b.ucompare(a)>0){c++;a.lsl1()}while(c>=0){c--;d.lsl1();if(b.ucompare(a)>=0){d.lo++;b=b.sub(a)}a.lsr1()}return{quotient:d,modulus:b}};t.prototype.div=function(a){var
-b=this;if(a.isZero())eO();var
-d=b.hi^a.hi;if(b.hi&a0)b=b.neg();if(a.hi&a0)a=a.neg();var
-c=b.udivmod(a).quotient;if(d&a0)c=c.neg();return c};t.prototype.mod=function(b){var
-a=this;if(b.isZero())eO();var
-d=a.hi;if(a.hi&a0)a=a.neg();if(b.hi&a0)b=b.neg();var
-c=a.udivmod(b).modulus;if(d&a0)c=c.neg();return c};t.prototype.toInt=function(){return this.lo|this.mi<<24};t.prototype.toFloat=function(){return(this.hi<<16)*Math.pow(2,32)+this.mi*Math.pow(2,24)+this.lo};t.prototype.toArray=function(){return[this.hi>>8,this.hi&bj,this.mi>>16,this.mi>>8&bj,this.mi&bj,this.lo>>16,this.lo>>8&bj,this.lo&bj]};t.prototype.lo32=function(){return this.lo|(this.mi&bj)<<24};t.prototype.hi32=function(){return this.mi>>>8&a2|this.hi<<16};function
-di(b,c,a){return new
-t(b,c,a)}function
-dh(a){if(!isFinite(a)){if(isNaN(a))return di(1,0,gT);return a>0?di(0,0,gT):di(0,0,0xfff0)}var
-f=a==0&&1/a==-Infinity?a0:a>=0?0:a0;if(f)a=-a;var
-b=tC(a)+1023;if(b<=0){b=0;a/=Math.pow(2,-hd)}else{a/=Math.pow(2,b-ht);if(a<16){a*=2;b-=1}if(b==0)a/=2}var
+w(0,0,0);while(b.ucompare(a)>0){c++;a.lsl1()}while(c>=0){c--;d.lsl1();if(b.ucompare(a)>=0){d.lo++;b=b.sub(a)}a.lsr1()}return{quotient:d,modulus:b}};w.prototype.div=function(a){var
+b=this;if(a.isZero())e$();var
+d=b.hi^a.hi;if(b.hi&a_)b=b.neg();if(a.hi&a_)a=a.neg();var
+c=b.udivmod(a).quotient;if(d&a_)c=c.neg();return c};w.prototype.mod=function(b){var
+a=this;if(b.isZero())e$();var
+d=a.hi;if(a.hi&a_)a=a.neg();if(b.hi&a_)b=b.neg();var
+c=a.udivmod(b).modulus;if(d&a_)c=c.neg();return c};w.prototype.toInt=function(){return this.lo|this.mi<<24};w.prototype.toFloat=function(){return(this.hi<<16)*Math.pow(2,32)+this.mi*Math.pow(2,24)+this.lo};w.prototype.toArray=function(){return[this.hi>>8,this.hi&bq,this.mi>>16,this.mi>>8&bq,this.mi&bq,this.lo>>16,this.lo>>8&bq,this.lo&bq]};w.prototype.lo32=function(){return this.lo|(this.mi&bq)<<24};w.prototype.hi32=function(){return this.mi>>>8&ba|this.hi<<16};function
+dv(b,c,a){return new
+w(b,c,a)}function
+du(a){if(!isFinite(a)){if(isNaN(a))return dv(1,0,ht);return a>0?dv(0,0,ht):dv(0,0,0xfff0)}var
+f=a==0&&1/a==-Infinity?a_:a>=0?0:a_;if(f)a=-a;var
+b=wq(a)+1023;if(b<=0){b=0;a/=Math.pow(2,-hP)}else{a/=Math.pow(2,b-h5);if(a<16){a*=2;b-=1}if(b==0)a/=2}var
 d=Math.pow(2,24),c=a|0;a=(a-c)*d;var
 e=a|0;a=(a-e)*d;var
-g=a|0;c=c&et|f|b<<4;return di(g,e,c)}function
-cs(a){return a.toArray()}function
-hB(c,b,g){c.write(32,b.dims.length);c.write(32,b.kind|b.layout<<8);if(b.caml_custom==df)for(var
-a=0;a<b.dims.length;a++)if(b.dims[a]<a2)c.write(16,b.dims[a]);else{c.write(16,a2);c.write(32,0);c.write(32,b.dims[a])}else
+g=a|0;c=c&eQ|f|b<<4;return dv(g,e,c)}function
+cC(a){return a.toArray()}function
+ib(c,b,g){c.write(32,b.dims.length);c.write(32,b.kind|b.layout<<8);if(b.caml_custom==ds)for(var
+a=0;a<b.dims.length;a++)if(b.dims[a]<ba)c.write(16,b.dims[a]);else{c.write(16,ba);c.write(32,0);c.write(32,b.dims[a])}else
 for(var
 a=0;a<b.dims.length;a++)c.write(32,b.dims[a]);switch(b.kind){case
 2:case
@@ -144,30 +144,30 @@ a=0;a<b.data.length;a++)c.write(32,b.data[a]);break;case
 a=0;a<b.data.length;a++)c.write(32,b.data[a]);break;case
 7:for(var
 a=0;a<b.data.length/2;a++){var
-e=cs(b.get(a));for(var
+e=cC(b.get(a));for(var
 d=0;d<8;d++)c.write(8,e[d])}break;case
 1:for(var
 a=0;a<b.data.length;a++){var
-e=cs(dh(b.get(a)));for(var
+e=cC(du(b.get(a)));for(var
 d=0;d<8;d++)c.write(8,e[d])}break;case
 0:for(var
 a=0;a<b.data.length;a++){var
-e=eH(b.get(a));c.write(32,e)}break;case
+e=e4(b.get(a));c.write(32,e)}break;case
 10:for(var
 a=0;a<b.data.length/2;a++){var
-d=b.get(a);c.write(32,eH(d[1]));c.write(32,eH(d[2]))}break;case
+d=b.get(a);c.write(32,e4(d[1]));c.write(32,e4(d[2]))}break;case
 11:for(var
 a=0;a<b.data.length/2;a++){var
-f=b.get(a),e=cs(dh(f[1]));for(var
+f=b.get(a),e=cC(du(f[1]));for(var
 d=0;d<8;d++)c.write(8,e[d]);var
-e=cs(dh(f[2]));for(var
+e=cC(du(f[2]));for(var
 d=0;d<8;d++)c.write(8,e[d])}break}g[0]=(4+b.dims.length)*4;g[1]=(4+b.dims.length)*8}function
-hz(a){switch(a){case
+h$(a){switch(a){case
 7:case
 10:case
 11:return 2;default:return 1}}function
-sM(c,e){var
-b=x,a;switch(c){case
+vA(c,e){var
+b=C,a;switch(c){case
 0:a=b.Float32Array;break;case
 1:a=b.Float64Array;break;case
 2:a=b.Int8Array;break;case
@@ -180,51 +180,51 @@ b=x,a;switch(c){case
 9:a=b.Int32Array;break;case
 10:a=b.Float32Array;break;case
 11:a=b.Float64Array;break;case
-12:a=b.Uint8Array;break}if(!a)aa("Bigarray.create: unsupported kind");var
+12:a=b.Uint8Array;break}if(!a)ah("Bigarray.create: unsupported kind");var
 d=new
-a(e*hz(c));return d}function
-eI(c){var
-a=new(x.Int32Array)(1);a[0]=c;var
-b=new(x.Float32Array)(a.buffer);return b[0]}function
-cr(a){return new
-t(a[7]<<0|a[6]<<8|a[5]<<16,a[4]<<0|a[3]<<8|a[2]<<16,a[1]<<0|a[0]<<8)}function
-eJ(d){var
-f=d.lo,g=d.mi,b=d.hi,c=(b&0x7fff)>>4;if(c==2047)return(f|g|b&et)==0?b&a0?-Infinity:Infinity:NaN;var
-e=Math.pow(2,-24),a=(f*e+g)*e+(b&et);if(c>0){a+=16;a*=Math.pow(2,c-ht)}else
-a*=Math.pow(2,-hd);if(b&a0)a=-a;return a}function
-ez(b){var
+a(e*h$(c));return d}function
+e5(c){var
+a=new(C.Int32Array)(1);a[0]=c;var
+b=new(C.Float32Array)(a.buffer);return b[0]}function
+cB(a){return new
+w(a[7]<<0|a[6]<<8|a[5]<<16,a[4]<<0|a[3]<<8|a[2]<<16,a[1]<<0|a[0]<<8)}function
+e6(d){var
+f=d.lo,g=d.mi,b=d.hi,c=(b&0x7fff)>>4;if(c==2047)return(f|g|b&eQ)==0?b&a_?-Infinity:Infinity:NaN;var
+e=Math.pow(2,-24),a=(f*e+g)*e+(b&eQ);if(c>0){a+=16;a*=Math.pow(2,c-h5)}else
+a*=Math.pow(2,-hP);if(b&a_)a=-a;return a}function
+eW(b){var
 d=b.length,c=1;for(var
-a=0;a<d;a++){if(b[a]<0)aa("Bigarray.create: negative dimension");c=c*b[a]}return c}function
-s5(b,a){return new
-t(b&bi,b>>>24&bj|(a&a2)<<8,a>>>16&a2)}function
-eK(a){return a.hi32()}function
-eL(a){return a.lo32()}var
-sN=df;function
-bt(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}bt.prototype.caml_custom=sN;bt.prototype.offset=function(b){var
+a=0;a<d;a++){if(b[a]<0)ah("Bigarray.create: negative dimension");c=c*b[a]}return c}function
+vT(b,a){return new
+w(b&bp,b>>>24&bq|(a&ba)<<8,a>>>16&ba)}function
+e7(a){return a.hi32()}function
+e8(a){return a.lo32()}var
+vB=ds;function
+bA(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}bA.prototype.caml_custom=vB;bA.prototype.offset=function(b){var
 c=0;if(typeof
 b==="number")b=[b];if(!(b
 instanceof
-Array))aa("bigarray.js: invalid offset");if(this.dims.length!=b.length)aa("Bigarray.get/set: bad number of dimensions");if(this.layout==0)for(var
-a=0;a<this.dims.length;a++){if(b[a]<0||b[a]>=this.dims[a])cl();c=c*this.dims[a]+b[a]}else
+Array))ah("bigarray.js: invalid offset");if(this.dims.length!=b.length)ah("Bigarray.get/set: bad number of dimensions");if(this.layout==0)for(var
+a=0;a<this.dims.length;a++){if(b[a]<0||b[a]>=this.dims[a])cv();c=c*this.dims[a]+b[a]}else
 for(var
-a=this.dims.length-1;a>=0;a--){if(b[a]<1||b[a]>this.dims[a])cl();c=c*this.dims[a]+(b[a]-1)}return c};bt.prototype.get=function(a){switch(this.kind){case
+a=this.dims.length-1;a>=0;a--){if(b[a]<1||b[a]>this.dims[a])cv();c=c*this.dims[a]+(b[a]-1)}return c};bA.prototype.get=function(a){switch(this.kind){case
 7:var
-d=this.data[a*2+0],b=this.data[a*2+1];return s5(d,b);case
+d=this.data[a*2+0],b=this.data[a*2+1];return vT(d,b);case
 10:case
 11:var
-e=this.data[a*2+0],c=this.data[a*2+1];return[db,e,c];default:return this.data[a]}};bt.prototype.set=function(a,b){switch(this.kind){case
-7:this.data[a*2+0]=eL(b);this.data[a*2+1]=eK(b);break;case
+e=this.data[a*2+0],c=this.data[a*2+1];return[dn,e,c];default:return this.data[a]}};bA.prototype.set=function(a,b){switch(this.kind){case
+7:this.data[a*2+0]=e8(b);this.data[a*2+1]=e7(b);break;case
 10:case
-11:this.data[a*2+0]=b[1];this.data[a*2+1]=b[2];break;default:this.data[a]=b;break}return 0};bt.prototype.fill=function(b){switch(this.kind){case
+11:this.data[a*2+0]=b[1];this.data[a*2+1]=b[2];break;default:this.data[a]=b;break}return 0};bA.prototype.fill=function(b){switch(this.kind){case
 7:var
-c=eL(b),e=eK(b);if(c==e)this.data.fill(c);else
+c=e8(b),e=e7(b);if(c==e)this.data.fill(c);else
 for(var
 a=0;a<this.data.length;a++)this.data[a]=a%2==0?c:e;break;case
 10:case
 11:var
 d=b[1],f=b[2];if(d==f)this.data.fill(d);else
 for(var
-a=0;a<this.data.length;a++)this.data[a]=a%2==0?d:f;break;default:this.data.fill(b);break}};bt.prototype.compare=function(b,g){if(this.layout!=b.layout||this.kind!=b.kind){var
+a=0;a<this.data.length;a++)this.data[a]=a%2==0?d:f;break;default:this.data.fill(b);break}};bA.prototype.compare=function(b,g){if(this.layout!=b.layout||this.kind!=b.kind){var
 e=this.kind|this.layout<<8,f=b.kind|b.layout<<8;return f-e}if(this.dims.length!=b.dims.length)return b.dims.length-this.dims.length;for(var
 a=0;a<this.dims.length;a++)if(this.dims[a]!=b.dims[a])return this.dims[a]<b.dims[a]?-1:1;switch(this.kind){case
 0:case
@@ -244,26 +244,26 @@ a=0;a<this.data.length;a+=2){if(this.data[a+1]<b.data[a+1])return-1;if(this.data
 9:case
 12:for(var
 a=0;a<this.data.length;a++){if(this.data[a]<b.data[a])return-1;if(this.data[a]>b.data[a])return 1}break}return 0};function
-bV(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}bV.prototype=new
-bt();bV.prototype.offset=function(a){if(typeof
+b2(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}b2.prototype=new
+bA();b2.prototype.offset=function(a){if(typeof
 a!=="number")if(a
 instanceof
 Array&&a.length==1)a=a[0];else
-aa("Ml_Bigarray_c_1_1.offset");if(a<0||a>=this.dims[0])cl();return a};bV.prototype.get=function(a){return this.data[a]};bV.prototype.set=function(a,b){this.data[a]=b;return 0};bV.prototype.fill=function(a){this.data.fill(a);return 0};function
-hx(c,d,a,b){var
-e=hz(c);if(ez(a)*e!=b.length)aa("length doesn't match dims");if(d==0&&a.length==1&&e==1)return new
-bV(c,d,a,b);return new
-bt(c,d,a,b)}function
-aX(a){if(!K.Failure)K.Failure=[T,aw(g1),-3];eN(K.Failure,a)}function
-hy(b,v,r){var
-i=b.read32s();if(i<0||i>16)aX("input_value: wrong number of bigarray dimensions");var
-p=b.read32s(),j=p&bj,o=p>>8&1,h=[];if(r==df)for(var
+ah("Ml_Bigarray_c_1_1.offset");if(a<0||a>=this.dims[0])cv();return a};b2.prototype.get=function(a){return this.data[a]};b2.prototype.set=function(a,b){this.data[a]=b;return 0};b2.prototype.fill=function(a){this.data.fill(a);return 0};function
+h9(c,d,a,b){var
+e=h$(c);if(eW(a)*e!=b.length)ah("length doesn't match dims");if(d==0&&a.length==1&&e==1)return new
+b2(c,d,a,b);return new
+bA(c,d,a,b)}function
+a6(a){if(!R.Failure)R.Failure=[Y,aI(hB),-3];e_(R.Failure,a)}function
+h_(b,v,r){var
+i=b.read32s();if(i<0||i>16)a6("input_value: wrong number of bigarray dimensions");var
+p=b.read32s(),j=p&bq,o=p>>8&1,h=[];if(r==ds)for(var
 a=0;a<i;a++){var
-n=b.read16u();if(n==a2){var
-t=b.read32u(),u=b.read32u();if(t!=0)aX("input_value: bigarray dimension overflow in 32bit");n=u}h.push(n)}else
+n=b.read16u();if(n==ba){var
+t=b.read32u(),u=b.read32u();if(t!=0)a6("input_value: bigarray dimension overflow in 32bit");n=u}h.push(n)}else
 for(var
 a=0;a<i;a++)h.push(b.read32u());var
-d=ez(h),f=sM(j,d),g=hx(j,o,h,f);switch(j){case
+d=eW(h),f=vA(j,d),g=h9(j,o,h,f);switch(j){case
 2:for(var
 a=0;a<d;a++)f[a]=b.read8s();break;case
 3:case
@@ -277,130 +277,130 @@ a=0;a<d;a++)f[a]=b.read16u();break;case
 a=0;a<d;a++)f[a]=b.read32s();break;case
 8:case
 9:var
-s=b.read8u();if(s)aX("input_value: cannot read bigarray with 64-bit OCaml ints");for(var
+s=b.read8u();if(s)a6("input_value: cannot read bigarray with 64-bit OCaml ints");for(var
 a=0;a<d;a++)f[a]=b.read32s();break;case
 7:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-q=cr(e);g.set(a,q)}break;case
+q=cB(e);g.set(a,q)}break;case
 1:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-k=eJ(cr(e));g.set(a,k)}break;case
+k=e6(cB(e));g.set(a,k)}break;case
 0:for(var
 a=0;a<d;a++){var
-k=eI(b.read32s());g.set(a,k)}break;case
+k=e5(b.read32s());g.set(a,k)}break;case
 10:for(var
 a=0;a<d;a++){var
-m=eI(b.read32s()),l=eI(b.read32s());g.set(a,[db,m,l])}break;case
+m=e5(b.read32s()),l=e5(b.read32s());g.set(a,[dn,m,l])}break;case
 11:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-m=eJ(cr(e));for(var
+m=e6(cB(e));for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-l=eJ(cr(e));g.set(a,[db,m,l])}break}v[0]=(4+i)*4;return hx(j,o,h,f)}function
-hw(a,b,c){return a.compare(b,c)}function
-dl(a,b){return Math.imul(a,b)}function
-ah(b,a){a=dl(a,0xcc9e2d51|0);a=a<<15|a>>>32-15;a=dl(a,0x1b873593);b^=a;b=b<<13|b>>>32-13;return(b+(b<<2)|0)+(0xe6546b64|0)|0}function
-s0(a,b){a=ah(a,eL(b));a=ah(a,eK(b));return a}function
-eF(a,b){return s0(a,dh(b))}function
-hA(c){var
-b=ez(c.dims),d=0;switch(c.kind){case
+l=e6(cB(e));g.set(a,[dn,m,l])}break}v[0]=(4+i)*4;return h9(j,o,h,f)}function
+h8(a,b,c){return a.compare(b,c)}function
+dy(a,b){return Math.imul(a,b)}function
+ao(b,a){a=dy(a,0xcc9e2d51|0);a=a<<15|a>>>32-15;a=dy(a,0x1b873593);b^=a;b=b<<13|b>>>32-13;return(b+(b<<2)|0)+(0xe6546b64|0)|0}function
+vO(a,b){a=ao(a,e8(b));a=ao(a,e7(b));return a}function
+e2(a,b){return vO(a,du(b))}function
+ia(c){var
+b=eW(c.dims),d=0;switch(c.kind){case
 2:case
 3:case
-12:if(b>dc)b=dc;var
-e=0,a=0;for(a=0;a+4<=c.data.length;a+=4){e=c.data[a+0]|c.data[a+1]<<8|c.data[a+2]<<16|c.data[a+3]<<24;d=ah(d,e)}e=0;switch(b&3){case
+12:if(b>dp)b=dp;var
+e=0,a=0;for(a=0;a+4<=c.data.length;a+=4){e=c.data[a+0]|c.data[a+1]<<8|c.data[a+2]<<16|c.data[a+3]<<24;d=ao(d,e)}e=0;switch(b&3){case
 3:e=c.data[a+2]<<16;case
 2:e|=c.data[a+1]<<8;case
-1:e|=c.data[a+0];d=ah(d,e)}break;case
+1:e|=c.data[a+0];d=ao(d,e)}break;case
 4:case
-5:if(b>aW)b=aW;var
-e=0,a=0;for(a=0;a+2<=c.data.length;a+=2){e=c.data[a+0]|c.data[a+1]<<16;d=ah(d,e)}if((b&1)!=0)d=ah(d,c.data[a]);break;case
+5:if(b>a5)b=a5;var
+e=0,a=0;for(a=0;a+2<=c.data.length;a+=2){e=c.data[a+0]|c.data[a+1]<<16;d=ao(d,e)}if((b&1)!=0)d=ao(d,c.data[a]);break;case
 6:if(b>64)b=64;for(var
-a=0;a<b;a++)d=ah(d,c.data[a]);break;case
+a=0;a<b;a++)d=ao(d,c.data[a]);break;case
 8:case
 9:if(b>64)b=64;for(var
-a=0;a<b;a++)d=ah(d,c.data[a]);break;case
+a=0;a<b;a++)d=ao(d,c.data[a]);break;case
 7:if(b>32)b=32;b*=2;for(var
-a=0;a<b;a++)d=ah(d,c.data[a]);break;case
+a=0;a<b;a++)d=ao(d,c.data[a]);break;case
 10:b*=2;case
 0:if(b>64)b=64;for(var
-a=0;a<b;a++)d=eF(d,c.data[a]);break;case
+a=0;a<b;a++)d=e2(d,c.data[a]);break;case
 11:b*=2;case
 1:if(b>32)b=32;for(var
-a=0;a<b;a++)d=eF(d,c.data[a]);break}return d}function
-s3(a,b){b[0]=4;return a.read32s()}function
-to(a,b){switch(a.read8u()){case
+a=0;a<b;a++)d=e2(d,c.data[a]);break}return d}function
+vR(a,b){b[0]=4;return a.read32s()}function
+wc(a,b){switch(a.read8u()){case
 1:b[0]=4;return a.read32s();case
-2:aX("input_value: native integer value too large");default:aX("input_value: ill-formed native integer")}}function
-tc(c,d){var
+2:a6("input_value: native integer value too large");default:a6("input_value: ill-formed native integer")}}function
+v2(c,d){var
 b=new
 Array(8);for(var
-a=0;a<8;a++)b[a]=c.read8u();d[0]=8;return cr(b)}function
-s_(e,d,b){var
-c=cs(d);for(var
+a=0;a<8;a++)b[a]=c.read8u();d[0]=8;return cB(b)}function
+vY(e,d,b){var
+c=cC(d);for(var
 a=0;a<8;a++)e.write(8,c[a]);b[0]=8;b[1]=8}function
-s4(a,b,c){return a.compare(b)}function
-s7(a){return a.lo32()^a.hi32()}var
-cq={"_j":{deserialize:tc,serialize:s_,fixed_length:8,compare:s4,hash:s7},"_i":{deserialize:s3,fixed_length:4},"_n":{deserialize:to,fixed_length:4},"_bigarray":{deserialize:function(a,b){return hy(a,b,"_bigarray")},serialize:hB,compare:hw,hash:hA},"_bigarr02":{deserialize:function(a,b){return hy(a,b,df)},serialize:hB,compare:hw,hash:hA}};function
-eB(a){return cq[a.caml_custom]&&cq[a.caml_custom].compare}function
-hE(f,c,d,e){var
-b=eB(c);if(b){var
+vS(a,b,c){return a.compare(b)}function
+vV(a){return a.lo32()^a.hi32()}var
+cA={"_j":{deserialize:v2,serialize:vY,fixed_length:8,compare:vS,hash:vV},"_i":{deserialize:vR,fixed_length:4},"_n":{deserialize:wc,fixed_length:4},"_bigarray":{deserialize:function(a,b){return h_(a,b,"_bigarray")},serialize:ib,compare:h8,hash:ia},"_bigarr02":{deserialize:function(a,b){return h_(a,b,ds)},serialize:ib,compare:h8,hash:ia}};function
+eY(a){return cA[a.caml_custom]&&cA[a.caml_custom].compare}function
+ie(f,c,d,e){var
+b=eY(c);if(b){var
 a=d>0?b(c,f,e):b(f,c,e);if(e&&a!=a)return d;if(+a!=+a)return+a;if((a|0)!=0)return a|0}return d}function
-dk(a){return typeof
+dx(a){return typeof
 a==="string"&&!/[^\x00-\xff]/.test(a)}function
-dj(a){return a
+dw(a){return a
 instanceof
-bk}function
-hF(a){if(typeof
-a==="number")return ck;else
-if(dj(a))return de;else
-if(dk(a))return 1252;else
+br}function
+ig(a){if(typeof
+a==="number")return cu;else
+if(dw(a))return dr;else
+if(dx(a))return 1252;else
 if(a
 instanceof
-Array&&a[0]===a[0]>>>0&&a[0]<=ek){var
-b=a[0]|0;return b==db?0:b}else
+Array&&a[0]===a[0]>>>0&&a[0]<=eH){var
+b=a[0]|0;return b==dn?0:b}else
 if(a
 instanceof
-String)return g6;else
+String)return hG;else
 if(typeof
-a=="string")return g6;else
+a=="string")return hG;else
 if(a
 instanceof
-Number)return ck;else
-if(a&&a.caml_custom)return el;else
+Number)return cu;else
+if(a&&a.caml_custom)return eI;else
 if(a&&a.compare)return 1256;else
 if(typeof
 a=="function")return 1247;else
 if(typeof
 a=="symbol")return 1251;return 1001}function
-td(a,b){if(a<b)return-1;if(a==b)return 0;return 1}function
-tG(a,b){return a<b?-1:a>b?1:0}function
-sO(a,b){a.t&6&&co(a);b.t&6&&co(b);return a.c<b.c?-1:a.c>b.c?1:0}function
-eA(a,b,d){var
+v3(a,b){if(a<b)return-1;if(a==b)return 0;return 1}function
+wu(a,b){return a<b?-1:a>b?1:0}function
+vC(a,b){a.t&6&&cy(a);b.t&6&&cy(b);return a.c<b.c?-1:a.c>b.c?1:0}function
+eX(a,b,d){var
 e=[];for(;;){if(!(d&&a===b)){var
-f=hF(a);if(f==c$){a=a[1];continue}var
-g=hF(b);if(g==c$){b=b[1];continue}if(f!==g){if(f==ck){if(g==el)return hE(a,b,-1,d);return-1}if(g==ck){if(f==el)return hE(b,a,1,d);return 1}return f<g?-1:1}switch(f){case
-247:aa(er);break;case
+f=ig(a);if(f==dl){a=a[1];continue}var
+g=ig(b);if(g==dl){b=b[1];continue}if(f!==g){if(f==cu){if(g==eI)return ie(a,b,-1,d);return-1}if(g==cu){if(f==eI)return ie(b,a,1,d);return 1}return f<g?-1:1}switch(f){case
+247:ah(eO);break;case
 248:var
-c=td(a[2],b[2]);if(c!=0)return c|0;break;case
-249:aa(er);break;case
-250:aa("equal: got Forward_tag, should not happen");break;case
-251:aa("equal: abstract value");break;case
+c=v3(a[2],b[2]);if(c!=0)return c|0;break;case
+249:ah(eO);break;case
+250:ah("equal: got Forward_tag, should not happen");break;case
+251:ah("equal: abstract value");break;case
 252:if(a!==b){var
-c=sO(a,b);if(c!=0)return c|0}break;case
-253:aa("equal: got Double_tag, should not happen");break;case
-254:aa("equal: got Double_array_tag, should not happen");break;case
-255:aa("equal: got Custom_tag, should not happen");break;case
-1247:aa(er);break;case
+c=vC(a,b);if(c!=0)return c|0}break;case
+253:ah("equal: got Double_tag, should not happen");break;case
+254:ah("equal: got Double_array_tag, should not happen");break;case
+255:ah("equal: got Custom_tag, should not happen");break;case
+1247:ah(eO);break;case
 1255:var
-i=eB(a);if(i!=eB(b))return a.caml_custom<b.caml_custom?-1:1;if(!i)aa("compare: abstract value");var
+i=eY(a);if(i!=eY(b))return a.caml_custom<b.caml_custom?-1:1;if(!i)ah("compare: abstract value");var
 c=i(a,b,d);if(c!=c)return d?-1:c;if(c!==(c|0))return-1;if(c!=0)return c|0;break;case
 1256:var
 c=a.compare(b,d);if(c!=c)return d?-1:c;if(c!==(c|0))return-1;if(c!=0)return c|0;break;case
@@ -408,229 +408,229 @@ c=a.compare(b,d);if(c!=c)return d?-1:c;if(c!==(c|0))return-1;if(c!=0)return c|0;
 1001:if(a<b)return-1;if(a>b)return 1;if(a!=b){if(!d)return NaN;if(a==a)return 1;if(b==b)return-1}break;case
 1251:if(a!==b){if(!d)return NaN;return 1}break;case
 1252:var
-a=a5(a),b=a5(b);if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
+a=bd(a),b=bd(b);if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
 12520:var
 a=a.toString(),b=b.toString();if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
 246:case
 254:default:if(a.length!=b.length)return a.length<b.length?-1:1;if(a.length>1)e.push(a,b,1);break}}if(e.length==0)return 0;var
 h=e.pop();b=e.pop();a=e.pop();if(h+1<a.length)e.push(a,b,h+1);a=a[h];b=b[h]}}function
-cn(a,b){return eA(a,b,true)}function
-sS(){return[0]}function
-$(a){if(a<0)aa("Bytes.create");return new
-bk(a?2:9,w,a)}function
-hG(a,b){return+(eA(a,b,false)==0)}function
-sU(a,c,b,d){if(b>0)if(c==0&&(b>=a.l||a.t==2&&b>=a.c.length))if(d==0){a.c=w;a.t=2}else{a.c=b1(b,String.fromCharCode(d));a.t=b==a.l?0:2}else{if(a.t!=4)eC(a);for(b+=c;c<b;c++)a.c[c]=d}return 0}function
-eM(d){d=a5(d);var
-e=d.length;if(e>31)aa("format_int: format too long");var
-a={justify:bS,signstyle:bs,filler:bg,alternate:false,base:0,signedconv:false,width:0,uppercase:false,sign:1,prec:-1,conv:"f"};for(var
+cx(a,b){return eX(a,b,true)}function
+vG(){return[0]}function
+ag(a){if(a<0)ah("Bytes.create");return new
+br(a?2:9,B,a)}function
+ih(a,b){return+(eX(a,b,false)==0)}function
+vI(a,c,b,d){if(b>0)if(c==0&&(b>=a.l||a.t==2&&b>=a.c.length))if(d==0){a.c=B;a.t=2}else{a.c=b8(b,String.fromCharCode(d));a.t=b==a.l?0:2}else{if(a.t!=4)eZ(a);for(b+=c;c<b;c++)a.c[c]=d}return 0}function
+e9(d){d=bd(d);var
+e=d.length;if(e>31)ah("format_int: format too long");var
+a={justify:bZ,signstyle:bz,filler:bo,alternate:false,base:0,signedconv:false,width:0,uppercase:false,sign:1,prec:-1,conv:"f"};for(var
 c=0;c<e;c++){var
-b=d.charAt(c);switch(b){case"-":a.justify=bs;break;case"+":case" ":a.signstyle=b;break;case"0":a.filler=at;break;case"#":a.alternate=true;break;case"1":case"2":case"3":case"4":case"5":case"6":case"7":case"8":case"9":a.width=0;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.width=a.width*10+b;c++}c--;break;case".":a.prec=0;c++;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.prec=a.prec*10+b;c++}c--;case"d":case"i":a.signedconv=true;case"u":a.base=10;break;case"x":a.base=16;break;case"X":a.base=16;a.uppercase=true;break;case"o":a.base=8;break;case"e":case"f":case"g":a.signedconv=true;a.conv=b;break;case"E":case"F":case"G":a.signedconv=true;a.uppercase=true;a.conv=b.toLowerCase();break}}return a}function
-eD(a,e){if(a.uppercase)e=e.toUpperCase();var
-d=e.length;if(a.signedconv&&(a.sign<0||a.signstyle!=bs))d++;if(a.alternate){if(a.base==8)d+=1;if(a.base==16)d+=2}var
-b=w;if(a.justify==bS&&a.filler==bg)for(var
-c=d;c<a.width;c++)b+=bg;if(a.signedconv)if(a.sign<0)b+=bs;else
-if(a.signstyle!=bs)b+=a.signstyle;if(a.alternate&&a.base==8)b+=at;if(a.alternate&&a.base==16)b+=eh;if(a.justify==bS&&a.filler==at)for(var
-c=d;c<a.width;c++)b+=at;b+=e;if(a.justify==bs)for(var
-c=d;c<a.width;c++)b+=bg;return aw(b)}function
-eE(i,c){function
+b=d.charAt(c);switch(b){case"-":a.justify=bz;break;case"+":case" ":a.signstyle=b;break;case"0":a.filler=az;break;case"#":a.alternate=true;break;case"1":case"2":case"3":case"4":case"5":case"6":case"7":case"8":case"9":a.width=0;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.width=a.width*10+b;c++}c--;break;case".":a.prec=0;c++;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.prec=a.prec*10+b;c++}c--;case"d":case"i":a.signedconv=true;case"u":a.base=10;break;case"x":a.base=16;break;case"X":a.base=16;a.uppercase=true;break;case"o":a.base=8;break;case"e":case"f":case"g":a.signedconv=true;a.conv=b;break;case"E":case"F":case"G":a.signedconv=true;a.uppercase=true;a.conv=b.toLowerCase();break}}return a}function
+e0(a,e){if(a.uppercase)e=e.toUpperCase();var
+d=e.length;if(a.signedconv&&(a.sign<0||a.signstyle!=bz))d++;if(a.alternate){if(a.base==8)d+=1;if(a.base==16)d+=2}var
+b=B;if(a.justify==bZ&&a.filler==bo)for(var
+c=d;c<a.width;c++)b+=bo;if(a.signedconv)if(a.sign<0)b+=bz;else
+if(a.signstyle!=bz)b+=a.signstyle;if(a.alternate&&a.base==8)b+=az;if(a.alternate&&a.base==16)b+=eE;if(a.justify==bZ&&a.filler==az)for(var
+c=d;c<a.width;c++)b+=az;b+=e;if(a.justify==bz)for(var
+c=d;c<a.width;c++)b+=bo;return aI(b)}function
+e1(i,c){function
 j(a,b){if(Math.abs(a)<1.0)return a.toFixed(b);else{var
-c=parseInt(a.toString().split(bS)[1]);if(c>20){c-=20;a/=Math.pow(10,c);a+=new
-Array(c+1).join(at);if(b>0)a=a+bU+new
-Array(b+1).join(at);return a}else
+c=parseInt(a.toString().split(bZ)[1]);if(c>20){c-=20;a/=Math.pow(10,c);a+=new
+Array(c+1).join(az);if(b>0)a=a+b1+new
+Array(b+1).join(az);return a}else
 return a.toFixed(b)}}var
-a,e=eM(i),d=e.prec<0?6:e.prec;if(c<0||c==0&&1/c==-Infinity){e.sign=-1;c=-c}if(isNaN(c)){a=en;e.filler=bg}else
-if(!isFinite(c)){a="inf";e.filler=bg}else
+a,e=e9(i),d=e.prec<0?6:e.prec;if(c<0||c==0&&1/c==-Infinity){e.sign=-1;c=-c}if(isNaN(c)){a=eK;e.filler=bo}else
+if(!isFinite(c)){a="inf";e.filler=bo}else
 switch(e.conv){case"e":var
-a=c.toExponential(d),b=a.length;if(a.charAt(b-3)==ex)a=a.slice(0,b-1)+at+a.slice(b-1);break;case"f":a=j(c,d);break;case"g":d=d?d:1;a=c.toExponential(d-1);var
-h=a.indexOf(ex),g=+a.slice(h+1);if(g<-4||c>=1e21||c.toFixed(0).length>d){var
-b=h-1;while(a.charAt(b)==at)b--;if(a.charAt(b)==bU)b--;a=a.slice(0,b+1)+a.slice(h);b=a.length;if(a.charAt(b-3)==ex)a=a.slice(0,b-1)+at+a.slice(b-1);break}else{var
+a=c.toExponential(d),b=a.length;if(a.charAt(b-3)==eU)a=a.slice(0,b-1)+az+a.slice(b-1);break;case"f":a=j(c,d);break;case"g":d=d?d:1;a=c.toExponential(d-1);var
+h=a.indexOf(eU),g=+a.slice(h+1);if(g<-4||c>=1e21||c.toFixed(0).length>d){var
+b=h-1;while(a.charAt(b)==az)b--;if(a.charAt(b)==b1)b--;a=a.slice(0,b+1)+a.slice(h);b=a.length;if(a.charAt(b-3)==eU)a=a.slice(0,b-1)+az+a.slice(b-1);break}else{var
 f=d;if(g<0){f-=g+1;a=c.toFixed(f)}else
 while(a=c.toFixed(f),a.length>d+1)f--;if(f){var
-b=a.length-1;while(a.charAt(b)==at)b--;if(a.charAt(b)==bU)b--;a=a.slice(0,b+1)}}break}return eD(e,a)}function
-dg(d,b){if(a5(d)==hj)return aw(w+b);var
-a=eM(d);if(b<0)if(a.signedconv){a.sign=-1;b=-b}else
+b=a.length-1;while(a.charAt(b)==az)b--;if(a.charAt(b)==b1)b--;a=a.slice(0,b+1)}}break}return e0(e,a)}function
+dt(d,b){if(bd(d)==hV)return aI(B+b);var
+a=e9(d);if(b<0)if(a.signedconv){a.sign=-1;b=-b}else
 b>>>=0;var
-c=b.toString(a.base);if(a.prec>=0){a.filler=bg;var
-e=a.prec-c.length;if(e>0)c=b1(e,at)+c}return eD(a,c)}var
-tq=0;function
-bX(){return tq++}function
-ct(a){if(eR(a))return a;return dq(a)}function
-cw(){return false}function
-tE(){function
-a(a){if(a.charAt(0)===a1)return[w,a.substring(1)];return}function
+c=b.toString(a.base);if(a.prec>=0){a.filler=bo;var
+e=a.prec-c.length;if(e>0)c=b8(e,az)+c}return e0(a,c)}var
+we=0;function
+b4(){return we++}function
+cD(a){if(fc(a))return a;return dC(a)}function
+cG(){return false}function
+ws(){function
+a(a){if(a.charAt(0)===a$)return[B,a.substring(1)];return}function
 b(c){var
-g=/^([a-zA-Z]:|[\\/]{2}[^\\/]+[\\/]+[^\\/]+)?([\\/])?([\s\S]*?)$/,a=g.exec(c),b=a[1]||w,e=Boolean(b&&b.charAt(1)!==":");if(Boolean(a[2]||e)){var
-d=a[1]||w,f=a[2]||w;return[d,c.substring(d.length+f.length)]}return}return cw()&&x.process&&x.process.platform?x.process.platform==="win32"?b:a:a}var
-eS=tE();function
-h0(a){return a.slice(-1)!==a1?a+a1:a}if(cw()&&x.process&&x.process.cwd)var
-cp=x.process.cwd().replace(/\\/g,a1);else
+g=/^([a-zA-Z]:|[\\/]{2}[^\\/]+[\\/]+[^\\/]+)?([\\/])?([\s\S]*?)$/,a=g.exec(c),b=a[1]||B,e=Boolean(b&&b.charAt(1)!==":");if(Boolean(a[2]||e)){var
+d=a[1]||B,f=a[2]||B;return[d,c.substring(d.length+f.length)]}return}return cG()&&C.process&&C.process.platform?C.process.platform==="win32"?b:a:a}var
+fd=ws();function
+iC(a){return a.slice(-1)!==a$?a+a$:a}if(cG()&&C.process&&C.process.cwd)var
+cz=C.process.cwd().replace(/\\/g,a$);else
 var
-cp="/static";cp=h0(cp);function
-th(a){a=ct(a);if(!eS(a))a=cp+a;var
-e=eS(a),d=e[1].split(a1),b=[];for(var
+cz="/static";cz=iC(cz);function
+v7(a){a=cD(a);if(!fd(a))a=cz+a;var
+e=fd(a),d=e[1].split(a$),b=[];for(var
 c=0;c<d.length;c++)switch(d[c]){case"..":if(b.length>1)b.pop();break;case".":break;default:b.push(d[c]);break}b.unshift(e[0]);b.orig=a;return b}function
-tz(e){for(var
-f=w,b=f,a,h,c=0,g=e.length;c<g;c++){a=e.charCodeAt(c);if(a<aN){for(var
-d=c+1;d<g&&(a=e.charCodeAt(d))<aN;d++);if(d-c>gV){b.substr(0,1);f+=b;b=w;f+=e.slice(c,d)}else
-b+=e.slice(c,d);if(d==g)break;c=d}if(a<hm){b+=String.fromCharCode(0xc0|a>>6);b+=String.fromCharCode(aN|a&bT)}else
-if(a<0xd800||a>=g3)b+=String.fromCharCode(g4|a>>12,aN|a>>6&bT,aN|a&bT);else
-if(a>=0xdbff||c+1==g||(h=e.charCodeAt(c+1))<gZ||h>g3)b+="\xef\xbf\xbd";else{c++;a=(a<<10)+h-0x35fdc00;b+=String.fromCharCode(hp|a>>18,aN|a>>12&bT,aN|a>>6&bT,aN|a&bT)}if(b.length>bD){b.substr(0,1);f+=b;b=w}}return f+b}function
-aP(a){return eR(a)?aw(a):aw(tz(a))}var
-tF=["E2BIG","EACCES","EAGAIN","EBADF","EBUSY","ECHILD","EDEADLK","EDOM",gX,"EFAULT","EFBIG","EINTR","EINVAL","EIO","EISDIR","EMFILE","EMLINK","ENAMETOOLONG","ENFILE","ENODEV",eu,"ENOEXEC","ENOLCK","ENOMEM","ENOSPC","ENOSYS",em,hk,"ENOTTY","ENXIO","EPERM","EPIPE","ERANGE","EROFS","ESPIPE","ESRCH","EXDEV","EWOULDBLOCK","EINPROGRESS","EALREADY","ENOTSOCK","EDESTADDRREQ","EMSGSIZE","EPROTOTYPE","ENOPROTOOPT","EPROTONOSUPPORT","ESOCKTNOSUPPORT","EOPNOTSUPP","EPFNOSUPPORT","EAFNOSUPPORT","EADDRINUSE","EADDRNOTAVAIL","ENETDOWN","ENETUNREACH","ENETRESET","ECONNABORTED","ECONNRESET","ENOBUFS","EISCONN","ENOTCONN","ESHUTDOWN","ETOOMANYREFS","ETIMEDOUT","ECONNREFUSED","EHOSTDOWN","EHOSTUNREACH","ELOOP","EOVERFLOW"];function
-b3(d,f,e,a){var
-b=tF.indexOf(d);if(b<0){if(a==null)a=-9999;b=[0,a]}var
-c=[b,aP(f||w),aP(e||w)];return c}var
-hS={};function
-bZ(a){return hS[a]}function
-b0(b,a){throw[0,b].concat(a)}function
-sQ(a){return new
-bk(4,a,a.length)}function
-U(a){eN(K.Sys_error,a)}function
-ts(a){U(a+c9)}function
-sP(b,a){if(a>>>0>=b.l)hC();return cm(b,a)}function
-aE(a){return a.l}function
-sK(){}function
-ad(a){this.data=a}ad.prototype=new
-sK();ad.prototype.truncate=function(a){var
-b=this.data;this.data=$(a|0);bu(b,0,this.data,0,a)};ad.prototype.length=function(){return aE(this.data)};ad.prototype.write=function(b,d,g,a){var
+wn(e){for(var
+f=B,b=f,a,h,c=0,g=e.length;c<g;c++){a=e.charCodeAt(c);if(a<aY){for(var
+d=c+1;d<g&&(a=e.charCodeAt(d))<aY;d++);if(d-c>hv){b.substr(0,1);f+=b;b=B;f+=e.slice(c,d)}else
+b+=e.slice(c,d);if(d==g)break;c=d}if(a<hY){b+=String.fromCharCode(0xc0|a>>6);b+=String.fromCharCode(aY|a&b0)}else
+if(a<0xd800||a>=hD)b+=String.fromCharCode(hE|a>>12,aY|a>>6&b0,aY|a&b0);else
+if(a>=0xdbff||c+1==g||(h=e.charCodeAt(c+1))<hz||h>hD)b+="\xef\xbf\xbd";else{c++;a=(a<<10)+h-0x35fdc00;b+=String.fromCharCode(h1|a>>18,aY|a>>12&b0,aY|a>>6&b0,aY|a&b0)}if(b.length>bL){b.substr(0,1);f+=b;b=B}}return f+b}function
+a0(a){return fc(a)?aI(a):aI(wn(a))}var
+wt=["E2BIG","EACCES","EAGAIN","EBADF","EBUSY","ECHILD","EDEADLK","EDOM",hx,"EFAULT","EFBIG","EINTR","EINVAL","EIO","EISDIR","EMFILE","EMLINK","ENAMETOOLONG","ENFILE","ENODEV",eR,"ENOEXEC","ENOLCK","ENOMEM","ENOSPC","ENOSYS",eJ,hW,"ENOTTY","ENXIO","EPERM","EPIPE","ERANGE","EROFS","ESPIPE","ESRCH","EXDEV","EWOULDBLOCK","EINPROGRESS","EALREADY","ENOTSOCK","EDESTADDRREQ","EMSGSIZE","EPROTOTYPE","ENOPROTOOPT","EPROTONOSUPPORT","ESOCKTNOSUPPORT","EOPNOTSUPP","EPFNOSUPPORT","EAFNOSUPPORT","EADDRINUSE","EADDRNOTAVAIL","ENETDOWN","ENETUNREACH","ENETRESET","ECONNABORTED","ECONNRESET","ENOBUFS","EISCONN","ENOTCONN","ESHUTDOWN","ETOOMANYREFS","ETIMEDOUT","ECONNREFUSED","EHOSTDOWN","EHOSTUNREACH","ELOOP","EOVERFLOW"];function
+b_(d,f,e,a){var
+b=wt.indexOf(d);if(b<0){if(a==null)a=-9999;b=[0,a]}var
+c=[b,a0(f||B),a0(e||B)];return c}var
+iu={};function
+b6(a){return iu[a]}function
+b7(b,a){throw[0,b].concat(a)}function
+vE(a){return new
+br(4,a,a.length)}function
+Z(a){e_(R.Sys_error,a)}function
+wg(a){Z(a+dj)}function
+vD(b,a){if(a>>>0>=b.l)ic();return cw(b,a)}function
+aP(a){return a.l}function
+vy(){}function
+aj(a){this.data=a}aj.prototype=new
+vy();aj.prototype.truncate=function(a){var
+b=this.data;this.data=ag(a|0);bB(b,0,this.data,0,a)};aj.prototype.length=function(){return aP(this.data)};aj.prototype.write=function(b,d,g,a){var
 c=this.length();if(b+a>=c){var
-e=$(b+a),f=this.data;this.data=e;bu(f,0,this.data,0,c)}bE(d,g,this.data,b,a);return 0};ad.prototype.read=function(c,a,d,b){var
-e=this.length();bu(this.data,c,a,d,b);return 0};ad.prototype.read_one=function(a){return sP(this.data,a)};ad.prototype.close=function(){};ad.prototype.constructor=ad;function
-an(b,a){this.content={};this.root=b;this.lookupFun=a}an.prototype.nm=function(a){return this.root+a};an.prototype.create_dir_if_needed=function(d){var
-c=d.split(a1),b=w;for(var
-a=0;a<c.length-1;a++){b+=c[a]+a1;if(this.content[b])continue;this.content[b]=Symbol("directory")}};an.prototype.slash=function(a){return/\/$/.test(a)?a:a+a1};an.prototype.lookup=function(a){if(!this.content[a]&&this.lookupFun){var
-b=this.lookupFun(aw(this.root),aw(a));if(b!==0){this.create_dir_if_needed(a);this.content[a]=new
-ad(a3(b[1]))}}};an.prototype.exists=function(a){if(a==w)return 1;var
-b=this.slash(a);if(this.content[b])return 1;this.lookup(a);return this.content[a]?1:0};an.prototype.mkdir=function(c,e,d){var
-b=d&&bZ(hg);if(this.exists(c))if(b)b0(b,b3(gX,eg,this.nm(c)));else
-U(c+": File exists");var
-a=/^(.*)\/[^/]+/.exec(c);a=a&&a[1]||w;if(!this.exists(a))if(b)b0(b,b3(eu,eg,this.nm(a)));else
-U(a+c9);if(!this.is_dir(a))if(b)b0(b,b3(em,eg,this.nm(a)));else
-U(a+ew);this.create_dir_if_needed(this.slash(c))};an.prototype.rmdir=function(a,f){var
-b=f&&bZ(hg),c=a==w?w:this.slash(a),e=new
-RegExp(g5+c+hl);if(!this.exists(a))if(b)b0(b,b3(eu,es,this.nm(a)));else
-U(a+c9);if(!this.is_dir(a))if(b)b0(b,b3(em,es,this.nm(a)));else
-U(a+ew);for(var
+e=ag(b+a),f=this.data;this.data=e;bB(f,0,this.data,0,c)}bM(d,g,this.data,b,a);return 0};aj.prototype.read=function(c,a,d,b){var
+e=this.length();bB(this.data,c,a,d,b);return 0};aj.prototype.read_one=function(a){return vD(this.data,a)};aj.prototype.close=function(){};aj.prototype.constructor=aj;function
+aw(b,a){this.content={};this.root=b;this.lookupFun=a}aw.prototype.nm=function(a){return this.root+a};aw.prototype.create_dir_if_needed=function(d){var
+c=d.split(a$),b=B;for(var
+a=0;a<c.length-1;a++){b+=c[a]+a$;if(this.content[b])continue;this.content[b]=Symbol("directory")}};aw.prototype.slash=function(a){return/\/$/.test(a)?a:a+a$};aw.prototype.lookup=function(a){if(!this.content[a]&&this.lookupFun){var
+b=this.lookupFun(aI(this.root),aI(a));if(b!==0){this.create_dir_if_needed(a);this.content[a]=new
+aj(bb(b[1]))}}};aw.prototype.exists=function(a){if(a==B)return 1;var
+b=this.slash(a);if(this.content[b])return 1;this.lookup(a);return this.content[a]?1:0};aw.prototype.mkdir=function(c,e,d){var
+b=d&&b6(hS);if(this.exists(c))if(b)b7(b,b_(hx,eD,this.nm(c)));else
+Z(c+": File exists");var
+a=/^(.*)\/[^/]+/.exec(c);a=a&&a[1]||B;if(!this.exists(a))if(b)b7(b,b_(eR,eD,this.nm(a)));else
+Z(a+dj);if(!this.is_dir(a))if(b)b7(b,b_(eJ,eD,this.nm(a)));else
+Z(a+eT);this.create_dir_if_needed(this.slash(c))};aw.prototype.rmdir=function(a,f){var
+b=f&&b6(hS),c=a==B?B:this.slash(a),e=new
+RegExp(hF+c+hX);if(!this.exists(a))if(b)b7(b,b_(eR,eP,this.nm(a)));else
+Z(a+dj);if(!this.is_dir(a))if(b)b7(b,b_(eJ,eP,this.nm(a)));else
+Z(a+eT);for(var
 d
 in
-this.content)if(d.match(e))if(b)b0(b,b3(hk,es,this.nm(a)));else
-U(this.nm(a)+": Directory not empty");delete
-this.content[c]};an.prototype.readdir=function(a){var
-f=a==w?w:this.slash(a);if(!this.exists(a))U(a+c9);if(!this.is_dir(a))U(a+ew);var
+this.content)if(d.match(e))if(b)b7(b,b_(hW,eP,this.nm(a)));else
+Z(this.nm(a)+": Directory not empty");delete
+this.content[c]};aw.prototype.readdir=function(a){var
+f=a==B?B:this.slash(a);if(!this.exists(a))Z(a+dj);if(!this.is_dir(a))Z(a+eT);var
 g=new
-RegExp(g5+f+hl),d={},c=[];for(var
+RegExp(hF+f+hX),d={},c=[];for(var
 e
 in
 this.content){var
-b=e.match(g);if(b&&!d[b[1]]){d[b[1]]=true;c.push(b[1])}}return c};an.prototype.is_dir=function(a){if(a==w)return true;var
-b=this.slash(a);return this.content[b]?1:0};an.prototype.unlink=function(a){var
+b=e.match(g);if(b&&!d[b[1]]){d[b[1]]=true;c.push(b[1])}}return c};aw.prototype.is_dir=function(a){if(a==B)return true;var
+b=this.slash(a);return this.content[b]?1:0};aw.prototype.unlink=function(a){var
 b=this.content[a]?true:false;delete
-this.content[a];return b};an.prototype.open=function(a,b){if(b.rdonly&&b.wronly)U(this.nm(a)+g9);if(b.text&&b.binary)U(this.nm(a)+hi);this.lookup(a);if(this.content[a]){if(this.is_dir(a))U(this.nm(a)+" : is a directory");if(b.create&&b.excl)U(this.nm(a)+g8);var
+this.content[a];return b};aw.prototype.open=function(a,b){if(b.rdonly&&b.wronly)Z(this.nm(a)+hJ);if(b.text&&b.binary)Z(this.nm(a)+hU);this.lookup(a);if(this.content[a]){if(this.is_dir(a))Z(this.nm(a)+" : is a directory");if(b.create&&b.excl)Z(this.nm(a)+hI);var
 c=this.content[a];if(b.truncate)c.truncate();return c}else
 if(b.create){this.create_dir_if_needed(a);this.content[a]=new
-ad($(0));return this.content[a]}else
-ts(this.nm(a))};an.prototype.register=function(c,a){var
-b;if(this.content[c])U(this.nm(c)+g8);if(dj(a))b=new
-ad(a);if(dk(a))b=new
-ad(a3(a));else
+aj(ag(0));return this.content[a]}else
+wg(this.nm(a))};aw.prototype.register=function(c,a){var
+b;if(this.content[c])Z(this.nm(c)+hI);if(dw(a))b=new
+aj(a);if(dx(a))b=new
+aj(bb(a));else
 if(a
 instanceof
 Array)b=new
-ad(sQ(a));else
+aj(vE(a));else
 if(typeof
 a==="string")b=new
-ad(hD(a));else
+aj(id(a));else
 if(a.toString){var
-d=a3(aP(a.toString()));b=new
-ad(d)}if(b){this.create_dir_if_needed(c);this.content[c]=b}else
-U(this.nm(c)+" : registering file with invalid content type")};an.prototype.constructor=an;function
-hv(){}function
-hJ(b){var
-a=eS(b);if(!a)return;return a[0]+a1}var
-dm=hJ(cp)||aX("unable to compute caml_root"),b2=[];if(cw())b2.push({path:dm,device:new
-hv(dm)});else
-b2.push({path:dm,device:new
-an(dm)});b2.push({path:hf,device:new
-an(hf)});function
-h2(b){var
-g=th(b),b=g.join(a1),f=h0(b),c;for(var
-e=0;e<b2.length;e++){var
-a=b2[e];if(f.search(a.path)==0&&(!c||c.path.length<a.path.length))c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}if(!c&&cw()){var
-d=hJ(b);if(d&&d.match(/^[a-zA-Z]:\/$/)){var
+d=bb(a0(a.toString()));b=new
+aj(d)}if(b){this.create_dir_if_needed(c);this.content[c]=b}else
+Z(this.nm(c)+" : registering file with invalid content type")};aw.prototype.constructor=aw;function
+h7(){}function
+ik(b){var
+a=fd(b);if(!a)return;return a[0]+a$}var
+dz=ik(cz)||a6("unable to compute caml_root"),b9=[];if(cG())b9.push({path:dz,device:new
+h7(dz)});else
+b9.push({path:dz,device:new
+aw(dz)});b9.push({path:hR,device:new
+aw(hR)});function
+iE(b){var
+g=v7(b),b=g.join(a$),f=iC(b),c;for(var
+e=0;e<b9.length;e++){var
+a=b9[e];if(f.search(a.path)==0&&(!c||c.path.length<a.path.length))c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}if(!c&&cG()){var
+d=ik(b);if(d&&d.match(/^[a-zA-Z]:\/$/)){var
 a={path:d,device:new
-hv(d)};b2.push(a);c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}}if(c)return c;U("no device found for "+f)}function
-sT(c,b){var
-a=h2(c);if(!a.device.register)aX("cannot register file");a.device.register(a.rest,b);return 0}function
-h1(b,a){var
-b=aw(b),a=aw(a);return sT(b,a)}function
-sW(){var
-b=x.caml_fs_tmp;if(b)for(var
-a=0;a<b.length;a++)h1(b[a].name,b[a].content);x.jsoo_create_file=h1;x.caml_fs_tmp=[];return 0}function
-hI(){return[0]}function
-eG(d,b){var
-e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b.charCodeAt(a)|b.charCodeAt(a+1)<<8|b.charCodeAt(a+2)<<16|b.charCodeAt(a+3)<<24;d=ah(d,c)}c=0;switch(e&3){case
+h7(d)};b9.push(a);c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}}if(c)return c;Z("no device found for "+f)}function
+vH(c,b){var
+a=iE(c);if(!a.device.register)a6("cannot register file");a.device.register(a.rest,b);return 0}function
+iD(b,a){var
+b=aI(b),a=aI(a);return vH(b,a)}function
+vK(){var
+b=C.caml_fs_tmp;if(b)for(var
+a=0;a<b.length;a++)iD(b[a].name,b[a].content);C.jsoo_create_file=iD;C.caml_fs_tmp=[];return 0}function
+ij(){return[0]}function
+e3(d,b){var
+e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b.charCodeAt(a)|b.charCodeAt(a+1)<<8|b.charCodeAt(a+2)<<16|b.charCodeAt(a+3)<<24;d=ao(d,c)}c=0;switch(e&3){case
 3:c=b.charCodeAt(a+2)<<16;case
 2:c|=b.charCodeAt(a+1)<<8;case
-1:c|=b.charCodeAt(a);d=ah(d,c)}d^=e;return d}function
-s1(a,b){return eG(a,a5(b))}function
-sY(d,b){var
-e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b[a]|b[a+1]<<8|b[a+2]<<16|b[a+3]<<24;d=ah(d,c)}c=0;switch(e&3){case
+1:c|=b.charCodeAt(a);d=ao(d,c)}d^=e;return d}function
+vP(a,b){return e3(a,bd(b))}function
+vM(d,b){var
+e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b[a]|b[a+1]<<8|b[a+2]<<16|b[a+3]<<24;d=ao(d,c)}c=0;switch(e&3){case
 3:c=b[a+2]<<16;case
 2:c|=b[a+1]<<8;case
-1:c|=b[a];d=ah(d,c)}d^=e;return d}function
-hN(a){switch(a.t&6){default:co(a);case
+1:c|=b[a];d=ao(d,c)}d^=e;return d}function
+ip(a){switch(a.t&6){default:cy(a);case
 0:return a.c;case
 4:return a.c}}function
-sX(b,c){var
-a=hN(c);return typeof
-a==="string"?eG(b,a):sY(b,a)}function
-sZ(a){a^=a>>>16;a=dl(a,0x85ebca6b|0);a^=a>>>13;a=dl(a,0xc2b2ae35|0);a^=a>>>16;return a}function
-hK(j,l,n,m){var
-f,g,h,d,c,b,a,e,i;d=l;if(d<0||d>dc)d=dc;c=j;b=n;f=[m];g=0;h=1;while(g<h&&c>0){a=f[g++];if(a&&a.caml_custom){if(cq[a.caml_custom]&&cq[a.caml_custom].hash){var
-k=cq[a.caml_custom].hash(a);b=ah(b,k);c--}}else
+vL(b,c){var
+a=ip(c);return typeof
+a==="string"?e3(b,a):vM(b,a)}function
+vN(a){a^=a>>>16;a=dy(a,0x85ebca6b|0);a^=a>>>13;a=dy(a,0xc2b2ae35|0);a^=a>>>16;return a}function
+il(j,l,n,m){var
+f,g,h,d,c,b,a,e,i;d=l;if(d<0||d>dp)d=dp;c=j;b=n;f=[m];g=0;h=1;while(g<h&&c>0){a=f[g++];if(a&&a.caml_custom){if(cA[a.caml_custom]&&cA[a.caml_custom].hash){var
+k=cA[a.caml_custom].hash(a);b=ao(b,k);c--}}else
 if(a
 instanceof
 Array&&a[0]===(a[0]|0))switch(a[0]){case
-248:b=ah(b,a[2]);c--;break;case
+248:b=ao(b,a[2]);c--;break;case
 250:f[--g]=a[1];break;default:var
-o=a.length-1<<10|a[0];b=ah(b,o);for(e=1,i=a.length;e<i;e++){if(h>=d)break;f[h++]=a[e]}break}else
-if(dj(a)){b=sX(b,a);c--}else
-if(dk(a)){b=s1(b,a);c--}else
+o=a.length-1<<10|a[0];b=ao(b,o);for(e=1,i=a.length;e<i;e++){if(h>=d)break;f[h++]=a[e]}break}else
+if(dw(a)){b=vL(b,a);c--}else
+if(dx(a)){b=vP(b,a);c--}else
 if(typeof
-a==="string"){b=eG(b,a);c--}else
-if(a===(a|0)){b=ah(b,a+a+1);c--}else
-if(a===+a){b=eF(b,a);c--}}b=sZ(b);return b&0x3FFFFFFF}function
-s2(a,c,k){if(!isFinite(a)){if(isNaN(a))return aP(en);return aP(a>0?hs:"-infinity")}var
+a==="string"){b=e3(b,a);c--}else
+if(a===(a|0)){b=ao(b,a+a+1);c--}else
+if(a===+a){b=e2(b,a);c--}}b=vN(b);return b&0x3FFFFFFF}function
+vQ(a,c,k){if(!isFinite(a)){if(isNaN(a))return a0(eK);return a0(a>0?h4:"-infinity")}var
 i=a==0&&1/a==-Infinity?1:a>=0?0:1;if(i)a=-a;var
 d=0;if(a==0);else
 if(a<1)while(a<1&&d>-1022){a*=2;d--}else
 while(a>=2){a/=2;d++}var
-j=d<0?w:bS,e=w;if(i)e=bs;else
+j=d<0?B:bZ,e=B;if(i)e=bz;else
 switch(k){case
-43:e=bS;break;case
-32:e=bg;break;default:break}if(c>=0&&c<13){var
+43:e=bZ;break;case
+32:e=bo;break;default:break}if(c>=0&&c<13){var
 g=Math.pow(2,c*4);a=Math.round(a*g)/g}var
 b=a.toString(16);if(c>=0){var
-h=b.indexOf(bU);if(h<0)b+=bU+b1(c,at);else{var
-f=h+1+c;if(b.length<f)b+=b1(f-b.length,at);else
-b=b.substr(0,f)}}return aP(e+eh+b+"p"+j+d.toString(10))}function
-s9(a){return+a.isZero()}function
-ta(a){return new
-t(a&bi,a>>24&bi,a>>31&a2)}function
-tb(a){return a.toInt()}function
-s8(a){return+a.isNeg()}function
-s$(a){return a.neg()}function
-s6(g,c){var
-a=eM(g);if(a.signedconv&&s8(c)){a.sign=-1;c=s$(c)}var
-b=w,h=ta(a.base),f="0123456789abcdef";do{var
-e=c.udivmod(h);c=e.quotient;b=f.charAt(tb(e.modulus))+b}while(!s9(c));if(a.prec>=0){a.filler=bg;var
-d=a.prec-b.length;if(d>0)b=b1(d,at)+b}return eD(a,b)}function
-ax(b,a){return b.charCodeAt(a)}function
-D(a){return a.length}function
-tr(c){var
-a=0,e=D(c),b=10,d=1;if(e>0)switch(ax(c,a)){case
+h=b.indexOf(b1);if(h<0)b+=b1+b8(c,az);else{var
+f=h+1+c;if(b.length<f)b+=b8(f-b.length,az);else
+b=b.substr(0,f)}}return a0(e+eE+b+"p"+j+d.toString(10))}function
+vX(a){return+a.isZero()}function
+v0(a){return new
+w(a&bp,a>>24&bp,a>>31&ba)}function
+v1(a){return a.toInt()}function
+vW(a){return+a.isNeg()}function
+vZ(a){return a.neg()}function
+vU(g,c){var
+a=e9(g);if(a.signedconv&&vW(c)){a.sign=-1;c=vZ(c)}var
+b=B,h=v0(a.base),f="0123456789abcdef";do{var
+e=c.udivmod(h);c=e.quotient;b=f.charAt(v1(e.modulus))+b}while(!vX(c));if(a.prec>=0){a.filler=bo;var
+d=a.prec-b.length;if(d>0)b=b8(d,az)+b}return e0(a,b)}function
+aJ(b,a){return b.charCodeAt(a)}function
+H(a){return a.length}function
+wf(c){var
+a=0,e=H(c),b=10,d=1;if(e>0)switch(aJ(c,a)){case
 45:a++;d=-1;break;case
-43:a++;d=1;break}if(a+1<e&&ax(c,a)==48)switch(ax(c,a+1)){case
+43:a++;d=1;break}if(a+1<e&&aJ(c,a)==48)switch(aJ(c,a+1)){case
 120:case
 88:b=16;a+=2;break;case
 111:case
@@ -639,27 +639,27 @@ a=0,e=D(c),b=10,d=1;if(e>0)switch(ax(c,a)){case
 66:b=2;a+=2;break;case
 117:case
 85:a+=2;break}return[a,d,b]}function
-hT(a){if(a>=48&&a<=57)return a-48;if(a>=65&&a<=90)return a-55;if(a>=97&&a<=122)return a-87;return-1}function
-te(f){var
-h=tr(f),c=h[0],i=h[1],d=h[2],g=D(f),j=-1>>>0,e=c<g?ax(f,c):0,b=hT(e);if(b<0||b>=d)aX(c_);var
-a=b;for(c++;c<g;c++){e=ax(f,c);if(e==95)continue;b=hT(e);if(b<0||b>=d)break;a=d*a+b;if(a>j)aX(c_)}if(c!=g)aX(c_);a=i*a;if(d==10&&(a|0)!=a)aX(c_);return a|0}function
-hM(a){return a.slice(1)}function
-tg(d){return function(){var
+iv(a){if(a>=48&&a<=57)return a-48;if(a>=65&&a<=90)return a-55;if(a>=97&&a<=122)return a-87;return-1}function
+v4(f){var
+h=wf(f),c=h[0],i=h[1],d=h[2],g=H(f),j=-1>>>0,e=c<g?aJ(f,c):0,b=iv(e);if(b<0||b>=d)a6(dk);var
+a=b;for(c++;c<g;c++){e=aJ(f,c);if(e==95)continue;b=iv(e);if(b<0||b>=d)break;a=d*a+b;if(a>j)a6(dk)}if(c!=g)a6(dk);a=i*a;if(d==10&&(a|0)!=a)a6(dk);return a|0}function
+io(a){return a.slice(1)}function
+v6(d){return function(){var
 b=arguments.length;if(b>0){var
 c=new
 Array(b);for(var
-a=0;a<b;a++)c[a]=arguments[a];return a4(d,c)}else
-return a4(d,[undefined])}}function
-k(c){var
+a=0;a<b;a++)c[a]=arguments[a];return bc(d,c)}else
+return bc(d,[undefined])}}function
+l(c){var
 b=0;for(var
 a=c.length-1;a>=0;a--){var
 d=c[a];b=[0,d,b]}return b}function
-bl(a,d){if(a<0)cl();var
+bs(a,d){if(a<0)cv();var
 a=a+1|0,b=new
 Array(a);b[0]=0;for(var
 c=1;c<a;c++)b[c]=d;return b}function
-hY(a){return aw(dn(a,0,a.length))}var
-ti=function(){function
+iA(a){return aI(dA(a,0,a.length))}var
+v8=function(){function
 l(a,b){return a+b|0}function
 a(d,a,c,f,b,e){a=l(l(a,d),l(f,e));return l(a<<b|a>>>32-b,c)}function
 g(c,b,d,e,h,f,g){return a(b&d|~b&e,c,b,h,f,g)}function
@@ -667,41 +667,41 @@ h(d,b,e,c,h,f,g){return a(b&c|e&~c,d,b,h,f,g)}function
 i(c,b,d,e,h,f,g){return a(b^d^e,c,b,h,f,g)}function
 j(c,b,d,e,h,f,g){return a(d^(b|~e),c,b,h,f,g)}function
 k(f,n){var
-e=n;f[e>>2]|=aN<<8*(e&3);for(e=(e&~0x3)+8;(e&0x3F)<60;e+=4)f[(e>>2)-1]=0;f[(e>>2)-1]=n<<3;f[e>>2]=n>>29&0x1FFFFFFF;var
+e=n;f[e>>2]|=aY<<8*(e&3);for(e=(e&~0x3)+8;(e&0x3F)<60;e+=4)f[(e>>2)-1]=0;f[(e>>2)-1]=n<<3;f[e>>2]=n>>29&0x1FFFFFFF;var
 k=[0x67452301,0xEFCDAB89,0x98BADCFE,0x10325476];for(e=0;e<f.length;e+=16){var
 a=k[0],b=k[1],c=k[2],d=k[3];a=g(a,b,c,d,f[e+0],7,0xD76AA478);d=g(d,a,b,c,f[e+1],12,0xE8C7B756);c=g(c,d,a,b,f[e+2],17,0x242070DB);b=g(b,c,d,a,f[e+3],22,0xC1BDCEEE);a=g(a,b,c,d,f[e+4],7,0xF57C0FAF);d=g(d,a,b,c,f[e+5],12,0x4787C62A);c=g(c,d,a,b,f[e+6],17,0xA8304613);b=g(b,c,d,a,f[e+7],22,0xFD469501);a=g(a,b,c,d,f[e+8],7,0x698098D8);d=g(d,a,b,c,f[e+9],12,0x8B44F7AF);c=g(c,d,a,b,f[e+10],17,0xFFFF5BB1);b=g(b,c,d,a,f[e+11],22,0x895CD7BE);a=g(a,b,c,d,f[e+12],7,0x6B901122);d=g(d,a,b,c,f[e+13],12,0xFD987193);c=g(c,d,a,b,f[e+14],17,0xA679438E);b=g(b,c,d,a,f[e+15],22,0x49B40821);a=h(a,b,c,d,f[e+1],5,0xF61E2562);d=h(d,a,b,c,f[e+6],9,0xC040B340);c=h(c,d,a,b,f[e+11],14,0x265E5A51);b=h(b,c,d,a,f[e+0],20,0xE9B6C7AA);a=h(a,b,c,d,f[e+5],5,0xD62F105D);d=h(d,a,b,c,f[e+10],9,0x02441453);c=h(c,d,a,b,f[e+15],14,0xD8A1E681);b=h(b,c,d,a,f[e+4],20,0xE7D3FBC8);a=h(a,b,c,d,f[e+9],5,0x21E1CDE6);d=h(d,a,b,c,f[e+14],9,0xC33707D6);c=h(c,d,a,b,f[e+3],14,0xF4D50D87);b=h(b,c,d,a,f[e+8],20,0x455A14ED);a=h(a,b,c,d,f[e+13],5,0xA9E3E905);d=h(d,a,b,c,f[e+2],9,0xFCEFA3F8);c=h(c,d,a,b,f[e+7],14,0x676F02D9);b=h(b,c,d,a,f[e+12],20,0x8D2A4C8A);a=i(a,b,c,d,f[e+5],4,0xFFFA3942);d=i(d,a,b,c,f[e+8],11,0x8771F681);c=i(c,d,a,b,f[e+11],16,0x6D9D6122);b=i(b,c,d,a,f[e+14],23,0xFDE5380C);a=i(a,b,c,d,f[e+1],4,0xA4BEEA44);d=i(d,a,b,c,f[e+4],11,0x4BDECFA9);c=i(c,d,a,b,f[e+7],16,0xF6BB4B60);b=i(b,c,d,a,f[e+10],23,0xBEBFBC70);a=i(a,b,c,d,f[e+13],4,0x289B7EC6);d=i(d,a,b,c,f[e+0],11,0xEAA127FA);c=i(c,d,a,b,f[e+3],16,0xD4EF3085);b=i(b,c,d,a,f[e+6],23,0x04881D05);a=i(a,b,c,d,f[e+9],4,0xD9D4D039);d=i(d,a,b,c,f[e+12],11,0xE6DB99E5);c=i(c,d,a,b,f[e+15],16,0x1FA27CF8);b=i(b,c,d,a,f[e+2],23,0xC4AC5665);a=j(a,b,c,d,f[e+0],6,0xF4292244);d=j(d,a,b,c,f[e+7],10,0x432AFF97);c=j(c,d,a,b,f[e+14],15,0xAB9423A7);b=j(b,c,d,a,f[e+5],21,0xFC93A039);a=j(a,b,c,d,f[e+12],6,0x655B59C3);d=j(d,a,b,c,f[e+3],10,0x8F0CCC92);c=j(c,d,a,b,f[e+10],15,0xFFEFF47D);b=j(b,c,d,a,f[e+1],21,0x85845DD1);a=j(a,b,c,d,f[e+8],6,0x6FA87E4F);d=j(d,a,b,c,f[e+15],10,0xFE2CE6E0);c=j(c,d,a,b,f[e+6],15,0xA3014314);b=j(b,c,d,a,f[e+13],21,0x4E0811A1);a=j(a,b,c,d,f[e+4],6,0xF7537E82);d=j(d,a,b,c,f[e+11],10,0xBD3AF235);c=j(c,d,a,b,f[e+2],15,0x2AD7D2BB);b=j(b,c,d,a,f[e+9],21,0xEB86D391);k[0]=l(a,k[0]);k[1]=l(b,k[1]);k[2]=l(c,k[2]);k[3]=l(d,k[3])}var
 o=new
 Array(16);for(var
 e=0;e<4;e++)for(var
 m=0;m<4;m++)o[e*4+m]=k[e]>>8*m&0xFF;return o}return function(i,g,f){var
-e=[],h=hN(i);if(typeof
+e=[],h=ip(i);if(typeof
 h==="string"){var
 d=h;for(var
 a=0;a<f;a+=4){var
 b=a+g;e[a>>2]=d.charCodeAt(b)|d.charCodeAt(b+1)<<8|d.charCodeAt(b+2)<<16|d.charCodeAt(b+3)<<24}for(;a<f;a++)e[a>>2]|=d.charCodeAt(a+g)<<8*(a&3)}else{var
 c=h;for(var
 a=0;a<f;a+=4){var
-b=a+g;e[a>>2]=c[b]|c[b+1]<<8|c[b+2]<<16|c[b+3]<<24}for(;a<f;a++)e[a>>2]|=c[a+g]<<8*(a&3)}return hY(k(e,f))}}();function
-tj(c,b,a){return ti(a3(c),b,a)}function
-tk(){return 0}var
-a6=new
+b=a+g;e[a>>2]=c[b]|c[b+1]<<8|c[b+2]<<16|c[b+3]<<24}for(;a<f;a++)e[a>>2]|=c[a+g]<<8*(a&3)}return iA(k(e,f))}}();function
+v9(c,b,a){return v8(bb(c),b,a)}function
+v_(){return 0}var
+be=new
 Array();function
-bY(c){var
-a=a6[c];if(!a.opened)U("Cannot flush a closed channel");if(!a.buffer||a.buffer==w)return 0;if(a.fd&&K.fds[a.fd]&&K.fds[a.fd].output){var
-b=K.fds[a.fd].output;switch(b.length){case
-2:b(c,a.buffer);break;default:b(a.buffer)}}a.buffer=w;return 0}function
-hW(d,e){var
-a=a6[d],c=aw(e),b=D(c);a.file.write(a.offset,c,0,b);a.offset+=b;return 0}function
-tA(a){var
-a=dq(a),b=x;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stderr.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
+b5(c){var
+a=be[c];if(!a.opened)Z("Cannot flush a closed channel");if(!a.buffer||a.buffer==B)return 0;if(a.fd&&R.fds[a.fd]&&R.fds[a.fd].output){var
+b=R.fds[a.fd].output;switch(b.length){case
+2:b(c,a.buffer);break;default:b(a.buffer)}}a.buffer=B;return 0}function
+iy(d,e){var
+a=be[d],c=aI(e),b=H(c);a.file.write(a.offset,c,0,b);a.offset+=b;return 0}function
+wo(a){var
+a=dC(a),b=C;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stderr.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
 c=b.console;c&&c.error&&c.error(a)}}function
-tB(a){var
-a=dq(a),b=x;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stdout.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
+wp(a){var
+a=dC(a),b=C;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stdout.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
 c=b.console;c&&c.log&&c.log(a)}}function
-dp(c,e,d,a){if(K.fds===undefined)K.fds=new
+dB(c,e,d,a){if(R.fds===undefined)R.fds=new
 Array();a=a?a:{};var
-b={};b.file=d;b.offset=a.append?d.length():0;b.flags=a;b.output=e;K.fds[c]=b;if(!K.fd_last_idx||c>K.fd_last_idx)K.fd_last_idx=c;return c}function
-tH(c,b,g){var
+b={};b.file=d;b.offset=a.append?d.length():0;b.flags=a;b.output=e;R.fds[c]=b;if(!R.fd_last_idx||c>R.fd_last_idx)R.fd_last_idx=c;return c}function
+wv(c,b,g){var
 a={};while(b){switch(b[1]){case
 0:a.rdonly=1;break;case
 1:a.wronly=1;break;case
@@ -711,396 +711,396 @@ a={};while(b){switch(b[1]){case
 5:a.excl=1;break;case
 6:a.binary=1;break;case
 7:a.text=1;break;case
-8:a.nonblock=1;break}b=b[2]}if(a.rdonly&&a.wronly)U(a5(c)+g9);if(a.text&&a.binary)U(a5(c)+hi);var
-d=h2(c),e=d.device.open(d.rest,a),f=K.fd_last_idx?K.fd_last_idx:0;return dp(f+1,hW,e,a)}dp(0,hW,new
-ad($(0)));dp(1,tB,new
-ad($(0)));dp(2,tA,new
-ad($(0)));function
-tl(a){var
-c=K.fds[a];if(c.flags.wronly)U(hu+a+" is writeonly");var
-d=null;if(a==0&&cw()){var
-e=require("fs");d=function(){return aP(e.readFileSync(0,"utf8"))}}var
-b={file:c.file,offset:c.offset,fd:a,opened:true,out:false,refill:d};a6[b.fd]=b;return b.fd}function
-hO(c){var
-b=K.fds[c];if(b.flags.rdonly)U(hu+c+" is readonly");var
-a={file:b.file,offset:b.offset,fd:c,opened:true,out:true,buffer:w};a6[a.fd]=a;return a.fd}function
-tm(){var
+8:a.nonblock=1;break}b=b[2]}if(a.rdonly&&a.wronly)Z(bd(c)+hJ);if(a.text&&a.binary)Z(bd(c)+hU);var
+d=iE(c),e=d.device.open(d.rest,a),f=R.fd_last_idx?R.fd_last_idx:0;return dB(f+1,iy,e,a)}dB(0,iy,new
+aj(ag(0)));dB(1,wp,new
+aj(ag(0)));dB(2,wo,new
+aj(ag(0)));function
+v$(a){var
+c=R.fds[a];if(c.flags.wronly)Z(h6+a+" is writeonly");var
+d=null;if(a==0&&cG()){var
+e=require("fs");d=function(){return a0(e.readFileSync(0,"utf8"))}}var
+b={file:c.file,offset:c.offset,fd:a,opened:true,out:false,refill:d};be[b.fd]=b;return b.fd}function
+iq(c){var
+b=R.fds[c];if(b.flags.rdonly)Z(h6+c+" is readonly");var
+a={file:b.file,offset:b.offset,fd:c,opened:true,out:true,buffer:B};be[a.fd]=a;return a.fd}function
+wa(){var
 b=0;for(var
-a=0;a<a6.length;a++)if(a6[a]&&a6[a].opened&&a6[a].out)b=[0,a6[a].fd,b];return b}function
-ao(a){a.t&6&&co(a);return aw(a.c)}function
-tn(g,d,h,f){var
-b=a6[g];if(!b.opened)U("Cannot output to a closed channel");var
-a;if(h==0&&aE(d)==f)a=d;else{a=$(f);bu(d,h,a,0,f)}var
-i=ao(a),c=a5(i),e=c.lastIndexOf(g0);if(e<0)b.buffer+=c;else{b.buffer+=c.substr(0,e+1);bY(g);b.buffer+=c.substr(e+1)}return 0}function
-hP(b,a,d,c){return tn(b,a3(a),d,c)}function
-hQ(b,a){var
-c=aw(String.fromCharCode(a));hP(b,c,0,1);return 0}function
-hR(b,a){if(a==0)eO();return b%a}function
-cu(a,b){return+(eA(a,b,false)!=0)}function
-tp(a,b){a[0]=c$;a[1]=b;return 0}function
-cv(a){if(a
+a=0;a<be.length;a++)if(be[a]&&be[a].opened&&be[a].out)b=[0,be[a].fd,b];return b}function
+ax(a){a.t&6&&cy(a);return aI(a.c)}function
+wb(g,d,h,f){var
+b=be[g];if(!b.opened)Z("Cannot output to a closed channel");var
+a;if(h==0&&aP(d)==f)a=d;else{a=ag(f);bB(d,h,a,0,f)}var
+i=ax(a),c=bd(i),e=c.lastIndexOf(hA);if(e<0)b.buffer+=c;else{b.buffer+=c.substr(0,e+1);b5(g);b.buffer+=c.substr(e+1)}return 0}function
+ir(b,a,d,c){return wb(b,bb(a),d,c)}function
+is(b,a){var
+c=aI(String.fromCharCode(a));ir(b,c,0,1);return 0}function
+it(b,a){if(a==0)e$();return b%a}function
+cE(a,b){return+(eX(a,b,false)!=0)}function
+wd(a,b){a[0]=dl;a[1]=b;return 0}function
+cF(a){if(a
 instanceof
 Array&&a[0]==a[0]>>>0)return a[0];else
-if(dj(a))return de;else
-if(dk(a))return de;else
+if(dw(a))return dr;else
+if(dx(a))return dr;else
 if(a
 instanceof
 Function||typeof
 a=="function")return 247;else
-if(a&&a.caml_custom)return ek;else
-return ck}function
-aO(b,c,a){if(a&&x.toplevelReloc)b=x.toplevelReloc(a);K[b+1]=c;if(a)K[a]=c}function
-eP(a,b){hS[a5(a)]=b;return 0}function
-hX(a,b){if(a===b)return 1;return 0}function
-tw(){aa(ev)}function
-I(b,a){if(a>>>0>=D(b))tw();return ax(b,a)}function
-tx(){return 0x7FFFFFFF/4|0}function
-tt(){hU(K.Not_found)}function
-hZ(c){var
-a=x,b=ct(c);if(a.process&&a.process.env&&a.process.env[b]!=undefined)return aP(a.process.env[b]);if(x.jsoo_static_env&&x.jsoo_static_env[b])return aP(x.jsoo_static_env[b]);tt()}function
-ty(){if(x.crypto)if(typeof
-x.crypto.getRandomValues==="function"){var
-a=new(x.Uint32Array)(1);x.crypto.getRandomValues(a);return[0,a[0]]}else
-if(x.crypto.randomBytes==="function"){var
-b=x.crypto.randomBytes(4),a=new(x.Uint32Array)(b);return[0,a[0]]}var
+if(a&&a.caml_custom)return eH;else
+return cu}function
+aZ(b,c,a){if(a&&C.toplevelReloc)b=C.toplevelReloc(a);R[b+1]=c;if(a)R[a]=c}function
+fa(a,b){iu[bd(a)]=b;return 0}function
+iz(a,b){if(a===b)return 1;return 0}function
+wk(){ah(eS)}function
+O(b,a){if(a>>>0>=H(b))wk();return aJ(b,a)}function
+wl(){return 0x7FFFFFFF/4|0}function
+wh(){iw(R.Not_found)}function
+iB(c){var
+a=C,b=cD(c);if(a.process&&a.process.env&&a.process.env[b]!=undefined)return a0(a.process.env[b]);if(C.jsoo_static_env&&C.jsoo_static_env[b])return a0(C.jsoo_static_env[b]);wh()}function
+wm(){if(C.crypto)if(typeof
+C.crypto.getRandomValues==="function"){var
+a=new(C.Uint32Array)(1);C.crypto.getRandomValues(a);return[0,a[0]]}else
+if(C.crypto.randomBytes==="function"){var
+b=C.crypto.randomBytes(4),a=new(C.Uint32Array)(b);return[0,a[0]]}var
 c=new
 Date().getTime(),d=c^0xffffffff*Math.random();return[0,d]}function
-eQ(a){var
+fb(a){var
 b=1;while(a&&a.joo_tramp){a=a.joo_tramp.apply(null,a.joo_args);b++}return a}function
-ae(b,a){return{joo_tramp:b,joo_args:a}}function
-hV(a){return a}function
-aF(a){if(a
+ak(b,a){return{joo_tramp:b,joo_args:a}}function
+ix(a){return a}function
+aQ(a){if(a
 instanceof
-Array)return a;if(x.RangeError&&a
+Array)return a;if(C.RangeError&&a
 instanceof
-x.RangeError&&a.message&&a.message.match(/maximum call stack/i))return hV(K.Stack_overflow);if(x.InternalError&&a
+C.RangeError&&a.message&&a.message.match(/maximum call stack/i))return ix(R.Stack_overflow);if(C.InternalError&&a
 instanceof
-x.InternalError&&a.message&&a.message.match(/too much recursion/i))return hV(K.Stack_overflow);if(a
+C.InternalError&&a.message&&a.message.match(/too much recursion/i))return ix(R.Stack_overflow);if(a
 instanceof
-x.Error&&bZ(ej))return[0,bZ(ej),a];return[0,K.Failure,aP(String(a))]}function
-tf(a){switch(a[2]){case-8:case-11:case-12:return 1;default:return 0}}function
-sV(b){var
-a=w;if(b[0]==0){a+=b[1][1];if(b.length==3&&b[2][0]==0&&tf(b[1]))var
+C.Error&&b6(eG))return[0,b6(eG),a];return[0,R.Failure,a0(String(a))]}function
+v5(a){switch(a[2]){case-8:case-11:case-12:return 1;default:return 0}}function
+vJ(b){var
+a=B;if(b[0]==0){a+=b[1][1];if(b.length==3&&b[2][0]==0&&v5(b[1]))var
 e=b[2],f=1;else
 var
 f=2,e=b;a+="(";for(var
-d=f;d<e.length;d++){if(d>f)a+=gS;var
+d=f;d<e.length;d++){if(d>f)a+=hs;var
 c=e[d];if(typeof
 c=="number")a+=c.toString();else
 if(c
 instanceof
-bk)a+=dd+c.toString()+dd;else
+br)a+=dq+c.toString()+dq;else
 if(typeof
-c=="string")a+=dd+c.toString()+dd;else
-a+=hb}a+=")"}else
-if(b[0]==T)a+=b[1];return a}function
-hH(a){if(a
+c=="string")a+=dq+c.toString()+dq;else
+a+=hN}a+=")"}else
+if(b[0]==Y)a+=b[1];return a}function
+ii(a){if(a
 instanceof
-Array&&(a[0]==0||a[0]==T)){var
-c=bZ(gW);if(c)c(a,false);else{var
-d=sV(a),b=bZ(gR);if(b)b(0);x.console.error(hc+d+g0)}}else
+Array&&(a[0]==0||a[0]==Y)){var
+c=b6(hw);if(c)c(a,false);else{var
+d=vJ(a),b=b6(hr);if(b)b(0);C.console.error(hO+d+hA)}}else
 throw a}function
-tv(){var
-a=x;if(a.process&&a.process.on)a.process.on("uncaughtException",function(b,c){hH(b);a.process.exit(2)});else
-if(a.addEventListener)a.addEventListener("error",function(a){if(a.error)hH(a.error)})}tv();var
-bR=w,gG="%Li",gH=hj,gD="%i",gE="%li",gF="%ni",gI="%u",gL=", characters ",gy=bU,gM=at,ee="@[",ed="@{",gw="Assert_failure",gr="Division_by_zero",gq="End_of_file",go=g1,gJ=hc,gK="Fatal error: exception %s\n",gp="Invalid_argument",gt="Match_failure",gs="Not_found",gm="Out_of_memory",gu="Stack_overflow",gv="Sys_blocked_io",gn="Sys_error",gx="Undefined_recursive_module",gB="\\\\",gN="\\u",gO="a bad escape",gC="buffer.ml",_="camlinternalFormat.ml",gP="expected a value",gA="false",sI="null",gz="true";function
-g(a,b){return a.length==1?a(b):a4(a,[b])}function
-v(a,b,c){return a.length==2?a(b,c):a4(a,[b,c])}function
-gQ(a,b,c,d){return a.length==3?a(b,c,d):a4(a,[b,c,d])}function
-ef(a,b,c,d,e,f){return a.length==5?a(b,c,d,e,f):a4(a,[b,c,d,e,f])}function
-sJ(a,b,c,d,e,f,g,h){return a.length==7?a(b,c,d,e,f,g,h):a4(a,[b,c,d,e,f,g,h])}sW();var
-cx=[T,gm,-1],ds=[T,gn,-2],eU=[T,go,-3],eT=[T,gp,-4],ay=[T,gs,-7],eV=[T,gt,-8],dr=[T,gu,-9],M=[T,gw,-11],eW=[T,gx,-12],sA=[4,0,0,0,[12,45,[4,0,0,0,0]]],dC=[0,[11,'File "',[2,0,[11,'", line ',[4,0,0,0,[11,gL,[4,0,0,0,[12,45,[4,0,0,0,[11,": ",[2,0,0]]]]]]]]]],'File "%s", line %d, characters %d-%d: %s'],gg=k([59,32,b,i,a,32,j,a,99,c,j,l,a,l,32,c,j,f,a,e,b,97,b,f,c,e,32,i,97,d,32,80,j,c,G,a,j,b,f,a,d,32,40,49,41,45,40,52,41,32,c,o,32,84,i,a,c,j,a,n,32]),sB=[1,[0,0]],sC=[0,[0,[0,[0,[0,[0,[0,[0,0]]]]]]]],sD=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,sC]]]]]]]]]]],sE=[0,b,0],sF=[0,a,[0,j,[0,d,0]]],sG=[0,d,0],sH=[0,c,[0,e,[0,d,0]]],fE=[1,k([97,32,e,m,n,98,a,j,32,n,m,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,c,j,32,97,32,d,b,j,f,e,p,32,h,f,O,a,32,34,55,47,50,34,32,r,f,b,i,32,97,b,32,n,c,d,b,32,52,48,48,32,l,f,p,f,b,d,32,97,32,G,97,j,b]),0],fM=[0,0,0,0];aO(11,eW,gx);aO(10,M,gw);aO(9,[T,gv,hq],gv);aO(8,dr,gu);aO(7,eV,gt);aO(6,ay,gs);aO(5,[T,gr,-6],gr);aO(4,[T,gq,-5],gq);aO(3,eT,gp);aO(2,eU,go);aO(1,ds,gn);aO(0,cx,gm);var
-h7=gy,h5=gz,h6=gA,h9=gB,h_="\\'",h$="\\b",ia="\\t",ib="\\n",ic="\\r",h8="Char.chr",id="Stdlib.Sys.Break",ii="String.blit / Bytes.blit_string",ih="Bytes.blit",ig="String.sub / Bytes.sub",il="String.contains_from / Bytes.contains_from",ir="Array.fill",iq="Array.init",is="CamlinternalLazy.Undefined",iy="Buffer.add: cannot grow buffer",ix=[0,gC,93,2],iw=[0,gC,94,2],iH="%c",iI="%s",iJ=gD,iK=gE,iL=gF,iM=gG,iN="%f",iO="%B",iP="%{",iQ="%}",iR="%(",iS="%)",iT="%a",iU="%t",iV="%?",iW="%r",iX="%_r",iY=[0,_,850,23],i9=[0,_,814,21],i1=[0,_,815,21],i_=[0,_,818,21],i2=[0,_,819,21],i$=[0,_,822,19],i3=[0,_,823,19],ja=[0,_,826,22],i4=[0,_,827,22],jb=[0,_,831,30],i5=[0,_,832,30],i7=[0,_,836,26],iZ=[0,_,837,26],i8=[0,_,846,28],i0=[0,_,847,28],i6=[0,_,851,23],kc=[0,_,1558,4],kd="Printf: bad conversion %[",ke=[0,_,1626,39],kf=[0,_,1649,31],kg=[0,_,1650,31],kh="Printf: bad conversion %_",ki=ed,kj=ee,kk=ed,kl=ee,km=ed,kn=ee,ka=en,j_="neg_infinity",j$=hs,j9=gy,j4=[0,p],jS="%+nd",jT="% nd",jV="%+ni",jW="% ni",jX="%nx",jY="%#nx",jZ="%nX",j0="%#nX",j1="%no",j2="%#no",jR="%nd",jU=gF,j3="%nu",jF="%+ld",jG="% ld",jI="%+li",jJ="% li",jK="%lx",jL="%#lx",jM="%lX",jN="%#lX",jO="%lo",jP="%#lo",jE="%ld",jH=gE,jQ="%lu",js="%+Ld",jt="% Ld",jv="%+Li",jw="% Li",jx="%Lx",jy="%#Lx",jz="%LX",jA="%#LX",jB="%Lo",jC="%#Lo",jr="%Ld",ju=gG,jD="%Lu",jf="%+d",jg="% d",ji="%+i",jj="% i",jk="%x",jl="%#x",jm="%X",jn="%#X",jo="%o",jp="%#o",je=gH,jh=gD,jq=gI,iz="@]",iA="@}",iB="@?",iC="@\n",iD="@.",iE="@@",iF="@%",iG="@",jc="CamlinternalFormat.Type_mismatch",kr=bR,ks=[0,[11,gS,[2,0,[2,0,0]]],", %s%s"],kR=[0,[11,gJ,[2,0,[12,10,0]]],gK],kS=[0,[11,"Fatal error in uncaught exception handler: exception ",[2,0,[12,10,0]]],"Fatal error in uncaught exception handler: exception %s\n"],kQ="Fatal error: out of memory in uncaught exception handler",kO=[0,[11,gJ,[2,0,[12,10,0]]],gK],kK=[0,[2,0,[12,10,0]],"%s\n"],kC="Raised at",kD="Re-raised at",kE="Raised by primitive operation at",kF="Called from",kG=" (inlined)",kI=bR,kH=[0,[2,0,[12,32,[2,0,[11,' in file "',[2,0,[12,34,[2,0,[11,", line ",[4,0,0,0,[11,gL,sA]]]]]]]]]],'%s %s in file "%s"%s, line %d, characters %d-%d'],kJ=[0,[2,0,[11," unknown location",0]],"%s unknown location"],kx="Out of memory",ky="Stack overflow",kz="Pattern matching failed",kA="Assertion failed",kB="Undefined recursive module",kt=[0,[12,40,[2,0,[2,0,[12,41,0]]]],"(%s%s)"],ku=bR,kv=bR,kw=[0,[12,40,[2,0,[12,41,0]]],"(%s)"],kq=[0,[4,0,0,0,0],gH],ko=[0,[3,0,0],"%S"],kp=hb,kL=[0,bR,"(Cannot print locations:\n bytecode executable program file not found)","(Cannot print locations:\n bytecode executable program file appears to be corrupt)","(Cannot print locations:\n bytecode executable program file has wrong magic number)","(Cannot print locations:\n bytecode executable program file cannot be opened;\n -- too many open files. Try running with OCAMLRUNPARAM=b=2)"],kT="x",k_="Hashtbl: unsupported hash table format",k8=[0,0],kU=bR,k$="Jsoo_runtime.Error.Exn",la=ej,lv=[0,[1,0]],lw=[0,0],lG=[0,0],l7=[0,[1,[1,[1,[1,[0,0]]]]]],l8=[0,[0,[1,[1,[0,[0,0]]]]]],l9=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],l_=[0,0],l$=[0,[1,[1,[1,[1,[0,0]]]]]],ma=[0,[1,[0,[1,0]]]],o6=[0,0],o8=[0,0],pE=[0,97,[0,32,[0,99,[0,c,[0,s,[0,a,[0,j,0]]]]]]],pC=k([97,32,h,f,d,b,32,c,o,32,i,a,j,32,c,r,e,32,a,l,p,a,d]),pD=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,r,a,f,p,i,b,d]),rL=k([32,r,f,b,i,f,e,32,b,i,c,d,a,32,b,a,j,n,d]),rM=k([59,32,f,b,32,f,d,32,97,h,d,c,32,a,e,s,bh,45,o,j,a,a]),rN=[0,50,0],rT=[0,49,0],rO=k([59,32,a,97,99,i,32,d,i,97,j,a,32,f,d,32,r,a,f,p,i,a,l,32,98,bh,32,f,b,d,32,i,c,h,l,a,j,39,d,32,a,e,b,f,b,h,a,n,a,e,b]),rP=k([59,32,b,i,a,32,s,97,h,m,a,d,32,97,j,a,32,99,c,d,b,d,32,c,o,32,99,i,c,j,a,d]),rQ=[0,41,0],rR=[0,44,[0,32,0]],rS=k([59,32,o,97,f,j,e,a,d,d,32,f,d,32,c,e,h,bh,32,r,f,b,i,f,e,32,b,i,a,32,b,a,j,n,d,32,40]),rE=k([a,e,b,f,b,h,a,n,a,e,b,d]),rF=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],rG=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],rH=[0,99,[0,c,[0,e,[0,o,[0,h,[0,f,[0,99,[0,b,[0,d,0]]]]]]]]],rI=[0,h,[0,c,[0,97,[0,l,[0,d,0]]]]],rJ=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],rp=k([c,j,f,a,e,b,97,b,f,c,e]),rq=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],ro=k([o,a,97,d,f,98,h,a,44,32,r,97,d,b,a,45,o,j,a,a,32]),rD=[0,99,[0,c,[0,n,[0,G,[0,h,[0,a,[0,b,[0,a,[0,32,0]]]]]]]]],rr=k([44,32,r,i,f,99,i,32,f,d,32,97,32,r,a,97,O,a,j,32,99,h,97,f,n,32,b,i,97,e,32,69,70,88]),rs=[0,69,[0,70,[0,49,[0,32,0]]]],rt=[0,97,[0,32,0]],ru=[0,69,[0,70,[0,88,[0,32,0]]]],rv=[0,97,[0,32,0]],rw=k([97,32,o,a,97,d,f,98,h,a,32,97,h,h,c,99,97,b,f,c,e,44,32,r,f,b,i,32,e,c,32,99,h,97,f,n,32,b,i,97,b,32,f,b,32,f,d,32,o,97,f,j]),rx=k([97,32,G,97,j,b,f,97,h,32,69,70,88,32,97,h,h,c,99,97,b,f,c,e,44,32,r,f,b,i,32,37,32,c,o,32,37,32,p,c,c,l,d,32,h,a,o,b,32,c,s,a,j]),ry=[0,32,[0,a,[0,as,[0,f,[0,d,[0,b,[0,d,0]]]]]]],rz=[0,69,[0,70,[0,88,[0,32,0]]]],rA=[0,e,[0,c,[0,32,0]]],rB=k([32,n,a,a,b,d,32,b,i,a,32,99,c,e,d,b,j,97,f,e,b,d]),rC=[0,e,[0,c,[0,32,0]]],rn=[0,0],rh=[0,0],ri=[0,0],rj=[0,0],rk=[0,0],rl=[0,0],rf=[0,1],rg=[0,0],re=[0,0],rc=[0,0],rd=k([37,32,n,m,d,b,32,98,a,32,p,f,s,a,e,32,c,m,b,32,c,e,99,a,44,32,c,j,32,m,e,97,h,h,c,99,97,b,a,l]),rb=k([b,i,a,32,h,f,d,b,32,c,o,32,m,e,97,h,h,c,99,97,b,a,l,32,p,c,c,l,d]),q$=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],ra=[4,0],q9=[0,0],q_=[1,k([b,i,a,32,e,c,b,a,d,32,j,a,G,a,97,b,32,97,32,O,a,bh]),0],q8=[1,k([b,i,a,32,e,c,b,a,d,32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b]),0],q0=[0,0],q1=k([b,i,a,32,s,97,j,f,97,98,h,a,32,91,37,44,32,37,93,32,f,d,32,e,c,b,32,97,32,p,c,c,l,32,97,e,l,32,97,e,32,97,p,a,e,b]),q2=[0,0,0,0],q3=[0,h,[0,a,[0,n,[0,n,[0,97,[0,32,[0,37,0]]]]]]],q4=k([d,b,a,G,32,37,32,c,o,32,b,i,a,32,G,j,c,c,o]),q5=[0,0],q6=[1,k([b,i,a,32,G,j,c,c,o,32,l,c,a,d,32,e,c,b,32,a,e,l,32,r,f,b,i,32,b,i,a,32,a,n,G,b,bh,32,99,h,97,m,d,a]),0],q7=k([b,i,a,32,G,j,c,c,o,32,i,97,d,32,e,c,32,d,b,a,G,d]),qZ=[0,58,[0,32,0]],qY=k([f,b,32,l,c,a,d,32,e,c,b,32,o,c,h,h,c,r,32,o,j,c,n,32,f,b,d,32,i,f,e,b,d]),qU=[1,k([f,b,32,i,97,d,32,97,32,98,97,l,32,i,f,e,b]),0],qV=[0,0],qW=[0,0],qX=k([f,b,d,32,i,f,e,b,32,37,32,f,d,32,e,c,b,32,97,32,p,c,c,l,32,r,f,b,i,32,c,e,a,32,d,a,97,b]),qS=[1,k([48,32,f,d,32,e,c,32,h,f,b,a,j,97,h]),0],qT=[1,k([f,b,32,i,97,d,32,97,32,98,97,l,32,h,f,b,a,j,97,h]),0],qQ=[0,0],qR=[1,k([f,b,d,32,j,m,h,a,32,n,m,d,b,32,98,a,32,d,a,97,b,d,32,c,j,32,h,c,97,l,32,o,c,j,32,b,i,f,d,32,99,h,97,f,n]),0],qM=k([f,b,d,32,h,f,d,b,32,r,f,b,i,c,m,b]),qN=k([f,b,d,32,h,f,d,b,32,c,o,32,O,a,a,G,a,j,d]),qO=k([f,b,d,32,h,f,d,b,32,h,97,99,O,d]),qP=k([f,b,d,32,h,f,d,b,32,f,e,d,b,a,97,l]),qK=[0,f,[0,b,[0,d,[0,32,[0,h,[0,f,[0,d,[0,b,0]]]]]]]],qL=k([f,b,32,f,d,32,97,98,c,m,b,32,37,44,32,r,i,f,99,i,32,l,c,a,d,32,e,c,b,32,98,a,h,c,e,p,32,b,i,a,j,a]),qF=[0,0],qG=k([f,b,d,32,G,97,f,j,32,c,o,32,97,p,a,e,b,d]),qH=k([f,b,d,32,98,m,e,l,h,a,32,r,f,b,i,32,f,b,d,32,p,c,c,l]),qI=k([f,b,d,32,h,f,d,b,32,r,f,b,i,f,e]),qJ=[0,[1,0]],qD=[0,0],qE=[1,k([f,b,32,f,d,32,o,97,h,d,a]),0],qA=[0,b,[0,i,[0,a,[0,32,[0,99,[0,m,[0,b,0]]]]]]],qB=[0,0],qC=k([b,i,a,32,99,m,b,32,d,i,c,r,d,32,e,c,b,i,f,e,p,58,32,f,b,32,e,a,a,l,d,32,37,44,32,97,e,l,32,99,97,e,32,p,a,b,32,37]),qt=[0,58,[0,32,0]],qu=k([80,j,c,G,a,j,b,bh,32,40,37,41,32,o,97,f,h,d]),qv=[0,0],qw=[0,[1,0]],qx=[0,[0,0]],qy=[0,[1,[1,0]]],qz=k([b,i,a,32,j,c,c,b,32,37,32,f,d,32,e,c,b,32,97,e,32,97,p,a,e,b]),qr=[0,0],qs=k([37,32,G,j,a,o,a,j,d,32,o,j,a,a,32,p,c,c,l,d,32,b,c,32,i,a,j,32,98,m,e,l,h,a]),qo=[0,0],qp=k([37,32,f,d,32,97,e,32,a,e,s,f,a,l,32,e,a,f,p,i,98,c,m,j,32,c,o,32,b,i,a,32,j,c,c,b,44,32,98,m,b,32,i,c,h,l,d,32,e,c,32,a,l,p,a,32,c,o,32,b,i,a,32,j,c,c,b]),qq=k([b,i,a,32,j,c,c,b,32,37,32,f,d,32,a,e,s,f,a,l]),ql=[0,0],qm=[0,0],qn=k([37,32,i,97,d,32,d,a,s,a,j,97,h,32,i,c,h,l,a,j,d]),qk=[0,37,[0,32,[0,a,[0,e,[0,s,[0,f,[0,a,[0,d,[0,32,[0,37,0]]]]]]]]]],qj=k([37,32,a,e,s,f,a,d,32,97,e,c,b,i,a,j,32,97,p,a,e,b]),qf=[0,0],qg=k([32,a,s,a,e,32,r,f,b,i,c,m,b,32,37]),qe=[0,0],qh=[0,0],qi=k([32,r,i,f,99,i,a,s,a,j,32,p,c,c,l,32,f,d,32,j,a,n,c,s,a,l]),qc=[0,0],qd=k([97,32,d,a,97,b,32,f,d,32,r,97,d,b,a,l,58,32,37,32,r,c,m,h,l,32,p,97,f,e,32,98,bh,32,b,97,O,f,e,p,32,37]),qa=[0,0],qb=k([37,32,i,c,h,l,d,32,37,44,32,98,m,b,32,f,d,32,e,c,b,32,97,e,32,a,e,l,G,c,f,e,b,32,c,o,32,f,b]),p_=k([37,32,i,c,h,l,d,32,37,32,97,e,l,32,37,44,32,r,i,f,99,i,32,99,h,97,d,i]),p9=k([37,32,i,97,d,32,97,32,99,c,e,o,h,f,99,b,32,r,f,b,i,32,37,44,32,r,i,f,99,i,32,d,i,a,32,i,c,h,l,d]),p$=k([37,32,i,c,h,l,d,32,37,32,p,c,c,l,d,44,32,e,c,b,32,37,32,b,c,32,37]),p7=[0,0],p8=k([37,32,i,97,d,32,37,32,i,c,h,l,a,j,d,44,32,e,c,b,32,37,32,b,c,32,37]),p6=[0,0],p3=[0,i,[0,a,[0,j,[0,32,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]]]]]],p4=[0,58,[0,32,0]],p5=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],p2=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,98,m,e,l,h,a,d]),pZ=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],pX=[0,0],pY=k([37,32,s,97,h,m,a,d,32,b,i,a,32,a,n,G,b,bh,32,98,m,e,l,h,a]),pV=[0,58,[0,32,0]],pW=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],pQ=k([f,b,d,32,h,f,d,b,32,c,o,32,a,e,l,G,c,f,e,b,d]),pR=[0,58,[0,32,0]],pS=[0,p,[0,c,[0,c,[0,l,[0,32,[0,37,0]]]]]],pO=k([b,i,a,32,h,f,d,b,32,c,o,32,97,p,a,e,b,d]),pP=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,p,c,c,l,d]),pT=k([97,32,h,f,d,b,32,c,o,32,a,e,l,G,c,f,e,b,d]),pU=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,s,97,h,m,97,b,f,c,e,d]),p0=k([a,s,a,j,bh,32,97,p,a,e,b,32,n,m,d,b,32,i,97,s,a,32,97,32,s,97,h,m,97,b,f,c,e]),pK=[0,0],pL=k([37,32,s,97,h,m,a,d,32,i,a,j,32,99,c,e,o,h,f,99,b,32,37]),pM=k([b,i,a,32,o,f,a,h,l,d,32,c,o,32,o,c,j,n,97,b,32,50,32,e,a,a,l,32,97,l,l,f,b,f,s,a,32,s,97,h,m,a,d,44,32,r,i,f,99,i,32,37,32,h,97,99,O,d]),pJ=k([97,32,h,f,d,b,32,c,o,32,99,c,e,o,h,f,99,b,d]),pF=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,d,a,97,b,d]),pG=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,h,c,97,l,d]),pH=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,99,c,e,o,h,f,99,b,d]),pI=k([b,i,a,32,c,98,aD,a,99,b,32,c,o,32,a,e,b,f,b,h,a,n,a,e,b,d]),pN=k([99,i,c,j,a,d,32,97,e,l,32,a,e,b,f,b,h,a,n,a,e,b,d,32,99,97,e,e,c,b,32,98,a,32,99,c,n,98,f,e,a,l,32,r,f,b,i,32,99,c,e,d,b,j,97,f,e,b,d]),pA=[0,0],pB=k([j,c,r,32,37,32,c,o,32,b,i,a,32,b,97,98,h,a,32,f,d,32,r,c,j,b,i,32,h,a,d,d,32,b,i,97,e,32,97,32,d,m,98,d,a,b,32,c,o,32,f,b]),py=[0,0],pz=k([j,c,r,32,37,32,c,o,32,b,i,a,32,b,97,98,h,a,32,j,a,G,a,97,b,d,32,97,e,32,a,97,j,h,f,a,j,32,c,e,a]),pw=[0,0],px=k([b,i,a,32,a,e,b,f,b,h,a,n,a,e,b,32,c,o,32,37,32,n,m,d,b,32,98,a,32,97,98,c,s,a,32,48]),pr=k([97,32,s,97,h,m,a,32,f,d,32,e,a,p,97,b,f,s,a]),ps=[0,58,[0,32,0]],pt=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],pu=[0,58,[0,32,0]],pv=[0,97,[0,p,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],pp=k([b,i,a,32,99,c,n,n,c,e,32,l,a,e,c,n,f,e,97,b,c,j,32,f,d,32,b,c,c,32,h,c,e,p]),po=[0,0],pq=[0,0],pl=[0,[0,[0,[1,[1,[0,[0,[0,[0,[0,[1,sB]]]]]]]]]]],pm=[0,[1,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]]],pn=[0,[1,[0,[1,0]]]],pj=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,sD]]]]]]]]]]],pk=[0,[0,[1,[1,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]]]]],pf=[0,0,0],pg=[0,0],ph=[0,[0,0],0],pi=[0,[0,0],[0,0]],pe=[0,0],pd=[0,[1,[1,0]]],pc=[0,0,0],pa=[0,0],pb=k([32,e,97,n,a,d,32,37,44,32,r,i,f,99,i,32,l,c,a,d,32,e,c,b,32,98,a,h,c,e,p,32,b,i,a,j,a]),o_=k([32,e,97,n,a,d,32,37,32,b,r,f,99,a]),o$=[0,0],o9=[0,0],o5=[0,0],oY=k([a,o,as,45,99,a,j,b,f,o,f,99,97,b,a,47,50]),oZ=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],o2=k([a,o,as,45,99,a,j,b,f,o,f,99,97,b,a,47,49]),o3=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],o0=[0,f,[0,e,[0,d,[0,b,[0,97,[0,e,[0,99,[0,a,0]]]]]]]],o1=k([99,c,e,d,b,j,m,99,b,f,c,e]),o4=k([b,i,a,32,o,c,j,n,97,b,32,n,m,d,b,32,98,a,32,a,o,as,45,99,a,j,b,f,o,f,99,97,b,a,47,49,32,c,j,32,a,o,as,45,99,a,j,b,f,o,f,99,97,b,a,47,50]),oX=[1,k([97,32,99,a,j,b,f,o,f,99,97,b,a,32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b]),0],oL=k([m,e,97,h,h,c,99,97,b,a,l]),oM=k([m,e,97,h,h,c,99,97,b,a,l]),ox=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],oy=[0,[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,f,[0,e,[0,d,[0,b,[0,97,[0,e,[0,99,[0,a,0]]]]]]]],[0,[0,99,[0,h,[0,97,[0,f,[0,n,0]]]]],0]]],oz=k([b,i,a,32,99,a,j,b,f,o,f,99,97,b,a]),ow=[0,99,[0,h,[0,97,[0,f,[0,n,0]]]]],oA=k([a,o,as,45,97,h,h,c,99,97,b,f,c,e]),oF=k([a,o,as,45,c,j,f,a,e,b,97,b,f,c,e]),oG=k([e,c,45,a,o,as,45,97,h,h,c,99,97,b,f,c,e]),oJ=k([e,c,45,a,o,as,45,c,j,f,a,e,b,97,b,f,c,e]),oK=k([a,o,as,45,G,97,j,b,f,97,h]),oN=[0,k([m,e,97,h,h,c,99,97,b,a,l]),0],oO=k([a,o,49,45,97,h,h,c,99,97,b,f,c,e]),oP=k([o,a,97,d,f,98,h,a,45,97,h,h,c,99,97,b,f,c,e]),oQ=k([e,c,45,o,a,97,d,f,98,h,a,45,97,h,h,c,99,97,b,f,c,e]),oU=k([e,c,45,o,a,97,d,f,98,h,a,45,c,j,f,a,e,b,97,b,f,c,e]),oV=[1,k([b,i,a,32,99,h,97,f,n,32,f,d,32,e,c,b,32,c,e,a,32,b,i,97,b,32,b,i,f,d,32,o,c,j,n,97,b,32,i,97,d]),0],oR=[0,99,[0,m,[0,b,0]]],oS=[0,[0,99,[0,m,[0,b,0]]],0],oT=[0,99,[0,m,[0,b,0]]],oH=[0,[0,j,[0,a,[0,o,[0,m,[0,b,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],0],oI=[0,j,[0,a,[0,o,[0,m,[0,b,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oE=[0,k([99,c,e,d,b,j,m,99,b,f,c,e]),0],oB=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oC=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],oD=k([b,i,a,32,97,h,h,c,99,97,b,f,c,e]),oj=[0,[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],[0,[0,j,[0,c,[0,c,[0,b,0]]]],[0,k([c,j,f,a,e,b,97,b,f,c,e]),0]]],ok=k([b,i,a,32,99,c,e,d,b,j,m,99,b,f,c,e]),ol=[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],oo=[0,j,[0,c,[0,c,[0,b,0]]]],op=k([c,j,f,a,e,b,97,b,f,c,e]),oq=k([b,i,a,32,c,j,f,a,e,b,97,b,f,c,e]),or=k([b,i,a,32,b,i,a,c,j,a,n,32,n,m,d,b,32,98,a,32,49,32,c,j,32,50]),os=[0,j,[0,c,[0,c,[0,b,0]]]],ot=k([c,j,f,a,e,b,97,b,f,c,e]),ou=k([b,i,a,32,c,j,f,a,e,b,97,b,f,c,e]),ov=k([b,i,a,32,b,i,a,c,j,a,n,32,n,m,d,b,32,98,a,32,49,32,c,j,32,50]),on=k([b,i,a,32,b,i,a,c,j,a,n,32,n,m,d,b,32,98,a,32,49,32,c,j,32,50]),om=k([b,i,a,32,b,i,a,c,j,a,n,32,n,m,d,b,32,98,a,32,49,32,c,j,32,50]),oi=[0,97,[0,32,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]]]],oc=[0,[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],0]],od=[0,b,[0,i,[0,a,[0,32,[0,99,[0,m,[0,b,0]]]]]]],oe=[1,k([b,i,a,32,99,m,b,32,n,m,d,b,32,h,f,d,b,32,a,f,b,i,a,j,32,p,c,c,l,d,32,c,j,32,97,p,a,e,b,d]),0],of=[0,b,[0,i,[0,a,[0,32,[0,99,[0,m,[0,b,0]]]]]]],og=[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],oh=[1,k([b,i,a,32,99,m,b,32,n,m,d,b,32,h,f,d,b,32,a,f,b,i,a,j,32,p,c,c,l,d,32,c,j,32,97,p,a,e,b,d]),0],n5=[0,[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],[0,[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],[0,[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]],0]]],n6=k([b,i,a,32,j,a,o,m,b,97,b,f,c,e]),n7=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],n8=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],n9=[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],n_=[0,97,[0,32,[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,0]]]]]]]]]],n$=[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],oa=[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]],ob=[0,b,[0,i,[0,a,[0,32,[0,G,[0,j,[0,c,[0,c,[0,o,0]]]]]]]]],nZ=[0,[0,99,[0,h,[0,97,[0,m,[0,d,[0,a,0]]]]]],[0,[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],0]],n0=[0,97,[0,32,[0,d,[0,b,[0,a,[0,G,0]]]]]],n1=[0,99,[0,h,[0,97,[0,m,[0,d,[0,a,0]]]]]],n2=[0,97,[0,32,[0,99,[0,h,[0,97,[0,m,[0,d,[0,a,0]]]]]]]],n3=[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],n4=[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],nX=[1,k([97,32,i,f,e,b,32,n,m,d,b,32,98,a,32,b,i,a,32,e,m,n,98,a,j,32,c,o,32,97,32,99,h,97,m,d,a,44,32,c,j,32,97,32,p,c,c,l]),0],nW=[1,k([97,32,i,f,e,b,32,n,m,d,b,32,98,a,32,b,i,a,32,e,m,n,98,a,j,32,c,o,32,97,32,99,h,97,m,d,a,44,32,c,j,32,97,32,p,c,c,l]),0],nU=[1,k([97,32,h,f,b,a,j,97,h,32,n,m,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j]),0],nL=[0,j,[0,m,[0,h,[0,a,0]]]],nM=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],nN=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],nO=[0,p,[0,c,[0,c,[0,l,0]]]],nP=[0,h,[0,c,[0,97,[0,l,0]]]],nQ=[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],nR=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nS=[0,r,[0,97,[0,d,[0,b,[0,a,0]]]]],nC=[0,[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],[0,[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],[0,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]],[0,[0,p,[0,c,[0,c,[0,l,0]]]],[0,[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],0]]]]],nD=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],nE=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nF=[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],nG=[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]],nH=[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]],nI=[0,p,[0,c,[0,c,[0,l,0]]]],nJ=[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],nK=[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],nu=[0,[0,j,[0,m,[0,h,[0,a,0]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],[0,[0,p,[0,c,[0,c,[0,l,0]]]],[0,[0,f,[0,e,[0,d,[0,b,[0,a,[0,97,[0,l,0]]]]]]],[0,[0,r,[0,f,[0,b,[0,i,[0,c,[0,m,sE]]]]]],[0,[0,h,[0,97,[0,99,[0,O,[0,d,0]]]]],[0,[0,O,[0,a,[0,a,[0,G,sF]]]],0]]]]]]],nv=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],nw=[0,97,[0,p,[0,a,[0,e,[0,b,0]]]]],nx=[0,p,[0,c,[0,c,[0,l,0]]]],ny=[0,f,[0,e,[0,d,[0,b,[0,a,[0,97,[0,l,0]]]]]]],nz=[0,r,[0,f,[0,b,[0,i,[0,c,[0,m,[0,b,0]]]]]]],nA=[0,h,[0,97,[0,99,[0,O,[0,d,0]]]]],nB=[0,O,[0,a,[0,a,[0,G,[0,a,[0,j,[0,d,0]]]]]]],np=[0,[0,i,[0,a,[0,h,[0,l,0]]]],0],nq=[0,j,[0,m,[0,h,[0,a,0]]]],nr=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],ns=[0,i,[0,a,[0,h,[0,l,0]]]],nt=[0,i,[0,a,[0,h,[0,l,0]]]],m6=[4,0],m1=k([a,o,as,45,f,e,d,b,97,e,99,a,47,50]),m2=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],m3=[0,[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],[0,[0,h,[0,c,[0,97,[0,l,[0,d,0]]]]],[0,[0,99,[0,c,[0,e,[0,o,[0,h,[0,f,[0,99,[0,b,sG]]]]]]]],[0,[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],[0,[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],[0,k([a,e,b,f,b,h,a,n,a,e,b,d]),0]]]]]],m4=[0,[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],[0,[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],[0,[0,s,[0,97,[0,h,[0,m,[0,97,[0,b,[0,f,sH]]]]]]],0]]]],m5=k([b,i,a,32,f,e,d,b,97,e,99,a]),nm=k([a,o,as,45,f,e,d,b,97,e,99,a,47,49]),nn=[0,o,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],m7=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],m8=[0,97,[0,p,[0,a,[0,e,[0,b,[0,d,0]]]]]],m9=k([b,i,a,32,a,e,l,G,c,f,e,b,d]),m_=[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],m$=[0,s,[0,97,[0,h,[0,m,[0,97,[0,b,[0,f,[0,c,[0,e,[0,d,0]]]]]]]]]],na=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],nb=[0,h,[0,c,[0,97,[0,l,[0,d,0]]]]],nc=k([b,i,a,32,99,c,e,o,h,f,99,b,d]),nd=[0,99,[0,c,[0,e,[0,o,[0,h,[0,f,[0,99,[0,b,[0,d,0]]]]]]]]],ne=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],nf=[3,0],ng=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],nh=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],ni=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],nj=[0,0],nk=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],nl=k([a,e,b,f,b,h,a,n,a,e,b,d]),no=k([b,i,a,32,f,e,d,b,97,e,99,a,32,i,97,d,32,b,i,a,32,r,j,c,e,p,32,o,c,j,n,97,b]),mW=[1,k([98,c,m,e,l,d,32,n,m,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mX=k([b,i,a,32,h,a,97,d,b,32,f,d,32,97,98,c,s,a,32,b,i,a,32,n,c,d,b]),mY=[1,k([98,c,m,e,l,d,32,n,m,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mZ=[1,k([98,c,m,e,l,d,32,n,m,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mV=[1,k([98,c,m,e,l,d,32,n,m,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],mO=[0,98,[0,c,[0,e,[0,m,[0,d,0]]]]],mP=[0,O,[0,f,[0,e,[0,l,0]]]],mQ=[0,[0,O,[0,f,[0,e,[0,l,0]]]],[0,[0,98,[0,97,[0,d,[0,a,0]]]],[0,[0,p,[0,c,[0,c,[0,l,0]]]],[0,[0,98,[0,c,[0,e,[0,m,[0,d,0]]]]],0]]]],mR=k([97,32,s,97,h,m,97,b,f,c,e]),mS=[0,98,[0,97,[0,d,[0,a,0]]]],mT=[0,p,[0,c,[0,c,[0,l,0]]]],mU=[0,98,[0,c,[0,e,[0,m,[0,d,0]]]]],mn=[0,O,[0,f,[0,e,[0,l,0]]]],mo=k([97,32,s,97,h,m,97,b,f,c,e]),mm=[0,O,[0,f,[0,e,[0,l,0]]]],mp=[0,97,[0,l,[0,l,[0,f,[0,b,[0,f,[0,s,[0,a,0]]]]]]]],mq=[0,[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],0],mr=[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],ms=k([98,m,l,p,a,b,45,97,l,l,f,b,f,s,a]),mt=[0,[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],[0,[0,98,[0,m,[0,l,[0,p,[0,a,[0,b,0]]]]]],0]],mu=[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],mv=[0,98,[0,m,[0,l,[0,p,[0,a,[0,b,0]]]]]],mw=[0,O,[0,45,[0,l,[0,a,[0,n,[0,97,[0,e,[0,l,0]]]]]]]],mx=[0,[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],[0,[0,O,0],0]],my=[0,s,[0,97,[0,h,[0,m,[0,a,[0,d,0]]]]]],mz=[0,O,0],mB=[1,k([O,32,n,m,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],mA=[1,k([O,32,n,m,d,b,32,98,a,32,97,e,32,f,e,b,a,p,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],mC=[0,99,[0,c,[0,s,[0,a,[0,j,[0,97,[0,p,[0,a,0]]]]]]]],mD=[0,[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],[0,[0,r,[0,a,[0,f,[0,p,[0,i,[0,b,[0,d,0]]]]]]],0]],mE=[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],mF=[0,97,[0,32,[0,99,[0,c,[0,s,[0,a,[0,j,0]]]]]]],mG=[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],mH=[0,r,[0,a,[0,f,[0,p,[0,i,[0,b,[0,d,0]]]]]]],mI=[0,b,[0,97,[0,98,[0,h,[0,a,0]]]]],mJ=[0,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,[0,d,0]]]]]]],0],mK=[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,[0,d,0]]]]]]],mL=[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,[0,d,0]]]]]]],mM=[1,k([97,32,s,97,h,m,97,b,f,c,e,32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b,32,c,o,32,97,32,O,e,c,r,e,32,O,f,e,l]),0],mh=[0,[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],[0,[0,s,[0,97,[0,h,[0,m,[0,a,0]]]]],0]],mi=[0,97,[0,32,[0,98,[0,m,[0,e,[0,l,[0,h,[0,a,0]]]]]]]],mj=[0,p,[0,c,[0,c,[0,l,[0,d,0]]]]],mk=k([b,i,a,32,p,c,c,l,d,32,c,o,32,97,32,98,m,e,l,h,a]),ml=[0,s,[0,97,[0,h,[0,m,[0,a,0]]]]],mb=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mc=[0,[1,[0,[1,0]]]],md=[0,[1,[0,[1,0]]]],me=[0,48,0],mf=[0,0],l6=k([97,32,e,m,n,98,a,j,32,n,m,d,b,32,98,a,32,48,32,c,j,32,n,c,j,a,44,32,f,e,32,97,b,32,n,c,d,b,32,52,48,48,32,l,f,p,f,b,d]),l5=[1,k([a,as,G,a,99,b,a,l,32,97,e,32,f,e,b,a,p,a,j]),0],l1=k([32,n,m,d,b,32,98,a,32,b,j,m,a,32,c,j,32,o,97,h,d,a]),lY=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lX=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lZ=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lW=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),l0=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lV=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b,32,c,o,32,b,r,c,32,e,97,n,a,d]),lU=[1,k([97,32,e,97,n,a,32,n,m,d,b,32,98,a,32,97,32,d,b,j,f,e,p]),0],lS=[0,58,[0,32,0]],lT=[0,97,[0,b,[0,32,[0,37,0]]]],lR=k([32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b]),lQ=k([32,n,m,d,b,32,98,a,32,97,32,h,f,d,b]),lM=[0,0],lN=[0,34,0],lO=k([32,h,97,99,O,d,32,b,i,a,32,o,f,a,h,l,32,34]),lK=[0,0],lL=k([32,i,97,d,32,b,i,a,32,m,e,O,e,c,r,e,32,o,f,a,h,l,32,37]),lP=k([32,i,97,d,32,97,32,o,f,a,h,l,32,b,r,f,99,a]),lJ=k([32,n,m,d,b,32,98,a,32,97,e,32,c,98,aD,a,99,b]),lH=[0,0,0],lF=[0,0,0],lE=[0,0,0],lC=[0,0],lD=[1,0],lB=[0,0],lz=[0,0],ly=[1,0],lx=[0,0],lr=[0,[0,0],0],ls=[0,0,[0,0]],lt=[0,0,[0,0]],lu=[0,0,0],lq=[0,0],lp=[0,0],lo=[0,0],ld=[1,0],le=[1,0],lf=[0,0],li=[0,0],lk=[0,0,0],lm=[0,0],ln=[0,0],ll=[0,0],lh=[0,0],l2=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],l3=[0,[1,[0,[1,0]]]],rU=gM,rV=[0,[2,0,[4,0,[0,2,9],0,0]],"%s%09d"],rW=bs,rX=gM,r6="...",r7=[0,[11,gN,[4,6,[0,2,4],0,0]],"\\u%04x"],r8=gB,r0="\0\0\xfe\xff",r1="\xff\xfe\0\0",r2="\xfe\xff",r3="\xff\xfe",r4="\xef\xbb\xbf",rY="Unicode.Invalid",r5=[0,[0,0,31],[0,[0,da,160],[0,[0,g$,g$],[0,[0,ha,ha],[0,[0,8203,8207],[0,[0,8232,8238],[0,[0,8288,8303],[0,[0,gU,57343],[0,[0,hr,hr],0]]]]]]]]],sp="it is not Unicode text",sd=gO,se="an unfinished string",sg="too deep a nesting",sj=[0,1],sk=gz,sh=sI,sm=[0,0],sn=gA,sl="too long a number",si=gP,sf=gP,sb=eh,sc=gO,sa=[0,[11,"expected ",[0,0]],"expected %c"],r$=[0,[11,"it is not JSON: ",[2,0,[11," in line ",[4,0,0,0,0]]]],"it is not JSON: %s in line %d"],so="something after the end",r9="Parser.Malformed",sw="valid: ",sx="REJECTED: ",sv="NOT CHECKED: the checker failed with ",st="UNREADABLE: ",su="NOT CHECKED: out of memory",sq=[0,80],sr=[0,[12,34,[2,0,[12,34,0]]],'"%s"'];function
-L(a){if(typeof
+wj(){var
+a=C;if(a.process&&a.process.on)a.process.on("uncaughtException",function(b,c){ii(b);a.process.exit(2)});else
+if(a.addEventListener)a.addEventListener("error",function(a){if(a.error)ii(a.error)})}wj();var
+bY=B,hg="%Li",hh=hV,hd="%i",he="%li",hf="%ni",hi="%u",hl=", characters ",g_=b1,hm=az,eB="@[",eA="@{",g8="Assert_failure",g3="Division_by_zero",g2="End_of_file",g0=hB,hj=hO,hk="Fatal error: exception %s\n",g1="Invalid_argument",g5="Match_failure",g4="Not_found",gY="Out_of_memory",g6="Stack_overflow",g7="Sys_blocked_io",gZ="Sys_error",g9="Undefined_recursive_module",hb="\\\\",hn="\\u",ho="a bad escape",hc="buffer.ml",af="camlinternalFormat.ml",hp="expected a value",ha="false",vw="null",g$="true";function
+e(a,b){return a.length==1?a(b):bc(a,[b])}function
+A(a,b,c){return a.length==2?a(b,c):bc(a,[b,c])}function
+hq(a,b,c,d){return a.length==3?a(b,c,d):bc(a,[b,c,d])}function
+eC(a,b,c,d,e,f){return a.length==5?a(b,c,d,e,f):bc(a,[b,c,d,e,f])}function
+vx(a,b,c,d,e,f,g,h){return a.length==7?a(b,c,d,e,f,g,h):bc(a,[b,c,d,e,f,g,h])}vK();var
+cH=[Y,gY,-1],dE=[Y,gZ,-2],ff=[Y,g0,-3],fe=[Y,g1,-4],aK=[Y,g4,-7],fg=[Y,g5,-8],dD=[Y,g6,-9],T=[Y,g8,-11],fh=[Y,g9,-12],vo=[4,0,0,0,[12,45,[4,0,0,0,0]]],dO=[0,[11,'File "',[2,0,[11,'", line ',[4,0,0,0,[11,hl,[4,0,0,0,[12,45,[4,0,0,0,[11,": ",[2,0,0]]]]]]]]]],'File "%s", line %d, characters %d-%d: %s'],gS=l([59,32,b,i,a,32,j,a,99,c,j,m,a,m,32,c,j,g,a,f,b,97,b,g,c,f,32,i,97,d,32,80,j,c,t,a,j,b,g,a,d,32,40,49,41,45,40,52,41,32,c,p,32,84,i,a,c,j,a,n,32]),vp=[1,[0,0]],vq=[0,[0,[0,[0,[0,[0,[0,[0,0]]]]]]]],vr=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,vq]]]]]]]]]]],vs=[0,b,0],vt=[0,a,[0,j,[0,d,0]]],vu=[0,d,0],vv=[0,c,[0,f,[0,d,0]]],fY=[1,l([97,32,f,k,n,98,a,j,32,n,k,d,b,32,98,a,32,97,f,32,g,f,b,a,o,a,j,44,32,c,j,32,97,32,d,b,j,g,f,o,32,h,g,Q,a,32,34,55,47,50,34,32,s,g,b,i,32,97,b,32,n,c,d,b,32,52,48,48,32,m,g,o,g,b,d,32,97,32,t,97,j,b]),0],f$=[0,0,0,0];aZ(11,fh,g9);aZ(10,T,g8);aZ(9,[Y,g7,h2],g7);aZ(8,dD,g6);aZ(7,fg,g5);aZ(6,aK,g4);aZ(5,[Y,g3,-6],g3);aZ(4,[Y,g2,-5],g2);aZ(3,fe,g1);aZ(2,ff,g0);aZ(1,dE,gZ);aZ(0,cH,gY);var
+iJ=g_,iH=g$,iI=ha,iL=hb,iM="\\'",iN="\\b",iO="\\t",iP="\\n",iQ="\\r",iK="Char.chr",iR="Stdlib.Sys.Break",iV="String.blit / Bytes.blit_string",iU="Bytes.blit",iT="String.sub / Bytes.sub",iY="String.contains_from / Bytes.contains_from",i3="Array.fill",i2="Array.init",i4="CamlinternalLazy.Undefined",i_="Buffer.add: cannot grow buffer",i9=[0,hc,93,2],i8=[0,hc,94,2],jh="%c",ji="%s",jj=hd,jk=he,jl=hf,jm=hg,jn="%f",jo="%B",jp="%{",jq="%}",jr="%(",js="%)",jt="%a",ju="%t",jv="%?",jw="%r",jx="%_r",jy=[0,af,850,23],jJ=[0,af,814,21],jB=[0,af,815,21],jK=[0,af,818,21],jC=[0,af,819,21],jL=[0,af,822,19],jD=[0,af,823,19],jM=[0,af,826,22],jE=[0,af,827,22],jN=[0,af,831,30],jF=[0,af,832,30],jH=[0,af,836,26],jz=[0,af,837,26],jI=[0,af,846,28],jA=[0,af,847,28],jG=[0,af,851,23],kO=[0,af,1558,4],kP="Printf: bad conversion %[",kQ=[0,af,1626,39],kR=[0,af,1649,31],kS=[0,af,1650,31],kT="Printf: bad conversion %_",kU=eA,kV=eB,kW=eA,kX=eB,kY=eA,kZ=eB,kM=eK,kK="neg_infinity",kL=h4,kJ=g_,kE=[0,o],ks="%+nd",kt="% nd",kv="%+ni",kw="% ni",kx="%nx",ky="%#nx",kz="%nX",kA="%#nX",kB="%no",kC="%#no",kr="%nd",ku=hf,kD="%nu",kf="%+ld",kg="% ld",ki="%+li",kj="% li",kk="%lx",kl="%#lx",km="%lX",kn="%#lX",ko="%lo",kp="%#lo",ke="%ld",kh=he,kq="%lu",j4="%+Ld",j5="% Ld",j7="%+Li",j8="% Li",j9="%Lx",j_="%#Lx",j$="%LX",ka="%#LX",kb="%Lo",kc="%#Lo",j3="%Ld",j6=hg,kd="%Lu",jR="%+d",jS="% d",jU="%+i",jV="% i",jW="%x",jX="%#x",jY="%X",jZ="%#X",j0="%o",j1="%#o",jQ=hh,jT=hd,j2=hi,i$="@]",ja="@}",jb="@?",jc="@\n",jd="@.",je="@@",jf="@%",jg="@",jO="CamlinternalFormat.Type_mismatch",k3=bY,k4=[0,[11,hs,[2,0,[2,0,0]]],", %s%s"],lr=[0,[11,hj,[2,0,[12,10,0]]],hk],ls=[0,[11,"Fatal error in uncaught exception handler: exception ",[2,0,[12,10,0]]],"Fatal error in uncaught exception handler: exception %s\n"],lq="Fatal error: out of memory in uncaught exception handler",lo=[0,[11,hj,[2,0,[12,10,0]]],hk],lk=[0,[2,0,[12,10,0]],"%s\n"],lc="Raised at",ld="Re-raised at",le="Raised by primitive operation at",lf="Called from",lg=" (inlined)",li=bY,lh=[0,[2,0,[12,32,[2,0,[11,' in file "',[2,0,[12,34,[2,0,[11,", line ",[4,0,0,0,[11,hl,vo]]]]]]]]]],'%s %s in file "%s"%s, line %d, characters %d-%d'],lj=[0,[2,0,[11," unknown location",0]],"%s unknown location"],k9="Out of memory",k_="Stack overflow",k$="Pattern matching failed",la="Assertion failed",lb="Undefined recursive module",k5=[0,[12,40,[2,0,[2,0,[12,41,0]]]],"(%s%s)"],k6=bY,k7=bY,k8=[0,[12,40,[2,0,[12,41,0]]],"(%s)"],k2=[0,[4,0,0,0,0],hh],k0=[0,[3,0,0],"%S"],k1=hN,ll=[0,bY,"(Cannot print locations:\n bytecode executable program file not found)","(Cannot print locations:\n bytecode executable program file appears to be corrupt)","(Cannot print locations:\n bytecode executable program file has wrong magic number)","(Cannot print locations:\n bytecode executable program file cannot be opened;\n -- too many open files. Try running with OCAMLRUNPARAM=b=2)"],lt="x",lK="Hashtbl: unsupported hash table format",lI=[0,0],lu=bY,lL="Jsoo_runtime.Error.Exn",lM=eG,l7=[0,[1,0]],l8=[0,0],mg=[0,0],mH=[0,[1,[1,[1,[1,[0,0]]]]]],mI=[0,[0,[1,[1,[0,[0,0]]]]]],mJ=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mK=[0,0],mL=[0,[1,[1,[1,[1,[0,0]]]]]],mM=[0,[1,[0,[1,0]]]],q7=[0,0],q9=[0,0],rK=[0,97,[0,32,[0,99,[0,c,[0,u,[0,a,[0,j,0]]]]]]],rI=l([97,32,h,g,d,b,32,c,p,32,i,a,j,32,c,s,f,32,a,m,o,a,d]),rJ=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,s,a,g,o,i,b,d]),uz=l([32,s,g,b,i,g,f,32,b,i,c,d,a,32,b,a,j,n,d]),uA=l([59,32,g,b,32,g,d,32,97,h,d,c,32,a,f,u,a9,45,p,j,a,a]),uB=[0,50,0],uH=[0,49,0],uC=l([59,32,a,97,99,i,32,d,i,97,j,a,32,g,d,32,s,a,g,o,i,a,m,32,98,a9,32,g,b,d,32,i,c,h,m,a,j,39,d,32,a,f,b,g,b,h,a,n,a,f,b]),uD=l([59,32,b,i,a,32,u,97,h,k,a,d,32,97,j,a,32,99,c,d,b,d,32,c,p,32,99,i,c,j,a,d]),uE=[0,41,0],uF=[0,44,[0,32,0]],uG=l([59,32,p,97,g,j,f,a,d,d,32,g,d,32,c,f,h,a9,32,s,g,b,i,g,f,32,b,i,a,32,b,a,j,n,d,32,40]),uq=l([a,f,b,g,b,h,a,n,a,f,b,d]),ur=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],us=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,d,0]]]]]],ut=[0,t,[0,g,[0,f,[0,d,0]]]],uu=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],uv=[0,99,[0,c,[0,f,[0,p,[0,h,[0,g,[0,99,[0,b,[0,d,0]]]]]]]]],uw=[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],ux=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],ub=l([c,j,g,a,f,b,97,b,g,c,f]),uc=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],ua=l([p,a,97,d,g,98,h,a,44,32,s,97,d,b,a,45,p,j,a,a,32]),up=[0,99,[0,c,[0,n,[0,t,[0,h,[0,a,[0,b,[0,a,[0,32,0]]]]]]]]],ud=l([44,32,s,i,g,99,i,32,g,d,32,97,32,s,a,97,Q,a,j,32,99,h,97,g,n,32,b,i,97,f,32,69,70,88]),ue=[0,69,[0,70,[0,49,[0,32,0]]]],uf=[0,97,[0,32,0]],ug=[0,69,[0,70,[0,88,[0,32,0]]]],uh=[0,97,[0,32,0]],ui=l([97,32,p,a,97,d,g,98,h,a,32,97,h,h,c,99,97,b,g,c,f,44,32,s,g,b,i,32,f,c,32,99,h,97,g,n,32,b,i,97,b,32,g,b,32,g,d,32,p,97,g,j]),uj=l([97,32,t,97,j,b,g,97,h,32,69,70,88,32,97,h,h,c,99,97,b,g,c,f,44,32,s,g,b,i,32,37,32,c,p,32,37,32,o,c,c,m,d,32,h,a,p,b,32,c,u,a,j]),uk=[0,32,[0,a,[0,aX,[0,g,[0,d,[0,b,[0,d,0]]]]]]],ul=[0,69,[0,70,[0,88,[0,32,0]]]],um=[0,f,[0,c,[0,32,0]]],un=l([32,n,a,a,b,d,32,b,i,a,32,99,c,f,d,b,j,97,g,f,b,d]),uo=[0,f,[0,c,[0,32,0]]],t$=[0,0],t4=[0,0],t5=[0,0],t6=[0,0],t7=[0,0],t8=[0,0],t9=[0,0],t2=[0,1],t3=[0,0],t0=[0,0],tY=[0,0],tZ=l([37,32,n,k,d,b,32,98,a,32,o,g,u,a,f,32,c,k,b,32,c,f,99,a,44,32,c,j,32,k,f,97,h,h,c,99,97,b,a,m]),tX=l([b,i,a,32,h,g,d,b,32,c,p,32,k,f,97,h,h,c,99,97,b,a,m,32,o,c,c,m,d]),tV=[0,f,[0,c,[0,b,[0,a,[0,d,0]]]]],tW=[4,0],tT=[0,0],tU=[1,l([b,i,a,32,f,c,b,a,d,32,j,a,t,a,97,b,32,97,32,Q,a,a9]),0],tS=[1,l([b,i,a,32,f,c,b,a,d,32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b]),0],tK=[0,0],tL=l([b,i,a,32,u,97,j,g,97,98,h,a,32,91,37,44,32,37,93,32,g,d,32,f,c,b,32,97,32,o,c,c,m,32,97,f,m,32,97,f,32,97,o,a,f,b]),tM=[0,0,0,0],tN=[0,h,[0,a,[0,n,[0,n,[0,97,[0,32,[0,37,0]]]]]]],tO=l([d,b,a,t,32,37,32,c,p,32,b,i,a,32,t,j,c,c,p]),tP=[0,0],tQ=[1,l([b,i,a,32,t,j,c,c,p,32,m,c,a,d,32,f,c,b,32,a,f,m,32,s,g,b,i,32,b,i,a,32,a,n,t,b,a9,32,99,h,97,k,d,a]),0],tR=l([b,i,a,32,t,j,c,c,p,32,i,97,d,32,f,c,32,d,b,a,t,d]),tJ=[0,58,[0,32,0]],tI=l([g,b,32,m,c,a,d,32,f,c,b,32,p,c,h,h,c,s,32,p,j,c,n,32,g,b,d,32,i,g,f,b,d]),tE=[1,l([g,b,32,i,97,d,32,97,32,98,97,m,32,i,g,f,b]),0],tF=[0,0],tG=[0,0],tH=l([g,b,d,32,i,g,f,b,32,37,32,g,d,32,f,c,b,32,97,32,o,c,c,m,32,s,g,b,i,32,c,f,a,32,d,a,97,b]),tC=[1,l([48,32,g,d,32,f,c,32,h,g,b,a,j,97,h]),0],tD=[1,l([g,b,32,i,97,d,32,97,32,98,97,m,32,h,g,b,a,j,97,h]),0],tA=[0,0],tB=[1,l([b,i,g,d,32,99,h,97,g,n,32,97,h,h,c,s,d,32,f,c,32,h,a,n,n,97,32,c,p,32,a,f,u,a9,32,c,j,32,s,97,d,b,a]),0],tw=l([g,b,d,32,h,g,d,b,32,s,g,b,i,c,k,b]),tx=l([g,b,d,32,h,g,d,b,32,c,p,32,Q,a,a,t,a,j,d]),ty=l([g,b,d,32,h,g,d,b,32,h,97,99,Q,d]),tz=l([g,b,d,32,h,g,d,b,32,g,f,d,b,a,97,m]),tv=[0,0],tu=l([g,b,d,32,99,c,k,f,b,32,g,d,32,f,c,b,32,c,f,a,32,c,p,32,b,i,g,d,32,g,f,d,b,97,f,99,a]),tq=[0,0],tr=l([g,b,32,f,97,n,a,d,32,b,i,a,32,t,97,g,j,32,91,37,44,32,37,93,44,32,s,i,g,99,i,32,m,c,a,d,32,f,c,b,32,98,a,h,c,f,o,32,b,i,a,j,a]),ts=[0,0],tt=[1,l([g,b,32,f,97,n,a,d,32,97,32,t,97,g,j,32,b,s,g,99,a]),0],to=[0,g,[0,b,[0,d,[0,32,[0,h,[0,g,[0,d,[0,b,0]]]]]]]],tp=l([g,b,32,g,d,32,97,98,c,k,b,32,37,44,32,s,i,g,99,i,32,m,c,a,d,32,f,c,b,32,98,a,h,c,f,o,32,b,i,a,j,a]),tj=[0,0],tk=l([g,b,d,32,t,97,g,j,32,c,p,32,97,o,a,f,b,d]),tl=l([g,b,d,32,98,k,f,m,h,a,32,s,g,b,i,32,g,b,d,32,o,c,c,m]),tm=l([g,b,d,32,h,g,d,b,32,s,g,b,i,g,f]),tn=[0,[1,0]],th=[0,0],ti=[1,l([g,b,32,g,d,32,p,97,h,d,a]),0],td=[0,f,[0,a,[0,a,[0,m,0]]]],te=[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],tf=[0,0],tg=l([b,i,a,32,99,k,b,32,d,i,c,s,d,32,f,c,b,i,g,f,o,58,32,g,b,32,f,a,a,m,d,32,37,44,32,97,f,m,32,99,97,f,32,o,a,b,32,37]),ta=[0,0],tb=l([32,g,d,32,f,c,b,32,c,f,a,32,c,p,32,b,i,g,d,32,g,f,d,b,97,f,99,a]),tc=l([99,c,k,f,b,32,37,32,c,p,32]),s$=[1,0],s_=[1,0],s9=[0,0],s6=[0,b,[0,i,[0,a,[0,32,[0,99,[0,k,[0,b,0]]]]]]],s7=[0,0],s8=l([b,i,a,32,99,k,b,32,d,i,c,s,d,32,f,c,b,i,g,f,o,58,32,g,b,32,f,a,a,m,d,32,37,44,32,97,f,m,32,99,97,f,32,o,a,b,32,37]),sZ=[0,58,[0,32,0]],s0=l([80,j,c,t,a,j,b,a9,32,40,37,41,32,p,97,g,h,d]),s1=[0,0],s2=[0,[1,0]],s3=[0,[0,0]],s4=[0,[1,[1,0]]],s5=l([b,i,a,32,j,c,c,b,32,37,32,g,d,32,f,c,b,32,97,f,32,97,o,a,f,b]),sX=[0,0],sY=l([37,32,t,j,a,p,a,j,d,32,p,j,a,a,32,o,c,c,m,d,32,b,c,32,i,a,j,32,98,k,f,m,h,a]),sU=[0,0],sV=l([37,32,g,d,32,97,f,32,a,f,u,g,a,m,32,f,a,g,o,i,98,c,k,j,32,c,p,32,b,i,a,32,j,c,c,b,44,32,98,k,b,32,i,c,h,m,d,32,f,c,32,a,m,o,a,32,c,p,32,b,i,a,32,j,c,c,b]),sW=l([b,i,a,32,j,c,c,b,32,37,32,g,d,32,a,f,u,g,a,m]),sR=[0,0],sS=[0,0],sT=l([37,32,i,97,d,32,d,a,u,a,j,97,h,32,i,c,h,m,a,j,d]),sQ=[0,37,[0,32,[0,a,[0,f,[0,u,[0,g,[0,a,[0,d,[0,32,[0,37,0]]]]]]]]]],sP=l([37,32,a,f,u,g,a,d,32,97,f,c,b,i,a,j,32,97,o,a,f,b]),sL=[0,0],sM=l([32,a,u,a,f,32,s,g,b,i,c,k,b,32,37]),sK=[0,0],sN=[0,0],sO=l([32,s,i,g,99,i,a,u,a,j,32,o,c,c,m,32,g,d,32,j,a,n,c,u,a,m]),sI=[0,0],sJ=l([97,32,d,a,97,b,32,g,d,32,s,97,d,b,a,m,58,32,37,32,s,c,k,h,m,32,o,97,g,f,32,98,a9,32,b,97,Q,g,f,o,32,37]),sH=[0,0],sF=[0,0],sG=l([37,32,i,c,h,m,d,32,37,44,32,98,k,b,32,g,d,32,f,c,b,32,97,f,32,a,f,m,t,c,g,f,b,32,c,p,32,g,b]),sD=[0,0],sE=l([37,32,h,97,99,Q,d,32,37,44,32,s,i,g,99,i,32,g,d,32,t,g,f,f,a,m,32,b,c,32,i,a,j]),sB=l([37,32,i,c,h,m,d,32,37,32,97,f,m,32,37,44,32,s,i,g,99,i,32,99,h,97,d,i]),sA=l([37,32,i,97,d,32,97,32,99,c,f,p,h,g,99,b,32,s,g,b,i,32,37,44,32,s,i,g,99,i,32,d,i,a,32,i,c,h,m,d]),sC=l([37,32,i,c,h,m,d,32,37,32,o,c,c,m,d,44,32,f,c,b,32,37,32,b,c,32,37]),sy=[0,0],sz=l([37,32,i,97,d,32,37,32,i,c,h,m,a,j,d,44,32,f,c,b,32,37,32,b,c,32,37]),sx=[0,0],sk=l([98,k,b,32,b,i,a,32,h,a,97,d,b,32,g,d,32,37]),su=[0,0],sv=l([98,k,b,32,b,i,a,32,n,c,d,b,32,g,d,32,37]),sw=[0,0],sl=l([37,32,i,c,h,m,d,32,37,32,c,p,32,g,b,d,32,o,c,c,m,d,44,32]),sm=[0,58,[0,32,0]],sn=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],so=l([37,32,i,97,d,32,37,32,c,p,32,g,b,d,32,97,o,a,f,b,d,44,32]),sp=[0,58,[0,32,0]],sq=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],sr=l([g,b,d,32,o,c,c,m,d,32,i,97,u,a,32,37,32,i,c,h,m,a,j,d,32,g,f,32,97,h,h,44,32]),ss=[0,58,[0,32,0]],st=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],sj=[0,0],sg=[0,i,[0,a,[0,j,[0,32,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]]]]]],sh=[0,58,[0,32,0]],si=[0,97,[0,o,[0,a,[0,f,[0,b,[0,32,[0,37,0]]]]]]],sf=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,98,k,f,m,h,a,d]),se=[0,0],sd=[0,0,0],sa=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],r_=[0,0],r$=l([37,32,u,97,h,k,a,d,32,b,i,a,32,a,n,t,b,a9,32,98,k,f,m,h,a]),r8=[0,58,[0,32,0]],r9=[0,97,[0,o,[0,a,[0,f,[0,b,[0,32,[0,37,0]]]]]]],r3=l([g,b,d,32,h,g,d,b,32,c,p,32,a,f,m,t,c,g,f,b,d]),r4=[0,58,[0,32,0]],r5=[0,o,[0,c,[0,c,[0,m,[0,32,[0,37,0]]]]]],r1=l([b,i,a,32,h,g,d,b,32,c,p,32,97,o,a,f,b,d]),r2=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,o,c,c,m,d]),r6=l([97,32,h,g,d,b,32,c,p,32,a,f,m,t,c,g,f,b,d]),r7=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,u,97,h,k,97,b,g,c,f,d]),sb=l([a,u,a,j,a9,32,97,o,a,f,b,32,n,k,d,b,32,i,97,u,a,32,97,32,u,97,h,k,97,b,g,c,f]),rX=[0,0],rY=l([37,32,u,97,h,k,a,d,32,i,a,j,32,99,c,f,p,h,g,99,b,32,37]),rZ=l([b,a,j,n,d,32,f,a,a,m,32,97,m,m,g,b,g,u,a,32,u,97,h,k,a,d,44,32,s,i,g,99,i,32,37,32,h,97,99,Q,d]),rW=l([97,32,h,g,d,b,32,c,p,32,99,c,f,p,h,g,99,b,d]),rS=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,d,a,97,b,d]),rT=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,h,c,97,m,d]),rU=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,99,c,f,p,h,g,99,b,d]),rV=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,a,f,b,g,b,h,a,n,a,f,b,d]),r0=l([99,i,c,j,a,d,32,97,f,m,32,a,f,b,g,b,h,a,n,a,f,b,d,32,99,97,f,f,c,b,32,98,a,32,99,c,n,98,g,f,a,m,32,s,g,b,i,32,99,c,f,d,b,j,97,g,f,b,d]),rP=[0,g,[0,b,0]],rQ=[0,58,[0,32,0]],rR=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],rN=[0,0],rO=l([37,32,g,d,32,t,g,f,f,a,m,32,b,c,32,37,44,32,s,i,c,32,i,97,d,32,97,32,99,c,f,p,h,g,99,b,32,s,g,b,i,32,g,b]),rM=l([97,32,h,g,d,b,32,c,p,32,t,g,f,d]),rL=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,t,g,f,d]),rG=[0,0],rH=l([j,c,s,32,37,32,c,p,32,b,i,a,32,b,97,98,h,a,32,g,d,32,s,c,j,b,i,32,h,a,d,d,32,b,i,97,f,32,97,32,d,k,98,d,a,b,32,c,p,32,g,b]),rE=[0,0],rF=l([j,c,s,32,37,32,c,p,32,b,i,a,32,b,97,98,h,a,32,j,a,t,a,97,b,d,32,97,f,32,a,97,j,h,g,a,j,32,c,f,a]),rC=[0,0],rD=l([b,i,a,32,a,f,b,g,b,h,a,n,a,f,b,32,c,p,32,37,32,n,k,d,b,32,98,a,32,97,98,c,u,a,32,48]),rx=l([97,32,u,97,h,k,a,32,g,d,32,f,a,o,97,b,g,u,a]),ry=[0,58,[0,32,0]],rz=[0,97,[0,o,[0,a,[0,f,[0,b,[0,32,[0,37,0]]]]]]],rA=[0,58,[0,32,0]],rB=[0,97,[0,o,[0,a,[0,f,[0,b,[0,32,[0,37,0]]]]]]],rv=l([b,i,a,32,99,c,n,n,c,f,32,m,a,f,c,n,g,f,97,b,c,j,32,g,d,32,b,c,c,32,h,c,f,o]),ru=[0,0],rw=[0,0],rr=[0,[0,[0,[1,[1,[0,[0,[0,[0,[0,[1,vp]]]]]]]]]]],rs=[0,[1,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]]],rt=[0,[1,[0,[1,0]]]],rp=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,vr]]]]]]]]]]],rq=[0,[0,[1,[1,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]]]]],rl=[0,0,0],rm=[0,0],rn=[0,[0,0],0],ro=[0,[0,0],[0,0]],rk=[0,0],rj=[0,0],rh=[0,0],rg=[0,0,0],rf=[0,0],re=[0,[1,[1,0]]],rd=[0,0,0],rb=[0,0],rc=l([32,f,97,n,a,d,32,37,44,32,s,i,g,99,i,32,m,c,a,d,32,f,c,b,32,98,a,h,c,f,o,32,b,i,a,j,a]),q$=l([32,f,97,n,a,d,32,37,32,b,s,g,99,a]),ra=[0,0],q_=[0,0],q6=[0,0],q1=l([a,p,aX,45,99,a,j,b,g,p,g,99,97,b,a]),q2=[0,0],q3=[0,g,[0,f,[0,d,[0,b,[0,97,[0,f,[0,99,[0,a,0]]]]]]]],q4=l([99,c,f,d,b,j,k,99,b,g,c,f]),q5=l([b,i,a,32,p,c,j,n,97,b,32,n,k,d,b,32,98,a,32,a,p,aX,45,99,a,j,b,g,p,g,99,97,b,a,47,49,44,32,50,32,c,j,32,51]),q0=[1,l([97,32,99,a,j,b,g,p,g,99,97,b,a,32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b]),0],qO=l([k,f,97,h,h,c,99,97,b,a,m]),qP=l([k,f,97,h,h,c,99,97,b,a,m]),qA=[0,f,[0,c,[0,b,[0,a,[0,d,0]]]]],qB=[0,[0,p,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,g,[0,f,[0,d,[0,b,[0,97,[0,f,[0,99,[0,a,0]]]]]]]],[0,[0,99,[0,h,[0,97,[0,g,[0,n,0]]]]],0]]],qC=l([b,i,a,32,99,a,j,b,g,p,g,99,97,b,a]),qy=[0,[1,0]],qz=[0,99,[0,h,[0,97,[0,g,[0,n,0]]]]],qD=l([a,p,aX,45,97,h,h,c,99,97,b,g,c,f]),qI=l([a,p,aX,45,c,j,g,a,f,b,97,b,g,c,f]),qJ=l([f,c,45,a,p,aX,45,97,h,h,c,99,97,b,g,c,f]),qM=l([f,c,45,a,p,aX,45,c,j,g,a,f,b,97,b,g,c,f]),qN=l([a,p,aX,45,t,97,j,b,g,97,h]),qQ=[0,l([k,f,97,h,h,c,99,97,b,a,m]),0],qR=l([a,p,49,45,97,h,h,c,99,97,b,g,c,f]),qS=l([p,a,97,d,g,98,h,a,45,97,h,h,c,99,97,b,g,c,f]),qT=l([f,c,45,p,a,97,d,g,98,h,a,45,97,h,h,c,99,97,b,g,c,f]),qX=l([f,c,45,p,a,97,d,g,98,h,a,45,c,j,g,a,f,b,97,b,g,c,f]),qY=[1,l([b,i,a,32,99,h,97,g,n,32,g,d,32,f,c,b,32,c,f,a,32,b,i,97,b,32,b,i,g,d,32,p,c,j,n,97,b,32,i,97,d]),0],qU=[0,99,[0,k,[0,b,0]]],qV=[0,[0,99,[0,k,[0,b,0]]],0],qW=[0,99,[0,k,[0,b,0]]],qK=[0,[0,j,[0,a,[0,p,[0,k,[0,b,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],0],qL=[0,j,[0,a,[0,p,[0,k,[0,b,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],qH=[0,l([99,c,f,d,b,j,k,99,b,g,c,f]),0],qE=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],qF=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],qG=l([b,i,a,32,97,h,h,c,99,97,b,g,c,f]),qk=[0,[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],[0,[0,j,[0,c,[0,c,[0,b,0]]]],[0,l([c,j,g,a,f,b,97,b,g,c,f]),0]]],ql=l([b,i,a,32,99,c,f,d,b,j,k,99,b,g,c,f]),qm=[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],qp=[0,j,[0,c,[0,c,[0,b,0]]]],qq=l([c,j,g,a,f,b,97,b,g,c,f]),qr=l([b,i,a,32,c,j,g,a,f,b,97,b,g,c,f]),qs=l([b,i,a,32,b,i,a,c,j,a,n,32,n,k,d,b,32,98,a,32,49,32,c,j,32,50]),qt=[0,j,[0,c,[0,c,[0,b,0]]]],qu=l([c,j,g,a,f,b,97,b,g,c,f]),qv=l([b,i,a,32,c,j,g,a,f,b,97,b,g,c,f]),qw=l([b,i,a,32,b,i,a,c,j,a,n,32,n,k,d,b,32,98,a,32,49,32,c,j,32,50]),qo=l([b,i,a,32,b,i,a,c,j,a,n,32,n,k,d,b,32,98,a,32,49,32,c,j,32,50]),qn=l([b,i,a,32,b,i,a,c,j,a,n,32,n,k,d,b,32,98,a,32,49,32,c,j,32,50]),qj=[0,97,[0,32,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]]]],qh=[0,f,[0,a,[0,a,[0,m,0]]]],qi=[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],qg=[0,[0,0]],qa=[0,[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],0]],qb=[0,b,[0,i,[0,a,[0,32,[0,99,[0,k,[0,b,0]]]]]]],qc=[1,l([b,i,a,32,99,k,b,32,n,k,d,b,32,h,g,d,b,32,a,g,b,i,a,j,32,o,c,c,m,d,32,c,j,32,97,o,a,f,b,d]),0],qd=[0,b,[0,i,[0,a,[0,32,[0,99,[0,k,[0,b,0]]]]]]],qe=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],qf=[1,l([b,i,a,32,99,k,b,32,n,k,d,b,32,h,g,d,b,32,a,g,b,i,a,j,32,o,c,c,m,d,32,c,j,32,97,o,a,f,b,d]),0],p6=[0,[0,f,[0,a,[0,a,[0,m,0]]]],[0,[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],0]],p7=[0,b,[0,i,[0,a,[0,32,[0,99,[0,k,[0,b,0]]]]]]],p8=[0,f,[0,a,[0,a,[0,m,0]]]],p9=[0,f,[0,a,[0,a,[0,m,0]]]],p_=[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],p$=[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],p2=[0,[0,b,[0,g,[0,n,[0,a,[0,d,0]]]]],0],p3=[0,b,[0,g,[0,n,[0,a,[0,d,0]]]]],p4=[0,0],p5=l([b,g,n,a,d,32,n,k,d,b,32,98,a,32,49,32,c,j,32,n,c,j,a]),pT=[0,[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],[0,[0,u,[0,97,[0,j,[0,g,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],[0,[0,t,[0,j,[0,c,[0,c,[0,p,0]]]]],0]]],pU=l([b,i,a,32,j,a,p,k,b,97,b,g,c,f]),pV=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],pW=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],pX=[0,u,[0,97,[0,j,[0,g,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],pY=[0,97,[0,32,[0,u,[0,97,[0,j,[0,g,[0,97,[0,98,[0,h,[0,a,0]]]]]]]]]],pZ=[0,u,[0,97,[0,j,[0,g,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],p0=[0,t,[0,j,[0,c,[0,c,[0,p,0]]]]],p1=[0,b,[0,i,[0,a,[0,32,[0,t,[0,j,[0,c,[0,c,[0,p,0]]]]]]]]],pN=[0,[0,99,[0,h,[0,97,[0,k,[0,d,[0,a,0]]]]]],[0,[0,i,[0,g,[0,f,[0,b,[0,d,0]]]]],0]],pO=[0,97,[0,32,[0,d,[0,b,[0,a,[0,t,0]]]]]],pP=[0,99,[0,h,[0,97,[0,k,[0,d,[0,a,0]]]]]],pQ=[0,97,[0,32,[0,99,[0,h,[0,97,[0,k,[0,d,[0,a,0]]]]]]]],pR=[0,i,[0,g,[0,f,[0,b,[0,d,0]]]]],pS=[0,i,[0,g,[0,f,[0,b,[0,d,0]]]]],pL=[1,l([97,32,i,g,f,b,32,n,k,d,b,32,98,a,32,b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,99,h,97,k,d,a,44,32,c,j,32,97,32,o,c,c,m]),0],pK=[1,l([97,32,i,g,f,b,32,n,k,d,b,32,98,a,32,b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,99,h,97,k,d,a,44,32,c,j,32,97,32,o,c,c,m]),0],pI=[1,l([97,32,h,g,b,a,j,97,h,32,n,k,d,b,32,98,a,32,97,f,32,g,f,b,a,o,a,j]),0],pu=[0,[1,0]],pv=[0,j,[0,k,[0,h,[0,a,0]]]],pw=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],px=[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],py=[0,o,[0,c,[0,c,[0,m,0]]]],pz=[0,h,[0,c,[0,97,[0,m,0]]]],pA=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],pB=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],pC=[0,s,[0,97,[0,d,[0,b,[0,a,0]]]]],pD=[0,t,[0,g,[0,f,0]]],pE=[0,[0,0]],pF=[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],pG=[0,[0,0]],pl=[0,[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],[0,[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],[0,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]],[0,[0,o,[0,c,[0,c,[0,m,0]]]],[0,[0,s,[0,g,[0,b,[0,i,[0,g,[0,f,0]]]]]],0]]]]],pm=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],pn=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],po=[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],pp=[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]],pq=[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]],pr=[0,o,[0,c,[0,c,[0,m,0]]]],ps=[0,s,[0,g,[0,b,[0,i,[0,g,[0,f,0]]]]]],pt=[0,s,[0,g,[0,b,[0,i,[0,g,[0,f,0]]]]]],pc=[3,0],o_=[0,[0,0]],o$=[0,[0,97,[0,98,[0,d,[0,a,[0,f,[0,b,0]]]]]],[0,[0,t,[0,j,[0,a,[0,d,[0,a,[0,f,[0,b,0]]]]]]],0]],pa=[0,[0,j,[0,k,[0,h,[0,a,0]]]],[0,[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],[0,[0,o,[0,c,[0,c,[0,m,0]]]],[0,[0,g,[0,f,[0,d,[0,b,[0,a,[0,97,[0,m,0]]]]]]],[0,[0,s,[0,g,[0,b,[0,i,[0,c,[0,k,vs]]]]]],[0,[0,h,[0,97,[0,99,[0,Q,[0,d,0]]]]],[0,[0,Q,[0,a,[0,a,[0,t,vt]]]],0]]]]]]],pb=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],pd=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],pe=[0,o,[0,c,[0,c,[0,m,0]]]],pf=[0,g,[0,f,[0,d,[0,b,[0,a,[0,97,[0,m,0]]]]]]],pg=[0,s,[0,g,[0,b,[0,i,[0,c,[0,k,[0,b,0]]]]]]],ph=[0,h,[0,97,[0,99,[0,Q,[0,d,0]]]]],pi=[0,Q,[0,a,[0,a,[0,t,[0,a,[0,j,[0,d,0]]]]]]],pj=[0,97,[0,98,[0,d,[0,a,[0,f,[0,b,0]]]]]],pk=[0,t,[0,j,[0,a,[0,d,[0,a,[0,f,[0,b,0]]]]]]],o6=[0,[0,j,[0,k,[0,h,[0,a,0]]]],[0,[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],[0,[0,o,[0,c,[0,c,[0,m,0]]]],0]]],o7=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],o8=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],o9=[0,o,[0,c,[0,c,[0,m,0]]]],o1=[0,[0,t,[0,97,[0,g,[0,j,[0,d,0]]]]],[0,[0,i,[0,a,[0,h,[0,m,0]]]],0]],o2=[0,t,[0,97,[0,g,[0,j,[0,d,0]]]]],o3=[0,t,[0,97,[0,g,[0,j,[0,d,0]]]]],o4=[0,i,[0,a,[0,h,[0,m,0]]]],o5=[0,i,[0,a,[0,h,[0,m,0]]]],oO=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],oP=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],oF=[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],oI=[1,l([b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,aa,k,c,b,97,32,n,k,d,b,32,98,a,32,49,32,c,j,32,n,c,j,a]),0],oG=[1,l([b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,aa,k,c,b,97,32,n,k,d,b,32,98,a,32,49,32,c,j,32,n,c,j,a]),0],oH=[1,l([b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,aa,k,c,b,97,32,n,k,d,b,32,98,a,32,49,32,c,j,32,n,c,j,a]),0],oD=[0,j,[0,k,[0,h,[0,a,0]]]],oE=[0,97,[0,32,[0,99,[0,c,[0,k,[0,f,[0,b,0]]]]]]],oC=[0,j,[0,k,[0,h,[0,a,0]]]],oJ=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],oK=[0,o,[0,c,[0,c,[0,m,0]]]],oL=[0,h,[0,c,[0,97,[0,m,0]]]],oM=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],oN=[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]],oQ=[0,[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],0],oR=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],oS=[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],oT=[1,l([b,i,a,32,j,k,h,a,32,c,p,32,97,32,99,c,k,f,b,32,n,k,d,b,32,98,a,32,d,a,97,b,d,44,32,h,c,97,m,44,32,99,h,97,d,i,32,c,j,32,aa,k,c,b,97]),0],oU=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],oV=[0,[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],0],oW=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],oX=[0,o,[0,c,[0,c,[0,m,0]]]],oY=[0,[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],0],oZ=[0,o,[0,c,[0,c,[0,m,0]]]],o0=[0,[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],0],oB=[0,97,[0,32,[0,t,[0,97,[0,g,[0,j,0]]]]]],ow=[0,[0,i,[0,a,[0,h,[0,m,0]]]],0],ox=[0,j,[0,k,[0,h,[0,a,0]]]],oy=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],oz=[0,i,[0,a,[0,h,[0,m,0]]]],oA=[0,i,[0,a,[0,h,[0,m,0]]]],n_=[4,0],n2=l([a,p,aX,45,g,f,d,b,97,f,99,a]),n3=[0,[0,t,[0,g,[0,f,[0,d,0]]]],[0,[0,aa,[0,k,[0,c,[0,b,[0,97,[0,d,0]]]]]],0]],n4=[0,[0,0]],n5=[0,[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],[0,[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],[0,[0,99,[0,c,[0,f,[0,p,[0,h,[0,g,[0,99,[0,b,vu]]]]]]]],[0,[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],[0,[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],[0,l([a,f,b,g,b,h,a,n,a,f,b,d]),0]]]]]],n6=[0,[1,0]],n7=[0,[0,p,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],[0,[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,u,[0,97,[0,h,[0,k,[0,97,[0,b,[0,g,vv]]]]]]],0]]]],n8=l([b,i,a,32,g,f,d,b,97,f,99,a]),n9=[0,0],n$=[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],oa=[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],ob=l([b,i,a,32,a,f,m,t,c,g,f,b,d]),oc=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],od=[0,u,[0,97,[0,h,[0,k,[0,97,[0,b,[0,g,[0,c,[0,f,[0,d,0]]]]]]]]]],oe=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],of=[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],og=l([b,i,a,32,99,c,f,p,h,g,99,b,d]),oh=[0,99,[0,c,[0,f,[0,p,[0,h,[0,g,[0,99,[0,b,[0,d,0]]]]]]]]],oi=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],oj=[3,0],ok=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],ol=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],om=[0,b,[0,i,[0,a,[0,32,[0,t,[0,g,[0,f,[0,d,0]]]]]]]],on=[0,t,[0,g,[0,f,[0,d,0]]]],oo=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,d,0]]]]]],op=[3,0],oq=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,d,0]]]]]],or=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],os=[0,0],ot=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],ou=l([a,f,b,g,b,h,a,n,a,f,b,d]),ov=l([b,i,a,32,g,f,d,b,97,f,99,a,32,i,97,d,32,b,i,a,32,s,j,c,f,o,32,p,c,j,n,97,b]),nV=[0,p,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],nW=[0,47,[0,49,0]],nX=[0,0],nY=[0,47,[0,50,0]],nZ=[0,[1,0]],n0=[0,47,[0,51,0]],n1=[0,[0,0]],nU=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],nL=[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],nM=[0,[0,f,[0,97,[0,n,[0,a,0]]]],0],nN=[0,[0,98,[0,c,[0,k,[0,f,[0,m,[0,d,0]]]]]],0],nO=[0,t,[0,a,[0,j,0]]],nP=[0,97,[0,32,[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]]]],nQ=[0,f,[0,97,[0,n,[0,a,0]]]],nT=[0,0],nR=l([b,i,a,32,n,a,n,98,a,j,d,32,c,p,32,97,32,aa,k,c,b,97]),nS=[0,98,[0,c,[0,k,[0,f,[0,m,[0,d,0]]]]]],nA=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],nB=[0,t,[0,a,[0,j,0]]],nC=[0,0],nD=[0,o,[0,c,[0,c,[0,m,0]]]],nE=[0,t,[0,a,[0,j,0]]],nF=[0,1],nG=[0,o,[0,j,[0,c,[0,k,[0,t,0]]]]],nH=[0,t,[0,a,[0,j,0]]],nI=[0,2],nJ=[1,l([97,32,aa,k,c,b,97,32,n,k,d,b,32,98,a,32,t,a,j,32,97,o,a,f,b,44,32,o,c,c,m,32,c,j,32,o,j,c,k,t]),0],nw=[1,l([98,c,k,f,m,d,32,n,k,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],nx=l([b,i,a,32,h,a,97,d,b,32,g,d,32,97,98,c,u,a,32,b,i,a,32,n,c,d,b]),ny=[1,l([98,c,k,f,m,d,32,n,k,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],nz=[1,l([98,c,k,f,m,d,32,n,k,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],nv=[1,l([98,c,k,f,m,d,32,n,k,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],no=[0,98,[0,c,[0,f,[0,k,[0,d,0]]]]],np=[0,Q,[0,g,[0,f,[0,m,0]]]],nq=[0,[0,Q,[0,g,[0,f,[0,m,0]]]],[0,[0,98,[0,97,[0,d,[0,a,0]]]],[0,[0,o,[0,c,[0,c,[0,m,0]]]],[0,[0,98,[0,c,[0,f,[0,k,[0,d,0]]]]],0]]]],nr=l([97,32,u,97,h,k,97,b,g,c,f]),ns=[0,98,[0,97,[0,d,[0,a,0]]]],nt=[0,o,[0,c,[0,c,[0,m,0]]]],nu=[0,98,[0,c,[0,f,[0,k,[0,d,0]]]]],mZ=[0,Q,[0,g,[0,f,[0,m,0]]]],m0=l([97,32,u,97,h,k,97,b,g,c,f]),mY=[0,Q,[0,g,[0,f,[0,m,0]]]],m1=[0,97,[0,m,[0,m,[0,g,[0,b,[0,g,[0,u,[0,a,0]]]]]]]],m2=[0,[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],0],m3=[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],m4=l([98,k,m,o,a,b,45,97,m,m,g,b,g,u,a]),m5=[0,[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],[0,[0,98,[0,k,[0,m,[0,o,[0,a,[0,b,0]]]]]],0]],m6=[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],m7=[0,98,[0,k,[0,m,[0,o,[0,a,[0,b,0]]]]]],m8=[0,Q,[0,45,[0,m,[0,a,[0,n,[0,97,[0,f,[0,m,0]]]]]]]],m9=[0,[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],[0,[0,Q,0],0]],m_=[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],m$=[0,Q,0],nb=[1,l([Q,32,n,k,d,b,32,98,a,32,97,f,32,g,f,b,a,o,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],na=[1,l([Q,32,n,k,d,b,32,98,a,32,97,f,32,g,f,b,a,o,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],nc=[0,99,[0,c,[0,u,[0,a,[0,j,[0,97,[0,o,[0,a,0]]]]]]]],nd=[0,[0,99,[0,c,[0,u,[0,a,[0,j,[0,d,0]]]]]],[0,[0,s,[0,a,[0,g,[0,o,[0,i,[0,b,[0,d,0]]]]]]],0]],ne=[0,99,[0,c,[0,u,[0,a,[0,j,[0,d,0]]]]]],nf=[0,97,[0,32,[0,99,[0,c,[0,u,[0,a,[0,j,0]]]]]]],ng=[0,99,[0,c,[0,u,[0,a,[0,j,[0,d,0]]]]]],nh=[0,s,[0,a,[0,g,[0,o,[0,i,[0,b,[0,d,0]]]]]]],ni=[0,b,[0,97,[0,98,[0,h,[0,a,0]]]]],nj=[0,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,[0,d,0]]]]]]],0],nk=[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,[0,d,0]]]]]]],nl=[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,[0,d,0]]]]]]],nm=[1,l([97,32,u,97,h,k,97,b,g,c,f,32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b,32,c,p,32,97,32,Q,f,c,s,f,32,Q,g,f,m]),0],mT=[0,[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,u,[0,97,[0,h,[0,k,[0,a,0]]]]],0]],mU=[0,97,[0,32,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]]]],mV=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],mW=l([b,i,a,32,o,c,c,m,d,32,c,p,32,97,32,98,k,f,m,h,a]),mX=[0,u,[0,97,[0,h,[0,k,[0,a,0]]]]],mN=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mO=[0,[1,[0,[1,0]]]],mP=[0,[1,[0,[1,0]]]],mQ=[0,48,0],mR=[0,0],mG=l([97,32,f,k,n,98,a,j,32,n,k,d,b,32,98,a,32,48,32,c,j,32,n,c,j,a,44,32,g,f,32,97,b,32,n,c,d,b,32,52,48,48,32,m,g,o,g,b,d]),mF=[1,l([a,aX,t,a,99,b,a,m,32,97,f,32,g,f,b,a,o,a,j]),0],mB=l([32,n,k,d,b,32,98,a,32,b,j,k,a,32,c,j,32,p,97,h,d,a]),my=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mx=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mz=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mw=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mA=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mv=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mu=[1,l([97,32,f,97,n,a,32,n,k,d,b,32,98,a,32,97,32,d,b,j,g,f,o]),0],ms=[0,58,[0,32,0]],mt=[0,97,[0,b,[0,32,[0,37,0]]]],mr=l([32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b]),mq=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b]),mm=[0,0],mn=[0,34,0],mo=l([32,h,97,99,Q,d,32,b,i,a,32,p,g,a,h,m,32,34]),mk=[0,0],ml=l([32,i,97,d,32,b,i,a,32,k,f,Q,f,c,s,f,32,p,g,a,h,m,32,37]),mp=l([32,i,97,d,32,97,32,p,g,a,h,m,32,b,s,g,99,a]),mj=l([32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b]),mh=[0,0,0],mf=[0,0,0],me=[0,0,0],mc=[0,0],md=[1,0],mb=[0,0],l$=[0,0],l_=[1,0],l9=[0,0],l3=[0,[0,0],0],l4=[0,0,[0,0]],l5=[0,0,[0,0]],l6=[0,0,0],l2=[0,0],l1=[0,0],l0=[0,0],lP=[1,0],lQ=[1,0],lR=[0,0],lU=[0,0],lW=[0,0,0],lY=[0,0],lZ=[0,0],lX=[0,0],lT=[0,0],mC=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mD=[0,[1,[0,[1,0]]]],ri=[0,2,0,[0,0,0]],uI=hm,uJ=[0,[2,0,[4,0,[0,2,9],0,0]],"%s%09d"],uK=bz,uL=hm,uU="...",uV=[0,[11,hn,[4,6,[0,2,4],0,0]],"\\u%04x"],uW=hb,uO="\0\0\xfe\xff",uP="\xff\xfe\0\0",uQ="\xfe\xff",uR="\xff\xfe",uS="\xef\xbb\xbf",uM="Unicode.Invalid",uT=[0,[0,0,31],[0,[0,dm,160],[0,[0,hL,hL],[0,[0,hM,hM],[0,[0,8203,8207],[0,[0,8232,8238],[0,[0,8288,8303],[0,[0,hu,57343],[0,[0,h3,h3],0]]]]]]]]],vd="it is not Unicode text",u3=ho,u4="an unfinished string",u6="too deep a nesting",u9=[0,1],u_=g$,u7=vw,va=[0,0],vb=ha,u$="too long a number",u8=hp,u5=hp,u1=eE,u2=ho,u0=[0,[11,"expected ",[0,0]],"expected %c"],uZ=[0,[11,"it is not JSON: ",[2,0,[11," in line ",[4,0,0,0,0]]]],"it is not JSON: %s in line %d"],vc="something after the end",uX="Parser.Malformed",vk="valid: ",vl="REJECTED: ",vj="NOT CHECKED: the checker failed with ",vh="UNREADABLE: ",vi="NOT CHECKED: out of memory",ve=[0,80],vf=[0,[12,34,[2,0,[12,34,0]]],'"%s"'];function
+S(a){if(typeof
 a==="number")return 0;else
 switch(a[0]){case
-0:return[0,L(a[1])];case
-1:return[1,L(a[1])];case
-2:return[2,L(a[1])];case
-3:return[3,L(a[1])];case
-4:return[4,L(a[1])];case
-5:return[5,L(a[1])];case
-6:return[6,L(a[1])];case
-7:return[7,L(a[1])];case
+0:return[0,S(a[1])];case
+1:return[1,S(a[1])];case
+2:return[2,S(a[1])];case
+3:return[3,S(a[1])];case
+4:return[4,S(a[1])];case
+5:return[5,S(a[1])];case
+6:return[6,S(a[1])];case
+7:return[7,S(a[1])];case
 8:var
-c=a[1];return[8,c,L(a[2])];case
+c=a[1];return[8,c,S(a[2])];case
 9:var
-b=a[1];return[9,b,b,L(a[3])];case
-10:return[10,L(a[1])];case
-11:return[11,L(a[1])];case
-12:return[12,L(a[1])];case
-13:return[13,L(a[1])];default:return[14,L(a[1])]}}function
-ai(a,b){if(typeof
+b=a[1];return[9,b,b,S(a[3])];case
+10:return[10,S(a[1])];case
+11:return[11,S(a[1])];case
+12:return[12,S(a[1])];case
+13:return[13,S(a[1])];default:return[14,S(a[1])]}}function
+ap(a,b){if(typeof
 a==="number")return b;else
 switch(a[0]){case
-0:return[0,ai(a[1],b)];case
-1:return[1,ai(a[1],b)];case
-2:return[2,ai(a[1],b)];case
-3:return[3,ai(a[1],b)];case
-4:return[4,ai(a[1],b)];case
-5:return[5,ai(a[1],b)];case
-6:return[6,ai(a[1],b)];case
-7:return[7,ai(a[1],b)];case
+0:return[0,ap(a[1],b)];case
+1:return[1,ap(a[1],b)];case
+2:return[2,ap(a[1],b)];case
+3:return[3,ap(a[1],b)];case
+4:return[4,ap(a[1],b)];case
+5:return[5,ap(a[1],b)];case
+6:return[6,ap(a[1],b)];case
+7:return[7,ap(a[1],b)];case
 8:var
-c=a[1];return[8,c,ai(a[2],b)];case
+c=a[1];return[8,c,ap(a[2],b)];case
 9:var
-d=a[2],e=a[1];return[9,e,d,ai(a[3],b)];case
-10:return[10,ai(a[1],b)];case
-11:return[11,ai(a[1],b)];case
-12:return[12,ai(a[1],b)];case
-13:return[13,ai(a[1],b)];default:return[14,ai(a[1],b)]}}function
-H(a,b){if(typeof
+d=a[2],e=a[1];return[9,e,d,ap(a[3],b)];case
+10:return[10,ap(a[1],b)];case
+11:return[11,ap(a[1],b)];case
+12:return[12,ap(a[1],b)];case
+13:return[13,ap(a[1],b)];default:return[14,ap(a[1],b)]}}function
+N(a,b){if(typeof
 a==="number")return b;else
 switch(a[0]){case
-0:return[0,H(a[1],b)];case
-1:return[1,H(a[1],b)];case
+0:return[0,N(a[1],b)];case
+1:return[1,N(a[1],b)];case
 2:var
-c=a[1];return[2,c,H(a[2],b)];case
+c=a[1];return[2,c,N(a[2],b)];case
 3:var
-d=a[1];return[3,d,H(a[2],b)];case
+d=a[1];return[3,d,N(a[2],b)];case
 4:var
-e=a[3],f=a[2],g=a[1];return[4,g,f,e,H(a[4],b)];case
+e=a[3],f=a[2],g=a[1];return[4,g,f,e,N(a[4],b)];case
 5:var
-h=a[3],i=a[2],j=a[1];return[5,j,i,h,H(a[4],b)];case
+h=a[3],i=a[2],j=a[1];return[5,j,i,h,N(a[4],b)];case
 6:var
-k=a[3],l=a[2],m=a[1];return[6,m,l,k,H(a[4],b)];case
+k=a[3],l=a[2],m=a[1];return[6,m,l,k,N(a[4],b)];case
 7:var
-n=a[3],o=a[2],p=a[1];return[7,p,o,n,H(a[4],b)];case
+n=a[3],o=a[2],p=a[1];return[7,p,o,n,N(a[4],b)];case
 8:var
-q=a[3],r=a[2],s=a[1];return[8,s,r,q,H(a[4],b)];case
+q=a[3],r=a[2],s=a[1];return[8,s,r,q,N(a[4],b)];case
 9:var
-t=a[1];return[9,t,H(a[2],b)];case
-10:return[10,H(a[1],b)];case
+t=a[1];return[9,t,N(a[2],b)];case
+10:return[10,N(a[1],b)];case
 11:var
-u=a[1];return[11,u,H(a[2],b)];case
+u=a[1];return[11,u,N(a[2],b)];case
 12:var
-v=a[1];return[12,v,H(a[2],b)];case
+v=a[1];return[12,v,N(a[2],b)];case
 13:var
-w=a[2],x=a[1];return[13,x,w,H(a[3],b)];case
+w=a[2],x=a[1];return[13,x,w,N(a[3],b)];case
 14:var
-y=a[2],z=a[1];return[14,z,y,H(a[3],b)];case
-15:return[15,H(a[1],b)];case
-16:return[16,H(a[1],b)];case
+y=a[2],z=a[1];return[14,z,y,N(a[3],b)];case
+15:return[15,N(a[1],b)];case
+16:return[16,N(a[1],b)];case
 17:var
-A=a[1];return[17,A,H(a[2],b)];case
+A=a[1];return[17,A,N(a[2],b)];case
 18:var
-B=a[1];return[18,B,H(a[2],b)];case
-19:return[19,H(a[1],b)];case
+B=a[1];return[18,B,N(a[2],b)];case
+19:return[19,N(a[1],b)];case
 20:var
-C=a[2],D=a[1];return[20,D,C,H(a[3],b)];case
+C=a[2],D=a[1];return[20,D,C,N(a[3],b)];case
 21:var
-E=a[1];return[21,E,H(a[2],b)];case
-22:return[22,H(a[1],b)];case
+E=a[1];return[21,E,N(a[2],b)];case
+22:return[22,N(a[1],b)];case
 23:var
-F=a[1];return[23,F,H(a[2],b)];default:var
-G=a[2],I=a[1];return[24,I,G,H(a[3],b)]}}function
-aQ(a){throw[0,eT,a]}function
-bF(a){return 0<=a?a:-a|0}var
-h3=2147483647;function
-aR(d,c){var
-a=D(d),e=D(c),b=$(a+e|0);bE(d,0,b,0,a);bE(c,0,b,a,e);return ao(b)}function
-h4(a){return a?h5:h6}tl(0);hO(1);var
-a7=hO(2);function
-b4(b,a){return hP(b,a,0,D(a))}function
-eX(a){b4(a7,a);hQ(a7,10);return bY(a7)}function
-dt(b){function
+F=a[1];return[23,F,N(a[2],b)];default:var
+G=a[2],H=a[1];return[24,H,G,N(a[3],b)]}}function
+a1(a){throw[0,fe,a]}function
+bN(a){return 0<=a?a:-a|0}var
+iF=2147483647;function
+a2(d,c){var
+a=H(d),e=H(c),b=ag(a+e|0);bM(d,0,b,0,a);bM(c,0,b,a,e);return ax(b)}function
+iG(a){return a?iH:iI}v$(0);iq(1);var
+bf=iq(2);function
+b$(b,a){return ir(b,a,0,H(a))}function
+fi(a){b$(bf,a);is(bf,10);return b5(bf)}function
+dF(b){function
 a(b){var
 a=b;for(;;){if(a){var
-c=a[2],d=a[1];try{bY(d)}catch(a){a=aF(a);if(a[1]!==ds)throw a;var
+c=a[2],d=a[1];try{b5(d)}catch(a){a=aQ(a);if(a[1]!==dE)throw a;var
 e=a}var
-a=c;continue}return 0}}return a(tm(0))}eP(gR,dt);function
-du(b,c,h){var
-a=g(c,0);if(a){var
-d=a[2],e=a[1],f=function(a){return du(b,d,a)};return[0,g(b,e),f]}return 0}function
-eY(d,c){var
+a=c;continue}return 0}}return a(wa(0))}fa(hr,dF);function
+dG(b,c,h){var
+a=e(c,0);if(a){var
+d=a[2],f=a[1],g=function(a){return dG(b,d,a)};return[0,e(b,f),g]}return 0}function
+fj(d,c){var
 b=c;for(;;){var
-a=g(b,0);if(a){var
-e=a[2];g(d,a[1]);var
-b=e;continue}return 0}}var
-dv=tx(0),b5=(4*dv|0)-1|0,eZ=[T,id,bX(0)];function
-e0(d){var
+a=e(b,0);if(a){var
+f=a[2];e(d,a[1]);var
+b=f;continue}return 0}}var
+dH=wl(0),ca=(4*dH|0)-1|0,fk=[Y,iR,b4(0)];function
+fl(d){var
 a=d,b=0;for(;;){if(a){var
 c=[0,a[1],b],a=a[2],b=c;continue}return b}}function
-ie(d,c){var
+iS(d,c){var
 a=c;for(;;){if(a){var
-e=a[2],b=g(d,a[1]);if(b)return b;var
-a=e;continue}return 0}}function
-dw(b,a){return a<=b?b:a}function
-bv(a,c){var
-b=$(a);sU(b,0,a,c);return b}function
-e1(c,b,a){if(0<=b&&0<=a&&!((aE(c)-a|0)<b)){var
-d=$(a);bu(c,b,d,0,a);return d}return aQ(ig)}function
-e2(c,b,a){return ao(e1(c,b,a))}function
-e3(e,c,d,b,a){if(0<=a&&0<=c&&!((aE(e)-a|0)<c)&&0<=b&&!((aE(d)-a|0)<b))return bu(e,c,d,b,a);return aQ(ih)}function
-a8(e,c,d,b,a){if(0<=a&&0<=c&&!((D(e)-a|0)<c)&&0<=b&&!((aE(d)-a|0)<b))return bE(e,c,d,b,a);return aQ(ii)}function
-cy(c,b,a){return ao(e1(a3(c),b,a))}function
-e4(e,d){var
-b=a3(d),a=0,c=aE(b);for(;;){if(a===c)return 1;if(g(e,cm(b,a))){var
+f=a[2],b=e(d,a[1]);if(b)return b;var
+a=f;continue}return 0}}function
+dI(b,a){return a<=b?b:a}function
+bC(a,c){var
+b=ag(a);vI(b,0,a,c);return b}function
+fm(c,b,a){if(0<=b&&0<=a&&!((aP(c)-a|0)<b)){var
+d=ag(a);bB(c,b,d,0,a);return d}return a1(iT)}function
+fn(c,b,a){return ax(fm(c,b,a))}function
+fo(e,c,d,b,a){if(0<=a&&0<=c&&!((aP(e)-a|0)<c)&&0<=b&&!((aP(d)-a|0)<b))return bB(e,c,d,b,a);return a1(iU)}function
+bg(e,c,d,b,a){if(0<=a&&0<=c&&!((H(e)-a|0)<c)&&0<=b&&!((aP(d)-a|0)<b))return bM(e,c,d,b,a);return a1(iV)}function
+cI(c,b,a){return ax(fm(bb(c),b,a))}function
+fp(f,d){var
+b=bb(d),a=0,c=aP(b);for(;;){if(a===c)return 1;if(e(f,cw(b,a))){var
 a=a+1|0;continue}return 0}}function
-ij(e,d,c,b){var
-a=c;for(;;){if(d<=a)throw ay;if(ax(e,a)===b)return a;var
+iW(e,d,c,b){var
+a=c;for(;;){if(d<=a)throw aK;if(aJ(e,a)===b)return a;var
 a=a+1|0;continue}}function
-ik(b,a,d){var
-c=D(b);if(0<=a&&!(c<a))try{ij(b,c,a,d);var
-e=1;return e}catch(a){a=aF(a);if(a===ay)return 0;throw a}return aQ(il)}function
-im(b,a){return ik(b,0,a)}var
-io=hX;function
-ip(b,c){if(0===b)return[0];if(0<=b){var
-d=bl(b,g(c,0)),e=b-1|0,f=1;if(!(e<1)){var
-a=f;for(;;){d[1+a]=g(c,a);var
-h=a+1|0;if(e!==a){var
-a=h;continue}break}}return d}return aQ(iq)}function
-e5(d,b){var
+iX(b,a,d){var
+c=H(b);if(0<=a&&!(c<a))try{iW(b,c,a,d);var
+e=1;return e}catch(a){a=aQ(a);if(a===aK)return 0;throw a}return a1(iY)}function
+iZ(b,a){return iX(b,0,a)}var
+i0=iz;function
+i1(b,c){if(0===b)return[0];if(0<=b){var
+d=bs(b,e(c,0)),f=b-1|0,g=1;if(!(f<1)){var
+a=g;for(;;){d[1+a]=e(c,a);var
+h=a+1|0;if(f!==a){var
+a=h;continue}break}}return d}return a1(i2)}function
+fq(d,b){var
 c=b.length-1;if(0===c)return[0];var
-e=bl(c,g(d,b[1])),f=c-1|0,h=1;if(!(f<1)){var
-a=h;for(;;){e[1+a]=g(d,b[1+a]);var
-i=a+1|0;if(f!==a){var
-a=i;continue}break}}return e}function
-e6(a){if(a){var
+f=bs(c,e(d,b[1])),g=c-1|0,h=1;if(!(g<1)){var
+a=h;for(;;){f[1+a]=e(d,b[1+a]);var
+i=a+1|0;if(g!==a){var
+a=i;continue}break}}return f}function
+fr(a){if(a){var
 d=0,c=a,g=a[2],h=a[1];for(;;){if(c){var
 d=d+1|0,c=c[2];continue}var
-f=bl(d,h),e=1,b=g;for(;;){if(b){var
+f=bs(d,h),e=1,b=g;for(;;){if(b){var
 i=b[2];f[1+e]=b[1];var
 e=e+1|0,b=i;continue}return f}}}return[0]}var
-it=[T,is,bX(0)];function
-iu(a){throw it}function
-iv(a){var
-c=a[1];a[1]=iu;try{var
-b=g(c,0);tp(a,b);return b}catch(b){b=aF(b);a[1]=function(a){throw b};throw b}}function
-b6(a){var
-b=1<=a?a:1,c=b5<b?b5:b,d=$(c);return[0,d,0,c,d]}function
-b7(a){return e2(a[1],0,a[2])}function
-e7(a,c){var
-d=a[2],b=[0,a[3]];for(;;){if(b[1]<(d+c|0)){b[1]=2*b[1]|0;continue}if(b5<b[1]){if(!((d+c|0)<=b5))throw[0,eU,iy];b[1]=b5}var
-e=$(b[1]);e3(a[1],0,e,0,a[2]);a[1]=e;a[3]=b[1];if((a[2]+c|0)<=a[3]){if((d+c|0)<=a[3])return 0;throw[0,M,iw]}throw[0,M,ix]}}function
-bG(a,c){var
-b=a[2];if(a[3]<=b)e7(a,1);P(a[1],b,c);a[2]=b+1|0;return 0}function
-aG(a,c){var
-b=D(c),d=a[2]+b|0;if(a[3]<d)e7(a,b);bE(c,0,a[1],a[2],b);a[2]=d;return 0}function
-dx(a){return 5===a[2]?12:-6}function
-e8(a){return[0,0,$(a)]}function
-e9(a,g){var
-b=aE(a[2]),c=a[1]+g|0,d=b<c?1:0;if(d){var
-e=$(dw(b*2|0,c));e3(a[2],0,e,0,b);a[2]=e;var
+i5=[Y,i4,b4(0)];function
+i6(a){throw i5}function
+i7(a){var
+c=a[1];a[1]=i6;try{var
+b=e(c,0);wd(a,b);return b}catch(b){b=aQ(b);a[1]=function(a){throw b};throw b}}function
+cb(a){var
+b=1<=a?a:1,c=ca<b?ca:b,d=ag(c);return[0,d,0,c,d]}function
+cc(a){return fn(a[1],0,a[2])}function
+fs(a,c){var
+d=a[2],b=[0,a[3]];for(;;){if(b[1]<(d+c|0)){b[1]=2*b[1]|0;continue}if(ca<b[1]){if(!((d+c|0)<=ca))throw[0,ff,i_];b[1]=ca}var
+e=ag(b[1]);fo(a[1],0,e,0,a[2]);a[1]=e;a[3]=b[1];if((a[2]+c|0)<=a[3]){if((d+c|0)<=a[3])return 0;throw[0,T,i8]}throw[0,T,i9]}}function
+bO(a,c){var
+b=a[2];if(a[3]<=b)fs(a,1);V(a[1],b,c);a[2]=b+1|0;return 0}function
+aR(a,c){var
+b=H(c),d=a[2]+b|0;if(a[3]<d)fs(a,b);bM(c,0,a[1],a[2],b);a[2]=d;return 0}function
+dJ(a){return 5===a[2]?12:-6}function
+ft(a){return[0,0,ag(a)]}function
+fu(a,g){var
+b=aP(a[2]),c=a[1]+g|0,d=b<c?1:0;if(d){var
+e=ag(dI(b*2|0,c));fo(a[2],0,e,0,b);a[2]=e;var
 f=0}else
 var
 f=d;return f}function
-bH(a,b){e9(a,1);bW(a[2],a[1],b);a[1]=a[1]+1|0;return 0}function
-af(a,c){var
-b=D(c);e9(a,b);a8(c,0,a[2],a[1],b);a[1]=a[1]+b|0;return 0}function
-e_(a){return e2(a[2],0,a[1])}function
-dy(a){if(typeof
+bP(a,b){fu(a,1);b3(a[2],a[1],b);a[1]=a[1]+1|0;return 0}function
+al(a,c){var
+b=H(c);fu(a,b);bg(c,0,a[2],a[1],b);a[1]=a[1]+b|0;return 0}function
+fv(a){return fn(a[2],0,a[1])}function
+dK(a){if(typeof
 a==="number")switch(a){case
-0:return iz;case
-1:return iA;case
-2:return iB;case
-3:return iC;case
-4:return iD;case
-5:return iE;default:return iF}else
+0:return i$;case
+1:return ja;case
+2:return jb;case
+3:return jc;case
+4:return jd;case
+5:return je;default:return jf}else
 switch(a[0]){case
 0:return a[1];case
-1:return a[1];default:return aR(iG,ao(bv(1,a[1])))}}function
-dz(b,c){var
+1:return a[1];default:return a2(jg,ax(bC(1,a[1])))}}function
+dL(b,c){var
 a=c;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-d=a[1];af(b,iH);var
+d=a[1];al(b,jh);var
 a=d;continue;case
 1:var
-e=a[1];af(b,iI);var
+e=a[1];al(b,ji);var
 a=e;continue;case
 2:var
-f=a[1];af(b,iJ);var
+f=a[1];al(b,jj);var
 a=f;continue;case
 3:var
-g=a[1];af(b,iK);var
+g=a[1];al(b,jk);var
 a=g;continue;case
 4:var
-h=a[1];af(b,iL);var
+h=a[1];al(b,jl);var
 a=h;continue;case
 5:var
-i=a[1];af(b,iM);var
+i=a[1];al(b,jm);var
 a=i;continue;case
 6:var
-j=a[1];af(b,iN);var
+j=a[1];al(b,jn);var
 a=j;continue;case
 7:var
-k=a[1];af(b,iO);var
+k=a[1];al(b,jo);var
 a=k;continue;case
 8:var
-l=a[2],m=a[1];af(b,iP);dz(b,m);af(b,iQ);var
+l=a[2],m=a[1];al(b,jp);dL(b,m);al(b,jq);var
 a=l;continue;case
 9:var
-n=a[3],o=a[1];af(b,iR);dz(b,o);af(b,iS);var
+n=a[3],o=a[1];al(b,jr);dL(b,o);al(b,js);var
 a=n;continue;case
 10:var
-p=a[1];af(b,iT);var
+p=a[1];al(b,jt);var
 a=p;continue;case
 11:var
-q=a[1];af(b,iU);var
+q=a[1];al(b,ju);var
 a=q;continue;case
 12:var
-r=a[1];af(b,iV);var
+r=a[1];al(b,jv);var
 a=r;continue;case
 13:var
-s=a[1];af(b,iW);var
+s=a[1];al(b,jw);var
 a=s;continue;default:var
-t=a[1];af(b,iX);var
+t=a[1];al(b,jx);var
 a=t;continue}}function
-V(a){if(typeof
+_(a){if(typeof
 a==="number")return 0;else
 switch(a[0]){case
-0:return[0,V(a[1])];case
-1:return[1,V(a[1])];case
-2:return[2,V(a[1])];case
-3:return[3,V(a[1])];case
-4:return[4,V(a[1])];case
-5:return[5,V(a[1])];case
-6:return[6,V(a[1])];case
-7:return[7,V(a[1])];case
+0:return[0,_(a[1])];case
+1:return[1,_(a[1])];case
+2:return[2,_(a[1])];case
+3:return[3,_(a[1])];case
+4:return[4,_(a[1])];case
+5:return[5,_(a[1])];case
+6:return[6,_(a[1])];case
+7:return[7,_(a[1])];case
 8:var
-b=a[1];return[8,b,V(a[2])];case
+b=a[1];return[8,b,_(a[2])];case
 9:var
-c=a[2],d=a[1];return[9,c,d,V(a[3])];case
-10:return[10,V(a[1])];case
-11:return[11,V(a[1])];case
-12:return[12,V(a[1])];case
-13:return[13,V(a[1])];default:return[14,V(a[1])]}}function
-ag(a){if(typeof
+c=a[2],d=a[1];return[9,c,d,_(a[3])];case
+10:return[10,_(a[1])];case
+11:return[11,_(a[1])];case
+12:return[12,_(a[1])];case
+13:return[13,_(a[1])];default:return[14,_(a[1])]}}function
+am(a){if(typeof
 a==="number"){var
 s=function(a){return 0},t=function(a){return 0},u=function(a){return 0};return[0,function(a){return 0},u,t,s]}else
 switch(a[0]){case
 0:var
-b=ag(a[1]),v=b[4],w=b[3],x=b[2],y=b[1],z=function(a){g(x,0);return 0};return[0,function(a){g(y,0);return 0},z,w,v];case
+b=am(a[1]),v=b[4],w=b[3],x=b[2],y=b[1],z=function(a){e(x,0);return 0};return[0,function(a){e(y,0);return 0},z,w,v];case
 1:var
-c=ag(a[1]),A=c[4],B=c[3],C=c[2],D=c[1],E=function(a){g(C,0);return 0};return[0,function(a){g(D,0);return 0},E,B,A];case
+c=am(a[1]),A=c[4],B=c[3],C=c[2],D=c[1],E=function(a){e(C,0);return 0};return[0,function(a){e(D,0);return 0},E,B,A];case
 2:var
-d=ag(a[1]),F=d[4],G=d[3],H=d[2],I=d[1],J=function(a){g(H,0);return 0};return[0,function(a){g(I,0);return 0},J,G,F];case
+d=am(a[1]),F=d[4],G=d[3],H=d[2],I=d[1],J=function(a){e(H,0);return 0};return[0,function(a){e(I,0);return 0},J,G,F];case
 3:var
-e=ag(a[1]),K=e[4],L=e[3],M=e[2],N=e[1],O=function(a){g(M,0);return 0};return[0,function(a){g(N,0);return 0},O,L,K];case
+f=am(a[1]),K=f[4],L=f[3],M=f[2],N=f[1],O=function(a){e(M,0);return 0};return[0,function(a){e(N,0);return 0},O,L,K];case
 4:var
-f=ag(a[1]),P=f[4],Q=f[3],R=f[2],S=f[1],T=function(a){g(R,0);return 0};return[0,function(a){g(S,0);return 0},T,Q,P];case
+g=am(a[1]),P=g[4],Q=g[3],R=g[2],S=g[1],T=function(a){e(R,0);return 0};return[0,function(a){e(S,0);return 0},T,Q,P];case
 5:var
-h=ag(a[1]),U=h[4],W=h[3],Y=h[2],Z=h[1],_=function(a){g(Y,0);return 0};return[0,function(a){g(Z,0);return 0},_,W,U];case
+h=am(a[1]),U=h[4],V=h[3],W=h[2],X=h[1],Y=function(a){e(W,0);return 0};return[0,function(a){e(X,0);return 0},Y,V,U];case
 6:var
-i=ag(a[1]),$=i[4],aa=i[3],ab=i[2],ac=i[1],ad=function(a){g(ab,0);return 0};return[0,function(a){g(ac,0);return 0},ad,aa,$];case
+i=am(a[1]),Z=i[4],$=i[3],aa=i[2],ac=i[1],ad=function(a){e(aa,0);return 0};return[0,function(a){e(ac,0);return 0},ad,$,Z];case
 7:var
-j=ag(a[1]),ae=j[4],af=j[3],ah=j[2],ai=j[1],aj=function(a){g(ah,0);return 0};return[0,function(a){g(ai,0);return 0},aj,af,ae];case
+j=am(a[1]),ae=j[4],af=j[3],ag=j[2],ah=j[1],ai=function(a){e(ag,0);return 0};return[0,function(a){e(ah,0);return 0},ai,af,ae];case
 8:var
-k=ag(a[2]),ak=k[4],al=k[3],am=k[2],an=k[1],ao=function(a){g(am,0);return 0};return[0,function(a){g(an,0);return 0},ao,al,ak];case
+k=am(a[2]),aj=k[4],ak=k[3],al=k[2],an=k[1],ao=function(a){e(al,0);return 0};return[0,function(a){e(an,0);return 0},ao,ak,aj];case
 9:var
-ap=a[2],aq=a[1],l=ag(a[3]),ar=l[4],as=l[3],at=l[2],au=l[1],m=ag(X(V(aq),ap)),av=m[4],aw=m[3],ax=m[2],ay=m[1],az=function(a){g(av,0);g(ar,0);return 0},aA=function(a){g(as,0);g(aw,0);return 0},aB=function(a){g(ax,0);g(at,0);return 0};return[0,function(a){g(au,0);g(ay,0);return 0},aB,aA,az];case
+ap=a[2],aq=a[1],l=am(a[3]),ar=l[4],as=l[3],at=l[2],au=l[1],m=am(ab(_(aq),ap)),av=m[4],aw=m[3],ax=m[2],ay=m[1],az=function(a){e(av,0);e(ar,0);return 0},aA=function(a){e(as,0);e(aw,0);return 0},aB=function(a){e(ax,0);e(at,0);return 0};return[0,function(a){e(au,0);e(ay,0);return 0},aB,aA,az];case
 10:var
-n=ag(a[1]),aC=n[4],aD=n[3],aE=n[2],aF=n[1],aG=function(a){g(aE,0);return 0};return[0,function(a){g(aF,0);return 0},aG,aD,aC];case
+n=am(a[1]),aC=n[4],aD=n[3],aE=n[2],aF=n[1],aG=function(a){e(aE,0);return 0};return[0,function(a){e(aF,0);return 0},aG,aD,aC];case
 11:var
-o=ag(a[1]),aH=o[4],aI=o[3],aJ=o[2],aK=o[1],aL=function(a){g(aJ,0);return 0};return[0,function(a){g(aK,0);return 0},aL,aI,aH];case
+o=am(a[1]),aH=o[4],aI=o[3],aJ=o[2],aK=o[1],aL=function(a){e(aJ,0);return 0};return[0,function(a){e(aK,0);return 0},aL,aI,aH];case
 12:var
-p=ag(a[1]),aM=p[4],aN=p[3],aO=p[2],aP=p[1],aQ=function(a){g(aO,0);return 0};return[0,function(a){g(aP,0);return 0},aQ,aN,aM];case
+p=am(a[1]),aM=p[4],aN=p[3],aO=p[2],aP=p[1],aQ=function(a){e(aO,0);return 0};return[0,function(a){e(aP,0);return 0},aQ,aN,aM];case
 13:var
-q=ag(a[1]),aR=q[4],aS=q[3],aT=q[2],aU=q[1],aV=function(a){g(aR,0);return 0},aW=function(a){g(aS,0);return 0},aX=function(a){g(aT,0);return 0};return[0,function(a){g(aU,0);return 0},aX,aW,aV];default:var
-r=ag(a[1]),aY=r[4],aZ=r[3],a0=r[2],a1=r[1],a2=function(a){g(aY,0);return 0},a3=function(a){g(aZ,0);return 0},a4=function(a){g(a0,0);return 0};return[0,function(a){g(a1,0);return 0},a4,a3,a2]}}function
-X(c,b){var
+q=am(a[1]),aR=q[4],aS=q[3],aT=q[2],aU=q[1],aV=function(a){e(aR,0);return 0},aW=function(a){e(aS,0);return 0},aX=function(a){e(aT,0);return 0};return[0,function(a){e(aU,0);return 0},aX,aW,aV];default:var
+r=am(a[1]),aY=r[4],aZ=r[3],a0=r[2],a1=r[1],a2=function(a){e(aY,0);return 0},a3=function(a){e(aZ,0);return 0},a4=function(a){e(a0,0);return 0};return[0,function(a){e(a1,0);return 0},a4,a3,a2]}}function
+ab(c,b){var
 a=0;if(typeof
 c==="number")if(typeof
 b==="number")return 0;else
@@ -1111,12 +1111,12 @@ switch(b[0]){case
 13:a=3;break;case
 14:a=4;break;case
 8:a=5;break;case
-9:a=6;break;default:throw[0,M,iY]}else
+9:a=6;break;default:throw[0,T,jy]}else
 switch(c[0]){case
 0:var
 d=0,t=c[1];if(typeof
 b!=="number")switch(b[0]){case
-0:return[0,X(t,b[1])];case
+0:return[0,ab(t,b[1])];case
 8:a=5;d=1;break;case
 9:a=6;d=1;break;case
 10:d=1;break;case
@@ -1125,33 +1125,33 @@ b!=="number")switch(b[0]){case
 13:a=3;d=1;break;case
 14:a=4;d=1;break}if(!d)a=7;break;case
 1:var
-e=0,u=c[1];if(typeof
+f=0,u=c[1];if(typeof
 b!=="number")switch(b[0]){case
-1:return[1,X(u,b[1])];case
-8:a=5;e=1;break;case
-9:a=6;e=1;break;case
-10:e=1;break;case
-11:a=1;e=1;break;case
-12:a=2;e=1;break;case
-13:a=3;e=1;break;case
-14:a=4;e=1;break}if(!e)a=7;break;case
+1:return[1,ab(u,b[1])];case
+8:a=5;f=1;break;case
+9:a=6;f=1;break;case
+10:f=1;break;case
+11:a=1;f=1;break;case
+12:a=2;f=1;break;case
+13:a=3;f=1;break;case
+14:a=4;f=1;break}if(!f)a=7;break;case
 2:var
-f=0,v=c[1];if(typeof
-b==="number")f=1;else
+g=0,v=c[1];if(typeof
+b==="number")g=1;else
 switch(b[0]){case
-2:return[2,X(v,b[1])];case
+2:return[2,ab(v,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:a=4;break;default:f=1}if(f)a=7;break;case
+14:a=4;break;default:g=1}if(g)a=7;break;case
 3:var
 h=0,w=c[1];if(typeof
 b==="number")h=1;else
 switch(b[0]){case
-3:return[3,X(w,b[1])];case
+3:return[3,ab(w,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1163,7 +1163,7 @@ switch(b[0]){case
 i=0,x=c[1];if(typeof
 b==="number")i=1;else
 switch(b[0]){case
-4:return[4,X(x,b[1])];case
+4:return[4,ab(x,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1175,7 +1175,7 @@ switch(b[0]){case
 j=0,y=c[1];if(typeof
 b==="number")j=1;else
 switch(b[0]){case
-5:return[5,X(y,b[1])];case
+5:return[5,ab(y,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1187,7 +1187,7 @@ switch(b[0]){case
 k=0,z=c[1];if(typeof
 b==="number")k=1;else
 switch(b[0]){case
-6:return[6,X(z,b[1])];case
+6:return[6,ab(z,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1199,7 +1199,7 @@ switch(b[0]){case
 l=0,A=c[1];if(typeof
 b==="number")l=1;else
 switch(b[0]){case
-7:return[7,X(A,b[1])];case
+7:return[7,ab(A,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1212,255 +1212,255 @@ m=0,B=c[2],C=c[1];if(typeof
 b==="number")m=1;else
 switch(b[0]){case
 8:var
-D=b[1],E=X(B,b[2]);return[8,X(C,D),E];case
+D=b[1],E=ab(B,b[2]);return[8,ab(C,D),E];case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:a=4;break;default:m=1}if(m)throw[0,M,i7];break;case
+14:a=4;break;default:m=1}if(m)throw[0,T,jH];break;case
 9:var
 n=0,F=c[3],G=c[2],H=c[1];if(typeof
 b==="number")n=1;else
 switch(b[0]){case
 8:a=5;break;case
 9:var
-I=b[3],J=b[2],K=b[1],s=ag(X(V(G),K)),L=s[4];g(s[2],0);g(L,0);return[9,H,J,X(F,I)];case
+I=b[3],J=b[2],K=b[1],s=am(ab(_(G),K)),L=s[4];e(s[2],0);e(L,0);return[9,H,J,ab(F,I)];case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:a=4;break;default:n=1}if(n)throw[0,M,i8];break;case
+14:a=4;break;default:n=1}if(n)throw[0,T,jI];break;case
 10:var
-N=c[1];if(typeof
-b!=="number"&&10===b[0])return[10,X(N,b[1])];throw[0,M,i9];case
+M=c[1];if(typeof
+b!=="number"&&10===b[0])return[10,ab(M,b[1])];throw[0,T,jJ];case
 11:var
-o=0,O=c[1];if(typeof
+o=0,N=c[1];if(typeof
 b==="number")o=1;else
 switch(b[0]){case
 10:break;case
-11:return[11,X(O,b[1])];default:o=1}if(o)throw[0,M,i_];break;case
+11:return[11,ab(N,b[1])];default:o=1}if(o)throw[0,T,jK];break;case
 12:var
-p=0,P=c[1];if(typeof
+p=0,O=c[1];if(typeof
 b==="number")p=1;else
 switch(b[0]){case
 10:break;case
 11:a=1;break;case
-12:return[12,X(P,b[1])];default:p=1}if(p)throw[0,M,i$];break;case
+12:return[12,ab(O,b[1])];default:p=1}if(p)throw[0,T,jL];break;case
 13:var
-q=0,Q=c[1];if(typeof
+q=0,P=c[1];if(typeof
 b==="number")q=1;else
 switch(b[0]){case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
-13:return[13,X(Q,b[1])];default:q=1}if(q)throw[0,M,ja];break;default:var
-r=0,R=c[1];if(typeof
+13:return[13,ab(P,b[1])];default:q=1}if(q)throw[0,T,jM];break;default:var
+r=0,Q=c[1];if(typeof
 b==="number")r=1;else
 switch(b[0]){case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:return[14,X(R,b[1])];default:r=1}if(r)throw[0,M,jb]}switch(a){case
-0:throw[0,M,i1];case
-1:throw[0,M,i2];case
-2:throw[0,M,i3];case
-3:throw[0,M,i4];case
-4:throw[0,M,i5];case
-5:throw[0,M,iZ];case
-6:throw[0,M,i0];default:throw[0,M,i6]}}var
-ab=[T,jc,bX(0)];function
-cz(b,a){if(typeof
+14:return[14,ab(Q,b[1])];default:r=1}if(r)throw[0,T,jN]}switch(a){case
+0:throw[0,T,jB];case
+1:throw[0,T,jC];case
+2:throw[0,T,jD];case
+3:throw[0,T,jE];case
+4:throw[0,T,jF];case
+5:throw[0,T,jz];case
+6:throw[0,T,jA];default:throw[0,T,jG]}}var
+ai=[Y,jO,b4(0)];function
+cJ(b,a){if(typeof
 b==="number")return[0,0,a];else{if(0===b[0])return[0,[0,b[1],b[2]],a];if(typeof
-a!=="number"&&2===a[0])return[0,[1,b[1]],a[1]];throw ab}}function
-b8(e,b,d){var
-a=cz(e,d);if(typeof
+a!=="number"&&2===a[0])return[0,[1,b[1]],a[1]];throw ai}}function
+cd(e,b,d){var
+a=cJ(e,d);if(typeof
 b==="number"){if(b){var
 c=a[2];if(typeof
-c!=="number"&&2===c[0])return[0,a[1],1,c[1]];throw ab}return[0,a[1],0,a[2]]}return[0,a[1],[0,b[1]],a[2]]}function
-ap(b,c,a){if(typeof
-b==="number")return[0,0,F(c,a)];else
+c!=="number"&&2===c[0])return[0,a[1],1,c[1]];throw ai}return[0,a[1],0,a[2]]}return[0,a[1],[0,b[1]],a[2]]}function
+ay(b,c,a){if(typeof
+b==="number")return[0,0,J(c,a)];else
 switch(b[0]){case
 0:if(typeof
 a!=="number"&&0===a[0]){var
-f=ap(b[1],c,a[1]);return[0,[0,f[1]],f[2]]}break;case
+g=ay(b[1],c,a[1]);return[0,[0,g[1]],g[2]]}break;case
 1:if(typeof
 a!=="number"&&1===a[0]){var
-h=ap(b[1],c,a[1]);return[0,[1,h[1]],h[2]]}break;case
+h=ay(b[1],c,a[1]);return[0,[1,h[1]],h[2]]}break;case
 2:if(typeof
 a!=="number"&&2===a[0]){var
-i=ap(b[1],c,a[1]);return[0,[2,i[1]],i[2]]}break;case
+i=ay(b[1],c,a[1]);return[0,[2,i[1]],i[2]]}break;case
 3:if(typeof
 a!=="number"&&3===a[0]){var
-j=ap(b[1],c,a[1]);return[0,[3,j[1]],j[2]]}break;case
+j=ay(b[1],c,a[1]);return[0,[3,j[1]],j[2]]}break;case
 4:if(typeof
 a!=="number"&&4===a[0]){var
-k=ap(b[1],c,a[1]);return[0,[4,k[1]],k[2]]}break;case
+k=ay(b[1],c,a[1]);return[0,[4,k[1]],k[2]]}break;case
 5:if(typeof
 a!=="number"&&5===a[0]){var
-l=ap(b[1],c,a[1]);return[0,[5,l[1]],l[2]]}break;case
+l=ay(b[1],c,a[1]);return[0,[5,l[1]],l[2]]}break;case
 6:if(typeof
 a!=="number"&&6===a[0]){var
-m=ap(b[1],c,a[1]);return[0,[6,m[1]],m[2]]}break;case
+m=ay(b[1],c,a[1]);return[0,[6,m[1]],m[2]]}break;case
 7:if(typeof
 a!=="number"&&7===a[0]){var
-n=ap(b[1],c,a[1]);return[0,[7,n[1]],n[2]]}break;case
+n=ay(b[1],c,a[1]);return[0,[7,n[1]],n[2]]}break;case
 8:if(typeof
 a!=="number"&&8===a[0]){var
-o=a[1],w=a[2],x=b[2];if(cu([0,b[1]],[0,o]))throw ab;var
-p=ap(x,c,w);return[0,[8,o,p[1]],p[2]]}break;case
+o=a[1],w=a[2],x=b[2];if(cE([0,b[1]],[0,o]))throw ai;var
+p=ay(x,c,w);return[0,[8,o,p[1]],p[2]]}break;case
 9:if(typeof
 a!=="number"&&9===a[0]){var
-d=a[2],e=a[1],y=a[3],z=b[3],A=b[2],B=b[1],C=[0,L(e)];if(cu([0,L(B)],C))throw ab;var
-D=[0,L(d)];if(cu([0,L(A)],D))throw ab;var
-q=ag(X(V(e),d)),E=q[4];g(q[2],0);g(E,0);var
-r=ap(L(z),c,y),G=r[2];return[0,[9,e,d,V(r[1])],G]}break;case
+d=a[2],f=a[1],y=a[3],z=b[3],A=b[2],B=b[1],C=[0,S(f)];if(cE([0,S(B)],C))throw ai;var
+D=[0,S(d)];if(cE([0,S(A)],D))throw ai;var
+q=am(ab(_(f),d)),E=q[4];e(q[2],0);e(E,0);var
+r=ay(S(z),c,y),F=r[2];return[0,[9,f,d,_(r[1])],F]}break;case
 10:if(typeof
 a!=="number"&&10===a[0]){var
-s=ap(b[1],c,a[1]);return[0,[10,s[1]],s[2]]}break;case
+s=ay(b[1],c,a[1]);return[0,[10,s[1]],s[2]]}break;case
 11:if(typeof
 a!=="number"&&11===a[0]){var
-t=ap(b[1],c,a[1]);return[0,[11,t[1]],t[2]]}break;case
+t=ay(b[1],c,a[1]);return[0,[11,t[1]],t[2]]}break;case
 13:if(typeof
 a!=="number"&&13===a[0]){var
-u=ap(b[1],c,a[1]);return[0,[13,u[1]],u[2]]}break;case
+u=ay(b[1],c,a[1]);return[0,[13,u[1]],u[2]]}break;case
 14:if(typeof
 a!=="number"&&14===a[0]){var
-v=ap(b[1],c,a[1]);return[0,[14,v[1]],v[2]]}break}throw ab}function
-F(b,a){if(typeof
+v=ay(b[1],c,a[1]);return[0,[14,v[1]],v[2]]}break}throw ai}function
+J(b,a){if(typeof
 b==="number")return[0,0,a];else
 switch(b[0]){case
 0:if(typeof
 a!=="number"&&0===a[0]){var
-s=F(b[1],a[1]);return[0,[0,s[1]],s[2]]}break;case
+s=J(b[1],a[1]);return[0,[0,s[1]],s[2]]}break;case
 1:if(typeof
 a!=="number"&&0===a[0]){var
-t=F(b[1],a[1]);return[0,[1,t[1]],t[2]]}break;case
+t=J(b[1],a[1]);return[0,[1,t[1]],t[2]]}break;case
 2:var
-ad=b[2],u=cz(b[1],a),e=u[2],ae=u[1];if(typeof
+ac=b[2],u=cJ(b[1],a),e=u[2],ad=u[1];if(typeof
 e!=="number"&&1===e[0]){var
-v=F(ad,e[1]);return[0,[2,ae,v[1]],v[2]]}throw ab;case
+v=J(ac,e[1]);return[0,[2,ad,v[1]],v[2]]}throw ai;case
 3:var
-af=b[2],w=cz(b[1],a),f=w[2],ag=w[1];if(typeof
+ae=b[2],w=cJ(b[1],a),f=w[2],af=w[1];if(typeof
 f!=="number"&&1===f[0]){var
-x=F(af,f[1]);return[0,[3,ag,x[1]],x[2]]}throw ab;case
+x=J(ae,f[1]);return[0,[3,af,x[1]],x[2]]}throw ai;case
 4:var
-ah=b[4],ai=b[1],g=b8(b[2],b[3],a),h=g[3],aj=g[1];if(typeof
+ag=b[4],ah=b[1],g=cd(b[2],b[3],a),h=g[3],aj=g[1];if(typeof
 h!=="number"&&2===h[0]){var
-ak=g[2],y=F(ah,h[1]);return[0,[4,ai,aj,ak,y[1]],y[2]]}throw ab;case
+ak=g[2],y=J(ag,h[1]);return[0,[4,ah,aj,ak,y[1]],y[2]]}throw ai;case
 5:var
-al=b[4],am=b[1],i=b8(b[2],b[3],a),j=i[3],an=i[1];if(typeof
+al=b[4],am=b[1],i=cd(b[2],b[3],a),j=i[3],an=i[1];if(typeof
 j!=="number"&&3===j[0]){var
-ao=i[2],z=F(al,j[1]);return[0,[5,am,an,ao,z[1]],z[2]]}throw ab;case
+ao=i[2],z=J(al,j[1]);return[0,[5,am,an,ao,z[1]],z[2]]}throw ai;case
 6:var
-aq=b[4],ar=b[1],k=b8(b[2],b[3],a),l=k[3],as=k[1];if(typeof
+ap=b[4],aq=b[1],k=cd(b[2],b[3],a),l=k[3],ar=k[1];if(typeof
 l!=="number"&&4===l[0]){var
-at=k[2],A=F(aq,l[1]);return[0,[6,ar,as,at,A[1]],A[2]]}throw ab;case
+as=k[2],A=J(ap,l[1]);return[0,[6,aq,ar,as,A[1]],A[2]]}throw ai;case
 7:var
-av=b[4],aw=b[1],m=b8(b[2],b[3],a),n=m[3],ax=m[1];if(typeof
+at=b[4],au=b[1],m=cd(b[2],b[3],a),n=m[3],av=m[1];if(typeof
 n!=="number"&&5===n[0]){var
-ay=m[2],B=F(av,n[1]);return[0,[7,aw,ax,ay,B[1]],B[2]]}throw ab;case
+aw=m[2],B=J(at,n[1]);return[0,[7,au,av,aw,B[1]],B[2]]}throw ai;case
 8:var
-az=b[4],aA=b[1],o=b8(b[2],b[3],a),p=o[3],aB=o[1];if(typeof
+ax=b[4],az=b[1],o=cd(b[2],b[3],a),p=o[3],aB=o[1];if(typeof
 p!=="number"&&6===p[0]){var
-aC=o[2],C=F(az,p[1]);return[0,[8,aA,aB,aC,C[1]],C[2]]}throw ab;case
+aC=o[2],C=J(ax,p[1]);return[0,[8,az,aB,aC,C[1]],C[2]]}throw ai;case
 9:var
-aD=b[2],D=cz(b[1],a),q=D[2],aE=D[1];if(typeof
+aD=b[2],D=cJ(b[1],a),q=D[2],aE=D[1];if(typeof
 q!=="number"&&7===q[0]){var
-E=F(aD,q[1]);return[0,[9,aE,E[1]],E[2]]}throw ab;case
+E=J(aD,q[1]);return[0,[9,aE,E[1]],E[2]]}throw ai;case
 10:var
-G=F(b[1],a);return[0,[10,G[1]],G[2]];case
+F=J(b[1],a);return[0,[10,F[1]],F[2]];case
 11:var
-aF=b[1],H=F(b[2],a);return[0,[11,aF,H[1]],H[2]];case
+aF=b[1],G=J(b[2],a);return[0,[11,aF,G[1]],G[2]];case
 12:var
-aG=b[1],I=F(b[2],a);return[0,[12,aG,I[1]],I[2]];case
+aG=b[1],H=J(b[2],a);return[0,[12,aG,H[1]],H[2]];case
 13:if(typeof
 a!=="number"&&8===a[0]){var
-J=a[1],aH=a[2],aI=b[3],aJ=b[1];if(cu([0,b[2]],[0,J]))throw ab;var
-K=F(aI,aH);return[0,[13,aJ,J,K[1]],K[2]]}break;case
+I=a[1],aH=a[2],aI=b[3],aJ=b[1];if(cE([0,b[2]],[0,I]))throw ai;var
+K=J(aI,aH);return[0,[13,aJ,I,K[1]],K[2]]}break;case
 14:if(typeof
 a!=="number"&&9===a[0]){var
-M=a[1],aK=a[3],aL=b[3],aM=b[2],aN=b[1],aO=[0,L(M)];if(cu([0,L(aM)],aO))throw ab;var
-N=F(aL,L(aK));return[0,[14,aN,M,N[1]],N[2]]}break;case
+L=a[1],aK=a[3],aL=b[3],aM=b[2],aN=b[1],aO=[0,S(L)];if(cE([0,S(aM)],aO))throw ai;var
+M=J(aL,S(aK));return[0,[14,aN,L,M[1]],M[2]]}break;case
 15:if(typeof
 a!=="number"&&10===a[0]){var
-O=F(b[1],a[1]);return[0,[15,O[1]],O[2]]}break;case
+N=J(b[1],a[1]);return[0,[15,N[1]],N[2]]}break;case
 16:if(typeof
 a!=="number"&&11===a[0]){var
-P=F(b[1],a[1]);return[0,[16,P[1]],P[2]]}break;case
+O=J(b[1],a[1]);return[0,[16,O[1]],O[2]]}break;case
 17:var
-aP=b[1],Q=F(b[2],a);return[0,[17,aP,Q[1]],Q[2]];case
+aP=b[1],P=J(b[2],a);return[0,[17,aP,P[1]],P[2]];case
 18:var
-R=b[2],r=b[1];if(0===r[0]){var
-V=r[1],aT=V[2],W=F(V[1],a),aU=W[1],X=F(R,W[2]);return[0,[18,[0,[0,aU,aT]],X[1]],X[2]]}var
-Y=r[1],aV=Y[2],Z=F(Y[1],a),aW=Z[1],_=F(R,Z[2]);return[0,[18,[1,[0,aW,aV]],_[1]],_[2]];case
+Q=b[2],r=b[1];if(0===r[0]){var
+V=r[1],aT=V[2],W=J(V[1],a),aU=W[1],X=J(Q,W[2]);return[0,[18,[0,[0,aU,aT]],X[1]],X[2]]}var
+Y=r[1],aV=Y[2],Z=J(Y[1],a),aW=Z[1],_=J(Q,Z[2]);return[0,[18,[1,[0,aW,aV]],_[1]],_[2]];case
 19:if(typeof
 a!=="number"&&13===a[0]){var
-S=F(b[1],a[1]);return[0,[19,S[1]],S[2]]}break;case
+R=J(b[1],a[1]);return[0,[19,R[1]],R[2]]}break;case
 20:if(typeof
 a!=="number"&&1===a[0]){var
-aQ=b[2],aR=b[1],T=F(b[3],a[1]);return[0,[20,aR,aQ,T[1]],T[2]]}break;case
+aQ=b[2],aR=b[1],T=J(b[3],a[1]);return[0,[20,aR,aQ,T[1]],T[2]]}break;case
 21:if(typeof
 a!=="number"&&2===a[0]){var
-aS=b[1],U=F(b[2],a[1]);return[0,[21,aS,U[1]],U[2]]}break;case
+aS=b[1],U=J(b[2],a[1]);return[0,[21,aS,U[1]],U[2]]}break;case
 23:var
 d=b[2],c=b[1];if(typeof
 c==="number")switch(c){case
-0:return au(c,d,a);case
-1:return au(c,d,a);case
+0:return aA(c,d,a);case
+1:return aA(c,d,a);case
 2:if(typeof
 a!=="number"&&14===a[0]){var
-$=F(d,a[1]);return[0,[23,2,$[1]],$[2]]}throw ab;default:return au(c,d,a)}else
+$=J(d,a[1]);return[0,[23,2,$[1]],$[2]]}throw ai;default:return aA(c,d,a)}else
 switch(c[0]){case
-0:return au(c,d,a);case
-1:return au(c,d,a);case
-2:return au(c,d,a);case
-3:return au(c,d,a);case
-4:return au(c,d,a);case
-5:return au(c,d,a);case
-6:return au(c,d,a);case
-7:return au(c,d,a);case
-8:return au([8,c[1],c[2]],d,a);case
+0:return aA(c,d,a);case
+1:return aA(c,d,a);case
+2:return aA(c,d,a);case
+3:return aA(c,d,a);case
+4:return aA(c,d,a);case
+5:return aA(c,d,a);case
+6:return aA(c,d,a);case
+7:return aA(c,d,a);case
+8:return aA([8,c[1],c[2]],d,a);case
 9:var
-aX=c[1],aa=ap(c[2],d,a),ac=aa[2];return[0,[23,[9,aX,aa[1]],ac[1]],ac[2]];case
-10:return au(c,d,a);default:return au(c,d,a)}}throw ab}function
-au(d,c,b){var
-a=F(c,b);return[0,[23,d,a[1]],a[2]]}function
-av(k,g,a){var
-b=D(a),h=0<=g?k:0,d=bF(g);if(d<=b)return a;var
-l=2===h?48:32,c=bv(d,l);switch(h){case
-0:a8(a,0,c,0,b);break;case
-1:a8(a,0,c,d-b|0,b);break;default:var
+aX=c[1],aa=ay(c[2],d,a),ab=aa[2];return[0,[23,[9,aX,aa[1]],ab[1]],ab[2]];case
+10:return aA(c,d,a);default:return aA(c,d,a)}}throw ai}function
+aA(d,c,b){var
+a=J(c,b);return[0,[23,d,a[1]],a[2]]}function
+aB(k,g,a){var
+b=H(a),h=0<=g?k:0,d=bN(g);if(d<=b)return a;var
+l=2===h?48:32,c=bC(d,l);switch(h){case
+0:bg(a,0,c,0,b);break;case
+1:bg(a,0,c,d-b|0,b);break;default:var
 e=0;if(0<b){var
-i=0;if(43!==I(a,0)&&45!==I(a,0)&&32!==I(a,0)){e=1;i=1}if(!i){bW(c,0,I(a,0));a8(a,1,c,(d-b|0)+1|0,b-1|0)}}else
+i=0;if(43!==O(a,0)&&45!==O(a,0)&&32!==O(a,0)){e=1;i=1}if(!i){b3(c,0,O(a,0));bg(a,1,c,(d-b|0)+1|0,b-1|0)}}else
 e=1;if(e){var
-f=0;if(1<b&&48===I(a,0)){var
-j=0;if(as!==I(a,1)&&88!==I(a,1)){f=1;j=1}if(!j){bW(c,1,I(a,1));a8(a,2,c,(d-b|0)+2|0,b-2|0)}}else
-f=1;if(f)a8(a,0,c,d-b|0,b)}}return ao(c)}function
-bI(k,b){var
-c=bF(k),a=D(b),d=I(b,0),e=0;if(58<=d){if(71<=d){if(!(5<d+he>>>0))e=1}else
+f=0;if(1<b&&48===O(a,0)){var
+j=0;if(aX!==O(a,1)&&88!==O(a,1)){f=1;j=1}if(!j){b3(c,1,O(a,1));bg(a,2,c,(d-b|0)+2|0,b-2|0)}}else
+f=1;if(f)bg(a,0,c,d-b|0,b)}}return ax(c)}function
+bQ(k,b){var
+c=bN(k),a=H(b),d=O(b,0),e=0;if(58<=d){if(71<=d){if(!(5<d+hQ>>>0))e=1}else
 if(65<=d)e=1}else{var
 f=0;if(32!==d)if(43<=d)switch(d-43|0){case
 5:if(a<(c+2|0)&&1<a){var
-j=0;if(as===I(b,1)||88===I(b,1))j=1;if(j){var
-h=bv(c+2|0,48);bW(h,1,I(b,1));a8(b,2,h,(c-a|0)+4|0,a-2|0);return ao(h)}}e=1;f=1;break;case
+j=0;if(aX===O(b,1)||88===O(b,1))j=1;if(j){var
+h=bC(c+2|0,48);b3(h,1,O(b,1));bg(b,2,h,(c-a|0)+4|0,a-2|0);return ax(h)}}e=1;f=1;break;case
 0:case
 2:break;case
 1:case
 3:case
 4:f=1;break;default:e=1;f=1}else
 f=1;if(!f&&a<(c+1|0)){var
-g=bv(c+1|0,48);bW(g,0,d);a8(b,1,g,(c-a|0)+2|0,a-1|0);return ao(g)}}if(e&&a<c){var
-i=bv(c,48);a8(b,0,i,c-a|0,a);return ao(i)}return b}function
-jd(o){var
-n=0,H=D(o);for(;;){if(H<=n)var
+g=bC(c+1|0,48);b3(g,0,d);bg(b,1,g,(c-a|0)+2|0,a-1|0);return ax(g)}}if(e&&a<c){var
+i=bC(c,48);bg(b,0,i,c-a|0,a);return ax(i)}return b}function
+jP(o){var
+n=0,G=H(o);for(;;){if(G<=n)var
 s=o;else{var
-r=ax(o,n)+hn|0,t=0;if(59<r>>>0){if(33<r-61>>>0)t=1}else
+r=aJ(o,n)+hZ|0,t=0;if(59<r>>>0){if(33<r-61>>>0)t=1}else
 if(2===r)t=1;if(!t){var
 n=n+1|0;continue}var
-g=a3(o),a=[0,0],x=aE(g)-1|0,C=0;if(!(x<0)){var
-m=C;for(;;){var
-h=cm(g,m),i=0;if(32<=h){var
+g=bb(o),a=[0,0],x=aP(g)-1|0,C=0;if(!(x<0)){var
+l=C;for(;;){var
+h=cw(g,l),i=0;if(32<=h){var
 p=h-34|0,u=0;if(58<p>>>0){if(93<=p)u=1}else
 if(56<p-1>>>0){i=1;u=1}if(!u){var
 q=1;i=2}}else
@@ -1470,42 +1470,42 @@ if(8<=h)i=1;switch(i){case
 q=4;break;case
 1:var
 q=2;break}a[1]=a[1]+q|0;var
-G=m+1|0;if(x!==m){var
-m=G;continue}break}}if(a[1]===aE(g)){var
-v=aE(g),w=$(v);bu(g,0,w,0,v);var
+F=l+1|0;if(x!==l){var
+l=F;continue}break}}if(a[1]===aP(g)){var
+v=aP(g),w=ag(v);bB(g,0,w,0,v);var
 z=w}else{var
-c=$(a[1]);a[1]=0;var
-y=aE(g)-1|0,E=0;if(!(y<0)){var
-k=E;for(;;){var
-d=cm(g,k),f=0;if(35<=d)if(92===d)f=2;else
-if(da<=d)f=1;else
-f=3;else
-if(32<=d)if(34<=d)f=2;else
-f=3;else
-if(14<=d)f=1;else
+c=ag(a[1]);a[1]=0;var
+y=aP(g)-1|0,D=0;if(!(y<0)){var
+k=D;for(;;){var
+d=cw(g,k),e=0;if(35<=d)if(92===d)e=2;else
+if(dm<=d)e=1;else
+e=3;else
+if(32<=d)if(34<=d)e=2;else
+e=3;else
+if(14<=d)e=1;else
 switch(d){case
-8:P(c,a[1],92);a[1]++;P(c,a[1],98);break;case
-9:P(c,a[1],92);a[1]++;P(c,a[1],b);break;case
-10:P(c,a[1],92);a[1]++;P(c,a[1],e);break;case
-13:P(c,a[1],92);a[1]++;P(c,a[1],j);break;default:f=1}switch(f){case
-1:P(c,a[1],92);a[1]++;P(c,a[1],48+(d/l|0)|0);a[1]++;P(c,a[1],48+((d/10|0)%10|0)|0);a[1]++;P(c,a[1],48+(d%10|0)|0);break;case
-2:P(c,a[1],92);a[1]++;P(c,a[1],d);break;case
-3:P(c,a[1],d);break}a[1]++;var
-F=k+1|0;if(y!==k){var
-k=F;continue}break}}var
+8:V(c,a[1],92);a[1]++;V(c,a[1],98);break;case
+9:V(c,a[1],92);a[1]++;V(c,a[1],b);break;case
+10:V(c,a[1],92);a[1]++;V(c,a[1],f);break;case
+13:V(c,a[1],92);a[1]++;V(c,a[1],j);break;default:e=1}switch(e){case
+1:V(c,a[1],92);a[1]++;V(c,a[1],48+(d/m|0)|0);a[1]++;V(c,a[1],48+((d/10|0)%10|0)|0);a[1]++;V(c,a[1],48+(d%10|0)|0);break;case
+2:V(c,a[1],92);a[1]++;V(c,a[1],d);break;case
+3:V(c,a[1],d);break}a[1]++;var
+E=k+1|0;if(y!==k){var
+k=E;continue}break}}var
 z=c}var
-s=ao(z)}var
-A=D(s),B=bv(A+2|0,34);bE(s,0,B,1,A);return ao(B)}}function
-e$(d,f){var
-g=bF(f),e=j4[1];switch(d[2]){case
+s=ax(z)}var
+A=H(s),B=bC(A+2|0,34);bM(s,0,B,1,A);return ax(B)}}function
+fw(d,f){var
+g=bN(f),e=kE[1];switch(d[2]){case
 0:var
-b=o;break;case
+b=p;break;case
 1:var
 b=a;break;case
 2:var
 b=69;break;case
 3:var
-b=p;break;case
+b=o;break;case
 4:var
 b=71;break;case
 5:var
@@ -1515,210 +1515,210 @@ b=i;break;case
 7:var
 b=72;break;default:var
 b=70}var
-c=e8(16);bH(c,37);switch(d[1]){case
+c=ft(16);bP(c,37);switch(d[1]){case
 0:break;case
-1:bH(c,43);break;default:bH(c,32)}if(8<=d[2])bH(c,35);bH(c,46);af(c,w+g);bH(c,b);return e_(c)}function
-cA(m,a){if(13<=m){var
-g=[0,0],h=D(a)-1|0,n=0;if(!(h<0)){var
-c=n;for(;;){if(!(9<ax(a,c)+ei>>>0))g[1]++;var
+1:bP(c,43);break;default:bP(c,32)}if(8<=d[2])bP(c,35);bP(c,46);al(c,B+g);bP(c,b);return fv(c)}function
+cK(m,a){if(13<=m){var
+g=[0,0],h=H(a)-1|0,n=0;if(!(h<0)){var
+c=n;for(;;){if(!(9<aJ(a,c)+eF>>>0))g[1]++;var
 q=c+1|0;if(h!==c){var
 c=q;continue}break}}var
-i=g[1],j=$(D(a)+((i-1|0)/3|0)|0),k=[0,0],d=function(a){bW(j,k[1],a);k[1]++;return 0},e=[0,((i-1|0)%3|0)+1|0],l=D(a)-1|0,o=0;if(!(l<0)){var
+i=g[1],j=ag(H(a)+((i-1|0)/3|0)|0),k=[0,0],d=function(a){b3(j,k[1],a);k[1]++;return 0},e=[0,((i-1|0)%3|0)+1|0],l=H(a)-1|0,o=0;if(!(l<0)){var
 b=o;for(;;){var
-f=ax(a,b);if(9<f+ei>>>0)d(f);else{if(0===e[1]){d(95);e[1]=3}e[1]+=-1;d(f)}var
+f=aJ(a,b);if(9<f+eF>>>0)d(f);else{if(0===e[1]){d(95);e[1]=3}e[1]+=-1;d(f)}var
 p=b+1|0;if(l!==b){var
-b=p;continue}break}}return ao(j)}return a}function
-j5(b,c){switch(b){case
+b=p;continue}break}}return ax(j)}return a}function
+kF(b,c){switch(b){case
 1:var
-a=jf;break;case
-2:var
-a=jg;break;case
-4:var
-a=ji;break;case
-5:var
-a=jj;break;case
-6:var
-a=jk;break;case
-7:var
-a=jl;break;case
-8:var
-a=jm;break;case
-9:var
-a=jn;break;case
-10:var
-a=jo;break;case
-11:var
-a=jp;break;case
-0:case
-13:var
-a=je;break;case
-3:case
-14:var
-a=jh;break;default:var
-a=jq}return cA(b,dg(a,c))}function
-j6(b,c){switch(b){case
-1:var
-a=jF;break;case
-2:var
-a=jG;break;case
-4:var
-a=jI;break;case
-5:var
-a=jJ;break;case
-6:var
-a=jK;break;case
-7:var
-a=jL;break;case
-8:var
-a=jM;break;case
-9:var
-a=jN;break;case
-10:var
-a=jO;break;case
-11:var
-a=jP;break;case
-0:case
-13:var
-a=jE;break;case
-3:case
-14:var
-a=jH;break;default:var
-a=jQ}return cA(b,dg(a,c))}function
-j7(b,c){switch(b){case
-1:var
-a=jS;break;case
-2:var
-a=jT;break;case
-4:var
-a=jV;break;case
-5:var
-a=jW;break;case
-6:var
-a=jX;break;case
-7:var
-a=jY;break;case
-8:var
-a=jZ;break;case
-9:var
-a=j0;break;case
-10:var
-a=j1;break;case
-11:var
-a=j2;break;case
-0:case
-13:var
 a=jR;break;case
-3:case
-14:var
-a=jU;break;default:var
-a=j3}return cA(b,dg(a,c))}function
-j8(b,c){switch(b){case
-1:var
-a=js;break;case
 2:var
-a=jt;break;case
+a=jS;break;case
 4:var
-a=jv;break;case
+a=jU;break;case
 5:var
-a=jw;break;case
+a=jV;break;case
 6:var
-a=jx;break;case
+a=jW;break;case
 7:var
-a=jy;break;case
+a=jX;break;case
 8:var
-a=jz;break;case
+a=jY;break;case
 9:var
-a=jA;break;case
+a=jZ;break;case
 10:var
-a=jB;break;case
+a=j0;break;case
 11:var
-a=jC;break;case
+a=j1;break;case
 0:case
 13:var
-a=jr;break;case
+a=jQ;break;case
 3:case
 14:var
-a=ju;break;default:var
-a=jD}return cA(b,s6(a,c))}function
-a9(c,i,b){function
+a=jT;break;default:var
+a=j2}return cK(b,dt(a,c))}function
+kG(b,c){switch(b){case
+1:var
+a=kf;break;case
+2:var
+a=kg;break;case
+4:var
+a=ki;break;case
+5:var
+a=kj;break;case
+6:var
+a=kk;break;case
+7:var
+a=kl;break;case
+8:var
+a=km;break;case
+9:var
+a=kn;break;case
+10:var
+a=ko;break;case
+11:var
+a=kp;break;case
+0:case
+13:var
+a=ke;break;case
+3:case
+14:var
+a=kh;break;default:var
+a=kq}return cK(b,dt(a,c))}function
+kH(b,c){switch(b){case
+1:var
+a=ks;break;case
+2:var
+a=kt;break;case
+4:var
+a=kv;break;case
+5:var
+a=kw;break;case
+6:var
+a=kx;break;case
+7:var
+a=ky;break;case
+8:var
+a=kz;break;case
+9:var
+a=kA;break;case
+10:var
+a=kB;break;case
+11:var
+a=kC;break;case
+0:case
+13:var
+a=kr;break;case
+3:case
+14:var
+a=ku;break;default:var
+a=kD}return cK(b,dt(a,c))}function
+kI(b,c){switch(b){case
+1:var
+a=j4;break;case
+2:var
+a=j5;break;case
+4:var
+a=j7;break;case
+5:var
+a=j8;break;case
+6:var
+a=j9;break;case
+7:var
+a=j_;break;case
+8:var
+a=j$;break;case
+9:var
+a=ka;break;case
+10:var
+a=kb;break;case
+11:var
+a=kc;break;case
+0:case
+13:var
+a=j3;break;case
+3:case
+14:var
+a=j6;break;default:var
+a=kd}return cK(b,vU(a,c))}function
+bh(c,i,b){function
 j(d){switch(c[1]){case
 0:var
 a=45;break;case
 1:var
 a=43;break;default:var
-a=32}return s2(b,i,a)}function
+a=32}return vQ(b,i,a)}function
 q(c){var
-a=sR(b);return 3===a?b<0.?j_:j$:4<=a?ka:c}switch(c[2]){case
+a=vF(b);return 3===a?b<0.?kK:kL:4<=a?kM:c}switch(c[2]){case
 5:var
-e=eE(e$(c,i),b),d=0,u=D(e);for(;;){if(d===u)var
+e=e1(fw(c,i),b),d=0,u=H(e);for(;;){if(d===u)var
 p=0;else{var
-k=I(e,d)-46|0,l=0;if(23<k>>>0){if(55===k)l=1}else
+k=O(e,d)-46|0,l=0;if(23<k>>>0){if(55===k)l=1}else
 if(21<k-1>>>0)l=1;if(!l){var
 d=d+1|0;continue}var
 p=1}var
-v=p?e:aR(e,j9);return q(v)}case
+v=p?e:a2(e,kJ);return q(v)}case
 6:return j(0);case
 7:var
-h=a3(j(0)),f=aE(h);if(0===f)var
+h=bb(j(0)),f=aP(h);if(0===f)var
 o=h;else{var
-m=$(f),n=f-1|0,r=0;if(!(n<0)){var
+m=ag(f),n=f-1|0,r=0;if(!(n<0)){var
 a=r;for(;;){var
-g=cm(h,a),s=25<g+he>>>0?g:g+hn|0;P(m,a,s);var
+g=cw(h,a),s=25<g+hQ>>>0?g:g+hZ|0;V(m,a,s);var
 t=a+1|0;if(n!==a){var
 a=t;continue}break}}var
-o=m}return ao(o);case
-8:return q(j(0));default:return eE(e$(c,i),b)}}function
-cj(d,z,y,x){var
-b=z,a=y,c=x;for(;;)if(typeof
-c==="number")return g(b,a);else
+o=m}return ax(o);case
+8:return q(j(0));default:return e1(fw(c,i),b)}}function
+ct(d,y,x,w){var
+b=y,a=x,c=w;for(;;)if(typeof
+c==="number")return e(b,a);else
 switch(c[0]){case
 0:var
-B=c[1];return function(c){return A(b,[5,a,c],B)};case
+z=c[1];return function(c){return F(b,[5,a,c],z)};case
 1:var
-C=c[1];return function(c){var
+B=c[1];return function(c){var
 e=0;if(40<=c)if(92===c)var
-d=h9;else
-if(da<=c)e=1;else
+d=iL;else
+if(dm<=c)e=1;else
 e=2;else
 if(32<=c)if(39<=c)var
-d=h_;else
+d=iM;else
 e=2;else
 if(14<=c)e=1;else
 switch(c){case
 8:var
-d=h$;break;case
+d=iN;break;case
 9:var
-d=ia;break;case
+d=iO;break;case
 10:var
-d=ib;break;case
+d=iP;break;case
 13:var
-d=ic;break;default:e=1}switch(e){case
+d=iQ;break;default:e=1}switch(e){case
 1:var
-f=$(4);P(f,0,92);P(f,1,48+(c/l|0)|0);P(f,2,48+((c/10|0)%10|0)|0);P(f,3,48+(c%10|0)|0);var
-d=ao(f);break;case
+f=ag(4);V(f,0,92);V(f,1,48+(c/m|0)|0);V(f,2,48+((c/10|0)%10|0)|0);V(f,3,48+(c%10|0)|0);var
+d=ax(f);break;case
 2:var
-g=$(1);P(g,0,c);var
-d=ao(g);break}var
-h=D(d),i=bv(h+2|0,39);bE(d,0,i,1,h);return A(b,[4,a,ao(i)],C)};case
+g=ag(1);V(g,0,c);var
+d=ax(g);break}var
+h=H(d),i=bC(h+2|0,39);bM(d,0,i,1,h);return F(b,[4,a,ax(i)],B)};case
 2:var
-G=c[2],I=c[1];return dA(b,a,G,I,function(a){return a});case
-3:return dA(b,a,c[2],c[1],jd);case
-4:return cB(b,a,c[4],c[2],c[3],j5,c[1]);case
-5:return cB(b,a,c[4],c[2],c[3],j6,c[1]);case
-6:return cB(b,a,c[4],c[2],c[3],j7,c[1]);case
-7:return cB(b,a,c[4],c[2],c[3],j8,c[1]);case
+C=c[2],D=c[1];return dM(b,a,C,D,function(a){return a});case
+3:return dM(b,a,c[2],c[1],jP);case
+4:return cL(b,a,c[4],c[2],c[3],kF,c[1]);case
+5:return cL(b,a,c[4],c[2],c[3],kG,c[1]);case
+6:return cL(b,a,c[4],c[2],c[3],kH,c[1]);case
+7:return cL(b,a,c[4],c[2],c[3],kI,c[1]);case
 8:var
-h=c[4],i=c[3],j=c[2],f=c[1];if(typeof
+h=c[4],i=c[3],j=c[2],g=c[1];if(typeof
 j==="number"){if(typeof
-i==="number")return i?function(d,c){return A(b,[4,a,a9(f,d,c)],h)}:function(c){return A(b,[4,a,a9(f,dx(f),c)],h)};var
-ad=i[1];return function(c){return A(b,[4,a,a9(f,ad,c)],h)}}else{if(0===j[0]){var
+i==="number")return i?function(d,c){return F(b,[4,a,bh(g,d,c)],h)}:function(c){return F(b,[4,a,bh(g,dJ(g),c)],h)};var
+ab=i[1];return function(c){return F(b,[4,a,bh(g,ab,c)],h)}}else{if(0===j[0]){var
 n=j[2],o=j[1];if(typeof
-i==="number")return i?function(d,c){return A(b,[4,a,av(o,n,a9(f,d,c))],h)}:function(c){return A(b,[4,a,av(o,n,a9(f,dx(f),c))],h)};var
-af=i[1];return function(c){return A(b,[4,a,av(o,n,a9(f,af,c))],h)}}var
+i==="number")return i?function(d,c){return F(b,[4,a,aB(o,n,bh(g,d,c))],h)}:function(c){return F(b,[4,a,aB(o,n,bh(g,dJ(g),c))],h)};var
+ac=i[1];return function(c){return F(b,[4,a,aB(o,n,bh(g,ac,c))],h)}}var
 p=j[1];if(typeof
-i==="number")return i?function(e,d,c){return A(b,[4,a,av(p,e,a9(f,d,c))],h)}:function(d,c){return A(b,[4,a,av(p,d,a9(f,dx(f),c))],h)};var
-ag=i[1];return function(d,c){return A(b,[4,a,av(p,d,a9(f,ag,c))],h)}}case
-9:return dA(b,a,c[2],c[1],h4);case
+i==="number")return i?function(e,d,c){return F(b,[4,a,aB(p,e,bh(g,d,c))],h)}:function(d,c){return F(b,[4,a,aB(p,d,bh(g,dJ(g),c))],h)};var
+ad=i[1];return function(d,c){return F(b,[4,a,aB(p,d,bh(g,ad,c))],h)}}case
+9:return dM(b,a,c[2],c[1],iG);case
 10:var
 a=[7,a],c=c[1];continue;case
 11:var
@@ -1726,471 +1726,471 @@ a=[2,a,c[1]],c=c[2];continue;case
 12:var
 a=[3,a,c[1]],c=c[2];continue;case
 13:var
-J=c[3],K=c[2],q=e8(16);dz(q,K);var
-w=e_(q);return function(c){return A(b,[4,a,w],J)};case
+E=c[3],G=c[2],q=ft(16);dL(q,G);var
+v=fv(q);return function(c){return F(b,[4,a,v],E)};case
 14:var
-N=c[3],O=c[2];return function(d){var
-e=d[1],c=F(e,L(V(O)));if(typeof
-c[2]==="number")return A(b,a,H(c[1],N));throw ab};case
+K=c[3],L=c[2];return function(d){var
+e=d[1],c=J(e,S(_(L)));if(typeof
+c[2]==="number")return F(b,a,N(c[1],K));throw ai};case
 15:var
-Q=c[1];return function(d,c){return A(b,[6,a,function(a){return v(d,a,c)}],Q)};case
+M=c[1];return function(d,c){return F(b,[6,a,function(a){return A(d,a,c)}],M)};case
 16:var
-R=c[1];return function(c){return A(b,[6,a,c],R)};case
+O=c[1];return function(c){return F(b,[6,a,c],O)};case
 17:var
 a=[0,a,c[1]],c=c[2];continue;case
 18:var
-m=c[1];if(0===m[0]){var
-S=c[2],T=m[1][1],U=0,b=function(b,c,d){return function(a){return A(c,[1,b,[0,a]],d)}}(a,b,S),a=U,c=T;continue}var
-W=c[2],X=m[1][1],Y=0,b=function(b,c,d){return function(a){return A(c,[1,b,[1,a]],d)}}(a,b,W),a=Y,c=X;continue;case
-19:throw[0,M,kc];case
+l=c[1];if(0===l[0]){var
+P=c[2],Q=l[1][1],R=0,b=function(b,c,d){return function(a){return F(c,[1,b,[0,a]],d)}}(a,b,P),a=R,c=Q;continue}var
+U=c[2],W=l[1][1],X=0,b=function(b,c,d){return function(a){return F(c,[1,b,[1,a]],d)}}(a,b,U),a=X,c=W;continue;case
+19:throw[0,T,kO];case
 20:var
-Z=c[3],_=[8,a,kd];return function(a){return A(b,_,Z)};case
+Y=c[3],Z=[8,a,kP];return function(a){return F(b,Z,Y)};case
 21:var
-aa=c[2];return function(c){return A(b,[4,a,dg(gI,c)],aa)};case
+$=c[2];return function(c){return F(b,[4,a,dt(hi,c)],$)};case
 22:var
-ac=c[1];return function(c){return A(b,[5,a,c],ac)};case
+aa=c[1];return function(c){return F(b,[5,a,c],aa)};case
 23:var
-e=c[2],k=c[1];if(typeof
+f=c[2],k=c[1];if(typeof
 k==="number")switch(k){case
-0:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-1:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-2:throw[0,M,ke];default:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e])}else
+0:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+1:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+2:throw[0,T,kQ];default:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f])}else
 switch(k[0]){case
-0:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-1:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-2:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-3:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-4:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-5:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-6:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-7:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
-8:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);case
+0:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+1:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+2:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+3:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+4:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+5:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+6:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+7:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+8:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
 9:var
-u=k[2];return d<50?ec(d+1|0,b,a,u,e):ae(ec,[0,b,a,u,e]);case
-10:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e]);default:return d<50?E(d+1|0,b,a,e):ae(E,[0,b,a,e])}default:var
-r=c[3],s=c[1],t=g(c[2],0);return d<50?eb(d+1|0,b,a,r,s,t):ae(eb,[0,b,a,r,s,t])}}function
-ec(e,d,c,a,b){if(typeof
-a==="number")return e<50?E(e+1|0,d,c,b):ae(E,[0,d,c,b]);else
+u=k[2];return d<50?ez(d+1|0,b,a,u,f):ak(ez,[0,b,a,u,f]);case
+10:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);default:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f])}default:var
+r=c[3],s=c[1],t=e(c[2],0);return d<50?ey(d+1|0,b,a,r,s,t):ak(ey,[0,b,a,r,s,t])}}function
+ez(e,d,c,a,b){if(typeof
+a==="number")return e<50?I(e+1|0,d,c,b):ak(I,[0,d,c,b]);else
 switch(a[0]){case
 0:var
-f=a[1];return function(a){return az(d,c,f,b)};case
+f=a[1];return function(a){return aL(d,c,f,b)};case
 1:var
-g=a[1];return function(a){return az(d,c,g,b)};case
+g=a[1];return function(a){return aL(d,c,g,b)};case
 2:var
-h=a[1];return function(a){return az(d,c,h,b)};case
+h=a[1];return function(a){return aL(d,c,h,b)};case
 3:var
-i=a[1];return function(a){return az(d,c,i,b)};case
+i=a[1];return function(a){return aL(d,c,i,b)};case
 4:var
-j=a[1];return function(a){return az(d,c,j,b)};case
+j=a[1];return function(a){return aL(d,c,j,b)};case
 5:var
-k=a[1];return function(a){return az(d,c,k,b)};case
+k=a[1];return function(a){return aL(d,c,k,b)};case
 6:var
-l=a[1];return function(a){return az(d,c,l,b)};case
+l=a[1];return function(a){return aL(d,c,l,b)};case
 7:var
-m=a[1];return function(a){return az(d,c,m,b)};case
+m=a[1];return function(a){return aL(d,c,m,b)};case
 8:var
-n=a[2];return function(a){return az(d,c,n,b)};case
+n=a[2];return function(a){return aL(d,c,n,b)};case
 9:var
-o=a[3],p=a[2],q=X(V(a[1]),p);return function(a){return az(d,c,ai(q,o),b)};case
+o=a[3],p=a[2],q=ab(_(a[1]),p);return function(a){return aL(d,c,ap(q,o),b)};case
 10:var
-r=a[1];return function(e,a){return az(d,c,r,b)};case
+r=a[1];return function(e,a){return aL(d,c,r,b)};case
 11:var
-s=a[1];return function(a){return az(d,c,s,b)};case
+s=a[1];return function(a){return aL(d,c,s,b)};case
 12:var
-t=a[1];return function(a){return az(d,c,t,b)};case
-13:throw[0,M,kf];default:throw[0,M,kg]}}function
-E(d,b,e,a){var
-c=[8,e,kh];return d<50?cj(d+1|0,b,c,a):ae(cj,[0,b,c,a])}function
-eb(h,b,e,a,d,c){if(d){var
-i=d[1];return function(d){return kb(b,e,a,i,g(c,d))}}var
-f=[4,e,c];return h<50?cj(h+1|0,b,f,a):ae(cj,[0,b,f,a])}function
-A(a,b,c){return eQ(cj(0,a,b,c))}function
-az(a,b,c,d){return eQ(ec(0,a,b,c,d))}function
-kb(a,b,c,d,e){return eQ(eb(0,a,b,c,d,e))}function
-dA(e,d,c,a,b){if(typeof
-a==="number")return function(a){return A(e,[4,d,g(b,a)],c)};else{if(0===a[0]){var
-f=a[2],h=a[1];return function(a){return A(e,[4,d,av(h,f,g(b,a))],c)}}var
-i=a[1];return function(f,a){return A(e,[4,d,av(i,f,g(b,a))],c)}}}function
-cB(f,e,d,g,c,b,a){if(typeof
+t=a[1];return function(a){return aL(d,c,t,b)};case
+13:throw[0,T,kR];default:throw[0,T,kS]}}function
+I(d,b,e,a){var
+c=[8,e,kT];return d<50?ct(d+1|0,b,c,a):ak(ct,[0,b,c,a])}function
+ey(h,b,f,a,d,c){if(d){var
+i=d[1];return function(d){return kN(b,f,a,i,e(c,d))}}var
+g=[4,f,c];return h<50?ct(h+1|0,b,g,a):ak(ct,[0,b,g,a])}function
+F(a,b,c){return fb(ct(0,a,b,c))}function
+aL(a,b,c,d){return fb(ez(0,a,b,c,d))}function
+kN(a,b,c,d,e){return fb(ey(0,a,b,c,d,e))}function
+dM(f,d,c,a,b){if(typeof
+a==="number")return function(a){return F(f,[4,d,e(b,a)],c)};else{if(0===a[0]){var
+g=a[2],h=a[1];return function(a){return F(f,[4,d,aB(h,g,e(b,a))],c)}}var
+i=a[1];return function(g,a){return F(f,[4,d,aB(i,g,e(b,a))],c)}}}function
+cL(f,e,d,g,c,b,a){if(typeof
 g==="number"){if(typeof
-c==="number")return c?function(g,c){return A(f,[4,e,bI(g,v(b,a,c))],d)}:function(c){return A(f,[4,e,v(b,a,c)],d)};var
-k=c[1];return function(c){return A(f,[4,e,bI(k,v(b,a,c))],d)}}else{if(0===g[0]){var
+c==="number")return c?function(g,c){return F(f,[4,e,bQ(g,A(b,a,c))],d)}:function(c){return F(f,[4,e,A(b,a,c)],d)};var
+k=c[1];return function(c){return F(f,[4,e,bQ(k,A(b,a,c))],d)}}else{if(0===g[0]){var
 h=g[2],i=g[1];if(typeof
-c==="number")return c?function(g,c){return A(f,[4,e,av(i,h,bI(g,v(b,a,c)))],d)}:function(c){return A(f,[4,e,av(i,h,v(b,a,c))],d)};var
-l=c[1];return function(c){return A(f,[4,e,av(i,h,bI(l,v(b,a,c)))],d)}}var
+c==="number")return c?function(g,c){return F(f,[4,e,aB(i,h,bQ(g,A(b,a,c)))],d)}:function(c){return F(f,[4,e,aB(i,h,A(b,a,c))],d)};var
+l=c[1];return function(c){return F(f,[4,e,aB(i,h,bQ(l,A(b,a,c)))],d)}}var
 j=g[1];if(typeof
-c==="number")return c?function(h,g,c){return A(f,[4,e,av(j,h,bI(g,v(b,a,c)))],d)}:function(g,c){return A(f,[4,e,av(j,g,v(b,a,c))],d)};var
-m=c[1];return function(g,c){return A(f,[4,e,av(j,g,bI(m,v(b,a,c)))],d)}}}function
-a_(b,e){var
-a=e;for(;;)if(typeof
+c==="number")return c?function(h,g,c){return F(f,[4,e,aB(j,h,bQ(g,A(b,a,c)))],d)}:function(g,c){return F(f,[4,e,aB(j,g,A(b,a,c))],d)};var
+m=c[1];return function(g,c){return F(f,[4,e,aB(j,g,bQ(m,A(b,a,c)))],d)}}}function
+bi(b,f){var
+a=f;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-f=a[1],h=dy(a[2]);a_(b,f);return b4(b,h);case
+g=a[1],h=dK(a[2]);bi(b,g);return b$(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];a_(b,d);b4(b,ki);var
+i=c[1];bi(b,d);b$(b,kU);var
 a=i;continue}var
-j=c[1];a_(b,d);b4(b,kj);var
+j=c[1];bi(b,d);b$(b,kV);var
 a=j;continue;case
 6:var
-m=a[2];a_(b,a[1]);return g(m,b);case
-7:a_(b,a[1]);return bY(b);case
+m=a[2];bi(b,a[1]);return e(m,b);case
+7:bi(b,a[1]);return b5(b);case
 8:var
-n=a[2];a_(b,a[1]);return aQ(n);case
+n=a[2];bi(b,a[1]);return a1(n);case
 2:case
 4:var
-k=a[2];a_(b,a[1]);return b4(b,k);default:var
-l=a[2];a_(b,a[1]);return hQ(b,l)}}function
-bm(b,e){var
-a=e;for(;;)if(typeof
+k=a[2];bi(b,a[1]);return b$(b,k);default:var
+l=a[2];bi(b,a[1]);return is(b,l)}}function
+bt(b,f){var
+a=f;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-f=a[1],h=dy(a[2]);bm(b,f);return aG(b,h);case
+g=a[1],h=dK(a[2]);bt(b,g);return aR(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];bm(b,d);aG(b,kk);var
+i=c[1];bt(b,d);aR(b,kW);var
 a=i;continue}var
-j=c[1];bm(b,d);aG(b,kl);var
+j=c[1];bt(b,d);aR(b,kX);var
 a=j;continue;case
 6:var
-m=a[2];bm(b,a[1]);return g(m,b);case
+m=a[2];bt(b,a[1]);return e(m,b);case
 7:var
 a=a[1];continue;case
 8:var
-n=a[2];bm(b,a[1]);return aQ(n);case
+n=a[2];bt(b,a[1]);return a1(n);case
 2:case
 4:var
-k=a[2];bm(b,a[1]);return aG(b,k);default:var
-l=a[2];bm(b,a[1]);return bG(b,l)}}function
-bn(b,e){var
-a=e;for(;;)if(typeof
+k=a[2];bt(b,a[1]);return aR(b,k);default:var
+l=a[2];bt(b,a[1]);return bO(b,l)}}function
+bu(b,f){var
+a=f;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-f=a[1],h=dy(a[2]);bn(b,f);return aG(b,h);case
+g=a[1],h=dK(a[2]);bu(b,g);return aR(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];bn(b,d);aG(b,km);var
+i=c[1];bu(b,d);aR(b,kY);var
 a=i;continue}var
-j=c[1];bn(b,d);aG(b,kn);var
+j=c[1];bu(b,d);aR(b,kZ);var
 a=j;continue;case
 6:var
-m=a[2];bn(b,a[1]);return aG(b,g(m,0));case
+m=a[2];bu(b,a[1]);return aR(b,e(m,0));case
 7:var
 a=a[1];continue;case
 8:var
-n=a[2];bn(b,a[1]);return aQ(n);case
+n=a[2];bu(b,a[1]);return a1(n);case
 2:case
 4:var
-k=a[2];bn(b,a[1]);return aG(b,k);default:var
-l=a[2];bn(b,a[1]);return bG(b,l)}}function
-fa(d,c){var
-a=c[1],b=0;return A(function(a){a_(d,a);return 0},b,a)}function
-fb(d,c){var
-a=c[1],b=0;return A(function(a){bm(d,a);return 0},b,a)}function
-dB(a){return fa(a7,a)}function
-aA(b){var
-a=b[1];return A(function(b){var
-a=b6(64);bn(a,b);return b7(a)},0,a)}var
-cC=[0,0];function
-dD(i,h){var
+k=a[2];bu(b,a[1]);return aR(b,k);default:var
+l=a[2];bu(b,a[1]);return bO(b,l)}}function
+fx(d,c){var
+a=c[1],b=0;return F(function(a){bi(d,a);return 0},b,a)}function
+fy(d,c){var
+a=c[1],b=0;return F(function(a){bt(d,a);return 0},b,a)}function
+dN(a){return fx(bf,a)}function
+aM(b){var
+a=b[1];return F(function(b){var
+a=cb(64);bu(a,b);return cc(a)},0,a)}var
+cM=[0,0];function
+dP(i,h){var
 a=i[1+h];if(1-(typeof
-a==="number"?1:0)){if(cv(a)===de)return g(aA(ko),a);if(cv(a)===253){var
-c=eE("%.12g",a),b=0,f=D(c);for(;;){if(f<=b)return aR(c,h7);var
-d=I(c,b),e=0;if(48<=d){if(!(58<=d))e=1}else
-if(45===d)e=1;if(e){var
-b=b+1|0;continue}return c}}return kp}return g(aA(kq),a)}function
-fc(b,a){if(b.length-1<=a)return kr;var
-c=fc(b,a+1|0),d=dD(b,a);return v(aA(ks),d,c)}function
-cD(a){function
-o(e){var
-b=e;for(;;){if(b){var
-f=b[2],h=b[1];try{var
-d=0,c=g(h,a);d=1}catch(a){}if(d&&c)return[0,c[1]];var
-b=f;continue}return 0}}var
-h=o(cC[1]);if(h)return h[1];if(a===cx)return kx;if(a===dr)return ky;if(a[1]===eV){var
-c=a[2],i=c[3],p=c[2],q=c[1];return ef(aA(dC),q,p,i,i+5|0,kz)}if(a[1]===M){var
-d=a[2],j=d[3],r=d[2],s=d[1];return ef(aA(dC),s,r,j,j+6|0,kA)}if(a[1]===eW){var
-e=a[2],k=e[3],t=e[2],u=e[1];return ef(aA(dC),u,t,k,k+6|0,kB)}if(0===cv(a)){var
-f=a.length-1,w=a[1][1];if(2<f>>>0)var
-l=fc(a,2),m=dD(a,1),b=v(aA(kt),m,l);else
-switch(f){case
+a==="number"?1:0)){if(cF(a)===dr)return e(aM(k0),a);if(cF(a)===253){var
+c=e1("%.12g",a),b=0,g=H(c);for(;;){if(g<=b)return a2(c,iJ);var
+d=O(c,b),f=0;if(48<=d){if(!(58<=d))f=1}else
+if(45===d)f=1;if(f){var
+b=b+1|0;continue}return c}}return k1}return e(aM(k2),a)}function
+fz(b,a){if(b.length-1<=a)return k3;var
+c=fz(b,a+1|0),d=dP(b,a);return A(aM(k4),d,c)}function
+cN(a){function
+o(f){var
+b=f;for(;;){if(b){var
+g=b[2],h=b[1];try{var
+d=0,c=e(h,a);d=1}catch(a){}if(d&&c)return[0,c[1]];var
+b=g;continue}return 0}}var
+h=o(cM[1]);if(h)return h[1];if(a===cH)return k9;if(a===dD)return k_;if(a[1]===fg){var
+c=a[2],i=c[3],p=c[2],q=c[1];return eC(aM(dO),q,p,i,i+5|0,k$)}if(a[1]===T){var
+d=a[2],j=d[3],r=d[2],s=d[1];return eC(aM(dO),s,r,j,j+6|0,la)}if(a[1]===fh){var
+f=a[2],k=f[3],t=f[2],u=f[1];return eC(aM(dO),u,t,k,k+6|0,lb)}if(0===cF(a)){var
+g=a.length-1,v=a[1][1];if(2<g>>>0)var
+l=fz(a,2),m=dP(a,1),b=A(aM(k5),m,l);else
+switch(g){case
 0:var
-b=ku;break;case
+b=k6;break;case
 1:var
-b=kv;break;default:var
-n=dD(a,1),b=g(aA(kw),n)}return aR(w,b)}return a[1]}function
-dE(t,s){var
-d=sS(s),f=d.length-1-1|0,p=0;if(!(f<0)){var
+b=k7;break;default:var
+n=dP(a,1),b=e(aM(k8),n)}return a2(v,b)}return a[1]}function
+dQ(t,s){var
+d=vG(s),g=d.length-1-1|0,p=0;if(!(g<0)){var
 b=p;for(;;){var
-a=z(d,b)[1+b],e=function(a){return function(b){return b?0===a?kC:kD:0===a?kE:kF}}(b);if(0===a[0])var
-h=a[5],i=a[4],j=a[3],k=a[6]?kG:kI,l=a[2],m=a[7],n=e(a[1]),c=[0,sJ(aA(kH),n,m,l,k,j,i,h)];else
+a=E(d,b)[1+b],f=function(a){return function(b){return b?0===a?lc:ld:0===a?le:lf}}(b);if(0===a[0])var
+h=a[5],i=a[4],j=a[3],k=a[6]?lg:li,l=a[2],m=a[7],n=f(a[1]),c=[0,vx(aM(lh),n,m,l,k,j,i,h)];else
 if(a[1])var
 c=0;else
 var
-o=e(0),c=[0,g(aA(kJ),o)];if(c){var
-q=c[1];g(fa(t,kK),q)}var
-r=b+1|0;if(f!==b){var
+o=f(0),c=[0,e(aM(lj),o)];if(c){var
+q=c[1];e(fx(t,lk),q)}var
+r=b+1|0;if(g!==b){var
 b=r;continue}break}}return 0}function
-fd(c){for(;;){var
-a=cC[1],d=[0,c,a],e=cC[1]===a?(cC[1]=d,1):0,b=1-e;if(b)continue;return b}}var
-kM=kL.slice();function
-kN(d,c){var
-e=cD(d);g(dB(kO),e);dE(a7,c);var
-a=tk(0);if(a<0){var
-b=bF(a);eX(z(kM,b)[1+b])}return bY(a7)}var
-kP=[0];eP(gW,function(d,i){try{try{var
-b=i?kP:hI(0);try{dt(0)}catch(a){}try{var
-a=kN(d,b),c=a}catch(a){a=aF(a);var
-f=cD(d);g(dB(kR),f);dE(a7,b);var
-h=cD(a);g(dB(kS),h);dE(a7,hI(0));var
-c=bY(a7)}var
-e=c}catch(a){a=aF(a);if(a!==cx)throw a;var
-e=eX(kQ)}return e}catch(a){return 0}});function
-cE(a){var
+fA(c){for(;;){var
+a=cM[1],d=[0,c,a],e=cM[1]===a?(cM[1]=d,1):0,b=1-e;if(b)continue;return b}}var
+lm=ll.slice();function
+ln(d,c){var
+f=cN(d);e(dN(lo),f);dQ(bf,c);var
+a=v_(0);if(a<0){var
+b=bN(a);fi(E(lm,b)[1+b])}return b5(bf)}var
+lp=[0];fa(hw,function(d,i){try{try{var
+b=i?lp:ij(0);try{dF(0)}catch(a){}try{var
+a=ln(d,b),c=a}catch(a){a=aQ(a);var
+g=cN(d);e(dN(lr),g);dQ(bf,b);var
+h=cN(a);e(dN(ls),h);dQ(bf,ij(0));var
+c=b5(bf)}var
+f=c}catch(a){a=aQ(a);if(a!==cH)throw a;var
+f=fi(lq)}return f}catch(a){return 0}});function
+cO(a){var
 b=a.length-1<4?1:0,c=b||(a[4]<0?1:0);return c}function
-a$(a){a[4]=-a[4]|0;return 0}try{var
-sz=hZ("OCAMLRUNPARAM"),ff=sz}catch(a){a=aF(a);if(a!==ay)throw a;try{var
-sy=hZ("CAMLRUNPARAM"),fe=sy}catch(a){a=aF(a);if(a!==ay)throw a;var
-fe=kU}var
-ff=fe}var
-kV=im(ff,82),cF=[g_,function(v){var
-l=ty(0),b=[0,bl(55,0),0],h=0===l.length-1?[0,0]:l,i=h.length-1,a=0;for(;;){z(b[1],a)[1+a]=a;var
+bj(a){a[4]=-a[4]|0;return 0}try{var
+vn=iB("OCAMLRUNPARAM"),fC=vn}catch(a){a=aQ(a);if(a!==aK)throw a;try{var
+vm=iB("CAMLRUNPARAM"),fB=vm}catch(a){a=aQ(a);if(a!==aK)throw a;var
+fB=lu}var
+fC=fB}var
+lv=iZ(fC,82),cP=[hK,function(v){var
+l=wm(0),b=[0,bs(55,0),0],h=0===l.length-1?[0,0]:l,i=h.length-1,a=0;for(;;){E(b[1],a)[1+a]=a;var
 u=a+1|0;if(54!==a){var
 a=u;continue}var
-f=[0,kT],j=54+dw(55,i)|0,q=0;if(!(j<0)){var
+f=[0,lt],j=54+dI(55,i)|0,q=0;if(!(j<0)){var
 c=q;for(;;){var
-d=c%55|0,k=hR(c,i),r=z(h,k)[1+k],g=aR(f[1],w+r);f[1]=tj(g,0,D(g));var
-e=f[1],m=I(e,3)<<24,n=I(e,2)<<16,o=I(e,1)<<8,p=((I(e,0)+o|0)+n|0)+m|0,s=(z(b[1],d)[1+d]^p)&g2;z(b[1],d)[1+d]=s;var
+d=c%55|0,k=it(c,i),r=E(h,k)[1+k],g=a2(f[1],B+r);f[1]=v9(g,0,H(g));var
+e=f[1],m=O(e,3)<<24,n=O(e,2)<<16,o=O(e,1)<<8,p=((O(e,0)+o|0)+n|0)+m|0,s=(E(b[1],d)[1+d]^p)&hC;E(b[1],d)[1+d]=s;var
 t=c+1|0;if(j!==c){var
 c=t;continue}break}}b[2]=0;return b}}];function
-fg(h,k){var
-l=h?h[1]:kV,b=16;for(;;){if(!(k<=b)&&!(dv<(b*2|0))){var
+fD(h,k){var
+l=h?h[1]:lv,b=16;for(;;){if(!(k<=b)&&!(dH<(b*2|0))){var
 b=b*2|0;continue}if(l){var
-i=cv(cF),a=c$===i?cF[1]:g_===i?iv(cF):cF;a[2]=(a[2]+1|0)%55|0;var
-c=a[2],d=z(a[1],c)[1+c],e=(a[2]+24|0)%55|0,f=(z(a[1],e)[1+e]+(d^(d>>>25|0)&31)|0)&g2,g=a[2];z(a[1],g)[1+g]=f;var
+i=cF(cP),a=dl===i?cP[1]:hK===i?i7(cP):cP;a[2]=(a[2]+1|0)%55|0;var
+c=a[2],d=E(a[1],c)[1+c],e=(a[2]+24|0)%55|0,f=(E(a[1],e)[1+e]+(d^(d>>>25|0)&31)|0)&hC,g=a[2];E(a[1],g)[1+g]=f;var
 j=f}else
 var
-j=0;return[0,0,bl(b,0),j,b]}}function
-fh(a){var
+j=0;return[0,0,bs(b,0),j,b]}}function
+fE(a){var
 c=0<a[1]?1:0;if(c){a[1]=0;var
-b=a[2].length-1,d=a[2];if(0<=b&&!((d.length-1-b|0)<0))return sL(d,0,b,0);return aQ(ir)}return c}function
-kW(a){var
-b=a[2].length-1;if(4<=a.length-1&&b!==bF(a[4])){a[1]=0;a[2]=bl(bF(a[4]),0);return 0}return fh(a)}function
-kX(b){if(b){var
+b=a[2].length-1,d=a[2];if(0<=b&&!((d.length-1-b|0)<0))return vz(d,0,b,0);return a1(i3)}return c}function
+lw(a){var
+b=a[2].length-1;if(4<=a.length-1&&b!==bN(a[4])){a[1]=0;a[2]=bs(bN(a[4]),0);return 0}return fE(a)}function
+lx(b){if(b){var
 c=b[3],g=[0,b[1],b[2],c],d=g,a=c;for(;;){if(a){var
 e=a[3],f=[0,a[1],a[2],e];d[3]=f;var
 d=f,a=e;continue}return g}}return 0}function
-kY(a){var
-b=a[4],c=a[3],d=e5(kX,a[2]);return[0,a[1],d,c,b]}function
-kZ(a){return a[1]}function
-dF(B,e){var
-i=e[2],s=(i.length-1)*2|0,t=s<dv?1:0;if(t){var
-j=bl(s,0),k=1-cE(e);e[2]=j;var
-l=j.length-1,f=bl(l,0),o=i.length-1-1|0,C=g(B,e),w=0;if(!(o<0)){var
+ly(a){var
+b=a[4],c=a[3],d=fq(lx,a[2]);return[0,a[1],d,c,b]}function
+lz(a){return a[1]}function
+dR(A,f){var
+i=f[2],s=(i.length-1)*2|0,t=s<dH?1:0;if(t){var
+j=bs(s,0),k=1-cO(f);f[2]=j;var
+l=j.length-1,g=bs(l,0),o=i.length-1-1|0,B=e(A,f),w=0;if(!(o<0)){var
 d=w;a:for(;;){var
-a=z(i,d)[1+d];for(;;){if(a){var
-m=a[1],u=a[2],v=a[3],h=k?a:[0,m,u,0],b=g(C,m),n=z(f,b)[1+b];if(n)n[3]=h;else
-z(j,b)[1+b]=h;z(f,b)[1+b]=h;var
+a=E(i,d)[1+d];for(;;){if(a){var
+m=a[1],u=a[2],v=a[3],h=k?a:[0,m,u,0],b=e(B,m),n=E(g,b)[1+b];if(n)n[3]=h;else
+E(j,b)[1+b]=h;E(g,b)[1+b]=h;var
 a=v;continue}var
-A=d+1|0;if(o!==d){var
-d=A;continue a}break}break}}if(k){var
+z=d+1|0;if(o!==d){var
+d=z;continue a}break}break}}if(k){var
 p=l-1|0,x=0;if(!(p<0)){var
 c=x;for(;;){var
-r=z(f,c)[1+c];if(r)r[3]=0;var
+r=E(g,c)[1+c];if(r)r[3]=0;var
 y=c+1|0;if(p!==c){var
 c=y;continue}break}}var
 q=0}else
 var
 q=k;return q}return t}function
-k0(g,a){function
+lA(g,a){function
 h(b){var
 a=b;for(;;){if(a){var
-c=a[3];v(g,a[1],a[2]);var
+c=a[3];A(g,a[1],a[2]);var
 a=c;continue}return 0}}var
-c=cE(a);if(1-c)a$(a);try{var
+c=cO(a);if(1-c)bj(a);try{var
 d=a[2],e=d.length-1-1|0,i=0;if(!(e<0)){var
-b=i;for(;;){h(z(d,b)[1+b]);var
+b=i;for(;;){h(E(d,b)[1+b]);var
 k=b+1|0;if(e!==b){var
 b=k;continue}break}}var
-f=1-c,j=f?a$(a):f;return j}catch(b){b=aF(b);if(c)throw b;a$(a);throw b}}function
-k1(i,d,c,h,g){var
+f=1-c,j=f?bj(a):f;return j}catch(b){b=aQ(b);if(c)throw b;bj(a);throw b}}function
+lB(i,d,c,h,g){var
 b=h,a=g;for(;;){if(a){var
-e=a[3],f=v(i,a[1],a[2]);if(f){var
+e=a[3],f=A(i,a[1],a[2]);if(f){var
 j=f[1];if(b)b[3]=a;else
-z(d[2],c)[1+c]=a;a[2]=j;var
+E(d[2],c)[1+c]=a;a[2]=j;var
 b=a,a=e;continue}d[1]=d[1]-1|0;var
-a=e;continue}return b?(b[3]=0,0):(z(d[2],c)[1+c]=0,0)}}function
-k2(f,a){var
-g=a[2],c=cE(a);if(1-c)a$(a);try{var
+a=e;continue}return b?(b[3]=0,0):(E(d[2],c)[1+c]=0,0)}}function
+lC(f,a){var
+g=a[2],c=cO(a);if(1-c)bj(a);try{var
 d=g.length-1-1|0,h=0;if(!(d<0)){var
-b=h;for(;;){k1(f,a,b,0,z(a[2],b)[1+b]);var
+b=h;for(;;){lB(f,a,b,0,E(a[2],b)[1+b]);var
 j=b+1|0;if(d!==b){var
 b=j;continue}break}}var
-e=1-c,i=e?a$(a):e;return i}catch(b){b=aF(b);if(c)throw b;a$(a);throw b}}function
-k3(h,a,g){function
+e=1-c,i=e?bj(a):e;return i}catch(b){b=aQ(b);if(c)throw b;bj(a);throw b}}function
+lD(h,a,g){function
 i(d,c){var
 a=d,b=c;for(;;){if(a){var
-e=a[3],f=gQ(h,a[1],a[2],b),a=e,b=f;continue}return b}}var
-c=cE(a);if(1-c)a$(a);try{var
+e=a[3],f=hq(h,a[1],a[2],b),a=e,b=f;continue}return b}}var
+c=cO(a);if(1-c)bj(a);try{var
 e=a[2],d=[0,g],f=e.length-1-1|0,j=0;if(!(f<0)){var
 b=j;for(;;){var
-l=d[1];d[1]=i(z(e,b)[1+b],l);var
+l=d[1];d[1]=i(E(e,b)[1+b],l);var
 m=b+1|0;if(f!==b){var
-b=m;continue}break}}if(1-c)a$(a);var
-k=d[1];return k}catch(b){b=aF(b);if(c)throw b;a$(a);throw b}}function
-fi(d,c){var
+b=m;continue}break}}if(1-c)bj(a);var
+k=d[1];return k}catch(b){b=aQ(b);if(c)throw b;bj(a);throw b}}function
+fF(d,c){var
 b=d,a=c;for(;;){if(a){var
 b=b+1|0,a=a[3];continue}return b}}function
-k4(c){var
+lE(c){var
 j=c[2],d=[0,0],h=j.length-1-1|0,n=0;if(!(h<0)){var
 b=n;for(;;){var
-o=d[1];d[1]=dw(o,fi(0,j[1+b]));var
+o=d[1];d[1]=dI(o,fF(0,j[1+b]));var
 p=b+1|0;if(h!==b){var
 b=p;continue}break}}var
-i=d[1],e=bl(i+1|0,0),k=c[2],g=k.length-1-1|0,l=0;if(!(g<0)){var
+i=d[1],e=bs(i+1|0,0),k=c[2],g=k.length-1-1|0,l=0;if(!(g<0)){var
 a=l;for(;;){var
-f=fi(0,k[1+a]);e[1+f]=z(e,f)[1+f]+1|0;var
+f=fF(0,k[1+a]);e[1+f]=E(e,f)[1+f]+1|0;var
 m=a+1|0;if(g!==a){var
 a=m;continue}break}}return[0,c[1],c[2].length-1,i,e]}function
-dG(a){var
+dS(a){var
 c=a[2];function
 d(f,e,k){var
 a=f,b=e;for(;;){if(b){var
 g=b[1],h=b[2],i=b[3];return[0,[0,g,h],function(b){return d(a,i,b)}]}if(a===c.length-1)return 0;var
-j=z(c,a)[1+a],a=a+1|0,b=j;continue}}var
+j=E(c,a)[1+a],a=a+1|0,b=j;continue}}var
 b=0,e=0;return function(a){return d(e,b,a)}}function
-k5(a){var
-b=dG(a);function
-c(a){return a[1]}return function(a){return du(c,b,a)}}function
-k6(a){var
-b=dG(a);function
-c(a){return a[2]}return function(a){return du(c,b,a)}}function
-k7(f){var
-a=f[1];function
+lF(a){var
+b=dS(a);function
+c(a){return a[1]}return function(a){return dG(c,b,a)}}function
+lG(a){var
+b=dS(a);function
+c(a){return a[2]}return function(a){return dG(c,b,a)}}function
+lH(g){var
+a=g[1];function
 b(b,a){var
-c=b[2].length-1-1|0;return g(f[2],a)&c}function
+c=b[2].length-1-1|0;return e(g[2],a)&c}function
 c(a,d,f){var
-c=b(a,d),g=[0,d,f,z(a[2],c)[1+c]];z(a[2],c)[1+c]=g;a[1]=a[1]+1|0;var
-e=a[2].length-1<<1<a[1]?1:0;return e?dF(b,a):e}function
+c=b(a,d),g=[0,d,f,E(a[2],c)[1+c]];E(a[2],c)[1+c]=g;a[1]=a[1]+1|0;var
+e=a[2].length-1<<1<a[1]?1:0;return e?dR(b,a):e}function
 i(d,h){var
-e=b(d,h),f=0,c=z(d[2],e)[1+e];for(;;){if(c){var
-g=c[3];if(v(a,c[1],h)){d[1]=d[1]-1|0;return f?(f[3]=g,0):(z(d[2],e)[1+e]=g,0)}var
+e=b(d,h),f=0,c=E(d[2],e)[1+e];for(;;){if(c){var
+g=c[3];if(A(a,c[1],h)){d[1]=d[1]-1|0;return f?(f[3]=g,0):(E(d[2],e)[1+e]=g,0)}var
 f=c,c=g;continue}return 0}}function
 j(h,d){var
-i=b(h,d),e=z(h[2],i)[1+i];if(e){var
-f=e[3],l=e[2];if(v(a,d,e[1]))return l;if(f){var
-g=f[3],m=f[2];if(v(a,d,f[1]))return m;if(g){var
-n=g[2],o=g[3];if(v(a,d,g[1]))return n;var
+i=b(h,d),e=E(h[2],i)[1+i];if(e){var
+f=e[3],l=e[2];if(A(a,d,e[1]))return l;if(f){var
+g=f[3],m=f[2];if(A(a,d,f[1]))return m;if(g){var
+n=g[2],o=g[3];if(A(a,d,g[1]))return n;var
 c=o;for(;;){if(c){var
-j=c[2],k=c[3];if(v(a,d,c[1]))return j;var
-c=k;continue}throw ay}}throw ay}throw ay}throw ay}function
+j=c[2],k=c[3];if(A(a,d,c[1]))return j;var
+c=k;continue}throw aK}}throw aK}throw aK}throw aK}function
 k(h,d){var
-i=b(h,d),e=z(h[2],i)[1+i];if(e){var
-f=e[3],l=e[2];if(v(a,d,e[1]))return[0,l];if(f){var
-g=f[3],m=f[2];if(v(a,d,f[1]))return[0,m];if(g){var
-n=g[2],o=g[3];if(v(a,d,g[1]))return[0,n];var
+i=b(h,d),e=E(h[2],i)[1+i];if(e){var
+f=e[3],l=e[2];if(A(a,d,e[1]))return[0,l];if(f){var
+g=f[3],m=f[2];if(A(a,d,f[1]))return[0,m];if(g){var
+n=g[2],o=g[3];if(A(a,d,g[1]))return[0,n];var
 c=o;for(;;){if(c){var
-j=c[2],k=c[3];if(v(a,d,c[1]))return[0,j];var
+j=c[2],k=c[3];if(A(a,d,c[1]))return[0,j];var
 c=k;continue}return 0}}return 0}return 0}return 0}function
 l(d,c){function
 e(f){var
 b=f;for(;;){if(b){var
-d=b[3],g=b[2];if(v(a,b[1],c))return[0,g,e(d)];var
+d=b[3],g=b[2];if(A(a,b[1],c))return[0,g,e(d)];var
 b=d;continue}return 0}}var
-f=b(d,c);return e(z(d[2],f)[1+f])}function
+f=b(d,c);return e(E(d[2],f)[1+f])}function
 d(c,e,h){var
-f=b(c,e),i=z(c[2],f)[1+f],d=i;for(;;){if(d){var
-l=d[3];if(!v(a,d[1],e)){var
+f=b(c,e),i=E(c[2],f)[1+f],d=i;for(;;){if(d){var
+l=d[3];if(!A(a,d[1],e)){var
 d=l;continue}d[1]=e;d[2]=h;var
 g=0}else
 var
-g=1;if(g){z(c[2],f)[1+f]=[0,e,h,i];c[1]=c[1]+1|0;var
-j=c[2].length-1<<1<c[1]?1:0;if(j)return dF(b,c);var
+g=1;if(g){E(c[2],f)[1+f]=[0,e,h,i];c[1]=c[1]+1|0;var
+j=c[2].length-1<<1<c[1]?1:0;if(j)return dR(b,c);var
 k=j}else
 var
 k=g;return k}}function
 m(e,d){var
-g=b(e,d),c=z(e[2],g)[1+g];for(;;){if(c){var
-h=c[3],f=v(a,c[1],d);if(f)return f;var
+g=b(e,d),c=E(e[2],g)[1+g];for(;;){if(c){var
+h=c[3],f=A(a,c[1],d);if(f)return f;var
 c=h;continue}return 0}}function
-n(b,a){return eY(function(a){return c(b,a[1],a[2])},a)}function
-e(b,a){return eY(function(a){return d(b,a[1],a[2])},a)}function
-h(a){return fg(k8,a)}return[0,h,fh,kW,kY,c,i,j,k,l,d,m,k0,k2,k3,kZ,k4,dG,k5,k6,n,e,function(b){var
-a=h(16);e(a,b);return a}]}function
-k9(a){return hK(10,l,0,a)}function
-cG(a,b){return 4<=a.length-1?hK(10,l,a[3],b)&(a[2].length-1-1|0):aQ(k_)}var
-fj=[T,k$,bX(0)];(function(b,a){var
-c=cv(a)===T?a:a[1];return eP(b,c)}(la,[0,fj,[0]]));(function(a){throw a});var
-dH=x,fk=null,lb=dH.Array;fd(function(a){return a[1]===fj?[0,aP(a[2].toString())]:0});fd(function(a){return a
+n(b,a){return fj(function(a){return c(b,a[1],a[2])},a)}function
+f(b,a){return fj(function(a){return d(b,a[1],a[2])},a)}function
+h(a){return fD(lI,a)}return[0,h,fE,lw,ly,c,i,j,k,l,d,m,lA,lC,lD,lz,lE,dS,lF,lG,n,f,function(b){var
+a=h(16);f(a,b);return a}]}function
+lJ(a){return il(10,m,0,a)}function
+cQ(a,b){return 4<=a.length-1?il(10,m,a[3],b)&(a[2].length-1-1|0):a1(lK)}var
+fG=[Y,lL,b4(0)];(function(b,a){var
+c=cF(a)===Y?a:a[1];return fa(b,c)}(lM,[0,fG,[0]]));(function(a){throw a});var
+dT=C,fH=null,lN=dT.Array;fA(function(a){return a[1]===fG?[0,a0(a[2].toString())]:0});fA(function(a){return a
 instanceof
-lb?0:[0,aP(a.toString())]});var
-lc=dH.Uint8Array;function
-W(a){return a?0:1}function
-fl(b,a){var
-c=a?[0,g(b,a[1])]:a;return c}function
-aj(a){return a[1]}function
+lN?0:[0,a0(a.toString())]});var
+lO=dT.Uint8Array;function
+z(a){return a?0:1}function
+fI(b,a){var
+c=a?[0,e(b,a[1])]:a;return c}function
+ac(a){return a[1]}function
 aq(a){return a[2]}function
-bJ(a,b){if(a){var
-c=bJ(a[2],b);return[0,a[1],c]}return b}function
-dI(b,a){return b?[0,dI(b[1],a)]:a}function
-aH(a){return typeof
-a==="number"?ld:0===a[0]?[1,aH(a[1])]:[0,a[1]]}function
-cH(b,a){if(typeof
+bv(a,b){if(a){var
+c=bv(a[2],b);return[0,a[1],c]}return b}function
+dU(b,a){return b?[0,dU(b[1],a)]:a}function
+aS(a){return typeof
+a==="number"?lP:0===a[0]?[1,aS(a[1])]:[0,a[1]]}function
+cR(b,a){if(typeof
 b==="number")return typeof
-a==="number"?lf:0===a[0]?[0,aH(a[1])]:[1,aH(a[1])];else{if(0===b[0]){var
+a==="number"?lR:0===a[0]?[0,aS(a[1])]:[1,aS(a[1])];else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[0,aH(c)]:0===a[0]?[0,cH(c,a[1])]:[1,cH(c,a[1])]}var
+a==="number"?[0,aS(c)]:0===a[0]?[0,cR(c,a[1])]:[1,cR(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?[1,aH(d)]:0===a[0]?[1,cH(d,a[1])]:[0,aY(d,a[1])]}}function
-aY(b,a){if(typeof
+a==="number"?[1,aS(d)]:0===a[0]?[1,cR(d,a[1])]:[0,a7(d,a[1])]}}function
+a7(b,a){if(typeof
 b==="number")return typeof
-a==="number"?le:0===a[0]?[1,aH(a[1])]:[0,a[1]];else{if(0===b[0]){var
+a==="number"?lQ:0===a[0]?[1,aS(a[1])]:[0,a[1]];else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[1,aH(c)]:0===a[0]?[1,cH(c,a[1])]:[0,aY(c,a[1])]}var
+a==="number"?[1,aS(c)]:0===a[0]?[1,cR(c,a[1])]:[0,a7(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?[0,d]:0===a[0]?[0,aY(d,a[1])]:[1,aY(d,a[1])]}}function
-ba(a){return typeof
-a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,ba(a[1])]}function
-lg(a){return typeof
-a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,ba(a[1])]}function
-cI(a){return typeof
-a==="number"?a?1:lh:[0,[0,a[1]]]}function
-cJ(a){return typeof
+a==="number"?[0,d]:0===a[0]?[0,a7(d,a[1])]:[1,a7(d,a[1])]}}function
+bk(a){return typeof
+a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,bk(a[1])]}function
+lS(a){return typeof
+a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,bk(a[1])]}function
+cS(a){return typeof
+a==="number"?a?1:lT:[0,[0,a[1]]]}function
+cT(a){return typeof
 a==="number"?a:[0,[1,a[1]]]}function
-cK(c,a){if(typeof
+cU(c,a){if(typeof
 c==="number")return 1;else{if(0===c[0]){var
 d=c[1];return typeof
-a==="number"?[0,ba(d)]:0===a[0]?cI(cK(d,a[1])):cJ(bK(d,a[1]))}var
+a==="number"?[0,bk(d)]:0===a[0]?cS(cU(d,a[1])):cT(bR(d,a[1]))}var
 b=c[1];return typeof
 a==="number"?typeof
-b==="number"?0:0===b[0]?[0,[1,[1,b[1]]]]:[0,[1,ba(b[1])]]:0===a[0]?cJ(cK(b,a[1])):cI(cK(b,a[1]))}}function
-bK(b,a){if(typeof
+b==="number"?0:0===b[0]?[0,[1,[1,b[1]]]]:[0,[1,bk(b[1])]]:0===a[0]?cT(cU(b,a[1])):cS(cU(b,a[1]))}}function
+bR(b,a){if(typeof
 b==="number")return typeof
 a==="number"?0:1;else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[0,[1,c]]:0===a[0]?cJ(bK(c,a[1])):cI(bK(c,a[1]))}var
+a==="number"?[0,[1,c]]:0===a[0]?cT(bR(c,a[1])):cS(bR(c,a[1]))}var
 d=b[1];return typeof
-a==="number"?[0,ba(d)]:0===a[0]?cI(cK(d,a[1])):cJ(bK(d,a[1]))}}function
-cL(c,b){var
-a=bK(c,b);return typeof
+a==="number"?[0,bk(d)]:0===a[0]?cS(cU(d,a[1])):cT(bR(d,a[1]))}}function
+cV(c,b){var
+a=bR(c,b);return typeof
 a==="number"?0:a[1]}function
-bb(b,a){return typeof
-b==="number"?a:0===b[0]?aY(a,[1,bb(b[1],a)]):[1,bb(b[1],a)]}function
-b9(a,h,f){var
-c=h,b=f;for(;;)if(typeof
-b==="number")return g(a,c);else{if(0===b[0]){var
-d=b[1];return g(a,b9(a,b9(a,c,d),d))}var
-e=b[1],c=b9(a,c,e),b=e;continue}}function
-b_(a){return typeof
-a==="number"?li:[0,b_(a[1])]}function
-fm(a){return typeof
-a==="number"?0:aH(fm(a[1]))}var
-lj=0;function
-b$(f,g){var
-c=lj,b=f,a=g;for(;;)if(typeof
+bl(b,a){return typeof
+b==="number"?a:0===b[0]?a7(a,[1,bl(b[1],a)]):[1,bl(b[1],a)]}function
+ce(a,h,g){var
+c=h,b=g;for(;;)if(typeof
+b==="number")return e(a,c);else{if(0===b[0]){var
+d=b[1];return e(a,ce(a,ce(a,c,d),d))}var
+f=b[1],c=ce(a,c,f),b=f;continue}}function
+cf(a){return typeof
+a==="number"?lU:[0,cf(a[1])]}function
+fJ(a){return typeof
+a==="number"?0:aS(fJ(a[1]))}var
+lV=0;function
+cg(f,g){var
+c=lV,b=f,a=g;for(;;)if(typeof
 b==="number")return typeof
 a==="number"?c:1;else{if(0===b[0]){var
 d=b[1];if(typeof
@@ -2201,7 +2201,7 @@ e=b[1];if(typeof
 a==="number")return 2;else{if(0===a[0]){var
 c=1,b=e,a=a[1];continue}var
 b=e,a=a[1];continue}}}function
-aI(e,d){var
+aN(e,d){var
 b=e,a=d;for(;;)if(typeof
 b==="number"){var
 c=typeof
@@ -2210,293 +2210,296 @@ a!=="number"&&0===a[0]){var
 b=b[1],a=a[1];continue}return 0}if(typeof
 a!=="number"&&1===a[0]){var
 b=b[1],a=a[1];continue}return 0}}function
-fn(j,i,h){var
+fK(j,i,h){var
 c=j,b=i,a=h;for(;;){if(c){var
 d=c[1];if(typeof
 b==="number")return 0;else{if(0===b[0]){var
 e=b[1];if(typeof
 a==="number")return 0;else{if(0===a[0]){var
-f=a[1];switch(b$(e,f)){case
+f=a[1];switch(cg(e,f)){case
 0:return b;case
 1:var
-c=d,a=b,b=cL(f,e);continue;default:var
-c=d,b=cL(e,f);continue}}var
+c=d,a=b,b=cV(f,e);continue;default:var
+c=d,b=cV(e,f);continue}}var
 c=d,a=a[1];continue}}var
 g=b[1];if(typeof
 a==="number")return 0;else{if(0===a[0]){var
-c=d,b=g;continue}return[1,fn(d,g,a[1])]}}}return c}}function
-bL(f,b,a){if(f){var
+c=d,b=g;continue}return[1,fK(d,g,a[1])]}}}return c}}function
+bS(f,b,a){if(f){var
 c=f[1];if(typeof
 b==="number")return[0,0,[0,0,a]];else{if(0===b[0]){var
 d=b[1];if(typeof
 a==="number")return[0,0,[0,b,0]];else{if(0===a[0]){var
-e=a[1];switch(b$(d,e)){case
-0:return[0,b,lk];case
+e=a[1];switch(cg(d,e)){case
+0:return[0,b,lW];case
 1:var
-g=bL(c,cL(e,d),b),h=g[2],i=h[2],s=[0,i,aY(i,[1,h[1]])];return[0,g[1],s];default:var
-j=bL(c,cL(d,e),a),k=j[2],l=k[2],t=[0,aY(l,[1,k[1]]),l];return[0,j[1],t]}}var
-m=bL(c,b,a[1]),n=m[2];return[0,m[1],[0,n[1],[1,n[2]]]]}}var
+g=bS(c,cV(e,d),b),h=g[2],i=h[2],s=[0,i,a7(i,[1,h[1]])];return[0,g[1],s];default:var
+j=bS(c,cV(d,e),a),k=j[2],l=k[2],t=[0,a7(l,[1,k[1]]),l];return[0,j[1],t]}}var
+m=bS(c,b,a[1]),n=m[2];return[0,m[1],[0,n[1],[1,n[2]]]]}}var
 o=b[1];if(typeof
 a==="number")return[0,0,[0,b,0]];else{if(0===a[0]){var
-p=bL(c,o,a),q=p[2];return[0,p[1],[0,[1,q[1]],q[2]]]}var
-r=bL(c,o,a[1]);return[0,[1,r[1]],r[2]]}}}return[0,0,[0,b,a]]}function
-cM(b,a){var
-c=b_(a);return bL(dI(b_(b),c),b,a)}function
-fo(a){var
+p=bS(c,o,a),q=p[2];return[0,p[1],[0,[1,q[1]],q[2]]]}var
+r=bS(c,o,a[1]);return[0,[1,r[1]],r[2]]}}}return[0,0,[0,b,a]]}function
+cW(b,a){var
+c=cf(a);return bS(dU(cf(b),c),b,a)}function
+fL(a){var
 b=a?[0,[1,a[1]]]:a;return b}function
-cN(b,a){if(typeof
+cX(b,a){if(typeof
 b==="number"){if(typeof
-a!=="number"&&1===a[0])return 0;return lm}else{if(0===b[0]){var
+a!=="number"&&1===a[0])return 0;return lY}else{if(0===b[0]){var
 c=b[1];if(typeof
-a==="number")return ln;else{if(0===a[0]){var
-d=cN(c,a[1]);return d?[0,[0,d[1]]]:ll}return fo(cN(c,a[1]))}}return typeof
-a==="number"?0:fo(cN(b[1],a[1]))}}function
-dJ(a){return a?[0,[0,a[1]]]:lo}function
-dK(a){var
+a==="number")return lZ;else{if(0===a[0]){var
+d=cX(c,a[1]);return d?[0,[0,d[1]]]:lX}return fL(cX(c,a[1]))}}return typeof
+a==="number"?0:fL(cX(b[1],a[1]))}}function
+dV(a){return a?[0,[0,a[1]]]:l0}function
+dW(a){var
 b=a?[0,[1,a[1]]]:a;return b}function
-fp(a){return a?[0,aH(a[1])]:lp}function
-fq(a){return a?aH(a[1]):a}function
-ar(b,a){return b?a?[0,aY(b[1],a[1])]:b:a}function
-aB(a,b){if(a&&b){var
-c=bK(a[1],b[1]);return typeof
+fM(a){return a?[0,aS(a[1])]:l1}function
+fN(a){return a?aS(a[1]):a}function
+$(b,a){return b?a?[0,a7(b[1],a[1])]:b:a}function
+an(a,b){if(a&&b){var
+c=bR(a[1],b[1]);return typeof
 c==="number"?0:[0,c[1]]}return a}function
-aS(b,a){var
-c=b?a?[0,bb(b[1],a[1])]:a:b;return c}function
-cO(b,a){if(b)return a?b$(b[1],a[1]):2;var
+aC(b,a){var
+c=b?a?[0,bl(b[1],a[1])]:a:b;return c}function
+cY(b,a){if(b)return a?cg(b[1],a[1]):2;var
 c=a?1:a;return c}function
-aT(b,a){return b?a?aI(b[1],a[1]):a:a?0:1}function
-N(b,a){return 2<=cO(b,a)?0:1}function
-Q(b,a){return 1===cO(b,a)?1:0}function
-cP(b,a){return 2<=cO(b,a)?a:b}function
-cQ(b,a){return 2<=cO(b,a)?b:a}function
-dL(a,b){if(b){if(a)var
-e=b[1],f=a[1],d=0,c=[0,b9(function(a){return bb(f,a)},d,e)];else
+aD(b,a){return b?a?aN(b[1],a[1]):a:a?0:1}function
+D(b,a){return 2<=cY(b,a)?0:1}function
+L(b,a){return 1===cY(b,a)?1:0}function
+cZ(b,a){return 2<=cY(b,a)?a:b}function
+ch(b,a){return 2<=cY(b,a)?b:a}function
+dX(a,b){if(b){if(a)var
+e=b[1],f=a[1],d=0,c=[0,ce(function(a){return bl(f,a)},d,e)];else
 var
-c=a;return c}return lq}function
-fr(a){if(a){var
+c=a;return c}return l2}function
+fO(a){if(a){var
 b=a[1];if(typeof
 b==="number")return 0;var
-c=[0,fm(b[1])]}else
+c=[0,fJ(b[1])]}else
 var
 c=a;return c}function
-bw(b,a){if(typeof
+bD(b,a){if(typeof
 b==="number")return a?typeof
-a[1]==="number"?lr:ls:lt;else{if(0===b[0]){var
-e=bw(b[1],a),f=e[1],c=dJ(e[2]);if(N(a,c)){var
-i=aB(c,a);return[0,dJ(f),i]}return[0,dK(f),c]}var
-g=bw(b[1],a),h=g[1],d=dK(g[2]);if(N(a,d)){var
-j=aB(d,a);return[0,dJ(h),j]}return[0,dK(h),d]}}function
-dM(a,b){var
-c=a?b?bw(a[1],b):[0,0,a]:lu;return c[1]}function
-fs(a){if(a){var
-c=aS(lv,fs(a[2])),b=a[1],d=b?lw:b;return ar(d,c)}return a}function
-bc(d,c){var
+a[1]==="number"?l3:l4:l5;else{if(0===b[0]){var
+e=bD(b[1],a),f=e[1],c=dV(e[2]);if(D(a,c)){var
+i=an(c,a);return[0,dV(f),i]}return[0,dW(f),c]}var
+g=bD(b[1],a),h=g[1],d=dW(g[2]);if(D(a,d)){var
+j=an(d,a);return[0,dV(h),j]}return[0,dW(h),d]}}function
+dY(a,b){var
+c=a?b?bD(a[1],b):[0,0,a]:l6;return c[1]}function
+fP(a){if(a){var
+c=aC(l7,fP(a[2])),b=a[1],d=b?l8:b;return $(d,c)}return a}function
+aT(d,c){var
 a=d,b=c;for(;;){if(a){var
 e=[0,a[1],b],a=a[2],b=e;continue}return b}}function
-ca(a){return bc(a,0)}function
-ft(a){if(a){var
-b=ft(a[2]);return bJ(a[1],b)}return a}function
-cR(b,a){if(a)var
-d=cR(b,a[2]),c=[0,g(b,a[1]),d];else
+ci(a){return aT(a,0)}function
+fQ(a){if(a){var
+b=fQ(a[2]);return bv(a[1],b)}return a}function
+c0(b,a){if(a)var
+d=c0(b,a[2]),c=[0,e(b,a[1]),d];else
 var
 c=a;return c}function
-ac(e,d,c){var
+U(e,d,c){var
 a=d,b=c;for(;;){if(a){var
-f=v(e,b,a[1]),a=a[2],b=f;continue}return b}}function
-dN(c,b,a){if(a){var
-d=dN(c,b,a[2]);return v(c,a[1],d)}return b}function
-cS(e,d){var
+f=A(e,b,a[1]),a=a[2],b=f;continue}return b}}function
+dZ(c,b,a){if(a){var
+d=dZ(c,b,a[2]);return A(c,a[1],d)}return b}function
+a8(f,d){var
 a=d;for(;;){if(a){var
-b=g(e,a[1]);if(!b){var
+b=e(f,a[1]);if(!b){var
 a=a[2];continue}var
 c=b}else
 var
 c=a;return c}}function
-bo(d,c){var
+aE(d,c){var
 a=c;for(;;){if(a){var
-b=g(d,a[1]);if(b){var
+b=e(d,a[1]);if(b){var
 a=a[2];continue}return b}return 1}}function
-cb(b,e){var
-a=e;for(;;){if(a){var
-c=a[2],d=a[1];if(g(b,d))return[0,d,cb(b,c)];var
+cj(b,f){var
+a=f;for(;;){if(a){var
+c=a[2],d=a[1];if(e(b,d))return[0,d,cj(b,c)];var
 a=c;continue}return a}}function
-fu(a){return typeof
+fR(a){return typeof
 a==="number"?0:0===a[0]?[0,[1,a[1]]]:[1,[1,a[1]]]}function
-bM(b,a){if(typeof
+bT(b,a){if(typeof
 b==="number")return typeof
-a==="number"?0:0===a[0]?[1,[1,a[1]]]:[1,ba(a[1])];else{if(0===b[0]){var
+a==="number"?0:0===a[0]?[1,[1,a[1]]]:[1,bk(a[1])];else{if(0===b[0]){var
 e=b[1];if(typeof
-a==="number")return[0,[1,e]];else{if(0===a[0])return fu(bM(e,a[1]));var
-c=bM(e,a[1]);return typeof
-c==="number"?lx:0===c[0]?[0,[0,c[1]]]:[1,ba(c[1])]}}var
+a==="number")return[0,[1,e]];else{if(0===a[0])return fR(bT(e,a[1]));var
+c=bT(e,a[1]);return typeof
+c==="number"?l9:0===c[0]?[0,[0,c[1]]]:[1,bk(c[1])]}}var
 f=b[1];if(typeof
-a==="number")return[0,ba(f)];else{if(0===a[0]){var
-d=bM(f,a[1]);return typeof
-d==="number"?ly:0===d[0]?[0,ba(d[1])]:[1,[0,d[1]]]}return fu(bM(f,a[1]))}}}function
-cc(a){return typeof
+a==="number")return[0,bk(f)];else{if(0===a[0]){var
+d=bT(f,a[1]);return typeof
+d==="number"?l_:0===d[0]?[0,bk(d[1])]:[1,[0,d[1]]]}return fR(bT(f,a[1]))}}}function
+ck(a){return typeof
 a==="number"?0:0===a[0]?[1,a[1]]:[0,a[1]]}function
-dO(b,a){if(typeof
+d0(b,a){if(typeof
 b==="number")return 0;else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?0:0===a[0]?[0,bb(c,a[1])]:[1,bb(c,a[1])]}var
+a==="number"?0:0===a[0]?[0,bl(c,a[1])]:[1,bl(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?0:0===a[0]?[1,bb(d,a[1])]:[0,bb(d,a[1])]}}function
-lA(b,a){if(typeof
-a==="number")return lB;else{if(0===a[0]){var
-c=a[1];return b9(function(a){return dO(b,a)},lz,c)}return 0}}function
-fv(b,a){if(typeof
+a==="number"?0:0===a[0]?[1,bl(d,a[1])]:[0,bl(d,a[1])]}}function
+ma(b,a){if(typeof
+a==="number")return mb;else{if(0===a[0]){var
+c=a[1];return ce(function(a){return d0(b,a)},l$,c)}return 0}}function
+fS(b,a){if(typeof
 b==="number")return typeof
 a==="number"?0:0===a[0]?1:2;else{if(0===b[0]){if(typeof
-a!=="number"&&0===a[0])return b$(b[1],a[1]);return 2}if(typeof
-a!=="number"&&1===a[0])switch(b$(b[1],a[1])){case
+a!=="number"&&0===a[0])return cg(b[1],a[1]);return 2}if(typeof
+a!=="number"&&1===a[0])switch(cg(b[1],a[1])){case
 0:return 0;case
 1:return 2;default:return 1}return 1}}function
-dP(a){return typeof
-a==="number"?0:0===a[0]?lC:lD}function
-fw(b,a){return 2<=fv(b,a)?0:1}function
-fx(b,a){return 1===fv(b,a)?1:0}function
-dQ(a){if(typeof
+d1(a){return typeof
+a==="number"?0:0===a[0]?mc:md}function
+fT(b,a){return 2<=fS(b,a)?0:1}function
+fU(b,a){return 1===fS(b,a)?1:0}function
+d2(a){if(typeof
 a!=="number"&&1===a[0])return[0,a[1]];return a}function
-fy(a){if(typeof
+fV(a){if(typeof
 a!=="number"&&0===a[0])return[0,a[1]];return 0}function
-aU(a){var
+a3(a){var
 b=a?[0,a[1]]:a;return b}function
-ak(f,e){var
+W(f,e){var
 b=f,a=e;for(;;){if(b){if(a){var
-c=hG(b[1],a[1]);if(c){var
+c=ih(b[1],a[1]);if(c){var
 b=b[2],a=a[2];continue}var
 d=c}else
 var
 d=a;return d}return a?0:1}}function
 q(a,b){if(a){var
 c=q(a[2],b);return[0,a[1],c]}return b}function
-fz(b,a){if(a){var
-c=a[2],d=a[1];if(c)return q(d,q(b,fz(b,c)));var
+fW(b,a){if(a){var
+c=a[2],d=a[1];if(c)return q(d,q(b,fW(b,c)));var
 e=d}else
 var
 e=a;return e}function
-dR(a){return[0,a,0]}function
-bN(b,a){return cS(function(b){return aI(a,b)},b)}function
-bx(e,d,c){var
+d3(a){return[0,a,0]}function
+bw(b,a){return a8(function(b){return aN(a,b)},b)}function
+bE(e,d,c){var
 a=d;for(;;){if(a){var
-b=a[1];if(aI(c,b[1]))return b[2];var
+b=a[1];if(aN(c,b[1]))return b[2];var
 a=a[2];continue}return e}}function
-cd(b,a){return cR(aq,cb(function(a){return g(b,a[1])},a))}function
-B(d,c){var
+cl(b,a){return c0(aq,cj(function(a){return e(b,a[1])},a))}function
+d4(a,b){return a?D(b,a[1]):1}function
+x(d,c){var
 a=d;for(;;){if(a){var
-b=g(c,a[1]);if(0===b[0]){var
-a=a[2];continue}return[1,b[1],b[2]]}return lG}}function
-dS(f,e,d){var
+b=e(c,a[1]);if(0===b[0]){var
+a=a[2];continue}return[1,b[1],b[2]]}return mg}}function
+d5(f,e,d){var
 a=e,c=d;for(;;){if(a){var
-b=v(f,c,a[1]);if(0===b[0]){var
+b=A(f,c,a[1]);if(0===b[0]){var
 a=a[2],c=b[1];continue}return[1,b[1],b[2]]}return[0,c]}}function
-cT(c,b){var
-d=0,a=dS(function(d,b){var
-a=g(c,b);return 0===a[0]?[0,[0,a[1],d]]:[1,a[1],a[2]]},b,d);return 0===a[0]?[0,ca(a[1])]:[1,a[1],a[2]]}function
-C(b,a){var
-c=0;return ca(ac(function(c,a){return[0,g(b,a),c]},a,c))}function
-Y(c,a){var
-b=0;return ca(ac(function(b,a){return g(c,a)?[0,a,b]:b},a,b))}function
-by(b,a){var
-c=0;return ac(function(c,a){return bc(g(b,a),c)},a,c)}function
-dT(a){return dN(ar,0,a)}function
-R(a){var
-b=0;return ac(function(a,b){return fp(a)},a,b)}function
-bd(b,a){var
-c=0;return ac(function(c,a){return ar(c,g(b,a))},a,c)}function
-dU(b,a){var
-c=0;return ac(function(c,a){return cQ(c,g(b,a))},a,c)}function
-fA(e,d,c){var
+c1(c,b){var
+d=0,a=d5(function(d,b){var
+a=e(c,b);return 0===a[0]?[0,[0,a[1],d]]:[1,a[1],a[2]]},b,d);return 0===a[0]?[0,ci(a[1])]:[1,a[1],a[2]]}function
+y(b,a){var
+c=0;return ci(U(function(c,a){return[0,e(b,a),c]},a,c))}function
+K(c,a){var
+b=0;return ci(U(function(b,a){return e(c,a)?[0,a,b]:b},a,b))}function
+aU(b,a){var
+c=0;return U(function(c,a){return aT(e(b,a),c)},a,c)}function
+ad(a){var
+b=a?1:a;return b}function
+d6(a){return dZ($,0,a)}function
+M(a){var
+b=0;return U(function(a,b){return fM(a)},a,b)}function
+ar(b,a){var
+c=0;return U(function(c,a){return $(c,e(b,a))},a,c)}function
+d7(b,a){var
+c=0;return U(function(c,a){return ch(c,e(b,a))},a,c)}function
+d8(f,d,c){var
 b=d,a=c;for(;;){if(a){if(b){var
-f=cP(a,g(e,b[1])),b=b[2],a=f;continue}return a}return a}}function
-cU(a){return ca(ac(function(a,c){var
-b=a[1],d=[0,[0,b,c],a[2]];return[0,aH(b),d]},a,lH)[2])}function
-dV(d,c){var
+g=cZ(a,e(f,b[1])),b=b[2],a=g;continue}return a}return a}}function
+bF(a){return ci(U(function(a,c){var
+b=a[1],d=[0,[0,b,c],a[2]];return[0,aS(b),d]},a,mh)[2])}function
+c2(d,c){var
 a=c;for(;;){if(a){var
-b=a[1];if(ak(b[1][2],d))return[0,b[2]];var
+b=a[1];if(W(b[1][2],d))return[0,b[2]];var
 a=a[2];continue}return a}}function
-cV(c,b){var
-a=dV(b,c),d=a?1:a;return d}function
-ce(d,c,b){var
-a=dV(b,c);return a?a[1]:d}var
-lI=0;function
-y(a,b){return ce(lI,a,b)}function
-bp(c,a){if(typeof
+bG(c,b){var
+a=c2(b,c),d=a?1:a;return d}function
+bH(d,c,b){var
+a=c2(b,c);return a?a[1]:d}var
+mi=0;function
+v(a,b){return bH(mi,a,b)}function
+bm(c,a){if(typeof
 a!=="number"&&4===a[0]){var
-b=y(a[1],c);if(typeof
+b=v(a[1],c);if(typeof
 b!=="number"&&2===b[0])return b[1][2];return 0}return 0}function
-aJ(b,f,h,c){if(typeof
+as(b,f,h,c){if(typeof
 c!=="number"&&4===c[0]){var
-a=c[1],g=bJ(f,h),d=B(a,function(c){var
-a=c[1],d=a[2];if(cS(function(a){return ak(d,a)},g))return lK;var
-e=[0,[0,a[1]],0];return[1,q(b,lL),e]});if(0===d[0]){var
-e=B(f,function(c){return cV(a,c)?lM:[1,q(b,q(lO,q(c,lN))),0]});if(0===e[0]){var
-i=R(cb(function(b){return cV(a,b)},g));return aT(R(a),i)?[0,a]:[1,q(b,lP),0]}return[1,e[1],e[2]]}return[1,d[1],d[2]]}return[1,q(b,lJ),0]}function
-bq(c,b,a){if(typeof
-a!=="number"&&3===a[0])return cT(b,a[1]);return[1,q(c,lQ),0]}function
-cW(b,d,a){if(typeof
+a=c[1],g=bv(f,h),d=x(a,function(c){var
+a=c[1],d=a[2];if(a8(function(a){return W(d,a)},g))return mk;var
+e=[0,[0,a[1]],0];return[1,q(b,ml),e]});if(0===d[0]){var
+e=x(f,function(c){return bG(a,c)?mm:[1,q(b,q(mo,q(c,mn))),0]});if(0===e[0]){var
+i=M(cj(function(b){return bG(a,b)},g));return aD(M(a),i)?[0,a]:[1,q(b,mp),0]}return[1,e[1],e[2]]}return[1,d[1],d[2]]}return[1,q(b,mj),0]}function
+aV(c,b,a){if(typeof
+a!=="number"&&3===a[0])return c1(b,a[1]);return[1,q(c,mq),0]}function
+c3(b,d,a){if(typeof
 a!=="number"&&4===a[0]){var
-c=a[1];return cT(function(b){var
-c=b[1],a=g(d,b[2]);if(0===a[0])return[0,[0,c[1],a[1]]];var
-e=q(lT,q(lS,a[1]));return[1,e,[0,[0,c[1]],a[2]]]},c)}return[1,q(b,lR),0]}function
-aZ(a){if(typeof
-a!=="number"&&2===a[0])return[0,a[1][1]];return lU}function
-aK(a){return function(b){return bq(a,aZ,b)}}function
-fB(a,b){if(typeof
+c=a[1];return c1(function(b){var
+c=b[1],a=e(d,b[2]);if(0===a[0])return[0,[0,c[1],a[1]]];var
+f=q(mt,q(ms,a[1]));return[1,f,[0,[0,c[1]],a[2]]]},c)}return[1,q(b,mr),0]}function
+aF(a){if(typeof
+a!=="number"&&2===a[0])return[0,a[1][1]];return mu}function
+aG(a){return function(b){return aV(a,aF,b)}}function
+c4(a,b){if(typeof
 b!=="number"&&3===b[0]){var
 c=b[1];if(c){var
 d=c[2],e=c[1];if(typeof
 e!=="number"&&2===e[0]){if(d){var
 f=d[1];if(typeof
-f!=="number"&&2===f[0])return d[2]?[1,q(a,lY),0]:[0,[0,e[1][1],f[1][1]]];return[1,q(a,lX),0]}return[1,q(a,lZ),0]}return[1,q(a,lW),0]}return[1,q(a,l0),0]}return[1,q(a,lV),0]}function
-fC(b,a){if(typeof
-a!=="number"&&0===a[0])return[0,a[1]];return[1,q(b,l1),0]}var
-l4=lA(l3,l2);function
-cX(a){if(typeof
+f!=="number"&&2===f[0])return d[2]?[1,q(a,my),0]:[0,[0,e[1][1],f[1][1]]];return[1,q(a,mx),0]}return[1,q(a,mz),0]}return[1,q(a,mw),0]}return[1,q(a,mA),0]}return[1,q(a,mv),0]}function
+d9(b,a){if(typeof
+a!=="number"&&0===a[0])return[0,a[1]];return[1,q(b,mB),0]}var
+mE=ma(mD,mC);function
+cm(a){if(typeof
 a!=="number"&&1===a[0]){var
-b=a[1];if(fw(0,b)&&fx(b,l4))return[0,fy(b)];return[1,l6,0]}return l5}function
-fD(o,n,m){var
+b=a[1];if(fT(0,b)&&fU(b,mE))return[0,fV(b)];return[1,mG,0]}return mF}function
+fX(o,n,m){var
 b=o,d=n,c=m;for(;;){if(b){var
-p=b[1],a=function(b){return function(a){return 0!==(b&1<<a)?1:0}}(p),f=a(7),g=a(6),h=a(5),i=a(4),j=a(3),k=a(2),l=a(1),e=fs([0,a(0),[0,l,[0,k,[0,j,[0,i,[0,h,[0,g,[0,f,0]]]]]]]]);if(N(l7,e)&&N(e,l8)&&Q(c,l9)){var
-q=ar(c,l_),r=aB(e,l$),s=ar(aS(ma,d),r),b=b[2],d=s,c=q;continue}return[0,[0,d,c],b]}return[0,[0,d,c],b]}}function
-dW(A,z){var
-f=dR(aU(z)),t=dR(aU(A)),d=f[1],q=typeof
-d==="number"?lF:0===d[0]?[0,[0,f[2]],d[1]]:[0,[1,f[2]],d[1]],y=bb(t[2],q[2]),b=dO(t[1],q[1]),a=[0,y];if(typeof
+p=b[1],a=function(b){return function(a){return 0!==(b&1<<a)?1:0}}(p),f=a(7),g=a(6),h=a(5),i=a(4),j=a(3),k=a(2),l=a(1),e=fP([0,a(0),[0,l,[0,k,[0,j,[0,i,[0,h,[0,g,[0,f,0]]]]]]]]);if(D(mH,e)&&D(e,mI)&&L(c,mJ)){var
+q=$(c,mK),r=an(e,mL),s=$(aC(mM,d),r),b=b[2],d=s,c=q;continue}return[0,[0,d,c],b]}return[0,[0,d,c],b]}}function
+d_(A,z){var
+f=d3(a3(z)),t=d3(a3(A)),d=f[1],q=typeof
+d==="number"?mf:0===d[0]?[0,[0,f[2]],d[1]]:[0,[1,f[2]],d[1]],y=bl(t[2],q[2]),b=d0(t[1],q[1]),a=[0,y];if(typeof
 b==="number")var
-v=[0,0,dP(a)],c=[0,dQ(a),v];else
+v=[0,0,d1(a)],c=[0,d2(a),v];else
 if(0===b[0]){var
 g=b[1];if(typeof
 a==="number")var
-w=[0,dP(b),0],c=[0,dQ(b),w];else
+w=[0,d1(b),0],c=[0,d2(b),w];else
 if(0===a[0])var
-h=cM(g,a[1]),i=h[2],c=[0,[0,h[1]],[0,[0,i[1]],[0,i[2]]]];else
+h=cW(g,a[1]),i=h[2],c=[0,[0,h[1]],[0,[0,i[1]],[0,i[2]]]];else
 var
-j=cM(g,a[1]),k=j[2],c=[0,[0,j[1]],[0,[0,k[1]],[1,k[2]]]]}else{var
+j=cW(g,a[1]),k=j[2],c=[0,[0,j[1]],[0,[0,k[1]],[1,k[2]]]]}else{var
 l=b[1];if(typeof
 a==="number")var
-x=[0,dP(b),0],c=[0,dQ(b),x];else
+x=[0,d1(b),0],c=[0,d2(b),x];else
 if(0===a[0])var
-m=cM(l,a[1]),n=m[2],c=[0,[0,m[1]],[0,[1,n[1]],[0,n[2]]]];else
+m=cW(l,a[1]),n=m[2],c=[0,[0,m[1]],[0,[1,n[1]],[0,n[2]]]];else
 var
-o=cM(l,a[1]),p=o[2],c=[0,[0,o[1]],[0,[1,p[1]],[1,p[2]]]]}var
+o=cW(l,a[1]),p=o[2],c=[0,[0,o[1]],[0,[1,p[1]],[1,p[2]]]]}var
 r=c[2],e=r[2],u=0;if(typeof
 e!=="number"&&0===e[0]){var
 s=e[1];u=1}if(!u)var
 s=0;return[0,r[1],s]}function
-cf(e){if(typeof
+cn(e){if(typeof
 e!=="number")switch(e[0]){case
 1:var
-f=cX(e);return 0===f[0]?[0,dR(aU(f[1]))]:[1,f[1],f[2]];case
+f=cm(e);return 0===f[0]?[0,d3(a3(f[1]))]:[1,f[1],f[2]];case
 2:var
-n=fD(e[1][2],0,0),o=n[1],p=o[2],j=0;if(p){var
+n=fX(e[1][2],0,0),o=n[1],p=o[2],j=0;if(p){var
 g=o[1],h=n[2];if(h){var
-q=h[2],r=h[1],s=fD(q,0,0),t=s[1],b=t[2],k=0;if(b)if(s[2]){var
+q=h[2],r=h[1],s=fX(q,0,0),t=s[1],b=t[2],k=0;if(b)if(s[2]){var
 c=0;k=1}else{var
-u=t[1],z=0;if(46===r&&Q(b,mb)){var
-A=dL(mc,b),c=[0,dW(ar(aS(g,dL(md,b)),u),A)];k=1;z=1}if(!z){var
+u=t[1],A=0;if(46===r&&L(b,mN)){var
+B=dX(mO,b),c=[0,d_($(aC(g,dX(mP,b)),u),B)];k=1;A=1}if(!A){var
 v=47===r?1:0;if(v){var
-d=me,a=q;for(;;){if(d){if(a){var
-l=hG(d[1],a[1]);if(l){var
+d=mQ,a=q;for(;;){if(d){if(a){var
+l=ih(d[1],a[1]);if(l){var
 d=d[2],a=a[2];continue}var
 m=l}else
 var
@@ -2504,297 +2507,364 @@ m=a;var
 w=m}else
 var
 w=1;var
-i=W(w);break}}else
+i=z(w);break}}else
 var
 i=v;var
-B=i?[0,dW(g,u)]:i,x=B}}else
+C=i?[0,d_(g,u)]:i,x=C}}else
 var
 x=b;if(!k)var
 c=x}else{var
-y=[0,dW(g,mf)];j=1}}else{var
+y=[0,d_(g,mR)];j=1}}else{var
 y=p;j=1}if(j)var
-c=y;return c?[0,c[1]]:fE}return fE}function
-mg(e){var
-a=aJ(mi,mh,0,e);if(0===a[0]){var
-d=a[1],f=y(d,mj),b=g(aK(mk),f);if(0===b[0]){var
-c=cf(y(d,ml));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-fF(r){var
-a=bp(mm,r);function
-b(a){return aJ(mo,[0,mn,a],0,r)}function
-c(b,a){return cW(a,cf,y(b,a))}if(ak(a,mp)){var
-d=b(mq);if(0===d[0]){var
-e=c(d[1],mr);return 0===e[0]?[0,[0,e[1]]]:[1,e[1],e[2]]}return[1,d[1],d[2]]}if(ak(a,ms)){var
-f=b(mt);if(0===f[0]){var
-s=f[1],g=c(s,mu);if(0===g[0]){var
-h=cf(y(s,mv));return 0===h[0]?[0,[1,g[1],h[1]]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}if(ak(a,mw)){var
-i=b(mx);if(0===i[0]){var
-t=i[1],j=c(t,my);if(0===j[0]){var
-p=y(t,mz);if(typeof
+c=y;return c?[0,c[1]]:fY}return fY}function
+mS(f){var
+a=as(mU,mT,0,f);if(0===a[0]){var
+d=a[1],g=v(d,mV),b=e(aG(mW),g);if(0===b[0]){var
+c=cn(v(d,mX));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+fZ(r){var
+a=bm(mY,r);function
+b(a){return as(m0,[0,mZ,a],0,r)}function
+c(b,a){return c3(a,cn,v(b,a))}if(W(a,m1)){var
+d=b(m2);if(0===d[0]){var
+e=c(d[1],m3);return 0===e[0]?[0,[0,e[1]]]:[1,e[1],e[2]]}return[1,d[1],d[2]]}if(W(a,m4)){var
+f=b(m5);if(0===f[0]){var
+s=f[1],g=c(s,m6);if(0===g[0]){var
+h=cn(v(s,m7));return 0===h[0]?[0,[1,g[1],h[1]]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}if(W(a,m8)){var
+i=b(m9);if(0===i[0]){var
+t=i[1],j=c(t,m_);if(0===j[0]){var
+p=v(t,m$);if(typeof
 p!=="number"&&1===p[0]){var
 q=p[1];if(typeof
-q!=="number"&&0===q[0])return[0,[2,j[1],[0,q[1]]]];return mB}return mA}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(ak(a,mC)){var
-k=b(mD);if(0===k[0]){var
-u=k[1],v=y(u,mE),l=cW(mG,aK(mF),v);if(0===l[0]){var
-m=c(u,mH);return 0===m[0]?[0,[3,l[1],m[1]]]:[1,m[1],m[2]]}return[1,l[1],l[2]]}return[1,k[1],k[2]]}if(ak(a,mI)){var
-n=b(mJ);if(0===n[0]){var
-o=bq(mL,mg,y(n[1],mK));return 0===o[0]?[0,[4,o[1]]]:[1,o[1],o[2]]}return[1,n[1],n[2]]}return mM}function
-mN(e){if(ak(bp(mP,e),mO)){var
-a=aJ(mR,mQ,0,e);if(0===a[0]){var
-f=a[1],b=fF(y(f,mS));if(0===b[0]){var
-c=aZ(y(f,mT));if(0===c[0]){var
-d=cf(y(f,mU));return 0===d[0]?[0,[5,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return fF(e)}function
-al(c){if(typeof
+q!=="number"&&0===q[0])return[0,[2,j[1],[0,q[1]]]];return nb}return na}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(W(a,nc)){var
+k=b(nd);if(0===k[0]){var
+u=k[1],w=v(u,ne),l=c3(ng,aG(nf),w);if(0===l[0]){var
+m=c(u,nh);return 0===m[0]?[0,[3,l[1],m[1]]]:[1,m[1],m[2]]}return[1,l[1],l[2]]}return[1,k[1],k[2]]}if(W(a,ni)){var
+n=b(nj);if(0===n[0]){var
+o=aV(nl,mS,v(n[1],nk));return 0===o[0]?[0,[4,o[1]]]:[1,o[1],o[2]]}return[1,n[1],n[2]]}return nm}function
+nn(e){if(W(bm(np,e),no)){var
+a=as(nr,nq,0,e);if(0===a[0]){var
+f=a[1],b=fZ(v(f,ns));if(0===b[0]){var
+c=aF(v(f,nt));if(0===c[0]){var
+d=cn(v(f,nu));return 0===d[0]?[0,[5,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return fZ(e)}function
+at(c){if(typeof
 c!=="number"&&3===c[0]){var
 d=c[1];if(d){var
-e=d[2];if(e){if(e[2])return mW;var
-a=cX(d[1]);if(0===a[0]){var
-f=a[1],b=cX(e[1]);if(0===b[0]){var
-g=b[1];return N(f,g)?[0,[0,f,g]]:[1,mX,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return mY}return mZ}return mV}function
-m0(a){if(typeof
+e=d[2];if(e){if(e[2])return nw;var
+a=cm(d[1]);if(0===a[0]){var
+f=a[1],b=cm(e[1]);if(0===b[0]){var
+g=b[1];return D(f,g)?[0,[0,f,g]]:[1,nx,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return ny}return nz}return nv}function
+f0(a){if(typeof
 a==="number"){if(0===a){var
-b=al(a);if(0===b[0]){var
+b=at(a);if(0===b[0]){var
 u=b[1];return[0,[0,u[1],[0,u[2]]]]}return[1,b[1],b[2]]}var
-c=al(a);if(0===c[0]){var
+c=at(a);if(0===c[0]){var
 v=c[1];return[0,[0,v[1],[0,v[2]]]]}return[1,c[1],c[2]]}else
 switch(a[0]){case
 0:var
-d=al(a);if(0===d[0]){var
+d=at(a);if(0===d[0]){var
 w=d[1];return[0,[0,w[1],[0,w[2]]]]}return[1,d[1],d[2]];case
 1:var
-e=al(a);if(0===e[0]){var
+e=at(a);if(0===e[0]){var
 x=e[1];return[0,[0,x[1],[0,x[2]]]]}return[1,e[1],e[2]];case
 2:var
-f=al(a);if(0===f[0]){var
+f=at(a);if(0===f[0]){var
 y=f[1];return[0,[0,y[1],[0,y[2]]]]}return[1,f[1],f[2]];case
 3:var
 r=a[1];if(r){var
 s=r[2];if(s){var
 t=s[1];if(typeof
 t==="number"){if(0===t){if(s[2]){var
-g=al(a);if(0===g[0]){var
+g=at(a);if(0===g[0]){var
 z=g[1];return[0,[0,z[1],[0,z[2]]]]}return[1,g[1],g[2]]}var
-h=cX(r[1]);return 0===h[0]?[0,[0,h[1],0]]:[1,h[1],h[2]]}var
-i=al(a);if(0===i[0]){var
+h=cm(r[1]);return 0===h[0]?[0,[0,h[1],0]]:[1,h[1],h[2]]}var
+i=at(a);if(0===i[0]){var
 A=i[1];return[0,[0,A[1],[0,A[2]]]]}return[1,i[1],i[2]]}else
 switch(t[0]){case
 0:var
-j=al(a);if(0===j[0]){var
+j=at(a);if(0===j[0]){var
 B=j[1];return[0,[0,B[1],[0,B[2]]]]}return[1,j[1],j[2]];case
 1:var
-k=al(a);if(0===k[0]){var
+k=at(a);if(0===k[0]){var
 C=k[1];return[0,[0,C[1],[0,C[2]]]]}return[1,k[1],k[2]];case
 2:var
-l=al(a);if(0===l[0]){var
+l=at(a);if(0===l[0]){var
 D=l[1];return[0,[0,D[1],[0,D[2]]]]}return[1,l[1],l[2]];case
 3:var
-m=al(a);if(0===m[0]){var
+m=at(a);if(0===m[0]){var
 E=m[1];return[0,[0,E[1],[0,E[2]]]]}return[1,m[1],m[2]];default:var
-n=al(a);if(0===n[0]){var
+n=at(a);if(0===n[0]){var
 F=n[1];return[0,[0,F[1],[0,F[2]]]]}return[1,n[1],n[2]]}}var
-o=al(a);if(0===o[0]){var
+o=at(a);if(0===o[0]){var
 G=o[1];return[0,[0,G[1],[0,G[2]]]]}return[1,o[1],o[2]]}var
-p=al(a);if(0===p[0]){var
+p=at(a);if(0===p[0]){var
 H=p[1];return[0,[0,H[1],[0,H[2]]]]}return[1,p[1],p[2]];default:var
-q=al(a);if(0===q[0]){var
+q=at(a);if(0===q[0]){var
 I=q[1];return[0,[0,I[1],[0,I[2]]]]}return[1,q[1],q[2]]}}function
-fG(j,h,e,i){var
-a=aJ(nr,[0,nq,[0,h,[0,e,np]]],0,i);if(0===a[0]){var
-f=a[1],b=aZ(y(f,h));if(0===b[0]){var
-k=y(f,e),c=g(aK(e),k);if(0===c[0]){var
-d=fC(nt,y(f,ns));return 0===d[0]?[0,[1,j,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-nT(a){if(typeof
-a!=="number"&&1===a[0])return[0,a[1]];return nU}function
-nV(a){if(typeof
+nK(a){var
+b=W(bm(nB,a),nA)?nC:W(bm(nE,a),nD)?nF:W(bm(nH,a),nG)?nI:nJ;if(0===b[0]){var
+i=b[1],j=1===i?nL:nU,c=as(nP,[0,nO,[0,j,nN]],nM,a);if(0===c[0]){var
+g=c[1],k=c2(nQ,g),h=k?aF(k[1]):nT;if(0===h[0]){var
+l=v(g,j),d=e(aG(nR),l);if(0===d[0]){var
+f=f0(v(g,nS));return 0===f[0]?[0,[0,i,d[1],f[1]]]:[1,f[1],f[2]]}return[1,d[1],d[2]]}return[1,h[1],h[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}function
+f1(d,c){function
+a(a){var
+b=q(d,a);return W(bm(nV,c),b)}if(a(nW))return nX;if(a(nY))return nZ;var
+b=a(n0),e=b?n1:b;return e}function
+f2(j,h,f,i){var
+a=as(oy,[0,ox,[0,h,[0,f,ow]]],0,i);if(0===a[0]){var
+g=a[1],b=aF(v(g,h));if(0===b[0]){var
+k=v(g,f),c=e(aG(f),k);if(0===c[0]){var
+d=d9(oA,v(g,oz));return 0===d[0]?[0,[1,j,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+f3(a){function
+b(c){var
+a=c4(oB,c);if(0===a[0]){var
+b=a[1];return[0,[0,b[2],b[1]]]}return[1,a[1],a[2]]}return function(c){return aV(a,b,c)}}function
+f4(p,b){var
+e=bm(oC,b);function
+m(a){if(typeof
+b!=="number"&&4===b[0])return bG(b[1],a);return 0}function
+n(a){return as(oE,[0,oD,bv(a,p)],0,b)}function
+k(f,e,d){var
+a=v(d,oF),c=0;if(typeof
+a==="number"){if(0!==a)c=1}else
+switch(a[0]){case
+1:var
+b=a[1];if(typeof
+b!=="number"&&0===b[0])return[0,[3,b[1],f,e]];return oI;case
+0:break;default:c=1}return c?oH:oG}if(W(e,oJ))var
+q=0,d=function(a,b){return[0,[0,a]]},c=q,a=oK;else
+if(W(e,oL))var
+r=0,d=function(a,b){return[0,[1,a]]},c=r,a=oM;else
+if(W(e,oN))var
+d=function(d,c){var
+a=c4(oP,v(c,oO));if(0===a[0]){var
+b=a[1];return[0,[2,d,b[1],b[2]]]}return[1,a[1],a[2]]},c=oQ,a=oR;else{if(z(W(e,oS)))return oT;if(m(oU))var
+s=0,d=function(a,b){return k(s,a,b)},c=oV,a=oW;else{if(!m(oX)){var
+i=n(o0);if(0===i[0]){var
+o=i[1],j=k(2,0,o);return 0===j[0]?[0,[0,j[1],o]]:[1,j[1],j[2]]}return[1,i[1],i[2]]}var
+t=1,d=function(a,b){return k(t,a,b)},c=oY,a=oZ}}var
+f=n([0,a,c]);if(0===f[0]){var
+l=f[1],g=aF(v(l,a));if(0===g[0]){var
+h=d(g[1],l);return 0===h[0]?[0,[0,h[1],l]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}function
+pH(a){if(typeof
+a!=="number"&&1===a[0])return[0,a[1]];return pI}function
+pJ(a){if(typeof
 a!=="number")switch(a[0]){case
 1:var
 b=a[1];if(typeof
-b!=="number"&&0===b[0])return[0,[0,b[1]]];return nX;case
-2:return[0,[1,a[1][1]]]}return nW}function
-nY(e){var
-a=aJ(n0,nZ,0,e);if(0===a[0]){var
-d=a[1],b=bq(n2,nT,y(d,n1));if(0===b[0]){var
-c=bq(n4,nV,y(d,n3));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-dX(a){var
-b=aK(oi);return function(c){return cW(a,b,c)}}function
-oW(q){if(typeof
-q!=="number"&&4===q[0]){var
-f=q[1],c=ak(bp(oZ,q),oY);if(!c&&!ak(bp(o3,q),o2))return[1,o4,0];var
-aA=bp(ow,[4,f]),e=function(a){return ak(aA,a)},V=function(b,a){return aJ(oz,bJ(oy,b),[0,ox,a],[4,f])},m=0;if(e(oA)){var
-aB=0,p=function(a){return[0,[0,1,0,a]]},o=aB;m=1}else
-if(e(oF)){var
-aE=0,p=function(a){return[0,[0,1,1,a]]},o=aE;m=1}else{var
-j=0;if(e(oG))var
-Y=function(a){return[3,0,a]};else
-if(e(oJ))var
-Y=function(a){return[3,1,a]};else{var
-af=0;if(e(oK)&&W(c)){var
-p=function(b){var
-c=y(f,oL),a=g(aK(oM),c);return 0===a[0]?[0,[2,b,a[1]]]:[1,a[1],a[2]]},o=oN;m=1;j=1;af=1}if(!af){var
-ag=0;if(e(oO)&&c){var
-aF=0,p=function(a){return[0,[0,2,0,a]]},o=aF;m=1;j=1;ag=1}if(!ag){var
-ah=0;if(e(oP)&&c){var
-aG=0,p=function(a){return[0,[1,a]]},o=aG;m=1;j=1}else
-ah=1;if(ah){var
-ai=0;if(e(oQ)&&c){var
-_=0;ai=1}var
-ab=0;if(ai)ab=1;else{var
-aj=0;if(e(oU)&&c){var
-_=1;ab=1;aj=1}if(!aj){var
-d=oV;j=1}}if(ab)if(cV(f,oR)){var
-$=V(oS,0);if(0===$[0]){var
-H=aJ(od,0,oc,y(f,oT));if(0===H[0]){var
-I=H[1];if(I)if(I[2])var
-i=oe;else{var
-at=I[1][2],J=g(aK(of),at);if(0===J[0])var
-au=J[1],av=cV(I,og)?0:1,i=[0,[1,av,au]];else
+b!=="number"&&0===b[0])return[0,[0,b[1]]];return pL;case
+2:return[0,[1,a[1][1]]]}return pK}function
+pM(e){var
+a=as(pO,pN,0,e);if(0===a[0]){var
+d=a[1],b=aV(pQ,pH,v(d,pP));if(0===b[0]){var
+c=aV(pS,pJ,v(d,pR));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+f5(e){var
+a=f4(p2,e);if(0===a[0]){var
+c=a[1],b=cm(v(c[2],p3));if(0===b[0]){var
+d=b[1];return D(p4,d)?[0,[0,c[1],d]]:[1,p5,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+d$(a){var
+b=aG(qj);return function(c){return c3(a,b,c)}}function
+qx(f,c){var
+g=D(qy,f),Y=bm(qz,[4,c]);function
+b(a){return W(Y,a)}function
+y(b,a){return as(qC,bv(qB,b),[0,qA,a],[4,c])}if(b(qD))var
+Z=0,i=function(a){return[0,[0,1,0,a]]},h=Z;else
+if(b(qI))var
+aa=0,i=function(a){return[0,[0,1,1,a]]},h=aa;else{var
+w=0;if(b(qJ)){var
+B=function(a){return[3,0,a]};w=1}else
+if(b(qM)){var
+B=function(a){return[3,1,a]};w=1}else{var
+J=0;if(b(qN)&&z(g)){var
+i=function(b){var
+d=v(c,qO),a=e(aG(qP),d);return 0===a[0]?[0,[2,b,a[1]]]:[1,a[1],a[2]]},h=qQ;J=1}if(!J){var
+K=0;if(b(qR)&&g){var
+ab=0,i=function(a){return[0,[0,2,0,a]]},h=ab;K=1}if(!K){var
+L=0;if(b(qS)&&g)var
+ac=0,i=function(a){return[0,[1,a]]},h=ac;else
+L=1;if(L){var
+M=0;if(b(qT)&&g){var
+E=0;M=1}if(!M){var
+N=0;if(b(qX)&&g){var
+E=1;N=1}if(!N)return qY}if(bG(c,qU)){var
+F=y(qV,0);if(0===F[0]){var
+j=v(c,qW),O=0;if(typeof
+j!=="number"&&4===j[0]){var
+I=j[1],V=bG(I,qh),X=V||bG(I,qi),H=X;O=1}if(!O)var
+H=0;var
+P=0;if(H&&D(qg,f)){var
+o=as(p7,p6,0,j);if(0===o[0]){var
+G=o[1],p=aV(p9,f5,v(G,p8));if(0===p[0])var
+q=aV(p$,f5,v(G,p_)),a=0===q[0]?[0,[2,p[1],q[1]]]:[1,q[1],q[2]];else
 var
-i=[1,J[1],J[2]]}else
+a=[1,p[1],p[2]]}else
 var
-i=oh}else
+a=[1,o[1],o[2]]}else
+P=1;if(P){var
+r=as(qb,0,qa,j);if(0===r[0]){var
+s=r[1];if(s)if(s[2])var
+a=qc;else{var
+S=s[1][2],t=e(aG(qd),S);if(0===t[0])var
+T=t[1],U=bG(s,qe)?0:1,a=[0,[1,U,T]];else
 var
-i=[1,H[1],H[2]];if(0===i[0]){var
-d=[0,[4,_,i[1]]];j=1}else{var
-d=[1,i[1],i[2]];j=1}}else{var
-d=[1,$[1],$[2]];j=1}}else
+a=[1,t[1],t[2]]}else
 var
-Y=function(a){return[4,_,[0,a]]}}}}}if(!j){var
-Z=V(oH,0);if(0===Z[0]){var
-D=aJ(n6,n5,0,y(f,oI));if(0===D[0]){var
-R=D[1],ar=y(R,n7),E=bq(n8,function(b){var
-t=c?bp(nL,b):c;if(ak(t,nM))return fG(0,nO,nN,b);if(ak(t,nP))return fG(1,nR,nQ,b);if(ak(t,nS)){var
-d=aJ(nv,nu,0,b);if(0===d[0]){var
-s=d[1],e=function(a){var
-b=y(s,a);return g(aK(a),b)},f=aZ(y(s,nw));if(0===f[0]){var
-h=aZ(y(s,nx));if(0===h[0]){var
-i=e(ny);if(0===i[0]){var
-j=e(nz);if(0===j[0]){var
-k=e(nA);if(0===k[0]){var
-l=e(nB);return 0===l[0]?[0,[2,f[1],h[1],i[1],j[1],k[1],l[1]]]:[1,l[1],l[2]]}return[1,k[1],k[2]]}return[1,j[1],j[2]]}return[1,i[1],i[2]]}return[1,h[1],h[2]]}return[1,f[1],f[2]]}return[1,d[1],d[2]]}var
-m=aJ(nD,nC,0,b);if(0===m[0]){var
-a=m[1],n=aZ(y(a,nE));if(0===n[0]){var
-o=aZ(y(a,nF));if(0===o[0]){var
-u=y(a,nG),p=g(aK(nH),u);if(0===p[0]){var
-q=aZ(y(a,nI));if(0===q[0]){var
-v=y(a,nJ),r=g(aK(nK),v);return 0===r[0]?[0,[0,n[1],o[1],p[1],q[1],r[1]]]:[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,p[1],p[2]]}return[1,o[1],o[2]]}return[1,n[1],n[2]]}return[1,m[1],m[2]]},ar);if(0===E[0]){var
-as=y(R,n9),F=bq(n$,function(a){return fB(n_,a)},as);if(0===F[0])var
-G=bq(ob,nY,y(R,oa)),k=0===G[0]?[0,[0,E[1],F[1],G[1]]]:[1,G[1],G[2]];else
+a=qf}else
 var
-k=[1,F[1],F[2]]}else
+a=[1,r[1],r[2]]}return 0===a[0]?[0,[4,E,a[1]]]:[1,a[1],a[2]]}return[1,F[1],F[2]]}var
+B=function(a){return[4,E,[0,a]]};w=1}}}}if(w){var
+C=y(qK,0);if(0===C[0]){var
+k=as(pU,pT,0,v(c,qL));if(0===k[0]){var
+x=k[1],Q=v(x,pV),l=aV(pW,function(a){var
+J=D(pu,f),c=J?bm(pv,a):J;if(W(c,pw))return f2(0,py,px,a);if(W(c,pz))return f2(1,pB,pA,a);if(W(c,pC)){var
+H=D(o_,f),L=H?o$:H,l=as(pb,pa,L,a);if(0===l[0]){var
+m=l[1],I=function(a){var
+b=bH(pc,m,a);return e(f3(a),b)},n=function(a){var
+b=v(m,a);return e(aG(a),b)},o=aF(v(m,pd));if(0===o[0]){var
+p=aF(v(m,pe));if(0===p[0]){var
+q=n(pf);if(0===q[0]){var
+r=n(pg);if(0===r[0]){var
+s=n(ph);if(0===s[0]){var
+t=n(pi);if(0===t[0]){var
+u=I(pj);if(0===u[0]){var
+w=I(pk);return 0===w[0]?[0,[4,o[1],p[1],q[1],r[1],s[1],t[1],u[1],w[1]]]:[1,w[1],w[2]]}return[1,u[1],u[2]]}return[1,t[1],t[2]]}return[1,s[1],s[2]]}return[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,p[1],p[2]]}return[1,o[1],o[2]]}return[1,l[1],l[2]]}if(W(c,pD)&&D(pE,f)){var
+i=as(o7,o6,0,a);if(0===i[0]){var
+G=i[1],j=aF(v(G,o8));if(0===j[0]){var
+k=aF(v(G,o9));return 0===k[0]?[0,[2,j[1],k[1]]]:[1,k[1],k[2]]}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(W(c,pF)&&D(pG,f)){var
+d=f4(o1,a);if(0===d[0]){var
+E=d[1],F=E[2],K=v(F,o2),g=e(f3(o3),K);if(0===g[0]){var
+h=d9(o5,v(F,o4));return 0===h[0]?[0,[3,E[1],g[1],h[1]]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,d[1],d[2]]}var
+x=as(pm,pl,0,a);if(0===x[0]){var
+b=x[1],y=aF(v(b,pn));if(0===y[0]){var
+z=aF(v(b,po));if(0===z[0]){var
+M=v(b,pp),A=e(aG(pq),M);if(0===A[0]){var
+B=aF(v(b,pr));if(0===B[0]){var
+N=v(b,ps),C=e(aG(pt),N);return 0===C[0]?[0,[0,y[1],z[1],A[1],B[1],C[1]]]:[1,C[1],C[2]]}return[1,B[1],B[2]]}return[1,A[1],A[2]]}return[1,z[1],z[2]]}return[1,y[1],y[2]]}return[1,x[1],x[2]]},Q);if(0===l[0]){var
+R=v(x,pX),m=aV(pZ,function(a){return c4(pY,a)},R);if(0===m[0])var
+n=aV(p1,pM,v(x,p0)),d=0===n[0]?[0,[0,l[1],m[1],n[1]]]:[1,n[1],n[2]];else
 var
-k=[1,E[1],E[2]]}else
+d=[1,m[1],m[2]]}else
 var
-k=[1,D[1],D[2]];var
-d=0===k[0]?[0,Y(k[1])]:[1,k[1],k[2]]}else
+d=[1,l[1],l[2]]}else
 var
-d=[1,Z[1],Z[2]]}}if(m){var
-aC=c?0:oE,X=V([0,oB,o],aC);if(0===X[0])var
-aD=y(f,oC),P=g(dX(oD),aD),d=0===P[0]?p(P[1]):[1,P[1],P[2]];else
+d=[1,k[1],k[2]];return 0===d[0]?[0,B(d[1])]:[1,d[1],d[2]]}return[1,C[1],C[2]]}}var
+_=g?0:qH,A=y([0,qE,h],_);if(0===A[0]){var
+$=v(c,qF),u=e(d$(qG),$);return 0===u[0]?i(u[1]):[1,u[1],u[2]]}return[1,A[1],A[2]]}function
+qZ(z){if(typeof
+z!=="number"&&4===z[0]){var
+G=z[1],H=f1(q1,z);if(D(q2,H)){var
+A=qx(H,G);if(0===A[0]){var
+J=A[1],K=v(G,q3),B=f1(n2,K),I=function(c,b){var
+a=D(c,B),d=a?b:a;return d},P=I(n4,n3),h=as(n8,n7,bv(I(n6,n5),P),K);if(0===h[0]){var
+f=h[1],N=0;if(D(n9,B)&&D(B,H)){var
+d=function(a,b){return c3(a,b,bH(n_,f,a))},Q=v(f,n$),i=e(aG(oa),Q);if(0===i[0]){var
+j=d(oc,aG(ob));if(0===j[0]){var
+k=d(od,nn);if(0===k[0]){var
+l=d(oe,at);if(0===l[0]){var
+m=d(of,f0);if(0===m[0]){var
+n=d(oh,aG(og));if(0===n[0]){var
+R=bH(oj,f,oi),o=aV(ol,function(a){return c4(ok,a)},R);if(0===o[0]){var
+p=d(on,aG(om));if(0===p[0]){var
+q=aV(oq,nK,bH(op,f,oo));if(0===q[0]){var
+r=d9(ot,bH(os,f,or));if(0===r[0])var
+s=d(ou,cn),a=0===s[0]?[0,[0,i[1],j[1],k[1],l[1],m[1],n[1],o[1],p[1],q[1],r[1],s[1]]]:[1,s[1],s[2]];else
 var
-d=[1,X[1],X[2]]}if(0===d[0]){var
-ac=d[1],aa=y(f,o0),Q=c?ak(bp(m2,aa),m1):c,ao=Q?m3:Q,r=aJ(m5,m4,ao,aa);if(0===r[0]){var
-s=r[1],am=0;if(Q||ak(bp(nn,aa),nm))am=1;else
+a=[1,r[1],r[2]]}else
 var
-a=[1,no,0];if(am){var
-l=function(a,b){return cW(a,b,ce(m6,s,a))},ap=y(s,m7),t=g(aK(m8),ap);if(0===t[0]){var
-u=l(m_,aK(m9));if(0===u[0]){var
-v=l(m$,mN);if(0===v[0]){var
-w=l(na,al);if(0===w[0]){var
-x=l(nb,m0);if(0===x[0]){var
-z=l(nd,aK(nc));if(0===z[0]){var
-aq=ce(nf,s,ne),A=bq(nh,function(a){return fB(ng,a)},aq);if(0===A[0]){var
-B=fC(nk,ce(nj,s,ni));if(0===B[0])var
-C=l(nl,cf),a=0===C[0]?[0,[0,t[1],u[1],v[1],w[1],x[1],z[1],A[1],B[1],C[1]]]:[1,C[1],C[2]];else
+a=[1,q[1],q[2]]}else
 var
-a=[1,B[1],B[2]]}else
+a=[1,p[1],p[2]]}else
 var
-a=[1,A[1],A[2]]}else
+a=[1,o[1],o[2]]}else
 var
-a=[1,z[1],z[2]]}else
+a=[1,n[1],n[2]]}else
 var
-a=[1,x[1],x[2]]}else
+a=[1,m[1],m[2]]}else
 var
-a=[1,w[1],w[2]]}else
+a=[1,l[1],l[2]]}else
 var
-a=[1,v[1],v[2]]}else
+a=[1,k[1],k[2]]}else
 var
-a=[1,u[1],u[2]]}else
+a=[1,j[1],j[2]]}else
 var
-a=[1,t[1],t[2]]}}else
+a=[1,i[1],i[2]]}else
+N=1;if(N)var
+a=[1,ov,0]}else
 var
-a=[1,r[1],r[2]];if(0===a[0]){var
-ad=a[1],ae=dV(o1,f);if(ae){var
-K=aJ(ok,oj,0,ae[1]);if(0===K[0]){var
-n=K[1],S=y(n,ol),an=0;if(typeof
-S==="number"||!(1===S[0]))an=1;else{var
-T=S[1],h=0;if(typeof
-T!=="number"&&0===T[0]){var
-U=T[1];if(typeof
-U==="number"){var
-L=aZ(y(n,oo)),aw=0;if(0===L[0]){var
-ax=y(n,op),M=g(dX(oq),ax);if(0===M[0]){var
-b=[0,[0,aw,L[1],M[1]]];h=1}else{var
-b=[1,M[1],M[2]];h=1}}else{var
-b=[1,L[1],L[2]];h=1}}else
-if(0===U[0]){var
-b=[1,or,0];h=1}else
+a=[1,h[1],h[2]];if(0===a[0]){var
+L=a[1],M=c2(q4,G);if(M){var
+t=as(ql,qk,0,M[1]);if(0===t[0]){var
+g=t[1],C=v(g,qm),O=0;if(typeof
+C==="number"||!(1===C[0]))O=1;else{var
+E=C[1],c=0;if(typeof
+E!=="number"&&0===E[0]){var
+F=E[1];if(typeof
+F==="number"){var
+u=aF(v(g,qp)),S=0;if(0===u[0]){var
+T=v(g,qq),w=e(d$(qr),T);if(0===w[0]){var
+b=[0,[0,S,u[1],w[1]]];c=1}else{var
+b=[1,w[1],w[2]];c=1}}else{var
+b=[1,u[1],u[2]];c=1}}else
+if(0===F[0]){var
+b=[1,qs,0];c=1}else
 if(typeof
-U[1]==="number"){var
-N=aZ(y(n,os)),ay=1;if(0===N[0]){var
-az=y(n,ot),O=g(dX(ou),az);if(0===O[0]){var
-b=[0,[0,ay,N[1],O[1]]];h=1}else{var
-b=[1,O[1],O[2]];h=1}}else{var
-b=[1,N[1],N[2]];h=1}}else{var
-b=[1,ov,0];h=1}}if(!h)var
-b=[1,on,0]}if(an)var
-b=[1,om,0]}else
+F[1]==="number"){var
+x=aF(v(g,qt)),U=1;if(0===x[0]){var
+V=v(g,qu),y=e(d$(qv),V);if(0===y[0]){var
+b=[0,[0,U,x[1],y[1]]];c=1}else{var
+b=[1,y[1],y[2]];c=1}}else{var
+b=[1,x[1],x[2]];c=1}}else{var
+b=[1,qw,0];c=1}}if(!c)var
+b=[1,qo,0]}if(O)var
+b=[1,qn,0]}else
 var
-b=[1,K[1],K[2]];return 0===b[0]?[0,[0,ad,ac,[0,b[1]]]]:[1,b[1],b[2]]}return[0,[0,ad,ac,0]]}return[1,a[1],a[2]]}return[1,d[1],d[2]]}return oX}function
-dY(b,a){if(a){var
-c=a[2];if(aT(b,0))return 0;var
-d=dY(aB(b,o6),c),e=ar(a[1],d);return cQ(dY(b,c),e)}return a}function
-dZ(d,b){var
+b=[1,t[1],t[2]];return 0===b[0]?[0,[0,L,J,[0,b[1]]]]:[1,b[1],b[2]]}return[0,[0,L,J,0]]}return[1,a[1],a[2]]}return[1,A[1],A[2]]}return[1,q5,0]}return q0}function
+ea(b,a){if(a){var
+c=a[2];if(aD(b,0))return 0;var
+d=ea(an(b,q7),c),e=$(a[1],d);return ch(ea(b,c),e)}return a}function
+eb(d,b){var
 a=d;for(;;)switch(a[0]){case
-0:return dT(cd(b,a[1]));case
+0:return d6(cl(b,a[1]));case
 1:var
-e=dT(cd(b,a[1]));return cP(a[2],e);case
+f=d6(cl(b,a[1]));return cZ(a[2],f);case
 2:var
-f=cd(b,a[1]);return dY(a[2],f);case
+g=cl(b,a[1]);return ea(a[2],g);case
 3:var
-h=a[2],i=ft(cd(b,a[1]));return dT(cd(function(a){return bN(i,a)},h));case
+h=a[2],i=fQ(cl(b,a[1]));return d6(cl(function(a){return bw(i,a)},h));case
 4:var
-j=a[1];return dN(cQ,0,cR(aq,cb(function(a){return bo(b,a[1])},j)));default:var
-c=a[1];if(g(b,a[2])&&Q(0,dZ(c,b))){var
-k=a[3];return ar(dZ(c,b),k)}var
+j=a[1];return dZ(ch,0,c0(aq,cj(function(a){return aE(b,a[1])},j)));default:var
+c=a[1];if(e(b,a[2])&&L(0,eb(c,b))){var
+k=a[3];return $(eb(c,b),k)}var
 a=c;continue}}function
-cY(l,k){var
+c5(l,k){var
 b=l,a=k;for(;;)if(typeof
 a==="number")return 0;else{if(0===a[0]){var
-j=aI(b,a[1]),m=j?[0,a[2]]:j;return m}var
+j=aN(b,a[1]),m=j?[0,a[2]]:j;return m}var
 c=a[1];if(typeof
-b==="number")return bx(0,c,b);else{if(0===b[0]){var
+b==="number")return bE(0,c,b);else{if(0===b[0]){var
 d=b[1];if(typeof
-d==="number")return bx(0,c,b);else{if(0===d[0]){var
+d==="number")return bE(0,c,b);else{if(0===d[0]){var
 e=d[1];if(typeof
-e==="number")return bx(0,c,b);else{if(0===e[0]){var
+e==="number")return bE(0,c,b);else{if(0===e[0]){var
 b=e[1],a=a[9];continue}var
 b=e[1],a=a[5];continue}}var
 f=d[1];if(typeof
-f==="number")return bx(0,c,b);else{if(0===f[0]){var
+f==="number")return bE(0,c,b);else{if(0===f[0]){var
 b=f[1],a=a[7];continue}var
 b=f[1],a=a[3];continue}}}var
 g=b[1];if(typeof
-g==="number")return bx(0,c,b);else{if(0===g[0]){var
+g==="number")return bE(0,c,b);else{if(0===g[0]){var
 h=g[1];if(typeof
-h==="number")return bx(0,c,b);else{if(0===h[0]){var
+h==="number")return bE(0,c,b);else{if(0===h[0]){var
 b=h[1],a=a[8];continue}var
 b=h[1],a=a[4];continue}}var
 i=g[1];if(typeof
-i==="number")return bx(0,c,b);else{if(0===i[0]){var
+i==="number")return bE(0,c,b);else{if(0===i[0]){var
 b=i[1],a=a[6];continue}var
 b=i[1],a=a[2];continue}}}}}function
-o7(j,c){if(typeof
+q8(j,c){if(typeof
 c!=="number"&&0===c[0]){var
-a=c[2],b=c[1];if(aI(j,b))return 0;if(typeof
+a=c[2],b=c[1];if(aN(j,b))return 0;if(typeof
 b==="number")return[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0];else{if(0===b[0]){var
 d=b[1];if(typeof
 d==="number")return[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0];else{if(0===d[0]){var
@@ -2808,153 +2878,166 @@ h=g[1];return typeof
 h==="number"?[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0]:0===h[0]?[1,0,0,0,0,0,0,0,[0,h[1],a],0]:[1,0,0,0,[0,h[1],a],0,0,0,0,0]}var
 i=g[1];return typeof
 i==="number"?[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0]:0===i[0]?[1,0,0,0,0,0,[0,i[1],a],0,0,0]:[1,0,[0,i[1],a],0,0,0,0,0,0,0]}}}return c}function
-br(c,b,a){if(a){var
-e=a[1],d=e[1],f=a[2];if(aI(c,d))return[0,[0,d,b],f];var
-g=br(c,b,f);return[0,[0,d,e[2]],g]}return[0,[0,c,b],0]}function
-Z(k,a,s){var
-l=o7(k,s);if(typeof
+bx(c,b,a){if(a){var
+e=a[1],d=e[1],f=a[2];if(aN(c,d))return[0,[0,d,b],f];var
+g=bx(c,b,f);return[0,[0,d,e[2]],g]}return[0,[0,c,b],0]}function
+X(k,a,s){var
+l=q8(k,s);if(typeof
 l!=="number"&&1===l[0]){var
 b=l[9],c=l[8],d=l[7],e=l[6],f=l[5],g=l[4],h=l[3],i=l[2],j=l[1];if(typeof
-k==="number")return[1,br(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===k[0]){var
+k==="number")return[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===k[0]){var
 m=k[1];if(typeof
-m==="number")return[1,br(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===m[0]){var
+m==="number")return[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===m[0]){var
 n=m[1];return typeof
-n==="number"?[1,br(k,[0,a],j),i,h,g,f,e,d,c,b]:0===n[0]?[1,j,i,h,g,f,e,d,c,Z(n[1],a,b)]:[1,j,i,h,g,Z(n[1],a,f),e,d,c,b]}var
+n==="number"?[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b]:0===n[0]?[1,j,i,h,g,f,e,d,c,X(n[1],a,b)]:[1,j,i,h,g,X(n[1],a,f),e,d,c,b]}var
 o=m[1];return typeof
-o==="number"?[1,br(k,[0,a],j),i,h,g,f,e,d,c,b]:0===o[0]?[1,j,i,h,g,f,e,Z(o[1],a,d),c,b]:[1,j,i,Z(o[1],a,h),g,f,e,d,c,b]}}var
+o==="number"?[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b]:0===o[0]?[1,j,i,h,g,f,e,X(o[1],a,d),c,b]:[1,j,i,X(o[1],a,h),g,f,e,d,c,b]}}var
 p=k[1];if(typeof
-p==="number")return[1,br(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===p[0]){var
+p==="number")return[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===p[0]){var
 q=p[1];return typeof
-q==="number"?[1,br(k,[0,a],j),i,h,g,f,e,d,c,b]:0===q[0]?[1,j,i,h,g,f,e,d,Z(q[1],a,c),b]:[1,j,i,h,Z(q[1],a,g),f,e,d,c,b]}var
+q==="number"?[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b]:0===q[0]?[1,j,i,h,g,f,e,d,X(q[1],a,c),b]:[1,j,i,h,X(q[1],a,g),f,e,d,c,b]}var
 r=p[1];return typeof
-r==="number"?[1,br(k,[0,a],j),i,h,g,f,e,d,c,b]:0===r[0]?[1,j,i,h,g,f,Z(r[1],a,e),d,c,b]:[1,j,Z(r[1],a,i),h,g,f,e,d,c,b]}}}return[0,k,a]}function
-aL(d,c,b){var
-a=cY(b,c);return a?a[1]:d}function
-d0(a){var
-b=0,c=ca(a);return ac(function(b,a){return Z(a[1],a[2],b)},c,b)}function
-aV(b,a){var
-c=d0(a);return function(a){return aL(b,c,a)}}function
-be(b,a){var
-c=0,d=ac(function(c,b){return Z(b,g(a,b),c)},b,c);return function(b){var
-c=cY(b,d);return c?c[1]:g(a,b)}}function
-fH(k,j,i,h){var
+r==="number"?[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b]:0===r[0]?[1,j,i,h,g,f,X(r[1],a,e),d,c,b]:[1,j,X(r[1],a,i),h,g,f,e,d,c,b]}}}return[0,k,a]}function
+au(d,c,b){var
+a=c5(b,c);return a?a[1]:d}function
+ec(a){var
+b=0,c=ci(a);return U(function(b,a){return X(a[1],a[2],b)},c,b)}function
+aO(b,a){var
+c=ec(a);return function(a){return au(b,c,a)}}function
+a4(b,a){var
+c=0,d=U(function(c,b){return X(b,e(a,b),c)},b,c);return function(b){var
+c=c5(b,d);return c?c[1]:e(a,b)}}function
+f6(k,j,i,h){var
 d=k,b=j,c=i,a=h;for(;;){if(d){var
 e=d[2];if(b){var
 f=b[1];if(c){var
-g=c[1];if(N(g,f)){var
+g=c[1];if(D(g,f)){var
 d=e,b=b[2],a=[0,f,a];continue}var
-d=e,c=c[2],a=[0,g,a];continue}return bc(a,b)}return bc(a,c)}return b?bc(a,b):bc(a,c)}}function
-fI(c,b,a){if(b){var
-d=b[2],e=b[1];return e?[0,0,fI(c,d,fH(c,e,a,0))]:[0,a,d]}return[0,a,0]}function
-fJ(a){var
-b=0,c=ac(function(c,b){return fI(a,c,[0,b,0])},a,b),d=0;return ac(function(c,b){return fH(a,c,b,0)},c,d)}function
-fK(b){var
-a=aV(0,b);function
+d=e,c=c[2],a=[0,g,a];continue}return aT(a,b)}return aT(a,c)}return b?aT(a,b):aT(a,c)}}function
+f7(c,b,a){if(b){var
+d=b[2],e=b[1];return e?[0,0,f7(c,d,f6(c,e,a,0))]:[0,a,d]}return[0,a,0]}function
+f8(a){var
+b=0,c=U(function(c,b){return f7(a,c,[0,b,0])},a,b),d=0;return U(function(c,b){return f6(a,c,b,0)},c,d)}function
+f9(b){var
+a=aO(0,b);function
 c(c,b){var
-d=bd(a,c);return function(c){return N(d,ar(b,g(a,c)))}}return[0,function(b){return bd(a,b)},c]}function
-fL(d,c){if(N(R(c),d))return 0;var
-b=d,a=fJ(c);for(;;){if(a){if(aT(b,0))return a[1];var
-e=a[2],b=aB(b,o8),a=e;continue}return a}}function
-u(a){var
-b=a[3],c=0;return function(a){return aL(c,b,a)}}function
-fN(a,b){var
-c=g(u(a),b),d=c?1:c;if(d)return a;var
-e=Z(b,1,a[3]),f=fp(a[2]);return[0,[0,b,a[1]],f,e]}function
-J(a){return ac(fN,a,fM)}function
-bz(b,a){if(N(b[2],a[2])){var
-c=b[1];return Y(u(a),c)}var
-d=a[1];return Y(u(b),d)}function
-fO(e,d){var
+d=ar(a,c);return function(c){return D(d,$(b,e(a,c)))}}return[0,function(b){return ar(a,b)},c]}function
+f_(d,c){if(D(M(c),d))return 0;var
+b=d,a=f8(c);for(;;){if(a){if(aD(b,0))return a[1];var
+e=a[2],b=an(b,q9),a=e;continue}return a}}function
+r(a){var
+b=a[3],c=0;return function(a){return au(c,b,a)}}function
+c6(a,b){var
+c=e(r(a),b),d=c?1:c;if(d)return a;var
+f=X(b,1,a[3]),g=fM(a[2]);return[0,[0,b,a[1]],g,f]}function
+G(a){return U(c6,a,f$)}function
+bI(b,a){if(D(b[2],a[2])){var
+c=b[1];return K(r(a),c)}var
+d=a[1];return K(r(b),d)}function
+ed(c,b){var
+a=bI(c,b),d=a?1:a;return d}function
+ga(e,d){var
 a=e,b=d;for(;;){if(a){var
-c=a[1];if(aL(0,b,c))return[0,c];var
-f=Z(c,1,b),a=a[2],b=f;continue}return a}}function
-cg(c,b){var
-a=fO(b,0);if(a){var
-d=[0,[0,a[1]],0];return[1,q(c,o_),d]}return o$}function
-S(c,d,b){var
-a=cg(c,b);return 0===a[0]?B(b,function(a){return g(d,a)?pa:[1,q(c,pb),[0,[0,a],0]]}):[1,a[1],a[2]]}function
-am(b,a){return aL(0,b[2],a)}function
-aM(b,a){return ac(function(a,d){var
-c=g(b,d);return ac(function(a,b){var
-c=am(a,b),e=Z(b,[0,d,c],a[2]),f=c?a[1]:[0,b,a[1]];return[0,f,e]},c,a)},a,pc)}function
-d1(a,b){if(0===a[0])return 0===b[0]?[0,cQ(a[1],b[1])]:a;if(0===b[0])return a;var
-c=d1(a[2],b[2]);return[1,d1(a[1],b[1]),c]}function
-d2(b,a){if(b){var
-c=b[2],d=b[1],e=d2(c,Y(function(a){return W(bN(a[1],d))},a));return[1,e,d1(e,d2(c,Y(function(a){return bN(a[1],d)},a)))]}return[0,dU(aq,a)]}function
-fP(b,a){var
-c=u(J(a)),d=[0,0,a];return by(function(a){var
-d=am(b,a);return Y(function(a){return bo(c,a[1])},d)},d)}function
-fQ(a){var
-b=aM(aj,a),c=b[1],d=be(c,function(a){return R(am(b,a))}),e=aM(function(f){var
-a=f[1],h=0;if(a)var
-c=a[1],e=a[2],b=ac(function(b,a){var
-c=g(d,b);return Q(g(d,a),c)?a:b},e,c);else
+c=a[1];if(au(0,b,c))return[0,c];var
+f=X(c,1,b),a=a[2],b=f;continue}return a}}function
+co(c,b){var
+a=ga(b,0);if(a){var
+d=[0,[0,a[1]],0];return[1,q(c,q$),d]}return ra}function
+P(c,d,b){var
+a=co(c,b);return 0===a[0]?x(b,function(a){return e(d,a)?rb:[1,q(c,rc),[0,[0,a],0]]}):[1,a[1],a[2]]}function
+ae(b,a){return au(0,b[2],a)}function
+av(b,a){return U(function(a,d){var
+c=e(b,d);return U(function(a,b){var
+c=ae(a,b),e=X(b,[0,d,c],a[2]),f=c?a[1]:[0,b,a[1]];return[0,f,e]},c,a)},a,rd)}function
+ee(a,b){if(0===a[0])return 0===b[0]?[0,ch(a[1],b[1])]:a;if(0===b[0])return a;var
+c=ee(a[2],b[2]);return[1,ee(a[1],b[1]),c]}function
+ef(b,a){if(b){var
+c=b[2],d=b[1],e=ef(c,K(function(a){return z(bw(a[1],d))},a));return[1,e,ee(e,ef(c,K(function(a){return bw(a[1],d)},a)))]}return[0,d7(aq,a)]}function
+gb(b,a){var
+c=r(G(a)),d=[0,0,a];return aU(function(a){var
+d=ae(b,a);return K(function(a){return aE(c,a[1])},d)},d)}function
+gc(a){var
+b=av(ac,a),c=b[1],d=a4(c,function(a){return M(ae(b,a))}),f=av(function(g){var
+a=g[1],h=0;if(a)var
+c=a[1],f=a[2],b=U(function(b,a){var
+c=e(d,b);return L(e(d,a),c)?a:b},f,c);else
 var
 b=a;return[0,b,h]},a);function
 h(a,b){var
-c=fP(e,a),d=Y(function(a){return Q(b,a[2])},c);return u(J(ac(function(b,a){return Y(u(J(a[1])),b)},d,a)))}var
-i=ar(pd,fr(R(a)));if(N(R(c),i))var
-j=d2(c,a),f=function(e){var
-b=c,a=j,f=u(J(e));for(;;){if(0===a[0])return a[1];if(b){var
-d=g(f,b[1])?a[2]:a[1],b=b[2],a=d;continue}return b}};else
+c=gb(f,a),d=K(function(a){return L(b,a[2])},c);return r(G(U(function(b,a){return K(r(G(a[1])),b)},d,a)))}var
+i=$(re,fO(M(a)));if(D(M(c),i))var
+j=ef(c,a),g=function(f){var
+b=c,a=j,g=r(G(f));for(;;){if(0===a[0])return a[1];if(b){var
+d=e(g,b[1])?a[2]:a[1],b=b[2],a=d;continue}return b}};else
 var
-f=function(a){return dU(aq,fP(e,a))};return[0,f,h]}function
-fR(a){switch(a[0]){case
-0:return fK(a[1]);case
+g=function(a){return d7(aq,gb(f,a))};return[0,g,h]}function
+gd(a){switch(a[0]){case
+0:return f9(a[1]);case
 1:var
-k=fK(a[1]),l=a[2],o=function(b,a){return N(l,a)?function(a){return 1}:v(k[2],b,a)};return[0,function(a){return cP(l,g(k[1],a))},o];case
+k=f9(a[1]),l=a[2],o=function(b,a){return D(l,a)?function(a){return 1}:A(k[2],b,a)};return[0,function(a){return cZ(l,e(k[1],a))},o];case
 2:var
-b=a[2],m=a[1],d=aV(0,m),i=function(a,c){var
-d=bd(function(b){return aB(b,a)},c);return ar(aS(b,a),d)},j=function(c,a){return bd(function(d){var
-a=Q(c,d),b=a?o5:a;return b},a)},p=function(f,e){var
-a=C(d,f),c=fL(b,a),h=i(c,a);return function(a){return N(h,ar(e,aB(g(d,a),c)))}};return[0,function(e){var
-a=C(d,e),c=fL(b,a);if(N(j(c,a),b)){var
-f=0;if(!aT(c,0)&&!N(b,j(aB(c,o9),a)))f=1;if(!f)return i(c,a)}return dZ([2,m,b],function(a){return bN(e,a)})},p];case
+b=a[2],m=a[1],d=aO(0,m),i=function(a,c){var
+d=ar(function(b){return an(b,a)},c);return $(aC(b,a),d)},j=function(c,a){return ar(function(d){var
+a=L(c,d),b=a?q6:a;return b},a)},p=function(g,f){var
+a=y(d,g),c=f_(b,a),h=i(c,a);return function(a){return D(h,$(f,an(e(d,a),c)))}};return[0,function(e){var
+a=y(d,e),c=f_(b,a);if(D(j(c,a),b)){var
+f=0;if(!aD(c,0)&&!D(b,j(an(c,q_),a)))f=1;if(!f)return i(c,a)}return eb([2,m,b],function(a){return bw(e,a)})},p];case
 3:var
-s=a[2],c=aV(0,a[1]),e=aV(0,s),q=function(b,d){var
-a=aM(c,b),f=bd(e,a[1]);return function(b){var
-h=J(g(c,b))[1];return N(f,ar(d,bd(e,Y(function(c){var
-d=am(a,c);return bo(function(a){return aI(b,a)},d)},h))))}};return[0,function(a){return bd(e,aM(c,a)[1])},q];case
-4:return fQ(a[1]);default:var
-f=fR(a[1]),n=a[3],h=a[2],r=function(a,b){var
-c=v(f[2],a,b);if(bN(a,h)){var
-d=aB(b,n),e=v(f[2],a,d);return function(a){return aI(h,a)?g(c,a):g(e,a)}}return c};return[0,function(b){var
-a=g(f[1],b);if(bN(b,h)&&Q(0,a))return ar(a,n);return a},r]}}function
-fS(a,h){var
+s=a[2],c=aO(0,a[1]),f=aO(0,s),q=function(b,d){var
+a=av(c,b),g=ar(f,a[1]);return function(b){var
+h=G(e(c,b))[1];return D(g,$(d,ar(f,K(function(c){var
+d=ae(a,c);return aE(function(a){return aN(b,a)},d)},h))))}};return[0,function(a){return ar(f,av(c,a)[1])},q];case
+4:return gc(a[1]);default:var
+g=gd(a[1]),n=a[3],h=a[2],r=function(a,b){var
+c=A(g[2],a,b);if(bw(a,h)){var
+d=an(b,n),f=A(g[2],a,d);return function(a){return aN(h,a)?e(c,a):e(f,a)}}return c};return[0,function(b){var
+a=e(g[1],b);if(bw(b,h)&&L(0,a))return $(a,n);return a},r]}}function
+ge(a,h){var
 f=h[2];if(typeof
 f==="number")return a;var
 b=[0,f];if(a)var
-c=b[1],d=a[1],g=b_(c),e=[0,fn(dI(b_(d),g),d,c)];else
+c=b[1],d=a[1],g=cf(c),e=[0,fK(dU(cf(d),g),d,c)];else
 var
-e=b;return aS(a,dM(b,e))}function
-d3(a){return ac(fS,a,pe)}function
-cZ(b,a){var
-c=fy(a[1]);return aS(dM(b,[0,a[2]]),c)}function
-c0(a){switch(a[0]){case
+e=b;return aC(a,dY(b,e))}function
+eg(a){return U(ge,a,rf)}function
+c7(b,a){var
+c=fV(a[1]);return aC(dY(b,[0,a[2]]),c)}function
+c8(a){switch(a[0]){case
 1:var
-b=C(aq,a[1]);return[0,a[2],b];case
-3:return C(aq,a[2]);case
+b=y(aq,a[1]);return[0,a[2],b];case
+3:return y(aq,a[2]);case
 5:var
-c=c0(a[1]);return[0,a[3],c];default:return C(aq,a[1])}}function
-bA(b,a){return C(function(a){var
-c=g(b,a[2]);return[0,a[1],c]},a)}function
-fT(b,a){switch(a[0]){case
-0:return[0,bA(b,a[1])];case
+c=c8(a[1]);return[0,a[3],c];default:return y(aq,a[1])}}function
+bJ(b,a){return y(function(a){var
+c=e(b,a[2]);return[0,a[1],c]},a)}function
+gf(b,a){switch(a[0]){case
+0:return[0,bJ(b,a[1])];case
 1:var
-c=g(b,a[2]);return[1,bA(b,a[1]),c];case
+c=e(b,a[2]);return[1,bJ(b,a[1]),c];case
 2:var
-d=a[2];return[2,bA(b,a[1]),d];case
+d=a[2];return[2,bJ(b,a[1]),d];case
 3:var
-e=bA(b,a[2]);return[3,a[1],e];case
-4:return[4,bA(b,a[1])];default:var
-f=g(b,a[3]),h=a[2];return[5,fT(b,a[1]),h,f]}}function
-fU(a){var
-b=0;return fq(ac(function(c,b){var
-a=ar(aS(pk,c),[0,b]);return a?cN(a[1],pj[1]):a},a,b))}function
-fV(j,h){var
-b=aL(0,j,fU(h));a:for(;;){if(b){var
+f=bJ(b,a[2]);return[3,a[1],f];case
+4:return[4,bJ(b,a[1])];default:var
+g=e(b,a[3]),h=a[2];return[5,gf(b,a[1]),h,g]}}function
+c9(b,a){var
+c=a[2];return au(0,au(0,b,a[1]),c)}function
+gg(d,b,a){var
+c=au(0,b,a[1]),e=$(au(0,c,a[2]),d),f=X(a[2],e,c);return X(a[1],f,b)}function
+eh(c,b,a){var
+d=0;return U(function(d,a){var
+f=e(c,a),g=e(b,a);return U(function(a,b){return gg(g,a,b)},f,d)},a,d)}function
+gh(a){return U(function(c,a){var
+d=c[2],b=c[1];return aD(c9(b,a),0)?[0,gg(rh,b,a),[0,a,d]]:[0,b,d]},a,rg)[2]}function
+ei(c,b,a){return aT(aU(function(a){return y(function(b){return[0,a,b]},b)},c),a)}function
+ej(a){return 1===a[1]?1:0}function
+gi(a){var
+b=0;return fN(U(function(c,b){var
+a=$(aC(rq,c),[0,b]);return a?cX(a[1],rp[1]):a},a,b))}function
+gj(j,h){var
+b=au(0,j,gi(h));a:for(;;){if(b){var
 d=b[1],c=h,a=d[1];for(;;){if(c){if(a){var
-f=aI(c[1],a[1]);if(f){var
+f=aN(c[1],a[1]);if(f){var
 c=c[2],a=a[2];continue}var
 g=f}else
 var
@@ -2965,432 +3048,592 @@ e=a?0:1;if(!e){var
 b=b[2];continue a}var
 i=[0,d];break}}else
 var
-i=b;return fl(aq,i)}}function
-d4(f,e,a){var
-b=ac(function(a,c){var
-b=g(f,c);if(fV(a,b))return a;var
-d=fU(b),h=aL(0,a,d);return Z(d,[0,[0,b,g(e,c)],h],a)},a,0);return function(a){return fV(b,a)}}function
-fW(b){var
-a=dS(function(b,d){var
-a=fS(b,d);if(!aT(a,b)){var
-c=Q(fr(a),pl),e=c||Q(a,dL(pn,pm));if(!e)return[1,pp,0]}return[0,a]},b,po);return 0===a[0]?pq:[1,a[1],a[2]]}function
-fX(l,a){function
-b(a){return S(pC,l,a)}switch(a[0]){case
+i=b;return fI(aq,i)}}function
+ek(g,f,a){var
+b=U(function(a,c){var
+b=e(g,c);if(gj(a,b))return a;var
+d=gi(b),h=au(0,a,d);return X(d,[0,[0,b,e(f,c)],h],a)},a,0);return function(a){return gj(b,a)}}function
+gk(b,a){var
+d=ek(function(a){return a},a,b);return function(b){var
+c=e(d,b);return c?c[1]:e(a,b)}}function
+gl(b){var
+a=d5(function(b,d){var
+a=ge(b,d);if(!aD(a,b)){var
+c=L(fO(a),rr),e=c||L(a,dX(rt,rs));if(!e)return[1,rv,0]}return[0,a]},b,ru);return 0===a[0]?rw:[1,a[1],a[2]]}function
+gm(l,a){function
+b(a){return P(rI,l,a)}switch(a[0]){case
 3:var
-m=a[2],n=a[1],e=b(C(aj,n));if(0===e[0]){var
-f=cg(pD,C(aj,m));if(0===f[0]){var
-s=u(J(C(aj,m)));return B(n,function(a){return S(pE,s,a[2])})}return[1,f[1],f[2]]}return[1,e[1],e[2]];case
+m=a[2],n=a[1],f=b(y(ac,n));if(0===f[0]){var
+g=co(rJ,y(ac,m));if(0===g[0]){var
+t=r(G(y(ac,m)));return x(n,function(a){return P(rK,t,a[2])})}return[1,g[1],g[2]]}return[1,f[1],f[2]];case
 4:var
-h=a[1],i=B(h,function(a){return b(a[1])});if(0===i[0]){var
-o=d3(C(aq,h)),c=bA(function(a){return cZ(o,a)},h),p=fQ(c),k=cU(C(function(a){return C(fq,fJ(C(lg,a[1])))},c)),q=d4(aq,aj,k),d=B(k,function(b){var
-c=b[1],a=g(q,b[2]),d=a?aI(a[1],c):a;return d?py:[1,pz,[0,[1,[0,c]],0]]});if(0===d[0]){var
-r=function(a){var
-b=a[2],c=b[2];return N(g(p[1],b[1]),c)?pA:[1,pB,[0,[1,[0,a[1]]],0]]};return B(cU(c),r)}return[1,d[1],d[2]]}return[1,i[1],i[2]];case
+h=a[1],i=x(h,function(a){return b(a[1])});if(0===i[0]){var
+o=eg(y(aq,h)),c=bJ(function(a){return c7(o,a)},h),p=gc(c),k=bF(y(function(a){return y(fN,f8(y(lS,a[1])))},c)),q=ek(aq,ac,k),d=x(k,function(b){var
+c=b[1],a=e(q,b[2]),d=a?aN(a[1],c):a;return d?rE:[1,rF,[0,[1,[0,c]],0]]});if(0===d[0]){var
+s=function(a){var
+b=a[2],c=b[2];return D(e(p[1],b[1]),c)?rG:[1,rH,[0,[1,[0,a[1]]],0]]};return x(bF(c),s)}return[1,d[1],d[2]]}return[1,i[1],i[2]];case
 5:var
-j=fX(l,a[1]);return 0===j[0]?b([0,a[2],0]):[1,j[1],j[2]];default:return b(C(aj,a[1]))}}function
-aC(a){var
-b=a?1:a;return b}function
-fY(a){var
-c=aC(a[4]),d=c||aC(a[5]),b=d||aC(a[6]);return b?b:aC(a[7])}function
-p1(a){function
-ae(c){var
+j=gm(l,a[1]);return 0===j[0]?b([0,a[2],0]):[1,j[1],j[2]];default:return b(y(ac,a[1]))}}function
+gn(a){var
+c=ad(a[4]),d=c||ad(a[5]),e=d||ad(a[6]),f=e||ad(a[7]),b=f||ad(a[8]);return b?b:ad(a[9])}function
+sc(a){function
+aH(c){var
 d=c[2],e=c[1],a=d;for(;;){switch(a[0]){case
 1:var
-f=C(aq,a[1]);break;case
+f=y(aq,a[1]);break;case
 5:var
 a=a[1];continue;default:var
-f=c0(a)}var
-b=fW(f);if(0===b[0]){var
-g=c0(d);return bo(function(a){return fw(0,a[1])},g)?[0,0]:[1,q(pt,q(ps,pr)),[0,[0,e],0]]}var
-h=[0,[0,e],b[2]];return[1,q(pv,q(pu,b[1])),h]}}var
-f=B(a[3],ae);if(0===f[0]){var
-h=fW(C(aq,a[9]));if(0===h[0])var
-af=function(a){return fx(0,a[2][1])?pw:[1,px,[0,[0,a[1]],0]]},d=B(a[9],af);else
+f=c8(a)}var
+b=gl(f);if(0===b[0]){var
+g=c8(d);return aE(function(a){return fT(0,a[1])},g)?[0,0]:[1,q(rz,q(ry,rx)),[0,[0,e],0]]}var
+h=[0,[0,e],b[2]];return[1,q(rB,q(rA,b[1])),h]}}var
+l=x(a[3],aH);if(0===l[0]){var
+m=gl(y(aq,a[11]));if(0===m[0])var
+aI=function(a){return fU(0,a[2][1])?rC:[1,rD,[0,[0,a[1]],0]]},f=x(a[11],aI);else
 var
-d=[1,h[1],h[2]]}else
+f=[1,m[1],m[2]]}else
 var
-d=[1,f[1],f[2]];if(0===d[0]){var
-e=C(aj,a[2]),L=R(e),A=aV(0,a[2]),D=aM(A,e),E=aV(pf,a[5]),M=aV(pg,a[3]),N=aV(0,a[6]),O=a[7],F=aM(function(a){return[0,a[1],[0,a[2],0]]},O),z=d3(C(aq,a[9])),P=function(d){var
-f=g(E,d),a=g(M,d);if(0===a[0])var
-c=f[2],b=c?[2,a[1],c[1]]:a;else
+f=[1,l[1],l[2]];if(0===f[0]){var
+k=y(ac,a[2]),al=M(k),O=aO(0,a[2]),Q=av(O,k),R=aO(rl,a[5]),am=aO(rm,a[3]),ao=aO(0,a[6]),ap=a[7],S=av(function(a){return[0,a[1],[0,a[2],0]]},ap),ar=function(a){return G(e(ao,a))},T=a4(y(ac,a[6]),ar),as=function(a){var
+b=ae(S,a);return G(y(function(b){var
+c=b[1];return aN(c,a)?b[2]:c},b))},U=a4(S[1],as),V=aO(0,a[8]),at=function(a){return G(e(V,a))},W=a4(y(ac,a[8]),at),L=bF(a[9]),g=G(y(ac,L)),h=aO(ri,L),af=function(a){return G(e(h,a)[2])},j=a4(g[1],af),ag=g[1],ah=av(function(a){return ej(e(h,a))?0:e(j,a)[1]},ag),ai=g[1],aj=av(function(a){var
+b=ej(e(h,a)),c=b?e(j,a)[1]:b;return c},ai),ak=function(a){return ae(aj,a)},i=[0,g,h,j,function(a){return ae(ah,a)},ak],N=eg(y(aq,a[11])),au=function(a){var
+b=e(W,a),s=e(T,a),l=b[1];function
+m(a){return rj}var
+n=eh(function(a){var
+b=e(i[4],a);return y(function(a){return[0,0,a]},b)},m,l);function
+f(f,a){var
+c=z(e(r(s),a)),d=c?z(ed(e(U,a),b)):c;if(d){var
+g=e(i[4],a);return aE(function(a){var
+b=e(i[2],a);if(b[1])return 1;var
+c=$(c9(n,[0,0,a]),f);return d4(b[3][2],c)},g)}return d}var
+o=b[1],p=0,g=aE(function(a){return f(p,a)},o),t=M(e(V,a)),u=e(R,a),c=e(am,a);if(0===c[0])var
+q=c[1],h=K(function(d){var
+c=d[1],a=g?z(e(r(b),c)):g;return a?f(rk,c):a},q),j=u[2],d=j?[2,h,an(j[1],t)]:[0,h];else
 var
-b=a;var
-e=d3(c0(b));return fR(fT(function(a){return cZ(e,a)},b))},Q=be(a[1],P),T=a[9],U=bA(function(a){return cZ(z,a)},T),V=aV(cZ(z,ph),U),X=function(a){var
-b=am(F,a);return J(C(function(b){var
-c=b[1];return aI(c,a)?b[2]:c},b))},Y=be(F[1],X),Z=function(a){return J(g(N,a))},_=be(C(aj,a[6]),Z),$=function(d){var
-a=g(E,d),b=a[2],c=a[1];return b?[0,c,b[1]]:[0,c,L]},aa=aV(pi,a[4]),ab=function(a){return am(D,a)},ac=D[1],ad=J(e),c=[0,J(a[1]),ad,ac,A,ab,aa,$,_,Y,V,Q],K=u(c[1]),p=cg(pO,a[1]);if(0===p[0]){var
-r=cg(pP,C(aj,a[2]));if(0===r[0]){var
-an=function(b){var
-a=cg(pQ,b[2]);if(0===a[0])return[0,a[1]];var
-c=[0,[0,b[1]],a[2]];return[1,q(pS,q(pR,a[1])),c]},s=B(a[2],an);if(0===s[0]){var
-t=S(pT,K,c[3]);if(0===t[0]){var
-v=S(pU,K,C(aj,a[3]));if(0===v[0]){var
-ao=c[1][2];if(aT(R(a[3]),ao)){var
-ap=function(b){var
-d=b[1],e=b[2],a=fX(u(J(g(c[5],d))),e);if(0===a[0])return[0,a[1]];var
-f=[0,[0,d],a[2]];return[1,q(pW,q(pV,a[1])),f]},w=B(a[3],ap);if(0===w[0]){var
-ar=function(a){return aT(g(g(c[11],a)[1],0),0)?pX:[1,pY,[0,[0,a],0]]},x=B(a[1],ar);if(0===x[0]){var
-as=function(a){var
-b=[0,a[1],[0,a[2],0]];return S(pZ,u(c[2]),b)},y=B(a[7],as);if(0===y[0]){var
-i=u(c[1]),G=u(c[2]),j=fY(a),ag=a[8],H=ag||aC(a[9]),k=S(pF,G,C(aj,a[4]));if(0===k[0]){var
-l=S(pG,i,C(aj,a[5]));if(0===l[0]){var
-m=S(pH,i,C(aj,a[6]));if(0===m[0]){var
-n=S(pI,i,C(aj,a[9]));if(0===n[0]){var
-ah=function(a){return S(pJ,G,a[2])},o=B(a[6],ah);if(0===o[0]){var
-ai=j?H:j;if(W(ai))var
-ak=function(b){var
+d=c;var
+k=eg(c8(d));return gd(gf(function(a){return c7(k,a)},d))},aw=a4(a[1],au),ax=a[11],ay=bJ(function(a){return c7(N,a)},ax),az=aO(c7(N,rn),ay),aA=function(d){var
+a=e(R,d),b=a[2],c=a[1];return b?[0,c,b[1]]:[0,c,al]},aB=aO(ro,a[4]),aC=function(a){return ae(Q,a)},aF=Q[1],aG=G(k),c=[0,G(a[1]),aG,aF,O,aC,aB,aA,T,U,W,i,az,aw],ab=r(c[1]),B=co(r1,a[1]);if(0===B[0]){var
+C=co(r2,y(ac,a[2]));if(0===C[0]){var
+aS=function(b){var
+a=co(r3,b[2]);if(0===a[0])return[0,a[1]];var
+c=[0,[0,b[1]],a[2]];return[1,q(r5,q(r4,a[1])),c]},D=x(a[2],aS);if(0===D[0]){var
+E=P(r6,ab,c[3]);if(0===E[0]){var
+F=P(r7,ab,y(ac,a[3]));if(0===F[0]){var
+aT=c[1][2];if(aD(M(a[3]),aT)){var
+aU=function(b){var
+d=b[1],f=b[2],a=gm(r(G(e(c[5],d))),f);if(0===a[0])return[0,a[1]];var
+g=[0,[0,d],a[2]];return[1,q(r9,q(r8,a[1])),g]},H=x(a[3],aU);if(0===H[0]){var
+aV=function(a){return aD(e(e(c[13],a)[1],0),0)?r_:[1,r$,[0,[0,a],0]]},I=x(a[1],aV);if(0===I[0]){var
+aW=function(a){var
+b=[0,a[1],[0,a[2],0]];return P(sa,r(c[2]),b)},J=x(a[7],aW);if(0===J[0]){var
+X=r(c[1]),Y=r(c[2]),n=P(rL,X,y(ac,a[8]));if(0===n[0]){var
+aJ=function(b){var
+d=b[2],f=b[1],a=P(rM,Y,d);return 0===a[0]?x(d,function(a){return z(e(r(e(c[8],f)),a))?rN:[1,rO,[0,[0,a],[0,[0,f],0]]]}):[1,a[1],a[2]]},o=x(a[8],aJ);if(0===o[0])var
+aK=function(b){var
+c=b[2],d=c[2],e=ej(c)?X:Y,a=P(rP,e,d);if(0===a[0])return[0,a[1]];var
+f=[0,[1,[0,b[1]]],a[2]];return[1,q(rR,q(rQ,a[1])),f]},d=x(bF(a[9]),aK);else
+var
+d=[1,o[1],o[2]]}else
+var
+d=[1,n[1],n[2]];if(0===d[0]){var
+p=r(c[1]),Z=r(c[2]),s=gn(a),aL=a[10],_=aL||ad(a[11]),t=P(rS,Z,y(ac,a[4]));if(0===t[0]){var
+u=P(rT,p,y(ac,a[5]));if(0===u[0]){var
+v=P(rU,p,y(ac,a[6]));if(0===v[0]){var
+w=P(rV,p,y(ac,a[11]));if(0===w[0]){var
+aM=function(a){return P(rW,Z,a[2])},A=x(a[6],aM);if(0===A[0]){var
+aP=s?_:s;if(z(aP))var
+aQ=function(b){var
 d=b[2],a=b[1];if(0===d[0]){var
-e=u(g(c[8],a)),f=function(b){var
-c=b[1];if(!W(g(e,c))){var
-d=b[2][1],f=typeof
-d==="number"?1:0===d[0]?0:0;if(!f)return[1,pL,[0,[0,a],[0,[0,c],0]]]}return pK};return B(d[1],f)}return[1,pM,[0,[0,a],0]]},I=j||H,al=I?a[3]:I,b=B(al,ak);else
+f=r(e(c[8],a)),g=function(b){var
+c=b[1];if(!z(e(f,c))){var
+d=b[2][1],g=typeof
+d==="number"?1:0===d[0]?0:0;if(!g)return[1,rY,[0,[0,a],[0,[0,c],0]]]}return rX};return x(d[1],g)}return[1,rZ,[0,[0,a],0]]},aa=s||_,aR=aa?a[3]:aa,b=x(aR,aQ);else
 var
-b=[1,pN,0]}else
+b=[1,r0,0]}else
 var
-b=[1,o[1],o[2]]}else
-var
-b=[1,n[1],n[2]]}else
-var
-b=[1,m[1],m[2]]}else
-var
-b=[1,l[1],l[2]]}else
-var
-b=[1,k[1],k[2]]}else
-var
-b=[1,y[1],y[2]]}else
-var
-b=[1,x[1],x[2]]}else
+b=[1,A[1],A[2]]}else
 var
 b=[1,w[1],w[2]]}else
 var
-b=[1,p0,0]}else
-var
 b=[1,v[1],v[2]]}else
+var
+b=[1,u[1],u[2]]}else
 var
 b=[1,t[1],t[2]]}else
 var
-b=[1,s[1],s[2]]}else
+b=[1,d[1],d[2]]}else
 var
-b=[1,r[1],r[2]]}else
+b=[1,J[1],J[2]]}else
 var
-b=[1,p[1],p[2]];return 0===b[0]?[0,c]:[1,b[1],b[2]]}return[1,d[1],d[2]]}function
-c1(a,c){var
-d=aV(0,c);function
-e(a){return J(g(d,a))}var
-b=be(a[1],e),f=a[1],h=aM(function(a){return g(b,a)[1]},f);return[0,b,function(a){return am(h,a)}]}function
-c2(c,b){var
-d=C(aj,b),a=S(p2,u(c[1]),d);return 0===a[0]?B(b,function(b){var
-d=b[2],a=S(p3,u(c[2]),d);if(0===a[0])return[0,a[1]];var
-e=[0,[0,b[1]],a[2]];return[1,q(p5,q(p4,a[1])),e]}):[1,a[1],a[2]]}function
-fZ(b,a){var
-c=N(b[1],a);return c?N(a,b[2]):c}function
-f0(e,d,c,b){var
-a=bz(e,d);return a?[1,c,bJ(b,[0,[0,a[1]],0])]:p6}function
-f1(b,c,f){function
-d(e){var
-a=e[1],d=R(g(f[2],a)),b=g(c[6],a);return fZ(b,d)?p7:[1,p8,[0,[0,a],[0,[1,d],[0,[1,b[1]],[0,[1,b[2]],0]]]]]}var
-a=B(b[2],d);if(0===a[0]){var
-e=function(a){var
-b=g(f[1],a),d=g(c[7],a);if(fZ(d,b[2])){var
-e=f0(g(c[8],a),b,p9,[0,[0,a],0]);if(0===e[0]){var
-h=function(d){return f0(g(c[9],d),b,p_,[0,[0,a],[0,[0,d],0]])};return B(b[1],h)}return[1,e[1],e[2]]}return[1,p$,[0,[0,a],[0,[1,b[2]],[0,[1,d[1]],[0,[1,d[2]],0]]]]]};return B(b[1],e)}return[1,a[1],a[2]]}function
-f2(a,c,b){function
+b=[1,I[1],I[2]]}else
+var
+b=[1,H[1],H[2]]}else
+var
+b=[1,sb,0]}else
+var
+b=[1,F[1],F[2]]}else
+var
+b=[1,E[1],E[2]]}else
+var
+b=[1,D[1],D[2]]}else
+var
+b=[1,C[1],C[2]]}else
+var
+b=[1,B[1],B[2]];return 0===b[0]?[0,c]:[1,b[1],b[2]]}return[1,f[1],f[2]]}function
+c_(b,a){var
+d=a[1],c=e(r(b[1]),d);if(c){var
+f=a[2];return e(r(b[2]),f)}return c}function
+el(a){return aC(a[1][2],a[2][2])}function
+c$(a,c){var
+d=c[2],b=c[1];switch(e(a[11][2],b)[1]){case
+0:var
+f=e(a[11][3],b);return[0,G([0,d,0]),f];case
+1:var
+g=G([0,d,0]);return[0,e(a[11][3],b),g];default:var
+h=e(a[11][3],b);return[0,a[1],h]}}function
+by(b,a){return e(b[11][2],a[1])[3]}function
+go(d,c,b){switch(e(d[11][2],b)[1]){case
+0:var
+a=c[1];break;case
+1:var
+a=c[2];break;default:var
+a=0}return[0,b,a]}function
+bU(b,a){var
+c=e(b[11][4],a[2]),d=aT(e(b[11][5],a[1]),c);return y(function(c){return go(b,a,c)},d)}function
+em(a,b){var
+c=gh(K(function(b){return ad(bU(a,b))},b));function
+d(a){return se}var
+e=eh(function(b){return bU(a,b)},d,c);return function(a){return c9(e,a)}}function
+cp(a,c){var
+d=aO(0,c);function
+f(a){return G(e(d,a))}var
+b=a4(a[1],f),g=a[1],h=av(function(a){return e(b,a)[1]},g);return[0,b,function(a){return ae(h,a)}]}function
+da(c,b){var
+d=y(ac,b),a=P(sf,r(c[1]),d);return 0===a[0]?x(b,function(b){var
+d=b[2],a=P(sg,r(c[2]),d);if(0===a[0])return[0,a[1]];var
+e=[0,[0,b[1]],a[2]];return[1,q(si,q(sh,a[1])),e]}):[1,a[1],a[2]]}function
+gp(b,a){var
+c=D(b[1],a);return c?D(a,b[2]):c}function
+gq(e,d,c,b){var
+a=bI(e,d);return a?[1,c,bv(b,[0,[0,a[1]],0])]:sj}function
+gr(c,a,b){var
+d=c[1];return em(a,aU(function(a){var
+c=e(b[1],a)[1];return y(function(b){return[0,a,b]},c)},d))}function
+gs(f,k,a){var
+b=e(k,a),g=by(f,a),h=g[2],i=g[1];if(L(b,i))var
+d=i,c=sk;else{if(!h)return sw;var
+j=h[1];if(D(b,j))return su;var
+d=j,c=sv}switch(e(f[11][2],a[1])[1]){case
+0:var
+l=q(sl,c),m=[0,[1,[0,a[1]]],[0,[0,a[2]],[0,[1,b],[0,[1,d],0]]]];return[1,q(sn,q(sm,l)),m];case
+1:var
+n=q(so,c),o=[0,[1,[0,a[1]]],[0,[0,a[2]],[0,[1,b],[0,[1,d],0]]]];return[1,q(sq,q(sp,n)),o];default:var
+p=q(sr,c),r=[0,[1,[0,a[1]]],[0,[1,b],[0,[1,d],0]]];return[1,q(st,q(ss,p)),r]}}function
+gt(b,a,d,i){function
+l(g){var
+b=g[1],f=M(e(d[2],b)),c=e(a[6],b);return gp(c,f)?sy:[1,sz,[0,[0,b],[0,[1,f],[0,[1,c[1]],[0,[1,c[2]],0]]]]]}var
+f=x(b[2],l);if(0===f[0]){var
+m=function(b){var
+c=e(d[1],b),f=e(a[7],b);if(gp(f,c[2])){var
+g=gq(e(a[8],b),c,sA,[0,[0,b],0]);if(0===g[0]){var
+h=function(d){return gq(e(a[9],d),c,sB,[0,[0,b],[0,[0,d],0]])};return x(c[1],h)}return[1,g[1],g[2]]}return[1,sC,[0,[0,b],[0,[1,c[2]],[0,[1,f[1]],[0,[1,f[2]],0]]]]]},g=x(b[1],m);if(0===g[0]){var
+n=function(a){var
+b=a[1];function
+c(a){return e(r(e(d[1],b)),a)?sD:[1,sE,[0,[0,b],[0,[0,a],0]]]}return x(a[2],c)},h=x(b[8],n);if(0===h[0]){var
+j=function(b){function
+c(c){function
+d(b){return gs(a,i,b)}return x(bU(a,[0,b,c]),d)}return x(e(d[1],b)[1],c)},c=x(b[1],j);if(0===c[0]){var
+k=function(b){if(aD(by(a,[0,b,0])[1],0))return sx;function
+d(c){return gs(a,i,[0,b,c])}switch(e(a[11][2],b)[1]){case
+0:var
+c=a[1][1];break;case
+1:var
+c=a[2][1];break;default:var
+c=sd}return x(c,d)};return x(a[11][1][1],k)}return[1,c[1],c[2]]}return[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}function
+gu(a,c,b){function
 d(a){var
-d=u(J(g(c[5],a)));function
-e(b){return g(d,b)?qa:[1,qb,[0,[0,a],[0,[0,b],0]]]}return B(g(b[1],a)[1],e)}return B(a[1],d)}function
-f3(c,b,a){var
-d=g(c[5],a);return aM(b[2],d)}function
-f4(k,e,j,i,d,f,c,b,a){if(N(g(e[1],d),c))return qe;switch(k){case
+d=r(G(e(c[5],a)));function
+f(b){return e(d,b)?sF:[1,sG,[0,[0,a],[0,[0,b],0]]]}return x(e(b[1],a)[1],f)}return x(a[1],d)}function
+en(h,g,f,a,d){var
+b=e(h,d),c=aE(function(a){var
+c=z(e(g,a));return c?c:bw(b,a)},a);return c?aE(function(b){var
+c=z(e(f,b));return c?c:bw(a,b)},b):c}function
+gv(c,b,a){var
+d=$(e(b,a),sH);return z(d4(by(c,a)[2],d))}function
+gw(c,b,a){var
+d=by(c,a)[1];return D(e(b,a),d)}function
+gx(d,c,b,a){var
+f=e(d[11][5],b);return a8(function(b){return e(c,[0,b,a])},f)}function
+gy(d,c,b,a){return e(c,go(d,[0,b,0],a))}function
+gz(c,b,a){var
+d=e(c[5],a);return av(b[2],d)}function
+gA(k,f,j,i,d,g,c,b,a){if(D(e(f[1],d),c))return sK;switch(k){case
 0:return[1,b,a];case
 1:var
-h=g(j[1],i)[1],l=v(e[2],h,c);return B(h,function(c){if(!g(f,c)&&!g(l,c)){var
-d=bJ(a,[0,[0,c],0]);return[1,q(b,qg),d]}return qf});default:var
-m=v(e[2],d,c);return cS(function(a){var
-b=W(g(f,a));return b?g(m,a):b},d)?qh:[1,q(b,qi),a]}}function
-f5(a,d,c,b){var
-e=g(a[10],b);if(aT(g(a[10],c),e))return d;var
-f=g(a[10],c);return dM(aS(d,g(a[10],b)),f)}function
-c3(h,f,d,c){function
-a(a){var
-e=g(d[11],a),b=f3(d,c,a),j=am(b,a),i=g(e[1],j);if(f[8]){var
-k=f[1],l=fA(function(c){var
-f=am(b,c);return f5(d,g(e[1],f),c,a)},k,i),m=[0,[0,a],0],n=function(a){return 0};return f4(h,e,c,a,am(b,a),n,l,qj,m)}var
-o=u(g(c[1],a));function
-p(f){var
-g=f5(d,i,a,f);return f4(h,e,c,f,am(b,f),o,g,qk,[0,[0,a],[0,[0,f],0]])}return B(b[1],p)}return B(f[1],a)}function
-f6(c,b,i,a){var
-d=g(c[11],a),j=g(b[1],a)[1],k=g(d[1],j),f=g(c[5],a),h=Y(function(a){return g(b[2],a)?0:1},f),e=aM(function(a){return[0,g(i,a),0]},h),l=e[1];return bo(function(a){var
-b=am(e,a);return N(g(d[1],b),k)},l)?qr:[1,qs,[0,[0,a],0]]}function
-ch(a){return a?0:1}function
-ci(a,b){return b?a[1]:a[2]}function
-c4(a,b){return b?a[7]:a[6]}function
-f7(a,b){if(b){var
-c=function(b){return J(g(a[4],b))},d=be(a[2][1],c),e=function(b){return J(g(a[5],b))},f=be(a[1][1],e);return function(a){return a?f:d}}return function(b,c){return ci(a,ch(b))}}function
-f8(b,a){return b?[0,a]:[1,a]}function
-f9(b){var
-a=aM(function(a){return[0,a[1],0]},b),c=a[1];return C(function(b){return[0,b,J(C(aq,am(a,b)))]},c)}function
-d5(a){return[0,f9(a),0]}function
-f_(c,b,a){return by(function(b){return C(function(a){return[0,f8(c,b),a]},a)},b)}function
-d6(a){return by(function(a){var
-b=a[1];return f_(b[1],b[2],a[2])},a)}function
-bB(a){return a?qD:qE}function
-f$(b,a){return bo(u(b),a)}function
-ga(c,b){var
-a=bz(c,b),d=a?1:a;return d}function
-bO(b,a){return aL(fM,b[1],a)}function
-gb(b,a){return aL(0,b[2],a)}function
-gc(b,a){if(a){if(a[2])return 1;var
+h=e(j[1],i)[1],l=A(f[2],h,c);return x(h,function(c){if(!e(g,c)&&!e(l,c)){var
+d=bv(a,[0,[0,c],0]);return[1,q(b,sM),d]}return sL});default:var
+m=A(f[2],d,c);return a8(function(a){var
+b=z(e(g,a));return b?e(m,a):b},d)?sN:[1,q(b,sO),a]}}function
+gB(a,d,c,b){var
+f=e(a[12],b);if(aD(e(a[12],c),f))return d;var
+g=e(a[12],c);return dY(aC(d,e(a[12],b)),g)}function
+db(i,c,b,a,h){var
+g=ad(c[8])?cp(c,y(function(a){var
+c=a[1],d=a[2];return[0,c,K(function(a){return z(e(r(e(b[10],c)),a))},d)]},a)):h;function
+d(a){var
+f=e(b[13],a),d=gz(b,g,a),k=ae(d,a),j=e(f[1],k);if(c[10]){var
+l=c[1],m=d8(function(c){var
+g=ae(d,c);return gB(b,e(f[1],g),c,a)},l,j),n=[0,[0,a],0],o=function(a){return 0};return gA(i,f,g,a,ae(d,a),o,m,sP,n)}var
+p=r(e(h[1],a));function
+q(c){var
+e=gB(b,j,a,c);return gA(i,f,g,c,ae(d,c),p,e,sQ,[0,[0,a],[0,[0,c],0]])}return x(d[1],q)}return x(c[1],d)}function
+gC(c,b,i,a){var
+d=e(c[13],a),j=e(b[1],a)[1],k=e(d[1],j),g=e(c[5],a),h=K(function(a){return e(b[2],a)?0:1},g),f=av(function(a){return[0,e(i,a),0]},h),l=f[1];return aE(function(a){var
+b=ae(f,a);return D(e(d[1],b),k)},l)?sX:[1,sY,[0,[0,a],0]]}function
+cq(a){return a?0:1}function
+cr(a,b){return b?a[1]:a[2]}function
+dc(a,b){return b?a[7]:a[6]}function
+eo(a,b){if(b){var
+c=function(b){return G(e(a[4],b))},d=a4(a[2][1],c),f=function(b){return G(e(a[5],b))},g=a4(a[1][1],f);return function(a){return a?g:d}}return function(b,c){return cr(a,cq(b))}}function
+dd(b,a){switch(a[0]){case
+0:var
+c=G([0,a[1],0]);return[0,b[1],c];case
+1:var
+d=b[2];return[0,G([0,a[1],0]),d];case
+2:var
+e=G([0,a[2],[0,a[3],0]]);return[0,G([0,a[1],0]),e];default:return c$(b,[0,a[1],a[3]])}}function
+ep(b,a){switch(a[0]){case
+0:return e(b[6],a[1])[1];case
+1:return e(b[7],a[1])[1];case
+2:return 0;default:return by(b,[0,a[1],a[3]])[1]}}function
+gD(b,a){switch(a[0]){case
+0:var
+c=e(b[6],a[1])[2];break;case
+1:var
+c=e(b[7],a[1])[2];break;case
+2:var
+c=s9;break;default:var
+d=by(b,[0,a[1],a[3]])[2],f=d?d[1]:el(dd(b,a)),c=f}return ch(ep(b,a),c)}function
+gE(a,b){switch(b[0]){case
+0:var
+i=b[1];return e(r(a[2]),i);case
+1:var
+j=b[1];return e(r(a[1]),j);case
+2:var
+k=b[1],f=e(r(a[1]),k);if(f){var
+l=b[3];return e(r(e(a[9],b[2])),l)}return f;default:var
+d=b[3],c=b[1],g=e(r(a[11][1]),c);if(g)switch(b[2]){case
+0:return e(a[11][2],c)[1]?0:e(r(a[1]),d);case
+1:return 1===e(a[11][2],c)[1]?e(r(a[2]),d):0;default:var
+h=2<=e(a[11][2],c)[1]?1:0;return h?aN(0,d):h}return g}}function
+gF(a){return[0,[1,[1,a[1]]],a[2]]}function
+gG(d,a){var
+e=eh(function(c){var
+a=c[1];switch(a[0]){case
+0:return[0,[0,0,a[1]],0];case
+1:return[0,[0,s_,a[1]],0];case
+2:var
+b=a[1];return[0,[0,[0,a[2]],b],[0,[0,[0,a[3]],b],0]];default:return[0,gF([0,a[1],a[3]]),0]}},aq,a);return function(a){var
+b=y(gF,bU(d,a)),c=[0,[0,0,a[2]],[0,[0,s$,a[1]],[0,[0,[0,a[2]],a[1]],b]]];return ar(function(a){return c9(e,a)},c)}}function
+gH(a){switch(a[0]){case
+0:return 1;case
+3:var
+b=2<=a[2]?1:0,c=b?1:b;return c;default:return 0}}function
+gI(c,b,a){function
+d(a){if(gE(c,a[2][1]))return ta;var
+d=[0,[1,[0,a[1]]],0];return[1,q(tc,q(b,tb)),d]}return x(bF(a),d)}function
+eq(b,a){return b?[0,a]:[1,a]}function
+gJ(b){var
+a=av(function(a){return[0,a[1],0]},b),c=a[1];return y(function(b){return[0,b,G(y(aq,ae(a,b)))]},c)}function
+cs(a){return[0,gJ(a),0]}function
+gK(c,b,a){return aU(function(b){return y(function(a){return[0,eq(c,b),a]},a)},b)}function
+gL(a){return aU(function(a){var
+b=a[1];return gK(b[1],b[2],a[2])},a)}function
+de(b,a){return y(function(a){var
+c=a[1];return[0,eq(b,a[2]),c]},a)}function
+aW(a){return a?th:ti}function
+gM(b,a){return aE(r(b),a)}function
+er(c,a){var
+b=x(a,function(a){return e(c,a)?tq:[1,tr,[0,[0,a[2]],[0,[0,a[1]],0]]]});if(0===b[0]){var
+d=M(a);return aD(M(gh(a)),d)?ts:tt}return[1,b[1],b[2]]}function
+bV(b,a){return au(f$,b[1],a)}function
+gN(b,a){return au(0,b[2],a)}function
+gO(b,a){if(a){if(a[2])return 1;var
 d=a[1],c=d[1],e=typeof
-c==="number"?0:0===c[0]?[1,c[1]]:[0,c[1]],g=b[3],h=b[2],i=b[1],j=d[2],f=[0,[0,Z(e,fN(bO(b,e),j),i),h,g]]}else
+c==="number"?0:0===c[0]?[1,c[1]]:[0,c[1]],g=b[3],h=b[2],i=b[1],j=d[2],f=[0,[0,X(e,c6(bV(b,e),j),i),h,g]]}else
 var
 f=a;return f}function
-d7(l,a,c){var
-m=c[1],d=by(function(f){var
-b=f[1],c=f[2],h=0,i=bO(a,b);if(typeof
+es(l,a,c){var
+m=c[1],d=aU(function(g){var
+b=g[1],c=g[2],h=0,i=bV(a,b);if(typeof
 b!=="number"&&0===b[0]){var
-e=b[1],k=gb(a,e)?bz(c,bO(a,[1,e])):c[1],d=k;h=1}if(!h)var
+f=b[1],k=gN(a,f)?bI(c,bV(a,[1,f])):c[1],d=k;h=1}if(!h)var
 d=c[1];var
-j=Y(function(a){return W(g(u(i),a))},d);return C(function(a){return[0,b,a]},j)},m),e=c[2];if(e){var
-b=e[1],i=b[2],j=aL(0,a[3],b[1]),k=aL(g(l[5],b[2]),j,i),f=b[1],h=Y(function(b){var
-c=W(g(u(bO(a,[0,b])),f));if(c){var
-d=W(gb(a,b));if(!d)return g(u(bO(a,[1,b])),f);var
-e=d}else
+j=K(function(a){return z(e(r(i),a))},d);return y(function(a){return[0,b,a]},j)},m),f=c[2];if(f){var
+b=f[1],i=b[2],j=au(0,a[3],b[1]),k=au(e(l[5],b[2]),j,i),g=b[1],h=K(function(b){var
+c=z(e(r(bV(a,[0,b])),g));if(c){var
+d=z(gN(a,b));if(!d)return e(r(bV(a,[1,b])),g);var
+f=d}else
 var
-e=c;return e},k),n=[0,b[1],0],o=bc(f_(1,Y(function(a){return W(g(u(b[3]),a))},h),n),d),p=a[3],q=aL(0,a[3],b[1]),r=Z(b[2],h,q),s=Z(b[1],r,p);return gc([0,a[1],a[2],s],o)}return gc(a,d)}function
-gd(b,a){return[0,[0,[0,[0,b],a],0],0]}function
-ge(g,f,a){var
-b=cU(a);function
+f=c;return f},k),n=[0,b[1],0],o=aT(gK(1,K(function(a){return z(e(r(b[3]),a))},h),n),d),p=a[3],q=au(0,a[3],b[1]),s=X(b[2],h,q),t=X(b[1],s,p);return gO([0,a[1],a[2],t],o)}return gO(a,d)}function
+gP(b,a){return[0,[0,[0,[0,b],a],0],0]}function
+gQ(g,f,a){var
+b=bF(a);function
 c(a,c){var
-b=v(f,a,c[2]);if(0===b[0]){var
-d=b[1],e=aH(a[2]);return[0,[0,Z(a[2],d,a[1]),e,[0,d]]]}var
-h=q(g,q(qZ,b[1]));return[1,h,[0,[1,[0,c[1]]],b[2]]]}return function(a){return dS(c,b,a)}}function
-gf(l,a,aC,s,b){function
-t(b){var
-c=b[2],d=b[1];if(g(u(a[2]),d)&&g(u(a[1]),c))return q0;return[1,q1,[0,[0,d],[0,[0,c],0]]]}var
-e=B(b[2],t);if(0===e[0]){if(b[3]){var
-w=b[1],p=function(a){if(0===a[0]){var
-b=a[1];return[0,[0,b,a[3]],[0,[0,b,a[5]],0]]}return 0},i=function(b){if(b){var
-c=b[2];return g(g(a[11],b[1])[1],c)}return b},q=by(p,w),o=d4(function(a){return a},i,q),m=function(a){var
-b=g(o,a);return b?b[1]:i(a)},r=function(b){return R(g(a[5],b))},aA=be(l[1],r),ad=f7(a,s),ae=l[8],C=d0(cU(b[2])),x=b[1],c=g(ge(q3,function(b){return function(b){var
-k=aC?qQ:qR;switch(b[0]){case
+b=A(f,a,c[2]);if(0===b[0]){var
+d=b[1],e=aS(a[2]);return[0,[0,X(a[2],d,a[1]),e,[0,d]]]}var
+h=q(g,q(tJ,b[1]));return[1,h,[0,[1,[0,c[1]]],b[2]]]}return function(a){return d5(c,b,a)}}function
+gR(k,a,be,p,b){function
+q(b){var
+c=b[2],d=b[1];if(e(r(a[2]),d)&&e(r(a[1]),c))return tK;return[1,tL,[0,[0,d],[0,[0,c],0]]]}var
+f=x(b[2],q);if(0===f[0]){if(b[3]){var
+t=b[1],m=function(a){if(0===a[0]){var
+b=a[1];return[0,[0,b,a[3]],[0,[0,b,a[5]],0]]}return 0},n=function(b){if(b){var
+c=b[2];return e(e(a[13],b[1])[1],c)}return b},s=gk(aU(m,t),n),o=function(b){return M(e(a[5],b))},bd=a4(k[1],o),aA=eo(a,p),aB=k[10],B=ec(bF(b[2])),u=b[1],c=e(gQ(tN,function(b){return function(b){var
+k=be?tA:tB;switch(b[0]){case
 0:if(0===k[0]){var
-O=b[5],l=b[4],o=b[3],P=b[2],d=b[1],X=ae?d:P,n=ae?P:d,Z=function(b){return N(g(a[6],b)[2],qF)},q=S(qG,u(a[1]),[0,d,[0,P,0]]);if(0===q[0]){var
-r=S(qH,u(a[2]),[0,l,o]);if(0===r[0]){var
-s=S(qI,u(a[2]),O);if(0===s[0]){var
-af=g(a[10],n),ag=aS(m([0,d,o]),af),ah=g(a[10],X),t=bB(Q(aS(m([0,d,O]),ah),ag));if(0===t[0]){var
-w=J([0,l,bc(Y(Z,o),O)]),ai=g(aA,d),x=Q(aS(qJ,w[2]),ai);if(x)var
-_=0;else
+ad=b[5],l=b[4],m=b[3],ae=b[2],g=b[1],t=aB?g:ae,n=aB?ae:g,ai=function(b){return D(e(a[6],b)[2],tj)},u=P(tk,r(a[1]),[0,g,[0,ae,0]]);if(0===u[0]){var
+v=P(tl,r(a[2]),[0,l,m]);if(0===v[0]){var
+w=P(tm,r(a[2]),ad);if(0===w[0]){var
+aD=e(a[12],n),aF=aC(e(s,[0,g,m]),aD),aG=e(a[12],t),x=aW(L(aC(e(s,[0,g,ad]),aG),aF));if(0===x[0]){var
+y=aW(z(a8(r(e(a[10],t)),[0,l,m])));if(0===y[0]){var
+B=G([0,l,aT(K(ai,m),ad)]),aH=e(bd,g),C=L(aC(tn,B[2]),aH);if(C)var
+aj=0;else
 var
-an=g(a[5],d),_=Y(function(a){return W(g(u(w),a))},an);var
-aj=x?[0,[0,n,d,w]]:x,ak=[0,[0,[0,1,_],[0,n,0]],0],al=[0,n,0],am=Z(l)?0:[0,l,0];return[0,[0,f9(d6([0,[0,[0,0,[0,l,o]],[0,X,0]],[0,[0,[0,1,am],al],ak]])),aj]]}return[1,t[1],t[2]]}return[1,s[1],s[2]]}return[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,k[1],k[2]];case
+aM=e(a[5],g),aj=K(function(a){return z(e(r(B),a))},aM);var
+aI=C?[0,[0,n,g,B]]:C,aJ=[0,[0,[0,1,aj],[0,n,0]],0],aK=[0,n,0],aL=ai(l)?0:[0,l,0];return[0,[0,gJ(gL([0,[0,[0,0,[0,l,m]],[0,t,0]],[0,[0,[0,1,aL],aK],aJ]])),aI]]}return[1,y[1],y[2]]}return[1,x[1],x[2]]}return[1,w[1],w[2]]}return[1,v[1],v[2]]}return[1,u[1],u[2]]}return[1,k[1],k[2]];case
 1:var
-T=b[4],i=b[3],e=b[2],f=b[1];if(g(u(ci(a,f)),e)){var
-y=S(qK,u(ci(a,ch(f))),i);if(0===y[0]){var
-z=J(i),A=v(ad,f,e);if(f)var
-ao=ga(g(a[8],e),z),$=ao||cS(function(b){return ga(g(a[9],b),z)},i);else
+af=b[4],j=b[3],h=b[2],i=b[1];if(e(r(cr(a,i)),h)){var
+E=P(to,r(cr(a,cq(i))),j);if(0===E[0]){var
+F=G(j),H=A(aA,i,h);if(i)var
+aN=ed(e(a[8],h),F),ak=aN||a8(function(b){return ed(e(a[9],b),F)},j);else
 var
-$=f;if(T){var
-aa=W(f$(A,i));if(aa)var
-ab=aa;else
+ak=i;if(af){var
+al=z(gM(H,j));if(al)var
+am=al;else
 var
-aq=R(i),ab=Q(g(c4(a,f),e)[2],aq);var
-ac=ab||$}else
+aP=M(j),am=L(e(dc(a,i),h)[2],aP);var
+ao=am||ak}else
 var
-ar=g(c4(a,f),e)[1],as=R(bz(A,z)),ac=Q(aB(A[2],as),ar);var
-B=bB(ac);if(0===B[0]){var
-ap=f?[0,[0,W(T),i],[0,e,0]]:[0,[0,W(T),[0,e,0]],i];return[0,d5(d6([0,ap,0]))]}return[1,B[1],B[2]]}return[1,y[1],y[2]]}return[1,qL,[0,[0,e],0]];default:if(0===k[0]){var
-U=b[6],p=b[5],V=b[4],j=b[3],h=b[2],c=b[1],C=S(qM,u(a[1]),[0,c,V]);if(0===C[0]){var
-D=S(qN,u(a[1]),[0,c,U]);if(0===D[0]){var
-E=S(qO,u(a[2]),[0,h,p]);if(0===E[0]){var
-F=S(qP,u(a[2]),j);if(0===F[0]){if(j)if(j[2])var
-G=0;else
+aQ=e(dc(a,i),h)[1],aR=M(bI(H,F)),ao=L(an(H[2],aR),aQ);var
+I=aW(ao);if(0===I[0]){var
+aO=i?[0,[0,z(af),j],[0,h,0]]:[0,[0,z(af),[0,h,0]],j];return[0,cs(gL([0,aO,0]))]}return[1,I[1],I[2]]}return[1,E[1],E[2]]}return[1,tp,[0,[0,h],0]];case
+2:var
+av=b[2],aw=b[1],J=aW(e(r(e(a[10],aw)),av));return 0===J[0]?[0,cs(de(1,[0,[0,aw,av],0]))]:[1,J[1],J[2]];case
+3:var
+ax=b[3],o=b[2],p=b[1];if(gE(a,p)){var
+ap=dd(a,p),N=er(function(a){return c_(ap,a)},o);if(0===N[0]){if(ax)var
+aS=M(o),aq=L(gD(a,p),aS);else
 var
-ax=R([0,c,U]),G=Q(g(a[6],j[1])[1],ax);else
+aV=ep(a,p),aX=M(o),aq=L(an(el(ap),aX),aV);var
+O=aW(aq);return 0===O[0]?[0,cs(de(z(ax),o))]:[1,O[1],O[2]]}return[1,N[1],N[2]]}return[1,tu,0];default:if(0===k[0]){var
+ay=b[8],az=b[7],ag=b[6],q=b[5],ah=b[4],d=b[3],f=b[2],c=b[1],a4=[0,a[1],a[2]],as=function(a){return c_(a4,a)},Q=er(as,az);if(0===Q[0]){var
+R=er(as,ay);if(0===R[0]){var
+S=P(tw,r(a[1]),[0,c,ah]);if(0===S[0]){var
+T=P(tx,r(a[1]),[0,c,ag]);if(0===T[0]){var
+U=P(ty,r(a[2]),[0,f,q]);if(0===U[0]){var
+V=P(tz,r(a[2]),d);if(0===V[0]){if(d)if(d[2])var
+W=0;else
 var
-ay=g(a[7],c)[2],az=R([0,h,p]),G=Q(aB(a[2][2],az),ay);var
-H=bB(G);if(0===H[0]){var
-at=g(a[6],h)[2],au=R([0,c,V]),I=bB(Q(aB(a[1][2],au),at));if(0===I[0]){var
-av=g(a[9],h)[1],K=bB(f$(J(bc(j,[0,h,p])),av));if(0===K[0]){var
-L=bB(W(g(u(g(a[8],c)),h)));if(0===L[0]){var
-aw=m([0,c,[0,h,0]]),M=bB(Q(m([0,c,j]),aw));return 0===M[0]?[0,d5(d6([0,[0,[0,1,[0,h,0]],[0,c,V]],[0,[0,[0,1,p],[0,c,0]],[0,[0,[0,0,j],[0,c,U]],0]]]))]:[1,M[1],M[2]]}return[1,L[1],L[2]]}return[1,K[1],K[2]]}return[1,I[1],I[2]]}return[1,H[1],H[2]]}return[1,F[1],F[2]]}return[1,E[1],E[2]]}return[1,D[1],D[2]]}return[1,C[1],C[2]]}return[1,k[1],k[2]]}}},x),q2);if(0===c[0]){var
-y=c[1],z=b[3],d=g(ge(q4,function(B,r){var
-y=r[1],h=cT(function(a){if(typeof
-a==="number")return qS;else
+ba=M([0,c,ag]),W=L(e(a[6],d[1])[1],ba);else
+var
+bb=e(a[7],c)[2],bc=M([0,f,q]),W=L(an(a[2][2],bc),bb);var
+X=aW(W);if(0===X[0]){var
+a5=e(a[6],f)[2],a6=M([0,c,ah]),Y=aW(L(an(a[1][2],a6),a5));if(0===Y[0]){var
+a7=e(a[9],f)[1],Z=aW(gM(G(aT(d,[0,f,q])),a7));if(0===Z[0]){var
+_=aW(z(e(r(e(a[8],c)),f)));if(0===_[0]){var
+a9=e(s,[0,c,[0,f,0]]),aa=aW(L(e(s,[0,c,d]),a9));if(0===aa[0]){var
+ab=aW(z(a8(r(e(a[10],c)),d)));if(0===ab[0]){var
+at=ei([0,c,ah],[0,f,0],ei([0,c,0],q,az)),au=ei([0,c,ag],d,ay),aY=bU(a,[0,c,f]),aZ=K(function(b){return z(a8(function(d){return c_(c$(a,b),[0,c,d])},d))},aY),a0=aU(function(b){return bU(a,[0,c,b])},d),a1=K(function(b){return z(c_(c$(a,b),[0,c,f]))},a0),a2=em(a,at),a3=em(a,au),ar=aE(function(b){var
+c=e(a2,b),d=$(an(el(c$(a,b)),c),tv);return d4(by(a,b)[2],d)},aZ),a_=ar?aE(function(b){var
+c=e(a3,b);return L(by(a,b)[1],c)},a1):ar,ac=aW(a_);if(0===ac[0]){var
+a$=de(0,au);return[0,cs(aT(de(1,at),a$))]}return[1,ac[1],ac[2]]}return[1,ab[1],ab[2]]}return[1,aa[1],aa[2]]}return[1,_[1],_[2]]}return[1,Z[1],Z[2]]}return[1,Y[1],Y[2]]}return[1,X[1],X[2]]}return[1,V[1],V[2]]}return[1,U[1],U[2]]}return[1,T[1],T[2]]}return[1,S[1],S[2]]}return[1,R[1],R[2]]}return[1,Q[1],Q[2]]}return[1,k[1],k[2]]}}},u),tM);if(0===c[0]){var
+v=c[1],w=b[3],d=e(gQ(tO,function(C,s){var
+x=s[1],h=c1(function(a){if(typeof
+a==="number")return tC;else
 if(0===a[0])var
 c=a[1],b=1;else
 var
 c=a[1],b=0;var
-d=cY(c,C);if(d){var
-e=d[1],f=e[2];return[0,[0,f8(b,e[1]),f]]}return qT},y);if(0===h[0]){var
-z=r[2],i=cT(function(c){if(0===c[0]){var
-d=c[1],e=cY(d,B[1]);return e?[0,[0,d,e[1]]]:qU}var
-b=c[1];if(g(u(a[2]),b)&&aT(g(a[6],b)[1],qV)&&aT(g(a[6],b)[2],qW))return[0,[1,b,v(ad,0,b)]];return[1,qX,[0,[0,b],0]]},z);if(0===i[0]){var
-q=d5(h[1]),A=i[1],c=A,j=0,b=[0,d0(q[1]),0,0];for(;;){if(c){var
+d=c5(c,B);if(d){var
+e=d[1],f=e[2];return[0,[0,eq(b,e[1]),f]]}return tD},x);if(0===h[0]){var
+y=s[2],i=c1(function(c){if(0===c[0]){var
+d=c[1],f=c5(d,C[1]);return f?[0,[0,d,f[1]]]:tE}var
+b=c[1];if(e(r(a[2]),b)&&aD(e(a[6],b)[1],tF)&&aD(e(a[6],b)[2],tG))return[0,[1,b,A(aA,0,b)]];return[1,tH,[0,[0,b],0]]},y);if(0===i[0]){var
+q=cs(h[1]),z=i[1],c=z,j=0,b=[0,ec(q[1]),0,0];for(;;){if(c){var
 k=c[2],d=c[1];if(0===d[0]){var
-o=d[1];if(aL(0,j,o)){var
+o=d[1];if(au(0,j,o)){var
 c=k;continue}var
-l=d7(a,b,d[2]),x=Z(o,1,j);if(typeof
+l=es(a,b,d[2]),w=X(o,1,j);if(typeof
 l!=="number"){var
-c=k,j=x,b=l[1];continue}var
+c=k,j=w,b=l[1];continue}var
 m=l?0:1}else{var
-p=d[2],f=d[1],n=bO(b,[1,f])[1];if(n)if(n[2])var
-e=0;else
+p=d[2],g=d[1],n=bV(b,[1,g])[1];if(n)if(n[2])var
+f=0;else
 var
-s=gd(f,p),t=b[3],w=Z(f,1,b[2]),e=d7(a,[0,b[1],w,t],s);else
+t=gP(g,p),u=b[3],v=X(g,1,b[2]),f=es(a,[0,b[1],v,u],t);else
 var
-e=d7(a,b,gd(f,p));if(typeof
-e!=="number"){var
-c=k,b=e[1];continue}var
-m=e?0:1}}else
+f=es(a,b,gP(g,p));if(typeof
+f!=="number"){var
+c=k,b=f[1];continue}var
+m=f?0:1}}else
 var
-m=c;return m?[0,q]:[1,qY,0]}}return[1,i[1],i[2]]}return[1,h[1],h[2]]},z),y);if(0===d[0]){var
-f=d[1][3],h=0;if(f){var
-j=f[1];if(j[1]||j[2])var
-n=0;else{var
-k=1;h=1}}else{var
-k=f;h=1}if(h)var
-n=k;return n?q5:q6}return[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,q7,0]}return[1,e[1],e[2]]}function
-d8(a){if(typeof
+m=c;return m?[0,q]:[1,tI,0]}}return[1,i[1],i[2]]}return[1,h[1],h[2]]},w),v);if(0===d[0]){var
+g=d[1][3],h=0;if(g){var
+i=g[1];if(i[1]||i[2])var
+l=0;else{var
+j=1;h=1}}else{var
+j=g;h=1}if(h)var
+l=j;return l?tP:tQ}return[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,tR,0]}return[1,f[1],f[2]]}function
+et(a){if(typeof
 a!=="number")switch(a[0]){case
-3:return bo(d8,a[1]);case
+3:return aE(et,a[1]);case
 4:var
-b=a[1],d=0,c=fO(C(function(a){return a[1][1]},b),d)?0:1;return c?bo(function(a){return d8(a[2])},b):c}return 1}function
-rm(t){var
-ax=0;if(typeof
-t!=="number"&&4===t[0]){var
-o=ce(ra,t[1],q$);ax=1}if(!ax)var
-o=0;var
-ay=0;if(typeof
-o==="number"||!(4===o[0]))ay=1;else
-var
-w=d8([4,o[1]])?q9:q_;if(ay)var
-w=q8;if(0===w[0]){var
-x=oW(t);if(0===x[0]){var
-k=x[1],y=p1(k[1]);if(0===y[0]){var
-a=y[1],d=k[2],c=k[1],ae=0;switch(d[0]){case
+b=a[1],d=0,c=ga(y(function(a){return a[1][1]},b),d)?0:1;return c?aE(function(a){return et(a[2])},b):c}return 1}function
+t1(b,a,c){switch(c[0]){case
 0:var
-ar=d[3],i=c1(c,ar),O=c2(a,ar);if(0===O[0]){var
-P=f1(c,a,i);if(0===P[0]){var
-T=d[2]?f2(c,a,i):rh;if(0===T[0]){var
-U=c3(d[1],c,a,i);if(0===U[0]){var
-af=function(c){var
-b=a[2][1];return u(J(Y(function(b){var
-d=g(a[6],b);return v(c,R(g(i[2],b)),d)},b)))},az=af(function(b,a){return Q(b,a[2])}),ag=af(function(b,a){return Q(a[1],b)}),aA=function(b){var
-d=g(i[1],b);function
-c(c){return g(g(a[11],b)[1],[0,c,0])}var
-f=g(a[5],b),e=Y(function(a){var
-b=g(az,a);return b?W(g(u(d),a)):b},f),h=g(a[7],b)[2];if(Q(d[2],h))var
-j=0;else
+k=c[3],f=cp(b,k),i=gr(b,a,f),B=da(a,k);if(0!==B[0])return[1,B[1],B[2]];var
+C=gt(b,a,f,i);if(0!==C[0])return[1,C[1],C[2]];var
+E=c[2]?gu(b,a,f):t4;if(0!==E[0])return[1,E[1],E[2]];var
+F=db(c[1],b,a,k,f);if(0!==F[0])return[1,F[1],F[2]];var
+V=function(c){var
+b=a[2][1];return r(G(K(function(b){var
+d=e(a[6],b);return A(c,M(e(f[2],b)),d)},b)))},ao=V(function(b,a){return L(b,a[2])}),ap=V(function(b,a){return L(a[1],b)}),d=a[11][4],aq=function(c){var
+j=e(f[1],c);function
+g(b){return e(e(a[13],c)[1],[0,b,0])}function
+w(b){return gv(a,i,b)}function
+h(b){return gy(a,w,c,b)}function
+A(b){return gw(a,i,b)}function
+k(b){return gy(a,A,c,b)}var
+B=e(a[5],c),l=K(function(b){var
+d=e(ao,b),f=d?z(e(r(j),b)):d;return f?z(gx(a,function(b){return gv(a,i,b)},c,b)):f},B);function
+n(b){var
+d=e(ap,b),f=d?z(e(r(e(a[10],c)),b)):d;return f?z(gx(a,function(b){return gw(a,i,b)},c,b)):f}var
+C=e(a[7],c)[2],o=L(j[2],C),q=0;if(o&&z(ad(b[9]))){var
+m=0;q=1}if(!q)var
+m=d7(g,l);var
+p=K(n,j[1]),s=0,t=d8(g,K(function(a){return en(d,h,k,s,a)},p),m),u=av(d,p);function
+v(a){var
+b=z(a8(h,a));if(o&&b)return 0;var
+c=K(function(a){var
+b=h(a);return b?b:k(a)},a),e=aU(function(a){return ae(u,a)},c),f=b?t:m;return d8(g,K(function(b){return en(d,h,k,a,b)},e),f)}var
+E=gk(y(d,l),v);return x(l,function(b){var
+f=bI(e(a[9],b),j);if(f)if(f[2])var
+i=1;else{var
+l=f[1],m=n(l),q=m?en(d,h,k,e(d,b),l):m,o=z(q);if(o)var
+p=o;else
 var
-k=dU(c,e),j=fA(c,Y(ag,d[1]),k);return B(e,function(e){var
-f=bz(g(a[9],e),d);if(f)if(f[2])var
-h=1;else{var
-i=f[1],k=W(g(ag,i));if(k)var
-l=k;else
+r=g(l),p=D(g(b),r);var
+i=p}else
 var
-m=c(i),l=N(c(e),m);var
-h=l}else
-var
-h=N(c(e),j);return h?qc:[1,qd,[0,[0,b],[0,[0,e],0]]]})},A=B(c[1],aA);if(0===A[0]){var
-as=i;ae=1}else
-var
-b=[1,A[1],A[2]]}else
-var
-b=[1,U[1],U[2]]}else
-var
-b=[1,T[1],T[2]]}else
-var
-b=[1,P[1],P[2]]}else
-var
-b=[1,O[1],O[2]];break;case
+s=e(E,e(d,b)),i=D(g(b),s);return i?sI:[1,sJ,[0,[0,c],[0,[0,b],0]]]})},q=x(b[1],aq);if(0!==q[0])return[1,q[1],q[2]];var
+aj=f,ai=k;break;case
 1:var
-at=d[1],V=c2(a,at);if(0===V[0])var
-X=f1(c,a,c1(c,at)),b=0===X[0]?ri:[1,X[1],X[2]];else
-var
-b=[1,V[1],V[2]];break;case
+ak=c[1],al=cp(b,ak),H=da(a,ak);if(0===H[0]){var
+I=gt(b,a,al,gr(b,a,al));return 0===I[0]?t5:[1,I[1],I[2]]}return[1,H[1],H[2]];case
 2:var
-au=d[1],Z=c1(c,au),_=c2(a,au);if(0===_[0]){var
-av=d[2],M=S(rb,u(a[2]),av);if(0===M[0])var
-aW=u(J(av)),aX=function(b){var
-a=b[1],c=g(aW,a)?0:re;return aT(R(g(Z[2],a)),c)?rc:[1,rd,[0,[0,a],0]]},p=B(c[2],aX);else
+l=c[1],J=cp(b,l),N=da(a,l);if(0!==N[0])return[1,N[1],N[2]];var
+am=c[2],w=P(tX,r(a[2]),am);if(0===w[0])var
+aI=r(G(am)),aJ=function(b){var
+a=b[1],c=e(aI,a)?0:t0;return aD(M(e(J[2],a)),c)?tY:[1,tZ,[0,[0,a],0]]},m=x(b[2],aJ);else
 var
-p=[1,M[1],M[2]];if(0===p[0]){var
-$=c3(1,c,a,Z);if(0===$[0]){var
-as=Z;ae=1}else
-var
-b=[1,$[1],$[2]]}else
-var
-b=[1,p[1],p[2]]}else
-var
-b=[1,_[1],_[2]];break;case
+m=[1,w[1],w[2]];if(0!==m[0])return[1,m[1],m[2]];var
+O=db(1,b,a,l,J);if(0!==O[0])return[1,O[1],O[2]];var
+aj=J,ai=l;break;case
 3:var
-aa=gf(c,a,1,d[1],d[2]),b=0===aa[0]?rj:[1,aa[1],aa[2]];break;default:var
-r=d[2],ab=d[1];if(0===r[0])var
-ac=gf(c,a,0,ab,r[1]),b=0===ac[0]?rk:[1,ac[1],ac[2]];else{var
-ad=r[2],j=r[1],K=S(qA,u(ci(a,j)),ad);if(0===K[0]){var
-L=J(ad),aS=ch(j),aU=g(f7(a,ab),aS);if(j)var
-aQ=a[1][1],aR=aM(function(b){return g(a[8],b)[1]},aQ),ao=function(a){return J(am(aR,a))};else
+Q=gR(b,a,1,c[1],c[2]);return 0===Q[0]?t6:[1,Q[1],Q[2]];default:var
+g=c[2],n=c[1];switch(g[0]){case
+0:var
+R=gR(b,a,0,n,g[1]);return 0===R[0]?t7:[1,R[1],R[2]];case
+1:var
+S=g[2],h=g[1],s=P(s6,r(cr(a,h)),S);if(0===s[0]){var
+t=G(S),au=cq(h),aw=e(eo(a,n),au);if(h)var
+as=a[1][1],at=av(function(b){return e(a[8],b)[1]},as),W=function(a){return G(ae(at,a))};else
 var
-ao=a[8];var
-ap=bd(function(b){return g(c4(a,j),b)[1]},ad),aV=ci(a,ch(j))[1],aq=bd(function(b){var
-c=g(ao,b),h=g(aU,b);if(ab)var
-e=bz(L,h),d=R(Y(function(a){return W(g(u(c),a))},e));else
+W=a[8];var
+X=ar(function(b){return e(dc(a,h),b)[1]},S),ax=cr(a,cq(h))[1],Y=ar(function(b){var
+c=e(W,b),i=e(aw,b);if(n)var
+f=bI(t,i),d=M(K(function(a){return z(e(r(c),a))},f));else
 var
-f=R(bz(L,c)),d=aB(L[2],f);return cP(g(c4(a,ch(j)),b)[2],d)},aV),s=Q(aq,ap)?qB:[1,qC,[0,[1,ap],[0,[1,aq],0]]]}else
+g=M(bI(t,c)),d=an(t[2],g);return cZ(e(dc(a,cq(h)),b)[2],d)},ax),o=L(Y,X)?s7:[1,s8,[0,[1,X],[0,[1,Y],0]]]}else
 var
-s=[1,K[1],K[2]];var
-b=0===s[0]?rl:[1,s[1],s[2]]}}if(ae)var
-b=0===c3(0,c,a,as)[0]?rf:rg;if(0===b[0]){var
-aw=k[3];if(aw){var
-e=aw[1],f=k[1],h=c1(f,e[3]),m=function(b,a){if(0===a[0])return[0,a[1]];var
-c=[0,[1,b],a[2]];return[1,q(qu,q(qt,a[1])),c]},aK=e[2];if(g(u(a[1]),aK)){var
-E=c2(a,e[3]);if(0===E[0]){var
-aF=function(b){var
-a=b[1];return N(R(g(h[2],a)),ql)?qm:[1,qn,[0,[0,a],0]]},C=B(f[2],aF);if(0===C[0])var
-D=f2(f,a,h),aj=0===D[0]?c3(1,f,a,h):[1,D[1],D[2]];else
+o=[1,s[1],s[2]];return 0===o[0]?t8:[1,o[1],o[2]];default:var
+T=g[2],p=g[1],u=gI(a,td,p);if(0===u[0]){var
+v=gI(a,te,T);if(0===v[0])var
+_=gG(a,p),aa=gG(a,T),aB=e(eo(a,n),1),ab=y(ac,p),ay=function(b){return dd(a,b)[2][1]},Z=function(a){return aU(ay,a)},az=G(Z(K(gH,ab))),aA=av(function(b){return gH(b)?0:dd(a,b)[1][1]},ab),aE=function(b){var
+f=r(e(a[10],b)),g=r(e(a[8],b)),h=r(e(aB,b)),c=ae(aA,b),d=a8(function(a){return 1===a[0]?1:0},c)?a[2]:U(c6,Z(c),az),i=U(c6,e(a[10],b)[1],d)[1];return ar(function(a){if(e(f,a))return e(_,[0,b,a]);if(!e(g,a)&&!z(e(h,a))){var
+c=e(aa,[0,b,a]);return an(e(_,[0,b,a]),c)}return 0},i)},aF=function(b){var
+c=e(a[10],b)[1];return ar(function(a){return e(aa,[0,b,a])},c)},af=a[1][1],aG=ar(aF,af),ag=$(ar(function(b){var
+c=ep(a,b[1]);return aC(b[2],c)},p),aG),aH=ar(aE,af),ah=$(ar(function(b){var
+c=gD(a,b[1]);return aC(b[2],c)},T),aH),j=L(ah,ag)?tf:[1,tg,[0,[1,ag],[0,[1,ah],0]]];else
 var
-aj=[1,C[1],C[2]];var
-ak=aj}else
+j=[1,v[1],v[2]]}else
 var
-ak=[1,E[1],E[2]];var
-F=m(qv,ak);if(0===F[0]){var
-aE=f[1],G=u(J(by(function(b){var
-c=f3(a,h,b);function
-d(d){var
-e=am(c,d);return g(g(a[11],b)[1],e)}var
-e=d(b),f=c[1];return Y(function(a){return Q(e,d(a))},f)},aE)));if(e[1])var
-ah=a[2][1],aC=aM(a[5],f[1]),ai=function(a){return am(aC,a)},aD=d4(ai,function(a){return a},ah),al=be(ah,function(b){var
-a=g(aD,ai(b)),c=a?a[1]:a;return c});else
+j=[1,u[1],u[2]];return 0===j[0]?t9:[1,j[1],j[2]]}}return 0===db(0,b,a,ai,aj)[0]?t2:t3}function
+t_(k){var
+N=0;if(typeof
+k!=="number"&&4===k[0]){var
+j=bH(tW,k[1],tV);N=1}if(!N)var
+j=0;var
+O=0;if(typeof
+j==="number"||!(4===j[0]))O=1;else
 var
-al=function(a){return a};var
-aL=function(a){return e[1]?W(aI(a,e[2])):g(G,a)},n=e[2],aG=g(a[5],n),aH=u(J(by(h[2],aG)));if(W(g(G,n)))var
-aJ=function(b){function
-c(a){if(!W(g(G,a))&&!g(aH,a))return[1,qp,[0,[0,a],0]];return qo}return B(g(a[4],b),c)},an=B(g(a[5],n),aJ);else
+l=et([4,j[1]])?tT:tU;if(O)var
+l=tS;if(0===l[0]){var
+m=qZ(k);if(0===m[0]){var
+f=m[1],n=sc(f[1]);if(0===n[0]){var
+a=n[1],o=t1(f[1],a,f[2]);if(0===o[0]){var
+J=f[3];if(J){var
+b=J[1],c=f[1],d=cp(c,b[3]),h=function(b,a){if(0===a[0])return[0,a[1]];var
+c=[0,[1,b],a[2]];return[1,q(s0,q(sZ,a[1])),c]},W=b[2];if(e(r(a[1]),W)){var
+u=da(a,b[3]);if(0===u[0]){var
+X=b[3],S=function(b){var
+a=b[1];return D(M(e(d[2],a)),sR)?sS:[1,sT,[0,[0,a],0]]},s=x(c[2],S);if(0===s[0])var
+t=gu(c,a,d),E=0===t[0]?db(1,c,a,X,d):[1,t[1],t[2]];else
 var
-an=[1,qq,[0,[0,n],0]];var
-H=m(qw,an);if(0===H[0]){var
-aN=function(b){return f6(a,h,al,b)},I=m(qx,B(f[1],aN));if(0===I[0])var
-aO=function(a){return 0},aP=function(b){return f6(a,h,aO,b)},l=m(qy,B(Y(aL,f[1]),aP));else
+E=[1,s[1],s[2]];var
+F=E}else
 var
-l=[1,I[1],I[2]]}else
+F=[1,u[1],u[2]];var
+v=h(s1,F);if(0===v[0]){var
+R=c[1],w=r(G(aU(function(b){var
+c=gz(a,d,b);function
+f(d){var
+f=ae(c,d);return e(e(a[13],b)[1],f)}var
+g=f(b),h=c[1];return K(function(a){return L(g,f(a))},h)},R)));if(b[1])var
+B=a[2][1],P=av(a[5],c[1]),C=function(a){return ae(P,a)},Q=ek(C,function(a){return a},B),H=a4(B,function(b){var
+a=e(Q,C(b)),c=a?a[1]:a;return c});else
 var
-l=[1,H[1],H[2]]}else
+H=function(a){return a};var
+Y=function(a){return b[1]?z(aN(a,b[2])):e(w,a)},i=b[2],T=e(a[5],i),U=r(G(aU(d[2],T)));if(z(e(w,i)))var
+V=function(b){function
+c(a){if(!z(e(w,a))&&!e(U,a))return[1,sV,[0,[0,a],0]];return sU}return x(e(a[4],b),c)},I=x(e(a[5],i),V);else
 var
-l=[1,F[1],F[2]]}else
+I=[1,sW,[0,[0,i],0]];var
+y=h(s2,I);if(0===y[0]){var
+Z=function(b){return gC(a,d,H,b)},A=h(s3,x(c[1],Z));if(0===A[0])var
+_=function(a){return 0},$=function(b){return gC(a,d,_,b)},g=h(s4,x(K(Y,c[1]),$));else
 var
-l=[1,qz,[0,[0,e[2]],0]];var
-z=l}else
+g=[1,A[1],A[2]]}else
 var
-z=rn;return 0===z[0]?[0,[0,k,b[1]]]:[1,z[1],z[2]]}return[1,b[1],b[2]]}return[1,y[1],y[2]]}return[1,x[1],x[2]]}return[1,w[1],w[2]]}function
-rK(b,v){var
+g=[1,y[1],y[2]]}else
+var
+g=[1,v[1],v[2]]}else
+var
+g=[1,s5,[0,[0,b[2]],0]];var
+p=g}else
+var
+p=t$;return 0===p[0]?[0,[0,f,o[1]]]:[1,p[1],p[2]]}return[1,o[1],o[2]]}return[1,n[1],n[2]]}return[1,m[1],m[2]]}return[1,l[1],l[2]]}function
+uy(b,x){var
 a=b[1];function
 c(a,b){var
 c=a?b:a;return c}var
-p=[0,[0,aC(a[9]),rE],0],r=[0,[0,a[8],rF],p],s=[0,[0,aC(a[7]),rG],r],t=[0,[0,aC(a[6]),rH],s],u=[0,[0,aC(a[5]),rI],t],h=cR(aq,cb(aj,[0,[0,aC(a[4]),rJ],u])),k=b[2];if(2===k[0])var
-E=[0,[1,R(a[2])],0],l=[0,[1,R(k[2])],E];else
+p=[0,[0,ad(a[11]),uq],0],r=[0,[0,a[10],ur],p],s=[0,[0,ad(a[9]),us],r],t=[0,[0,ad(a[8]),ut],s],u=[0,[0,ad(a[7]),uu],t],v=[0,[0,ad(a[6]),uv],u],w=[0,[0,ad(a[5]),uw],v],h=c0(aq,cj(ac,[0,[0,ad(a[4]),ux],w])),k=b[2];if(2===k[0])var
+G=[0,[1,M(a[2])],0],l=[0,[1,M(k[2])],G];else
 var
 l=0;var
-w=c(v,q(rM,c(aC(h),rL))),x=b[3],i=fl(function(a){return a[1]},x),y=i?i[1]?q(gg,rN):q(gg,rT):i,z=q(y,w),A=q(c(aC(a[9]),rO),z),B=q(c(a[8],rP),A),C=q(rS,q(fz(rR,h),rQ)),m=aC(h);if(m){switch(b[2][0]){case
+y=c(x,q(uA,c(ad(h),uz))),z=b[3],i=fI(function(a){return a[1]},z),A=i?i[1]?q(gS,uB):q(gS,uH):i,B=q(A,y),C=q(c(ad(a[11]),uC),B),D=q(c(a[10],uD),C),E=q(uG,q(fW(uF,h),uE)),m=ad(h);if(m){switch(b[2][0]){case
 1:case
 4:var
 n=0;break;default:var
@@ -3398,239 +3641,239 @@ n=1}var
 o=n}else
 var
 o=m;var
-D=q(c(o,C),B),d=b[2],g=fY(a)?ro:rD;function
-f(a){return a?rp:rq}switch(d[0]){case
+F=q(c(o,E),D),d=b[2],g=gn(a)?ua:up;function
+f(a){return a?ub:uc}switch(d[0]){case
 0:var
-j=d[2],e=2<=d[1]?q(rt,q(g,q(rs,q(f(j),rr)))):q(rv,q(g,q(ru,f(j))));break;case
+j=d[2],e=2<=d[1]?q(uf,q(g,q(ue,q(f(j),ud)))):q(uh,q(g,q(ug,f(j))));break;case
 1:var
-e=rw;break;case
+e=ui;break;case
 2:var
-e=rx;break;case
+e=uj;break;case
 3:var
-e=q(rA,q(g,q(rz,q(f(d[1]),ry))));break;default:var
-e=q(rC,q(f(d[1]),rB))}return[0,q(e,D),l]}function
-d9(a){return 1===a?0:1===(a&1)?[0,d9(a>>>1|0)]:[1,d9(a>>>1|0)]}function
-c5(a){return typeof
-a==="number"?1:0===a[0]?(2*c5(a[1])|0)+1|0:2*c5(a[1])|0}function
-d_(a){return 0===a?0:[0,d9(a)]}var
-gh=ip(bD,d_),bf=d_(1000000000);function
-c6(a){if(typeof
-a==="number")return rU;else{if(0===a[0]){if(typeof
+e=q(um,q(g,q(ul,q(f(d[1]),uk))));break;default:var
+e=q(uo,q(f(d[1]),un))}return[0,q(e,F),l]}function
+eu(a){return 1===a?0:1===(a&1)?[0,eu(a>>>1|0)]:[1,eu(a>>>1|0)]}function
+df(a){return typeof
+a==="number"?1:0===a[0]?(2*df(a[1])|0)+1|0:2*df(a[1])|0}function
+ev(a){return 0===a?0:[0,eu(a)]}var
+gT=i1(bL,ev),bn=ev(1000000000);function
+dg(a){if(typeof
+a==="number")return uI;else{if(0===a[0]){if(typeof
 a==="number")var
-b=lE;else
+b=me;else
 if(0===a[0]){var
 e=a[1];if(typeof
-bf==="number")var
+bn==="number")var
 b=[0,0,a];else
-if(0===bf[0])var
-f=bw(e,[0,bf[1]]),m=aU(f[2]),b=[0,aU(f[1]),m];else
+if(0===bn[0])var
+f=bD(e,[0,bn[1]]),m=a3(f[2]),b=[0,a3(f[1]),m];else
 var
-g=bw(e,[0,bf[1]]),n=aU(g[2]),b=[0,cc(aU(g[1])),n]}else{var
+g=bD(e,[0,bn[1]]),n=a3(g[2]),b=[0,ck(a3(g[1])),n]}else{var
 h=a[1];if(typeof
-bf==="number")var
+bn==="number")var
 b=[0,0,a];else
-if(0===bf[0])var
-i=bw(h,[0,bf[1]]),o=cc(aU(i[2])),b=[0,cc(aU(i[1])),o];else
+if(0===bn[0])var
+i=bD(h,[0,bn[1]]),o=ck(a3(i[2])),b=[0,ck(a3(i[1])),o];else
 var
-j=bw(h,[0,bf[1]]),p=cc(aU(j[2])),b=[0,aU(j[1]),p]}var
+j=bD(h,[0,bn[1]]),p=ck(a3(j[2])),b=[0,a3(j[1]),p]}var
 c=b[2],k=b[1],l=0;if(typeof
 c!=="number"&&0===c[0]){var
-d=c5(c[1]);l=1}if(!l)var
+d=df(c[1]);l=1}if(!l)var
 d=0;if(typeof
-k==="number")return w+d;var
-q=c6(k);return v(aA(rV),q,d)}return aR(rW,c6([0,a[1]]))}}function
-gi(c){var
-b=0,a=c5(c);for(;;){if(1===a)return b;var
+k==="number")return B+d;var
+q=dg(k);return A(aM(uJ),q,d)}return a2(uK,dg([0,a[1]]))}}function
+gU(c){var
+b=0,a=df(c);for(;;){if(1===a)return b;var
 b=(8*b|0)+(a&7)|0,a=a>>>3|0;continue}}var
-bC=[T,rY,bX(0)];function
-bP(d,a){function
+bK=[Y,uM,b4(0)];function
+bW(d,a){function
 c(a){var
-c=0;if(0<=a&&!(ek<a)){var
+c=0;if(0<=a&&!(eH<a)){var
 b=a;c=1}if(!c)var
-b=aQ(h8);return bG(d,b)}function
-b(b){return c(aW|(a>>>b|0)&63)}if(0<=a&&!(gY<a))return aW<=a?hh<=a?eo<=a?(c(eq|a>>>18|0),b(12),b(6),b(0)):(c(ep|a>>>12|0),b(6),b(0)):(c(ey|a>>>6|0),b(0)):c(a);throw bC}function
-gj(h,c){function
-a(a){if((c+a|0)<D(h))return I(h,c+a|0);throw bC}if(aW<=a(0)){if(ep<=a(0))if(eq<=a(0))var
-g=eo,f=eq,d=4;else
+b=a1(iK);return bO(d,b)}function
+b(b){return c(a5|(a>>>b|0)&63)}if(0<=a&&!(hy<a))return a5<=a?hT<=a?eL<=a?(c(eN|a>>>18|0),b(12),b(6),b(0)):(c(eM|a>>>12|0),b(6),b(0)):(c(eV|a>>>6|0),b(0)):c(a);throw bK}function
+gV(h,c){function
+a(a){if((c+a|0)<H(h))return O(h,c+a|0);throw bK}if(a5<=a(0)){if(eM<=a(0))if(eN<=a(0))var
+g=eL,f=eN,d=4;else
 var
-g=hh,f=ep,d=3;else
+g=hT,f=eM,d=3;else
 var
-g=aW,f=ey,d=2;var
+g=a5,f=eV,d=2;var
 i=a(0)-f|0,j=d-1|0,m=1;if(j<1)var
 e=i;else{var
-b=m,k=i;for(;;){if(aW!==(a(b)&ey))throw bC;var
+b=m,k=i;for(;;){if(a5!==(a(b)&eV))throw bK;var
 l=k<<6|a(b)&63,p=b+1|0;if(j!==b){var
 b=p,k=l;continue}var
 e=l;break}}var
-n=e<g?1:0,o=n||(gY<e?1:0);if(o)throw bC;return[0,e,c+d|0]}return[0,a(0),c+1|0]}function
-gk(b,a){var
-c=gU===(b&g7)?1:0,d=c?ho===(a&g7)?1:0:c,e=d?[0,((eo+((b-55296|0)<<10)|0)+a|0)-56320|0]:d;return e}function
-bQ(g,k,b,j){var
-c=D(g);if(0!==hR(c,b))throw bC;function
+n=e<g?1:0,o=n||(hy<e?1:0);if(o)throw bK;return[0,e,c+d|0]}return[0,a(0),c+1|0]}function
+gW(b,a){var
+c=hu===(b&hH)?1:0,d=c?h0===(a&hH)?1:0:c,e=d?[0,((eL+((b-55296|0)<<10)|0)+a|0)-56320|0]:d;return e}function
+bX(g,k,b,j){var
+c=H(g);if(0!==it(c,b))throw bK;function
 d(i){var
 d=b-1|0,c=0,k=0;if(d<0)var
 e=c;else{var
 a=k,f=c;for(;;){var
-l=j?a:(b-1|0)-a|0,h=f<<8|I(g,i+l|0),m=a+1|0;if(d!==a){var
+l=j?a:(b-1|0)-a|0,h=f<<8|O(g,i+l|0),m=a+1|0;if(d!==a){var
 a=m,f=h;continue}var
 e=h;break}}return e}var
-e=b6(c),a=k;for(;;){if(a<c){var
+e=cb(c),a=k;for(;;){if(a<c){var
 h=2===b?1:0,i=h?(a+2|0)<c?1:0:h;if(i)var
-l=d(a+2|0),f=gk(d(a),l);else
+l=d(a+2|0),f=gW(d(a),l);else
 var
-f=i;if(f){bP(e,f[1]);var
-a=a+4|0;continue}bP(e,d(a));var
-a=a+b|0;continue}return b7(e)}}function
-rZ(a){var
-d=D(a);function
+f=i;if(f){bW(e,f[1]);var
+a=a+4|0;continue}bW(e,d(a));var
+a=a+b|0;continue}return cc(e)}}function
+uN(a){var
+d=H(a);function
 b(e){var
-c=D(e),d=c<=D(a)?1:0;if(d){var
-b=0;for(;;){if(b===c)return 1;if(ax(a,b)!==ax(e,b))return 0;var
+c=H(e),d=c<=H(a)?1:0;if(d){var
+b=0;for(;;){if(b===c)return 1;if(aJ(a,b)!==aJ(e,b))return 0;var
 b=b+1|0;continue}}return d}function
 c(b){var
-c=b<d?1:0,e=c?0===I(a,b)?1:0:c;return e}if(b(r0))return bQ(a,4,4,1);if(b(r1))return bQ(a,4,4,0);if(b(r2))return bQ(a,2,2,1);if(b(r3))return bQ(a,2,2,0);if(b(r4))return cy(a,3,d-3|0);if(c(0)){var
-g=1,h=c(1)?4:2;return bQ(a,0,h,g)}if(c(1)){var
+c=b<d?1:0,e=c?0===O(a,b)?1:0:c;return e}if(b(uO))return bX(a,4,4,1);if(b(uP))return bX(a,4,4,0);if(b(uQ))return bX(a,2,2,1);if(b(uR))return bX(a,2,2,0);if(b(uS))return cI(a,3,d-3|0);if(c(0)){var
+g=1,h=c(1)?4:2;return bX(a,0,h,g)}if(c(1)){var
 f=0,i=0;if(c(2)&&c(3)){var
 e=4;f=1}if(!f)var
-e=2;return bQ(a,0,e,i)}return a}function
-d$(b,d){var
-j=b?b[1]:h3,a=b6(16);(function(l,k){var
-b=l,e=k;for(;;){var
-f=b<D(d)?1:0;if(f){if(e===j)return aG(a,r6);try{var
-i=gj(d,b),m=i[2],n=i[1],h=m,c=n}catch(a){a=aF(a);if(a!==bC)throw a;var
-h=b+1|0,c=ho+I(d,b)|0,o=a}if(ie(function(c){return function(a){var
-b=a[1]<=c?1:0,d=b?c<=a[2]?1:0:b;return d}}(c),r5))g(fb(a,r7),c);else
-if(92===c)aG(a,r8);else
-bP(a,c);var
-b=h,e=e+1|0;continue}return f}}(0,0));return b7(a)}var
-ea=[T,r9,bX(0)],c7=k7([0,io,k9]);function
-r_(h){var
-k=D(h),c=[0,0];function
-i(j){var
-d=[0,1],b=D(h)-1|0,f=0;if(!(b<0)){var
+e=2;return bX(a,0,e,i)}return a}function
+ew(b,d){var
+j=b?b[1]:iF,a=cb(16);(function(l,k){var
+b=l,f=k;for(;;){var
+g=b<H(d)?1:0;if(g){if(f===j)return aR(a,uU);try{var
+i=gV(d,b),m=i[2],n=i[1],h=m,c=n}catch(a){a=aQ(a);if(a!==bK)throw a;var
+h=b+1|0,c=h0+O(d,b)|0,o=a}if(iS(function(c){return function(a){var
+b=a[1]<=c?1:0,d=b?c<=a[2]?1:0:b;return d}}(c),uT))e(fy(a,uV),c);else
+if(92===c)aR(a,uW);else
+bW(a,c);var
+b=h,f=f+1|0;continue}return g}}(0,0));return cc(a)}var
+ex=[Y,uX,b4(0)],dh=lH([0,i0,lJ]);function
+uY(g){var
+l=H(g),c=[0,0];function
+h(j){var
+d=[0,1],b=H(g)-1|0,f=0;if(!(b<0)){var
 a=f;for(;;){var
-e=a<c[1]?1:0,g=ax(h,a),k=e?10===g?1:0:e;if(k)d[1]++;var
+e=a<c[1]?1:0,h=aJ(g,a),k=e?10===h?1:0:e;if(k)d[1]++;var
 i=a+1|0;if(b!==a){var
 a=i;continue}break}}var
-l=d[1];throw[0,ea,v(aA(r$),j,l)]}function
-j(a){return c[1]<k?I(h,c[1]):0}function
+l=d[1];throw[0,ex,A(aM(uZ),j,l)]}function
+i(a){return c[1]<l?O(g,c[1]):0}function
 d(b){var
-a=j(0)===b?1:0,d=a?(c[1]++,1):a;return d}function
+a=i(0)===b?1:0,d=a?(c[1]++,1):a;return d}function
 s(d){for(;;){var
-a=j(0)-9|0,b=0;if(4<a>>>0){if(23===a)b=1}else
+a=i(0)-9|0,b=0;if(4<a>>>0){if(23===a)b=1}else
 if(1<a-2>>>0)b=1;if(b){c[1]++;continue}return 0}}function
-l(a){s(0);return d(a)}function
+m(a){s(0);return d(a)}function
 t(a){var
-b=1-l(a);return b?i(g(aA(sa),a)):b}var
-r=g(c7[1],1+(k/32|0)|0),u=[0,0];function
-y(a){function
+b=1-m(a);return b?h(e(aM(u0),a)):b}var
+r=e(dh[1],1+(l/32|0)|0),u=[0,0];function
+x(a){function
 b(c){var
-a=c+ei|0,b=0;if(22<a>>>0){if(!(5<a-49>>>0))b=1}else
-if(6<a+hq>>>0)b=1;return b?1:0}if((a+4|0)<=k&&e4(b,cy(h,a,4)))return te(aR(sb,cy(h,a,4)));return i(sc)}var
-f=b6(64);function
-F(J){f[2]=0;for(;;){var
-b=j(0);if(35<=b){if(92===b){c[1]++;if(d(m)){var
-w=y(c[1]);c[1]=c[1]+4|0;var
-x=(c[1]+1|0)<k?1:0,z=x?hX(cy(h,c[1],2),gN):x,A=z?gk(w,y(c[1]+2|0)):z;if(A){c[1]=c[1]+6|0;bP(f,A[1])}else
-bP(f,w)}else{var
-e=0,G=j(0);for(;;){if(8<=e)var
-s=0;else{if(ax('"\\/bfnrt',e)!==G){var
-e=e+1|0;continue}var
-s=[0,e]}if(s){c[1]++;bG(f,I('"\\/\b\f\n\r\t',s[1]))}else
-i(sd);break}}continue}if(aW<=b){var
-B=gj(h,c[1]);c[1]=B[2];bP(f,B[1]);continue}}else{var
-t=0;if(32<=b){if(34<=b){c[1]++;t=1}}else{i(se);t=1}if(t){var
-l=b7(f),C=v(c7[8],r,l);if(C)return C[1];var
-n=D(l)-1|0,q=0;for(;;){if(0<=n){var
-F=[0,I(l,n),q],n=n-1|0,q=F;continue}var
-H=g(c7[15],r),o=function(c,b,a){return 0===(c&b)?[1,a]:[0,a]},p=0,a=H;for(;;){if(0===a){var
-E=[0,p,q];gQ(c7[5],r,l,E);u[1]=[0,l,u[1]];return E}var
-p=o(a,1,o(a,2,o(a,4,p))),a=a/8|0;continue}}}}c[1]++;bG(f,b);continue}}function
-w(d){var
-b=c[1];for(;;){if(48<=j(0)&&!(57<j(0))){c[1]++;continue}var
-a=c[1]===b?1:0;return a?i(sf):a}}function
-G(a,d){if(l(a))return 0;var
+a=c+eF|0,b=0;if(22<a>>>0){if(!(5<a-49>>>0))b=1}else
+if(6<a+h2>>>0)b=1;return b?1:0}if((a+4|0)<=l&&fp(b,cI(g,a,4)))return v4(a2(u1,cI(g,a,4)));return h(u2)}var
+j=cb(64);function
+F(I){j[2]=0;for(;;){var
+b=i(0);if(35<=b){if(92===b){c[1]++;if(d(k)){var
+v=x(c[1]);c[1]=c[1]+4|0;var
+w=(c[1]+1|0)<l?1:0,y=w?iz(cI(g,c[1],2),hn):w,z=y?gW(v,x(c[1]+2|0)):y;if(z){c[1]=c[1]+6|0;bW(j,z[1])}else
+bW(j,v)}else{var
+f=0,F=i(0);for(;;){if(8<=f)var
+s=0;else{if(aJ('"\\/bfnrt',f)!==F){var
+f=f+1|0;continue}var
+s=[0,f]}if(s){c[1]++;bO(j,O('"\\/\b\f\n\r\t',s[1]))}else
+h(u3);break}}continue}if(a5<=b){var
+B=gV(g,c[1]);c[1]=B[2];bW(j,B[1]);continue}}else{var
+t=0;if(32<=b){if(34<=b){c[1]++;t=1}}else{h(u4);t=1}if(t){var
+m=cc(j),C=A(dh[8],r,m);if(C)return C[1];var
+n=H(m)-1|0,q=0;for(;;){if(0<=n){var
+E=[0,O(m,n),q],n=n-1|0,q=E;continue}var
+G=e(dh[15],r),o=function(c,b,a){return 0===(c&b)?[1,a]:[0,a]},p=0,a=G;for(;;){if(0===a){var
+D=[0,p,q];hq(dh[5],r,m,D);u[1]=[0,m,u[1]];return D}var
+p=o(a,1,o(a,2,o(a,4,p))),a=a/8|0;continue}}}}c[1]++;bO(j,b);continue}}function
+v(d){var
+b=c[1];for(;;){if(48<=i(0)&&!(57<i(0))){c[1]++;continue}var
+a=c[1]===b?1:0;return a?h(u5):a}}function
+G(a,d){if(m(a))return 0;var
 b=0;for(;;){var
-c=[0,g(d,0),b];if(l(44)){var
-b=c;continue}t(a);return e0(c)}}function
-x(u){if(900<u)i(sg);s(0);var
-g=j(0),A=0;if(p<=g)if(e===g)var
-y=0,v=sh;else
-if(b===g)var
-y=sj,v=sk;else{if(123===g){c[1]++;return[4,G(125,function(b){t(34);var
-a=F(0);t(58);return[0,a,x(u+1|0)]})]}A=1}else{if(34===g){c[1]++;return[2,F(0)]}if(91===g){c[1]++;return[3,G(93,function(a){return x(u+1|0)})]}if(o<=g)var
-y=sm,v=sn;else
-A=1}if(A){var
-J=d(45),n=c[1];if(1-d(48))w(0);var
-q=c[1];if(d(46))w(0);var
-K=d(a),L=K||d(69);if(L){if(!d(43))d(45);w(0)}if(q<c[1])return 1;if(4300<(q-n|0))return i(sl);var
-D=function(c,i){var
+c=[0,e(d,0),b];if(m(44)){var
+b=c;continue}t(a);return fl(c)}}function
+w(u){if(900<u)h(u6);s(0);var
+j=i(0),z=0;if(o<=j)if(f===j)var
+y=0,x=u7;else
+if(b===j)var
+y=u9,x=u_;else{if(123===j){c[1]++;return[4,G(125,function(b){t(34);var
+a=F(0);t(58);return[0,a,w(u+1|0)]})]}z=1}else{if(34===j){c[1]++;return[2,F(0)]}if(91===j){c[1]++;return[3,G(93,function(a){return w(u+1|0)})]}if(p<=j)var
+y=va,x=vb;else
+z=1}if(z){var
+I=d(45),n=c[1];if(1-d(48))v(0);var
+q=c[1];if(d(46))v(0);var
+J=d(a),K=J||d(69);if(K){if(!d(43))d(45);v(0)}if(q<c[1])return 1;if(4300<(q-n|0))return h(u$);var
+C=function(c,i){var
 e=i-1|0,d=0;if(e<c)var
 a=d;else{var
 b=c,f=d;for(;;){var
-g=((10*f|0)+I(h,b)|0)-48|0,j=b+1|0;if(e!==b){var
-b=j,f=g;continue}var
-a=g;break}}return a<gh.length-1?z(gh,a)[1+a]:d_(a)},E=(n+1|0)+(((q-n|0)-1|0)%9|0)|0,m=D(n,E),l=E;for(;;){if(l===q){var
-M=J?cc(m):m;return[1,M]}var
-f=D(l,l+9|0),k=dO(bf,m),H=l+9|0;if(typeof
+h=((10*f|0)+O(g,b)|0)-48|0,j=b+1|0;if(e!==b){var
+b=j,f=h;continue}var
+a=h;break}}return a<gT.length-1?E(gT,a)[1+a]:ev(a)},D=(n+1|0)+(((q-n|0)-1|0)%9|0)|0,m=C(n,D),l=D;for(;;){if(l===q){var
+L=I?ck(m):m;return[1,L]}var
+e=C(l,l+9|0),k=d0(bn,m),H=l+9|0;if(typeof
 k==="number")var
-r=f;else
+r=e;else
 if(0===k[0])var
+A=k[1],r=typeof
+e==="number"?k:0===e[0]?[0,a7(A,e[1])]:bT(A,e[1]);else
+var
 B=k[1],r=typeof
-f==="number"?k:0===f[0]?[0,aY(B,f[1])]:bM(B,f[1]);else
-var
-C=k[1],r=typeof
-f==="number"?k:0===f[0]?bM(f[1],C):[1,aY(C,f[1])];var
-m=r,l=H;continue}}return e4(d,v)?y:i(si)}var
-n=x(0);s(0);if(c[1]<k)i(so);var
-q=e6(e0(u[1]));return[0,n,function(b){var
-a=gi(b);return z(q,a)[1+a]}]}function
-gl(m,l,k){var
-c=b6(80),a=k,b=l;for(;;){if(b){var
-f=b[1],i=0,j=b[2];if(37===f&&a){var
-e=a[1];if(0===e[0]){var
-n=d$(sq,g(m[2],e[1]));g(fb(c,sr),n);var
+e==="number"?k:0===e[0]?bT(e[1],B):[1,a7(B,e[1])];var
+m=r,l=H;continue}}return fp(d,x)?y:h(u8)}var
+n=w(0);s(0);if(c[1]<l)h(vc);var
+q=fr(fl(u[1]));return[0,n,function(b){var
+a=gU(b);return E(q,a)[1+a]}]}function
+gX(m,l,k){var
+c=cb(80),a=k,b=l;for(;;){if(b){var
+g=b[1],i=0,j=b[2];if(37===g&&a){var
+f=a[1];if(0===f[0]){var
+n=ew(ve,e(m[2],f[1]));e(fy(c,vf),n);var
 d=a[2]}else{var
-h=e[1],o=h?c6([0,h[1]]):rX;aG(c,o);var
+h=f[1],o=h?dg([0,h[1]]):uL;aR(c,o);var
 d=a[2]}}else
-i=1;if(i){bG(c,f);var
+i=1;if(i){bO(c,g);var
 d=a}var
-a=d,b=j;continue}return b7(c)}}function
-c8(b,a){return[0,b,a,0]}function
-ss(h){try{var
-i=g(h,0);try{var
-a=r_(rZ(i))}catch(a){a=aF(a);if(a===bC)throw[0,ea,sp];throw a}var
-b=rm(a[1]);if(0===b[0])var
-d=b[1],e=rK(d[1],d[2]),f=[0,0,aR(sw,gl(a,e[1],e[2])),[0,a]];else
+a=d,b=j;continue}return cc(c)}}function
+di(b,a){return[0,b,a,0]}function
+vg(h){try{var
+i=e(h,0);try{var
+a=uY(uN(i))}catch(a){a=aQ(a);if(a===bK)throw[0,ex,vd];throw a}var
+b=t_(a[1]);if(0===b[0])var
+d=b[1],f=uy(d[1],d[2]),g=[0,0,a2(vk,gX(a,f[1],f[2])),[0,a]];else
 var
-f=c8(1,aR(sx,gl(a,b[1],b[2])));return f}catch(a){a=aF(a);if(a[1]===ea)var
-c=a[2];else{if(a[1]!==ds){if(a!==cx&&a!==dr){if(a===eZ)throw eZ;return c8(70,aR(sv,cD(a)))}return c8(3,su)}var
-c=a[2]}return c8(2,aR(st,d$(0,c)))}}dH.efxcheck=tg(function(i){var
-c=ss(function(a){return hY(new
-lc(i))}),f=c[3];if(f)var
-j=f[1],a=fg(0,bD),d=function(n){var
-b=gi(n[1]),m=cG(a,b),i=z(a[2],m)[1+m];for(;;){if(i){var
-w=i[3],l=0===cn(i[1],b)?1:0;if(!l){var
+g=di(1,a2(vl,gX(a,b[1],b[2])));return g}catch(a){a=aQ(a);if(a[1]===ex)var
+c=a[2];else{if(a[1]!==dE){if(a!==cH&&a!==dD){if(a===fk)throw fk;return di(70,a2(vj,cN(a)))}return di(3,vi)}var
+c=a[2]}return di(2,a2(vh,ew(0,c)))}}dT.efxcheck=v6(function(i){var
+c=vg(function(a){return iA(new
+lO(i))}),g=c[3];if(g)var
+j=g[1],a=fD(0,bL),d=function(n){var
+b=gU(n[1]),m=cQ(a,b),i=E(a[2],m)[1+m];for(;;){if(i){var
+w=i[3],l=0===cx(i[1],b)?1:0;if(!l){var
 i=w;continue}var
 o=l}else
 var
 o=0;if(1-o){var
-x=ct(d$(0,g(j[2],n[1]))),d=cG(a,b),p=[0,b,x,z(a[2],d)[1+d]];z(a[2],d)[1+d]=p;a[1]=a[1]+1|0;if(a[2].length-1<<1<a[1])dF(cG,a)}var
-k=cG(a,b),e=z(a[2],k)[1+k];if(e){var
-f=e[3],s=e[2];if(0===cn(b,e[1]))return s;if(f){var
-h=f[3],t=f[2];if(0===cn(b,f[1]))return t;if(h){var
-u=h[2],v=h[3];if(0===cn(b,h[1]))return u;var
+x=cD(ew(0,e(j[2],n[1]))),d=cQ(a,b),p=[0,b,x,E(a[2],d)[1+d]];E(a[2],d)[1+d]=p;a[1]=a[1]+1|0;if(a[2].length-1<<1<a[1])dR(cQ,a)}var
+k=cQ(a,b),f=E(a[2],k)[1+k];if(f){var
+g=f[3],s=f[2];if(0===cx(b,f[1]))return s;if(g){var
+h=g[3],t=g[2];if(0===cx(b,g[1]))return t;if(h){var
+u=h[2],v=h[3];if(0===cx(b,h[1]))return u;var
 c=v;for(;;){if(c){var
-q=c[2],r=c[3];if(0===cn(b,c[1]))return q;var
-c=r;continue}throw ay}}throw ay}throw ay}throw ay}},e=function(b,a){return hM(e5(b,e6(a)))},b=function(a){if(typeof
-a==="number")return fk;else
+q=c[2],r=c[3];if(0===cx(b,c[1]))return q;var
+c=r;continue}throw aK}}throw aK}throw aK}throw aK}},f=function(b,a){return io(fq(b,fr(a)))},b=function(a){if(typeof
+a==="number")return fH;else
 switch(a[0]){case
 0:return!!a[1];case
-1:return ct(c6(a[1]));case
+1:return cD(dg(a[1]));case
 2:return d(a[1]);case
-3:return e(b,a[1]);default:var
+3:return f(b,a[1]);default:var
 c=function(a){var
-c=b(a[2]);return hM([0,d(a[1]),c])};return new
-Map(e(c,a[1]))}},h=b(j[1]);else
+c=b(a[2]);return io([0,d(a[1]),c])};return new
+Map(f(c,a[1]))}},h=b(j[1]);else
 var
-h=fk;return{"code":c[1],"line":ct(c[2]),"certificate":h}});dt(0);return}(globalThis));
+h=fH;return{"code":c[1],"line":cD(c[2]),"certificate":h}});dF(0);return}(globalThis));

@@ -10,10 +10,31 @@ const shown = (name) => (alike.has(name) ? spelled(name) : /^$|^\s|\s$/.test(nam
 // A name with a comma or a quote is quoted, so that a list reads in only one way.
 const quoted = (names) => names.map((name) => (/[,"]/.test(name) && !alike.has(name) ? JSON.stringify(name) : shown(name)));
 const listed = (names) => quoted(names).join(", ");
+const range = ([least, most]) => (most === null ? `${least} or more` : least === most ? least : `${least} to ${most}`);
+const pinsOf = (instance, agent) => instance.get("pins")?.get(agent) ?? [];
 
-function* rowsOfNames(subject, names) {
-  if (!names.length) yield [shown(subject), "(nothing)"];
-  for (let k = 0; k < names.length; k += NAMES_IN_A_ROW) yield [shown(subject), quoted(names.slice(k, k + NAMES_IN_A_ROW))];
+// The cells that say what a list is about are repeated in each of its rows.
+function* rowsOfList(cells, texts) {
+  if (!texts.length) yield [...cells, "(nothing)"];
+  for (let k = 0; k < texts.length; k += NAMES_IN_A_ROW) yield [...cells, texts.slice(k, k + NAMES_IN_A_ROW)];
+}
+
+const rowsOfNames = (subject, names) => [...rowsOfList([shown(subject)], quoted(names))];
+
+// Pins have a column of their own, since a name could imitate any mark.
+function allocationTable(instance, given) {
+  const agents = given ? instance.get("agents") : [];
+  const title = "The allocation that was checked";
+  if (!agents.some((agent) => pinsOf(instance, agent).length)) {
+    return { title, headings: ["Who", "Gets"], rows: agents.flatMap((agent) => rowsOfNames(agent, given.get(agent) ?? [])) };
+  }
+  const rows = agents.flatMap((agent) => {
+    const pins = new Set(pinsOf(instance, agent));
+    const [pinned, others] = [[...pins], (given.get(agent) ?? []).filter((good) => !pins.has(good))].map((goods) => rowsOfNames(agent, goods));
+    const length = Math.max(pinned.length, others.length);
+    return Array.from({ length }, (_, k) => [shown(agent), (pins.size && pinned[k]?.[1]) || "", others[k]?.[1] ?? ""]);
+  });
+  return { title, headings: ["Who", "Gets by a pin", "Gets otherwise"], rows };
 }
 
 function* valueRows(valuation) {
@@ -37,35 +58,51 @@ function valuesTable(instance, given) {
     return { title: `${title}; all others are 0`, headings: ["Who", "What", "Worth"], rows };
   }
   const held = agents.map((agent) => new Set(given?.get(agent)));
-  const cell = (good, agent, k) => decimal(valuations.get(agent).get("values").get(good) ?? "0") + (held[k].has(good) ? " (gets\u00a0it)" : "");
+  const pinned = agents.map((agent) => new Set(pinsOf(instance, agent)));
+  const mark = (good, k) => (pinned[k].has(good) ? " (pinned)" : held[k].has(good) ? " (gets\u00a0it)" : "");
+  const cell = (good, agent, k) => decimal(valuations.get(agent).get("values").get(good) ?? "0") + mark(good, k);
   const rows = [...instance.get("goods").keys()].map((good) => [shown(good), ...agents.map((agent, k) => cell(good, agent, k))]);
   return { title, headings: ["Good", ...agents.map(shown)], rows };
 }
 
 function termRows(instance) {
   const each = (field) => [...(instance.get(field) ?? [])];
-  const range = ([least, most]) => (most === null ? `${least} or more` : least === most ? least : `${least} to ${most}`);
   return [
     each("seats").map(([good, bounds]) => [good, "holders", range(bounds)]),
     each("loads").map(([agent, bounds]) => [agent, "goods", range(bounds)]),
     each("conflicts").map(([agent, goods]) => [agent, "may not get", quoted(goods)]),
     each("clashes").map(([good, other]) => [good, "clashes with", shown(other)]),
+    each("pins").flatMap(([agent, goods]) => (goods.length ? [...rowsOfList([agent, "must get (pinned)"], quoted(goods))] : [])),
     each("entitlements").map(([agent, share]) => [agent, "entitlement", decimal(share)]),
   ].flat().map(([subject, ...rest]) => [shown(subject), ...rest]);
+}
+
+// By number too, since a name may say anything, and proofs cite the number.
+function quotaRows(instance) {
+  return (instance.get("quotas") ?? []).flatMap((quota, k) => {
+    const bounds = range(quota.get("bounds"));
+    const rule = {
+      agent: `each agent gets ${bounds} of these goods`,
+      good: `each good goes to ${bounds} of these agents`,
+      group: `holders of these goods, in all: ${bounds}`,
+    }[quota.get("per")];
+    const name = quota.has("name") ? `${k + 1}: ${shown(quota.get("name"))}` : `${k + 1}`;
+    return [...rowsOfList([name, rule], quoted(quota.get("agents") ?? quota.get("goods")))];
+  });
 }
 
 function tablesOf(certificate) {
   const [instance, given] = [certificate.get("instance"), certificate.get("allocation")];
   alike = new Set([instance.get("agents"), [...instance.get("goods").keys()]].flatMap(twins).flat());
-  const shares = given ? instance.get("agents").flatMap((agent) => [...rowsOfNames(agent, given.get(agent) ?? [])]) : [];
-  const leftOver = certificate.has("unallocated") ? [...rowsOfNames("Nobody", certificate.get("unallocated"))] : [];
+  const leftOver = certificate.has("unallocated") ? rowsOfNames("Nobody", certificate.get("unallocated")) : [];
   const endpoints = certificate.get("claim").endsWith("orientation") ? [...instance.get("goods")] : [];
   return [
-    { title: "The allocation that was checked", headings: ["Who", "Gets"], rows: shares },
+    allocationTable(instance, given),
     { title: "Left over", headings: ["Who", "Gets"], rows: leftOver },
     valuesTable(instance, given),
     { title: "The terms in full", headings: ["Who or what", "Rule", "Is"], rows: termRows(instance) },
-    { title: "Who may hold each good", headings: ["Good", "Endpoints"], rows: endpoints.flatMap((entry) => [...rowsOfNames(...entry)]) },
+    { title: "The quotas in full", headings: ["Quota", "Rule", "Members"], rows: quotaRows(instance) },
+    { title: "Who may hold each good", headings: ["Good", "Endpoints"], rows: endpoints.flatMap((entry) => rowsOfNames(...entry)) },
   ].filter(({ rows }) => rows.length);
 }
 

@@ -24,7 +24,12 @@ Definition check_light how (e : evaluator) (H : holdings) j share (exempt : set)
 Definition rescaled (x : instance_index) (worth : N) (from to : name) :=
   if share_of x from =? share_of x to then worth else worth * share_of x to / share_of x from.
 
-Definition check_fair how (I : instance) (x : instance_index) (H : holdings) : result unit :=
+Definition without_pins (x : instance_index) (given : bundles) : bundles :=
+  mapped (fun '(i, goods) => (i, kept (fun g => negb (has (pins_of x i) g)) goods)) given.
+
+(** [whole] has the holdings of [given], and [H] has them with the pins set aside. *)
+Definition check_fair how (I : instance) (x : instance_index) (given : bundles) (whole : holdings) : result unit :=
+  let H := if stated (pins I) then holdings_of I (without_pins x given) else whole in
   each (agents I) (fun i =>
     let e := evaluator_of x i in
     let held := shares x H i in
@@ -33,7 +38,7 @@ Definition check_fair how (I : instance) (x : instance_index) (H : holdings) : r
       let level := min_by (fun j => rescaled x (rate e (members held j)) j i) (agents I) own in
       check_light how e H i (members held i) (fun _ => false) level "% envies another agent" [Name i]
     else
-      let mine := has (bundle_of H i) in
+      let mine := has (bundle_of whole i) in
       each (keys held) (fun j =>
         check_light how e H j (members held j) mine (rescaled x own i j) "% envies %" [Name i; Name j])).
 
@@ -102,26 +107,53 @@ Section Fairness.
       split; [now apply in_share in listed|]. split; [assumption|].
       apply (rest (members (shares x H i) j)); auto using share_distinct, among_share.
   Qed.
-
-  Theorem check_fair_sound how : passes (check_fair how I x H) -> fair I how X.
-  Proof.
-    unfold check_fair. open_checks. intros all i j Hi Hj. specialize (all i Hi).
-    unfold content_without, removable, content. destruct (chores I).
-    - apply check_light_sound in all. set (level := min_by _ _ _) in all.
-      assert (enough : forall S, amount I i S <= level ->
-        (worth I i S / entitlement I i <= worth I i (X j) / entitlement I j)%Q).
-      { intros S low. apply weighed_le, below_rescaled; auto using share_positive.
-        rewrite low. unfold level. now rewrite (min_by_le _ _ j Hj), rate_share. }
-      destruct how; simpl in all; [auto|auto|]. destruct all as [|(g & ? & _ & ?)]; eauto.
-    - rewrite rate_share in all. set (level := rescaled x (amount I i (X i)) i j).
-      assert (is_light : light how (amount I i) (X j) (has (bundle_of H i)) level).
-      { destruct (no_share_no_value i j Hi) as [listed|worthless]; [|apply low_is_light; lia].
-        rewrite each_passes in all. now apply all, check_light_sound in listed. }
-      assert (enough : forall S, amount I i S <= level ->
-        (worth I i S / entitlement I j <= worth I i (X i) / entitlement I i)%Q).
-      { intros S low. apply weighed_le, below_rescaled; auto using share_positive. }
-      destruct how; simpl in is_light; [auto| |]; setoid_rewrite has_bundle_of in is_light.
-      + intros g (? & ?%negb_true_iff)%andb_prop. auto.
-      + destruct is_light as [|(g & held & counts & ?)]; [auto|]. right. exists g. rewrite held, counts. auto.
-  Qed.
 End Fairness.
+
+Lemma shares_have_holdings I given : exists unpinned,
+  (if stated (pins I) then holdings_of I (without_pins (index_of I) given) else holdings_of I given) =
+    holdings_of I unpinned /\
+  forall i g, share I (allocation_of given) i g = allocation_of unpinned i g.
+Proof.
+  unfold share. destruct (stated (pins I)) eqn:some; eexists; (split; [reflexivity|]); intros i g.
+  - unfold allocation_of, without_pins. rewrite mapped_eq. induction given as [|[j goods] rest IH]; [reflexivity|].
+    cbn [map lookup]. destruct (Pos.eqb_spec i j) as [<-|]; [|assumption]. apply eq_true_iff_eq.
+    now rewrite andb_true_iff, !among_in, kept_eq, filter_In, has_pins_of.
+  - unfold pinned, pins_for. destruct (pins I); [apply andb_true_r|discriminate].
+Qed.
+
+Theorem check_fair_sound {I} (is_valid : valid I) given (is_proper : proper I (allocation_of given)) how :
+  passes (check_fair how I (index_of I) given (holdings_of I given)) -> fair I how (allocation_of given).
+Proof.
+  unfold check_fair. destruct (shares_have_holdings I given) as (unpinned & -> & same).
+  set (x := index_of I). set (X := allocation_of given) in *. set (Y := allocation_of unpinned) in *.
+  assert (also_proper : proper I Y) by (intros i g; rewrite <- same; now intros (?%is_proper & _)%andb_prop).
+  assert (whole : forall i j, amount I i (share I X j) = amount I i (Y j)) by auto using amount_eq.
+  assert (rest : forall i j g, amount I i (without g (share I X j)) = amount I i (without g (Y j))).
+  { intros i j g. apply amount_eq; [assumption|]. intros h _. unfold without. now rewrite same. }
+  open_checks. intros all i j Hi Hj. specialize (all i Hi).
+  unfold content_without, removable, content. destruct (chores I).
+  - apply check_light_sound in all; try assumption. set (level := min_by _ _ _) in all.
+    assert (enough : forall S, amount I i S <= level ->
+      (worth I i S / entitlement I i <= worth I i (share I X j) / entitlement I j)%Q).
+    { intros S low. apply weighed_le, below_rescaled; auto using share_positive.
+      rewrite low, whole. unfold level, x. now rewrite (min_by_le _ _ j Hj), rate_share. }
+    destruct how; simpl in all.
+    + apply enough. now rewrite whole.
+    + intros g. rewrite same. intros held. apply enough. rewrite rest. auto.
+    + destruct all as [|(g & ? & _ & ?)]; [left|right; exists g; rewrite same; split; [assumption|]];
+        apply enough; now rewrite ?whole, ?rest.
+  - unfold x in all. rewrite rate_share in all by assumption. set (level := rescaled x (amount I i (Y i)) i j).
+    assert (is_light : light how (amount I i) (Y j) (has (bundle_of (holdings_of I given) i)) level).
+    { destruct (no_share_no_value is_valid unpinned also_proper i j Hi) as [listed|worthless].
+      - rewrite each_passes in all. now apply all, check_light_sound in listed.
+      - apply low_is_light; [assumption|]. unfold Y. lia. }
+    assert (enough : forall S, amount I i S <= level ->
+      (worth I i S / entitlement I j <= worth I i (share I X i) / entitlement I i)%Q).
+    { intros S low. apply weighed_le, below_rescaled; rewrite ?whole; auto using share_positive. }
+    destruct how; simpl in is_light; [apply enough; now rewrite whole| |];
+      setoid_rewrite has_bundle_of in is_light; fold X in is_light.
+    + intros g. rewrite same. intros (? & ?%negb_true_iff)%andb_prop. apply enough. rewrite rest. auto.
+    + destruct is_light as [|(g & held & counts & ?)];
+        [left|right; exists g; rewrite same, held, counts; split; [reflexivity|]];
+        apply enough; now rewrite ?whole, ?rest.
+Qed.

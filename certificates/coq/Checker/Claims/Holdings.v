@@ -1,5 +1,5 @@
 (** Bundles arranged both ways, and whether they are feasible. *)
-From Efx Require Export Checker.Index.
+From Efx Require Export Checker.Counts.
 
 Record holdings := { bundle_of : name -> bag; holders_of : name -> list name }.
 
@@ -19,7 +19,32 @@ Definition in_bounds (bounds : N * N) k := (fst bounds <=? k) && (k <=? snd boun
 Definition check_apart (a b : bag) message blanks : result unit :=
   match common a b with [] => Ok tt | g :: _ => Wrong message (blanks ++ [Name g]) end.
 
-Definition check_feasible (I : instance) (x : instance_index) (H : holdings) : result unit :=
+Definition tally_of (I : instance) (x : instance_index) (H : holdings) :=
+  tally x (gathered (fun i => mapped (pair i) (items (bundle_of H i))) (agents I)).
+
+Definition check_count (x : instance_index) (held : positive * name -> N) key : result unit :=
+  let k := held key in
+  let (least, most) := bounds_at x key in
+  let fails words bound := at_place "quota %" (Number (N.pos (fst key)))
+    match per (quota_of (all_quotas x) (fst key)) with
+    | PerAgent => Wrong ("% holds % of its goods, " ++ words) [Name (snd key); Number k; Number bound]
+    | PerGood => Wrong ("% has % of its agents, " ++ words) [Name (snd key); Number k; Number bound]
+    | PerGroup => Wrong ("its goods have % holders in all, " ++ words) [Number k; Number bound]
+    end in
+  if k <? least then fails "but the least is %"%string least
+  else match most with
+       | Some most => if k <=? most then Ok tt else fails "but the most is %"%string most
+       | None => Ok tt
+       end.
+
+(** A count that has no least and no holding need not be looked at. *)
+Definition check_quotas (I : instance) (x : instance_index) (H : holdings) held : result unit :=
+  each (agents I) (fun i => each (items (bundle_of H i)) (fun g => each (keys_on x (i, g)) (check_count x held))) ;;
+  each (items (quota_numbers (all_quotas x))) (fun k =>
+    if fst (bounds_at x (k, xH)) =? 0 then Ok tt else each (subjects x k) (fun s => check_count x held (k, s))).
+
+(** [held] is [tally_of] these holdings. *)
+Definition check_feasible (I : instance) (x : instance_index) (H : holdings) held : result unit :=
   each (endpoints I) (fun '(g, _) =>
     let k := size_of (holders_of H g) in
     let seats := seats_of x g in
@@ -32,7 +57,10 @@ Definition check_feasible (I : instance) (x : instance_index) (H : holdings) : r
       "% holds % goods, not % to %" [Name i; Number (size mine); Number (fst load); Number (snd load)] ;;
     check_apart (conflicts_of x i) mine "% has a conflict with %, which she holds" [Name i] ;;
     each (items mine) (fun g =>
-      check_apart (clashes_of x g) mine "% holds % and %, which clash" [Name i; Name g])).
+      check_apart (clashes_of x g) mine "% holds % and %, which clash" [Name i; Name g])) ;;
+  each (pins I) (fun '(i, goods) =>
+    each goods (fun g => require (has (bundle_of H i) g) "% lacks %, which is pinned to her" [Name i; Name g])) ;;
+  check_quotas I x H held.
 
 Definition check_oriented (I : instance) (x : instance_index) (H : holdings) : result unit :=
   each (agents I) (fun i =>
@@ -46,6 +74,13 @@ Proof. unfold in_bounds. now rewrite andb_true_iff, !N.leb_le. Qed.
 Lemma check_apart_sound a b message blanks g :
   passes (check_apart a b message blanks) -> In g (items a) -> In g (items b) -> False.
 Proof. unfold check_apart. pose proof (in_common a b g). destruct common; [tauto|discriminate]. Qed.
+
+Lemma check_count_sound x held key : passes (check_count x held key) -> allows (bounds_at x key) (held key).
+Proof.
+  unfold check_count, allows. destruct (bounds_at x key) as [least most]. cbn [fst snd].
+  destruct (N.ltb_spec (held key) least); [now destruct per|]. destruct most; [|easy]. simpl.
+  destruct (_ <=? _); [easy|now destruct per].
+Qed.
 
 Section Holdings.
   Context {I : instance} (is_valid : valid I) (given : bundles).
@@ -96,10 +131,40 @@ Section Holdings.
     - apply count_at_most; [apply is_valid|]. intros g _. apply in_bundle_of.
   Qed.
 
-  Lemma check_feasible_sound : passes (check_feasible I x H) -> feasible I X.
+  Lemma tally_of_eq key : is_key I key -> tally_of I x H key = filled X (region_at x key).
+  Proof using is_proper.
+    intros known. unfold tally_of. set (pairs := gathered _ _).
+    assert (held : forall p, In p pairs <-> is_held X p = true).
+    { intros [i g]. unfold pairs. rewrite in_gathered. setoid_rewrite mapped_eq. setoid_rewrite in_map_iff.
+      setoid_rewrite in_bundle_of. split; [now intros (? & _ & ? & [= -> ->] & ?)|].
+      intros holds. destruct (is_proper i g holds). eauto. }
+    destruct (tally_spec pairs key known) as (some & distinct & -> & listed); [now intros p ?%held%is_proper|].
+    setoid_rewrite held in listed. apply N.le_antisymm.
+    - apply filled_at_least; [assumption|]. now intros p ?%listed.
+    - apply count_at_most; [apply region_distinct|]. intros p ?%in_region ?. now apply listed.
+  Qed.
+
+  Lemma check_quotas_sound : passes (check_quotas I x H (tally_of I x H)) -> meets_quotas I X.
   Proof.
-    unfold check_feasible. open_checks. intros (seated & loaded).
-    split; [assumption|split; [|split; [|split]]].
+    unfold check_quotas. open_checks. intros (in_use & demanding). apply (meets_quotas_iff is_valid).
+    intros key known. destruct (N.eq_0_gt_0_cases (filled X (region_at x key)))
+      as [empty|([i g] & within%in_region & held)%count_positive].
+    - destruct (N.eq_dec (fst (bounds_at x key)) 0) as [|demands].
+      { rewrite empty. split; [lia|apply at_most_0]. }
+      rewrite <- tally_of_eq by assumption. apply check_count_sound. destruct key as [k s].
+      specialize (demanding k). change (bounds_at x (k, xH)) with (bounds_at x (k, s)) in demanding.
+      rewrite (proj2 (N.eqb_neq _ _) demands), each_passes in demanding. apply demanding; [|assumption].
+      unfold bounds_at in demands. rewrite all_quotas_eq, quota_of_eq in *.
+      apply stated_quota_has_a_number. intros none. cbn [fst] in demands. now rewrite none in demands.
+    - rewrite <- tally_of_eq by assumption. apply check_count_sound. destruct (is_proper i g held) as (Hi & _).
+      specialize (in_use i Hi). rewrite each_passes in in_use. apply in_bundle_of, in_use in held.
+      rewrite each_passes in held. now apply held, inside_iff.
+  Qed.
+
+  Lemma check_feasible_sound : passes (check_feasible I x H (tally_of I x H)) -> feasible I X.
+  Proof.
+    unfold check_feasible. open_checks. intros (seated & loaded & settled & ?%check_quotas_sound).
+    split; [assumption|split; [|split; [|split; [|split; [|split; [|assumption]]]]]].
     - intros g ([h ends] & <- & checked%seated%require_passes%in_bounds_iff)%in_map_iff.
       now rewrite seats_of_eq, size_holders_of in checked.
     - intros i (checked%require_passes%in_bounds_iff & _)%loaded%then_passes.
@@ -111,6 +176,9 @@ Section Holdings.
       destruct (is_proper i g holds_g) as (checked%loaded & _). open_checks in checked.
       destruct checked as (_ & _ & apart). apply in_bundle_of, apart in holds_g.
       now apply (check_apart_sound _ _ _ _ h holds_g).
+    - intros i g is_pin%among_in. unfold pins_for in is_pin.
+      destruct (lookup_cases [] (pins I) i) as [checked%settled|none]; [|now rewrite none in is_pin].
+      rewrite each_passes in checked. rewrite <- has_bundle_of. now apply checked, require_passes in is_pin.
   Qed.
 
   Lemma check_oriented_sound : passes (check_oriented I x H) -> oriented I X.

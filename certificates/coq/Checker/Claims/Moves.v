@@ -1,5 +1,5 @@
 (** When a move to a free seat keeps an allocation feasible. *)
-From Efx Require Export Checker.Index.
+From Efx Require Export Checker.Counts.
 
 Section Moves.
   Context {I : instance} (is_valid : valid I).
@@ -7,6 +7,7 @@ Section Moves.
   Hypothesis is_feasible : feasible I X.
   Hypothesis is_new : X i gained = false.
   Hypothesis at_most_one : lost = [] \/ exists g, lost = [g] /\ X i g = true.
+  Notation x := (index_of I).
   Notation Y := (moved X i gained lost).
 
   Record may_move : Prop := {
@@ -16,7 +17,13 @@ Section Moves.
     seat_is_free : holders I X gained < snd (seats I gained);
     has_room : lost = [] -> count (X i) (goods I) < snd (load I i);
     lost_is_spare : forall g, In g lost -> fst (seats I g) < holders I X g;
-    clashes_are_lost : forall g, clash I gained g -> X i g = true -> In g lost
+    clashes_are_lost : forall g, clash I gained g -> X i g = true -> In g lost;
+    lost_is_no_pin : forall g, In g lost -> pinned I i g = false;
+    quotas_have_room : forall key, In key (keys_on x (i, gained)) ->
+      existsb (fun g => inside (region_at x key) (i, g)) lost = false ->
+      at_most (snd (bounds_at x key)) (filled X (region_at x key) + 1) = true;
+    quotas_can_spare : forall key g, In g lost -> In key (keys_on x (i, g)) ->
+      inside (region_at x key) (i, gained) = false -> fst (bounds_at x key) < filled X (region_at x key)
   }.
 
   Lemma lost_was_held g : In g lost -> X i g = true.
@@ -59,9 +66,26 @@ Section Moves.
   Lemma gained_not_lost : among lost gained = false.
   Proof using is_new at_most_one. apply among_not_in. intros ?%lost_was_held. congruence. Qed.
 
+  Lemma filled_after r :
+    filled Y r + bit (existsb (fun g => inside r (i, g)) lost) = filled X r + bit (inside r (i, gained)).
+  Proof using is_new at_most_one.
+    assert (single : forall p, bit (inside r p) = count (same_pair p) (pairs_in r)).
+    { intros p. symmetry. apply count_same_pair; [apply region_distinct|now rewrite in_region]. }
+    unfold filled. destruct at_most_one as [none|(h & one & held)].
+    - rewrite none at 2. rewrite single, !count_as_sum, <- sum_plus, N.add_0_r. apply sum_ext. intros [j g] _.
+      unfold is_held, moved, same_pair. rewrite none, (Pos.eqb_sym i), (Pos.eqb_sym gained). simpl.
+      destruct (Pos.eqb_spec j i), (Pos.eqb_spec g gained), (X j g) eqn:?; (reflexivity || congruence).
+    - rewrite one at 2. cbn [existsb]. rewrite orb_false_r, !single, !count_as_sum, <- !sum_plus.
+      apply sum_ext. intros [j g] _. unfold is_held, moved, same_pair.
+      rewrite one, !(Pos.eqb_sym i), (Pos.eqb_sym gained), (Pos.eqb_sym h). simpl.
+      destruct (Pos.eqb_spec j i) as [->|], (Pos.eqb_spec g gained), (Pos.eqb_spec g h);
+        destruct (X _ g) eqn:?; (reflexivity || congruence).
+  Qed.
+
   Lemma feasible_move_may_be_made : feasible I Y -> may_move.
   Proof.
-    intros (is_proper & seated & loaded & unconflicted & unclashing).
+    intros (is_proper & seated & loaded & unconflicted & unclashing & settled & met).
+    rewrite (meets_quotas_iff is_valid) in met.
     assert (gets : Y i gained = true) by (apply moved_iff; auto).
     destruct (is_proper i gained gets) as (Hi & is_good). split; auto.
     - pose proof (holders_after gained Hi) as after. rewrite gained_not_lost, Pos.eqb_refl in after.
@@ -73,13 +97,23 @@ Section Moves.
       destruct (seated g); [now apply (proj1 is_feasible i)|]. simpl in after. lia.
     - intros g clashing held. destruct (in_dec Pos.eq_dec g lost); [assumption|].
       destruct (unclashing i gained g); auto. apply moved_iff. tauto.
+    - intros g listed. apply not_true_is_false. intros [(_ & ->)|?]%settled%moved_iff; [|tauto].
+      apply lost_was_held in listed. congruence.
+    - intros key on kept_all. assert (known : is_key I key) by now apply (key_on_is_key _ (i, gained)).
+      pose proof (filled_after (region_at x key)) as after. apply inside_iff in on; try assumption.
+      rewrite kept_all, on, N.add_0_r in after. cbn [bit] in after. rewrite <- after. now apply met.
+    - intros key g listed on outside. assert (known : is_key I key).
+      { apply (key_on_is_key _ (i, g)); [|assumption]. now apply (proj1 is_feasible i), lost_was_held. }
+      pose proof (filled_after (region_at x key)) as after. apply inside_iff in on; try assumption.
+      rewrite outside, (proj2 (existsb_exists _ _)) in after by eauto. destruct (met key known).
+      cbn [bit] in after. lia.
   Qed.
 
   Lemma move_is_feasible : may_move -> feasible I Y.
   Proof.
-    intros [Hi is_good allowed free room spare cleared].
-    pose proof is_feasible as (is_proper & seated & loaded & unconflicted & unclashing).
-    split; [|split; [|split; [|split]]].
+    intros [Hi is_good allowed free room spare cleared no_pin quota_room quota_spare].
+    pose proof is_feasible as (is_proper & seated & loaded & unconflicted & unclashing & settled & met).
+    split; [|split; [|split; [|split; [|split; [|split]]]]].
     - intros j g [(-> & ->)|(? & _)]%moved_iff; auto.
     - intros g bounds%seated. pose proof (holders_after g Hi) as after. specialize (spare g).
       rewrite <- among_in in spare. unfold within in *.
@@ -96,5 +130,15 @@ Section Moves.
       + auto.
       + subst j. apply or_comm in clashing. auto.
       + now apply (unclashing j g h).
+    - intros j g is_pin. apply moved_iff. right. split; [auto|]. intros (-> & ?%no_pin). congruence.
+    - rewrite (meets_quotas_iff is_valid) in *. intros key known. destruct (met key known) as (least & most).
+      pose proof (filled_after (region_at x key)) as after.
+      destruct (inside _ (i, gained)) eqn:enters, existsb eqn:quits; cbn [bit] in after.
+      + split; [lia|]. revert most. apply at_most_le. lia.
+      + split; [lia|]. apply inside_iff in enters; try assumption.
+        generalize (quota_room key enters quits). apply at_most_le. lia.
+      + apply existsb_exists in quits as (g & listed & on%inside_iff); try assumption.
+        specialize (quota_spare key g listed on enters). split; [lia|]. revert most. apply at_most_le. lia.
+      + split; [lia|]. revert most. apply at_most_le. lia.
   Qed.
 End Moves.

@@ -16,11 +16,11 @@ Definition envied_agents (I : instance) (x : instance_index) (H : holdings) : ba
     let own := worth i in
     kept (fun j => own <? worth j) (keys held)) (agents I)).
 
-Definition check_property_1 I x H : result unit :=
+Definition check_property_1 I x given H : result unit :=
   each (endpoints I) (fun '(g, _) =>
     require (size_of (holders_of H g) <=? 1) "% has several holders" [Name g]) ;;
   check_oriented I x H ;;
-  check_fair UpToAnyGood I x H.
+  check_fair UpToAnyGood I x given H.
 
 Definition check_property_2 (x : instance_index) H (envied : set) root : result unit :=
   let holds_a_root_edge := has (bag_of (gathered (holders_of H) (edges_of x root))) in
@@ -44,7 +44,7 @@ Definition check_construction (I : instance) (x : instance_index) (c : construct
   let H := holdings_of I (oriented_goods c) in
   let property k := at_place "Property (%) fails" (Number k) in
   require (has (all_agents x) (root c)) "the root % is not an agent" [Name (root c)] ;;
-  property 1 (check_bundles x (oriented_goods c) ;; check_property_1 I x H) ;;
+  property 1 (check_bundles x (oriented_goods c) ;; check_property_1 I x (oriented_goods c) H) ;;
   let envied := has (envied_agents I x H) in
   let unit_of := match by_theorem c with Theorem1 => fun g => g | Theorem2 => patch_names I x end in
   let is_bound i := match by_theorem c with Theorem1 => envied i | Theorem2 =>
@@ -77,7 +77,7 @@ Section Properties.
     destruct (no_share_no_value is_valid given is_proper i j Hi); [auto|lia].
   Qed.
 
-  Lemma check_property_1_sound : passes (check_property_1 I x H) -> property_1 I X.
+  Lemma check_property_1_sound : passes (check_property_1 I x given H) -> property_1 I X.
   Proof.
     unfold check_property_1. open_checks. intros (single & ?%check_oriented_sound & ?%check_fair_sound); auto.
     split; [assumption|]. split; [|auto].

@@ -41,11 +41,14 @@ Qed.
 
 Definition bag_of (names : list name) := fold_left insert names nothing.
 
-Lemma in_bag_of names x : In x (items (bag_of names)) <-> In x names.
+Lemma in_inserted names b x : In x (items (fold_left insert names b)) <-> In x names \/ In x (items b).
 Proof.
-  unfold bag_of. induction names as [|y names IH] using rev_ind; [reflexivity|].
+  induction names as [|y names IH] using rev_ind; [simpl; tauto|].
   rewrite fold_left_app, in_app_iff. simpl. rewrite in_insert, IH. intuition.
 Qed.
+
+Lemma in_bag_of names x : In x (items (bag_of names)) <-> In x names.
+Proof. unfold bag_of. rewrite in_inserted. simpl. tauto. Qed.
 
 Lemma has_bag_of names x : has (bag_of names) x = among names x.
 Proof. apply eq_true_iff_eq. now rewrite has_items, in_bag_of, among_in. Qed.
@@ -58,6 +61,14 @@ Proof. unfold common. destruct (size a <=? size b); rewrite kept_eq, filter_In, 
 
 Lemma common_distinct a b : NoDup (common a b).
 Proof. unfold common. destruct (size a <=? size b); rewrite kept_eq; apply NoDup_filter, items_distinct. Qed.
+
+Definition meets (a b : bag) := if common a b then false else true.
+
+Lemma meets_iff a b : meets a b = true <-> exists g, In g (items a) /\ In g (items b).
+Proof.
+  unfold meets. setoid_rewrite <- in_common. destruct common as [|g rest]; [now split; [|intros []]|].
+  split; [exists g; now left|reflexivity].
+Qed.
 
 (** ** Checks on lists of names *)
 

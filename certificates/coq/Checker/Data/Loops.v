@@ -37,6 +37,8 @@ Section Loops.
   Qed.
 End Loops.
 
+Definition stated {A} (l : list A) := match l with [] => false | _ => true end.
+
 Definition sum (l : list N) := fold_right N.add 0 l.
 Definition maximum (l : list N) := fold_right N.max 0 l.
 
@@ -95,7 +97,46 @@ Section Numbers.
   (** The items with their numbers, from 1. *)
   Definition numbered (l : list A) : list (positive * A) :=
     rev' (snd (fold_left (fun '(k, done) x => (Pos.succ k, (k, x) :: done)) l (1%positive, []))).
+
+  Lemma numbered_spec l : NoDup (map fst (numbered l)) /\ map snd (numbered l) = l.
+  Proof.
+    unfold numbered. rewrite rev'_eq, !map_rev. set (step := fun '(k, done) x => _).
+    enough (let (k, done) := fold_left step l (1%positive, []) in
+      NoDup (map fst done) /\ rev (map snd done) = l /\ forall j, In j (map fst done) -> (j < k)%positive)
+      by (destruct fold_left; intuition auto using NoDup_rev).
+    induction l as [|x l IH] using rev_ind; [now repeat constructor|]. rewrite fold_left_app.
+    destruct (fold_left step l _) as [k done], IH as (distinct & <- & below). simpl. repeat split.
+    - constructor; [intros ?%below; lia|assumption].
+    - intros j [|?%below]; lia.
+  Qed.
+
+  Lemma sum_plus (f g : A -> N) l : sum (map (fun x => f x + g x) l) = sum (map f l) + sum (map g l).
+  Proof. induction l; simpl; lia. Qed.
+
+  Lemma sum_times k (f : A -> N) l : sum (map (fun x => k * f x) l) = k * sum (map f l).
+  Proof. induction l; simpl; lia. Qed.
+
+  Lemma sum_ext (f g : A -> N) l : (forall x, In x l -> f x = g x) -> sum (map f l) = sum (map g l).
+  Proof. intros same. f_equal. now apply map_ext_in. Qed.
 End Numbers.
+
+Lemma sum_app a b : sum (a ++ b) = sum a + sum b.
+Proof. induction a; simpl; lia. Qed.
+
+Lemma sum_within {A} (S : A -> bool) (f : A -> N) some : forall all, NoDup some ->
+  (forall x, In x some -> In x all /\ S x = true) ->
+  sum (map f some) <= sum (map (fun x => if S x then f x else 0) all).
+Proof.
+  induction some as [|x some IH]; [simpl; lia|]. intros all (new & distinct)%NoDup_cons_iff inside.
+  destruct (inside x) as ((a & b & ->)%in_split & chosen); [now left|]. specialize (IH (a ++ b) distinct).
+  rewrite map_app, sum_app in *. simpl. rewrite chosen. lapply IH; [lia|]. intros y listed.
+  destruct (inside y) as ([->|]%in_elt_inv & ?); simpl; tauto.
+Qed.
+
+Lemma sum_both_ways {A B} (f : A -> B -> N) rows columns :
+  sum (map (fun a => sum (map (f a) columns)) rows) =
+  sum (map (fun b => sum (map (fun a => f a b) rows)) columns).
+Proof. induction rows as [|a rows IH]; simpl; [now induction columns|now rewrite sum_plus, IH]. Qed.
 
 Lemma fold_left_invariant {A B} (P : B -> Prop) (step : B -> A -> B) l :
   (forall b a, In a l -> P b -> P (step b a)) -> forall b, P b -> P (fold_left step l b).

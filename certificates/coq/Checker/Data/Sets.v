@@ -42,6 +42,13 @@ Lemma chosen_cons {A} S key (a : A) rest :
   chosen S ((key, a) :: rest) = if S key then a :: chosen S rest else chosen S rest.
 Proof. unfold chosen. simpl. now destruct (S key). Qed.
 
+Lemma chosen_of_both {A} (S T : set) (object : list (name * A)) :
+  chosen (fun key => S key && T key) object = chosen S (filter (fun entry => T (fst entry)) object).
+Proof.
+  induction object as [|[key a] rest IH]; [reflexivity|]. cbn [filter fst].
+  destruct (T key) eqn:passed; now rewrite !chosen_cons, passed, IH, ?andb_true_r, ?andb_false_r.
+Qed.
+
 Lemma in_chosen {A} S (object : list (name * A)) a :
   In a (chosen S object) <-> exists key, In (key, a) object /\ S key = true.
 Proof.
@@ -54,54 +61,64 @@ Qed.
 
 Definition bit (b : bool) : N := if b then 1 else 0.
 
-Lemma count_as_sum S l : count S l = sum (map (fun x => bit (S x)) l).
-Proof.
-  unfold count. induction l as [|x l IH]; simpl; [reflexivity|]. destruct (S x); cbn [length bit]; lia.
-Qed.
+Section Counting.
+  Context {A : Type}.
+  Implicit Types (S T : A -> bool) (l : list A).
 
-Lemma count_le (S T : set) l l' : NoDup l ->
-  (forall x, In x l -> S x = true -> In x l' /\ T x = true) -> count S l <= count T l'.
-Proof.
-  intros distinct inside. unfold count. enough (length (filter S l) <= length (filter T l'))%nat by lia.
-  apply NoDup_incl_length; [now apply NoDup_filter|]. intros x (? & ?)%filter_In. apply filter_In. auto.
-Qed.
+  Lemma count_as_sum S l : count S l = sum (map (fun x => bit (S x)) l).
+  Proof.
+    unfold count. induction l as [|x l IH]; simpl; [reflexivity|]. destruct (S x); cbn [length bit]; lia.
+  Qed.
 
-Lemma count_all l : count (fun _ => true) l = size_of l.
-Proof. rewrite size_of_eq. unfold count. f_equal. induction l; simpl; auto. Qed.
+  Lemma count_le S T l l' : NoDup l ->
+    (forall x, In x l -> S x = true -> In x l' /\ T x = true) -> count S l <= count T l'.
+  Proof.
+    intros distinct inside. unfold count. enough (length (filter S l) <= length (filter T l'))%nat by lia.
+    apply NoDup_incl_length; [now apply NoDup_filter|]. intros x (? & ?)%filter_In. apply filter_In. auto.
+  Qed.
 
-Lemma count_both S l : count S l + count (fun x => negb (S x)) l = size_of l.
-Proof.
-  rewrite size_of_eq. unfold count. induction l as [|x l IH]; simpl; [lia|].
-  destruct (S x); cbn [negb length]; lia.
-Qed.
+  Lemma count_all l : count (fun _ => true) l = size_of l.
+  Proof. rewrite size_of_eq. unfold count. f_equal. induction l; simpl; auto. Qed.
 
-Lemma count_at_least (S : set) l some : NoDup some ->
-  (forall x, In x some -> In x l /\ S x = true) -> size_of some <= count S l.
-Proof. intros distinct inside. rewrite <- count_all. apply count_le; auto. Qed.
+  Lemma count_both S l : count S l + count (fun x => negb (S x)) l = size_of l.
+  Proof.
+    rewrite size_of_eq. unfold count. induction l as [|x l IH]; simpl; [lia|].
+    destruct (S x); cbn [negb length]; lia.
+  Qed.
 
-Lemma count_at_most (S : set) l all :
-  NoDup l -> (forall x, In x l -> S x = true -> In x all) -> count S l <= size_of all.
-Proof. intros distinct inside. rewrite <- count_all. apply count_le; auto. Qed.
+  Lemma count_at_least S l some : NoDup some ->
+    (forall x, In x some -> In x l /\ S x = true) -> size_of some <= count S l.
+  Proof. intros distinct inside. rewrite <- count_all. apply count_le; auto. Qed.
 
-(** The members of [S] are among the [candidates], less those that are [ruled_out]. *)
-Lemma count_leaves_out (S : set) l candidates ruled_out : NoDup l -> NoDup ruled_out ->
-  (forall x, In x l -> S x = true -> In x candidates) ->
-  (forall x, In x ruled_out -> In x candidates /\ S x = false) ->
-  count S l + size_of ruled_out <= size_of candidates.
-Proof.
-  intros distinct distinct' inside outside. rewrite <- (count_both S candidates). apply N.add_le_mono.
-  - apply count_le; auto.
-  - apply count_at_least; [assumption|]. now intros x (? & ->)%outside.
-Qed.
+  Lemma count_at_most S l all :
+    NoDup l -> (forall x, In x l -> S x = true -> In x all) -> count S l <= size_of all.
+  Proof. intros distinct inside. rewrite <- count_all. apply count_le; auto. Qed.
 
-Lemma count_ext (S T : set) l : (forall x, In x l -> S x = T x) -> count S l = count T l.
-Proof. intros same. unfold count. now rewrite (filter_ext_in S T). Qed.
+  (** The members of [S] are among the [candidates], less those that are [ruled_out]. *)
+  Lemma count_leaves_out S l candidates ruled_out : NoDup l -> NoDup ruled_out ->
+    (forall x, In x l -> S x = true -> In x candidates) ->
+    (forall x, In x ruled_out -> In x candidates /\ S x = false) ->
+    count S l + size_of ruled_out <= size_of candidates.
+  Proof.
+    intros distinct distinct' inside outside. rewrite <- (count_both S candidates). apply N.add_le_mono.
+    - apply count_le; auto.
+    - apply count_at_least; [assumption|]. now intros x (? & ->)%outside.
+  Qed.
 
-Lemma count_differing_at x (S T : set) l : NoDup l -> In x l -> (forall y, y <> x -> S y = T y) ->
-  count S l + bit (T x) = count T l + bit (S x).
-Proof.
-  intros distinct listed same. induction distinct as [|y l new distinct IH]; [easy|].
-  rewrite !count_as_sum. simpl. rewrite <- !count_as_sum. destruct listed as [->|listed].
-  - rewrite (count_ext S T l); [lia|]. intros y ?. apply same. congruence.
-  - rewrite (same y) by congruence. specialize (IH listed). lia.
-Qed.
+  Lemma count_ext S T l : (forall x, In x l -> S x = T x) -> count S l = count T l.
+  Proof. intros same. unfold count. now rewrite (filter_ext_in S T). Qed.
+
+  Lemma count_differing_at x S T l : NoDup l -> In x l -> (forall y, y <> x -> S y = T y) ->
+    count S l + bit (T x) = count T l + bit (S x).
+  Proof.
+    intros distinct listed same. induction distinct as [|y l new distinct IH]; [easy|].
+    rewrite !count_as_sum. simpl. rewrite <- !count_as_sum. destruct listed as [->|listed].
+    - rewrite (count_ext S T l); [lia|]. intros y ?. apply same. congruence.
+    - rewrite (same y) by congruence. specialize (IH listed). lia.
+  Qed.
+
+  Lemma count_positive S l : 0 < count S l -> exists x, In x l /\ S x = true.
+  Proof.
+    unfold count. setoid_rewrite <- filter_In. destruct (filter S l) as [|x]; [easy|]. exists x. now left.
+  Qed.
+End Counting.

@@ -67,6 +67,16 @@ Notation block := (bool * list name * list name)%type.
 Definition literals_in (blocks : list block) :=
   gathered (fun '(held, goods, agents) => all_pairs held goods agents) blocks.
 
+(** The literals for these pairs of an agent and a good. *)
+Definition literals_of (held : bool) (pairs : list (name * name)) : list literal :=
+  mapped (fun p => (slot held (snd p), fst p)) pairs.
+
+Lemma pairs_are_false X held pairs : (forall l, In l (literals_of held pairs) -> ~ true_in X l) ->
+  forall p, In p pairs -> X (fst p) (snd p) = negb held.
+Proof.
+  unfold literals_of. rewrite mapped_eq. intros all_false p listed. apply slot_is_false, all_false, in_map_iff. eauto.
+Qed.
+
 Definition block_is_false (X : allocation) '((held, goods, agents) : block) :=
   forall g i, In g goods -> In i agents -> X i g = negb held.
 

@@ -31,8 +31,8 @@ Definition check_cut (x : instance_index) (orientation : bool) (s : side) (membe
 Lemma count_pairs_both_ways (R : name -> set) rows columns :
   sum (map (fun a => count (R a) columns) rows) = sum (map (fun b => count (fun a => R a b) rows) columns).
 Proof.
-  induction rows as [|a rows IH]; [now induction columns|]. simpl. rewrite IH. clear IH.
-  induction columns as [|b columns IH]; [reflexivity|]. simpl. rewrite <- IH, !count_as_sum. simpl. lia.
+  rewrite (map_ext _ _ (fun a => count_as_sum (R a) columns)), sum_both_ways. apply sum_ext. intros b _.
+  now rewrite count_as_sum.
 Qed.
 
 Theorem check_cut_sound I orientation s members X : valid I ->
@@ -49,7 +49,8 @@ Proof.
     apply count_le; [assumption|]. intros a _. rewrite <- paired_opposite. eauto using paired_is_across.
   - assert (not_barred : forall a, paired X s a b = true -> ~ In a (items (barred_in x s b))).
     { destruct is_admissible as ((_ & _ & _ & unconflicted & _) & _). intros a.
-      destruct s; simpl; rewrite ?in_bag_of, ?in_members; unfold x; rewrite in_conflicts_of; firstorder. }
+      destruct s; simpl; rewrite ?in_bag_of, ?in_members; unfold x; rewrite in_conflicts_of;
+        clear -unconflicted; firstorder. }
     unfold partners. destruct orientation.
     + apply count_at_most; [assumption|]. intros a listed together.
       rewrite kept_eq, filter_In, in_common, in_bag_of, negb_true_iff, <- not_true_iff_false, has_items.

@@ -17,46 +17,47 @@ Definition read_construction j : result construction :=
   Ok {| by_theorem := theorem; root := root; oriented_goods := oriented |}.
 
 (** Also refuses the fields that do not go with the claim. *)
-Definition read_claim (format_2 : bool) (raw : fields) : result claim :=
+Definition read_claim (format : N) (raw : fields) : result claim :=
+  let has_terms := (2 <=? format)%N in
   let is := String.eqb (tag "claim" (Object raw)) in
   let only evidence optional :=
     read_record "the certificate" (["format"; "instance"; "claim"] ++ evidence) ("notes" :: optional)
       (Object raw) in
   let allocation more (make : bundles -> result claim) :=
-    let* _ := only ("allocation" :: more) (if format_2 then [] else ["construction"]) in
+    let* _ := only ("allocation" :: more) (if has_terms then [] else ["construction"]) in
     let* given := read_bundles "the allocation" (field raw "allocation") in
     make given in
   let refutation (make : refutation -> claim) :=
     let* _ := only ["refutation"] [] in
-    let* proof := read_refutation format_2 (field raw "refutation") in
+    let* proof := read_refutation format (field raw "refutation") in
     Ok (make proof) in
   let infeasible orientation :=
     if present raw "cut" then
       let* _ := only ["cut"] [] in
-      let* cut := read_cut (field raw "cut") in
+      let* cut := read_cut format (field raw "cut") in
       Ok (NoneFeasible orientation cut)
     else refutation (fun proof => NoneFeasible orientation (Refutation proof)) in
   if is "efx-allocation" then allocation [] (fun given => Ok (Fair UpToAnyGood false given))
   else if is "efx-orientation" then allocation [] (fun given => Ok (Fair UpToAnyGood true given))
   else if is "no-efx-allocation" then refutation (NoneFair false)
   else if is "no-efx-orientation" then refutation (NoneFair true)
-  else if is "efx-partial" && negb format_2 then
+  else if is "efx-partial" && negb has_terms then
     allocation ["unallocated"] (fun given =>
       let* left_over := read_names "unallocated" (field raw "unallocated") in Ok (Partial given left_over))
-  else if is "ef1-allocation" && format_2 then allocation [] (fun given => Ok (Fair UpToOneGood false given))
-  else if is "feasible-allocation" && format_2 then allocation [] (fun given => Ok (Feasible given))
-  else if is "no-feasible-allocation" && format_2 then infeasible false
-  else if is "no-feasible-orientation" && format_2 then infeasible true
+  else if is "ef1-allocation" && has_terms then
+    allocation [] (fun given => Ok (Fair UpToOneGood false given))
+  else if is "feasible-allocation" && has_terms then allocation [] (fun given => Ok (Feasible given))
+  else if is "no-feasible-allocation" && has_terms then infeasible false
+  else if is "no-feasible-orientation" && has_terms then infeasible true
   else Wrong "the claim is not one that this format has" [].
 
 Definition read_certificate (document : json) : result certificate :=
   match document with
   | Object raw =>
-      let format_2 := tag "format" document =? "efx-certificate/2" in
-      require (format_2 || (tag "format" document =? "efx-certificate/1"))
-        "the format must be efx-certificate/1 or efx-certificate/2" [] ;;
-      let* claim := read_claim format_2 raw in
-      let* instance := read_instance format_2 (field raw "instance") in
+      let format := format_of "efx-certificate" document in
+      require (1 <=? format)%N "the format must be efx-certificate/1, 2 or 3" [] ;;
+      let* claim := read_claim format raw in
+      let* instance := read_instance format (field raw "instance") in
       let* construction :=
         match find_field "construction" raw with
         | Some j => let* construction := read_construction j in Ok (Some construction)

@@ -9,9 +9,50 @@ Definition read_bound (subject_is : side) (subject named : string) j : result le
   let* held := read_boolean "held" (field raw "held") in
   Ok (Bound subject_is subject named held).
 
-Definition read_waste j : result lemma :=
+(** The file has the good first. *)
+Definition read_pairs what :=
+  read_list what (fun j => let* (good, agent) := read_pair "a pair" j in Ok (agent, good)).
+
+(** The name of a count, in an object with these further fields. *)
+Definition read_count (more : list string) j : result (count_name * fields) :=
+  let rule := tag "rule" j in
+  let has key := match j with Object raw => present raw key | _ => false end in
+  let record keys := read_record "a count" ("rule" :: keys ++ more) [] j in
+  let about key others (make : name -> fields -> result count_name) :=
+    let* raw := record (key :: others) in
+    let* subject := read_name (field raw key) in
+    let* count := make subject raw in Ok (count, raw) in
+  let quota scope subject raw :=
+    match field raw "quota" with
+    | Integer (Z.pos k) => Ok (QuotaOf k scope subject)
+    | _ => Wrong "the number of a quota must be 1 or more" []
+    end in
+  if rule =? "seats" then about "good" [] (fun g _ => Ok (SeatsOf g))
+  else if rule =? "load" then about "agent" [] (fun i _ => Ok (LoadOf i))
+  else if rule =? "clash" then
+    about "agent" ["goods"] (fun i raw =>
+      let* (g, h) := read_pair "a clash" (field raw "goods") in Ok (ClashOf i g h))
+  else if negb (rule =? "quota") then Wrong "the rule of a count must be seats, load, clash or quota" []
+  else if has "agent" then about "agent" ["quota"] (quota PerAgent)
+  else if has "good" then about "good" ["quota"] (quota PerGood)
+  else let* raw := record ["quota"] in let* count := quota PerGroup xH raw in Ok (count, raw).
+
+Definition read_counted j : result lemma :=
+  let* (count, raw) := read_count ["pairs"; "held"] j in
+  let* pairs := read_pairs "pairs" (field raw "pairs") in
+  let* held := read_boolean "held" (field raw "held") in
+  Ok (Counted count pairs held).
+
+Definition read_pin j : result lemma :=
+  let* raw := read_record "a lemma" ["rule"; "agent"; "good"] [] j in
+  let* agent := read_name (field raw "agent") in
+  let* good := read_name (field raw "good") in
+  Ok (Pin agent good).
+
+Definition read_waste (format : N) j : result lemma :=
   let* raw := read_record "a lemma" ["rule"; "agent"; "good"; "instead"; "without"; "lacks"; "keepers"]
-    [] j in
+    (if (3 <=? format)%N then ["absent"; "present"] else []) j in
+  let pairs key := read_pairs key (field_or (Array []) raw key) in
   let names key := read_names key (field raw key) in
   let* agent := read_name (field raw "agent") in
   let* good := read_name (field raw "good") in
@@ -19,7 +60,9 @@ Definition read_waste j : result lemma :=
   let* without := names "without" in
   let* lacks := names "lacks" in
   let* keepers := names "keepers" in
-  Ok (Waste agent good instead without lacks keepers).
+  let* absent := pairs "absent" in
+  let* present := pairs "present" in
+  Ok (Waste agent good instead without lacks keepers absent present).
 
 Definition read_envy j : result lemma :=
   let* raw := read_record "a lemma" ["agent"; "other"; "bundle"; "good"; "within"] [] j in
@@ -30,11 +73,13 @@ Definition read_envy j : result lemma :=
   let* within := read_names "within" (field raw "within") in
   Ok (Envy agent other bundle good within).
 
-Definition read_lemma (format_2 : bool) j : result lemma :=
-  let rule := if format_2 then tag "rule" j else "" in
+Definition read_lemma (format : N) j : result lemma :=
+  let rule := if (2 <=? format)%N then tag "rule" j else "" in
   if rule =? "seats" then read_bound Goods "good" "agents" j
   else if rule =? "load" then read_bound Agents "agent" "goods" j
-  else if rule =? "waste" then read_waste j
+  else if rule =? "waste" then read_waste format j
+  else if (rule =? "pin") && (3 <=? format)%N then read_pin j
+  else if (rule =? "quota") && (3 <=? format)%N then read_counted j
   else read_envy j.
 
 Definition read_literal j : result Z :=
@@ -53,14 +98,26 @@ Definition read_step j : result (list Z * list hint) :=
   let* hints := read_list "hints" read_hint (field raw "hints") in
   Ok (clause, hints).
 
-Definition read_refutation (format_2 : bool) j : result refutation :=
+Definition read_refutation (format : N) j : result refutation :=
   let* raw := read_record "the refutation" ["lemmas"; "variables"; "proof"] [] j in
-  let* lemmas := read_list "lemmas" (read_lemma format_2) (field raw "lemmas") in
+  let* lemmas := read_list "lemmas" (read_lemma format) (field raw "lemmas") in
   let* variables := read_list "variables" (read_pair "a variable") (field raw "variables") in
   let* steps := read_list "the proof" read_step (field raw "proof") in
   Ok {| lemmas := lemmas; variables := variables; steps := steps |}.
 
-Definition read_cut j : result evidence :=
+Definition read_multiple j : result (count_name * N) :=
+  let* (count, raw) := read_count ["times"] j in
+  let* times := read_natural (field raw "times") in
+  require (1 <=? times)%N "times must be 1 or more" [] ;;
+  Ok (count, times).
+
+Definition read_weighted_cut j : result evidence :=
+  let* raw := read_record "the cut" ["need"; "allow"] [] j in
+  let* need := read_list "need" read_multiple (field raw "need") in
+  let* allow := read_list "allow" read_multiple (field raw "allow") in
+  Ok (WeightedCut need allow).
+
+Definition read_plain_cut j : result evidence :=
   let* raw := read_record "the cut" [] ["goods"; "agents"] j in
   match raw with
   | [(_, members)] =>
@@ -68,3 +125,7 @@ Definition read_cut j : result evidence :=
       Ok (Cut (if present raw "goods" then Goods else Agents) members)
   | _ => Wrong "the cut must list either goods or agents" []
   end.
+
+Definition read_cut (format : N) j : result evidence :=
+  let is_weighted := match j with Object raw => present raw "need" || present raw "allow" | _ => false end in
+  if is_weighted && (3 <=? format)%N then read_weighted_cut j else read_plain_cut j.

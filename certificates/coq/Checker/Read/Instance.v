@@ -64,12 +64,33 @@ Definition read_load j : result (N * option N) :=
   | _ => let* (least, most) := read_seats j in Ok (least, Some most)
   end.
 
-Definition read_instance (format_2 : bool) j : result instance :=
-  let has_terms := format_2 && (tag "format" j =? "efx-instance/2") in
-  let terms := if has_terms then ["seats"; "loads"; "conflicts"; "clashes"; "chores"; "entitlements"]
-    else [] in
+Definition read_scope j : result scope :=
+  if tag "per" j =? "agent" then Ok PerAgent
+  else if tag "per" j =? "good" then Ok PerGood
+  else if tag "per" j =? "group" then Ok PerGroup
+  else Wrong "a quota must be per agent, good or group" [].
+
+Definition read_quota j : result quota :=
+  let* scope := read_scope j in
+  let key := match scope with PerGood => "agents" | _ => "goods" end in
+  let* raw := read_record "a quota" ["per"; key; "bounds"] ["name"] j in
+  let* _ := match find_field "name" raw with Some text => read_name text | None => Ok xH end in
+  let* members := read_names "the members of a quota" (field raw key) in
+  let* bounds := read_load (field raw "bounds") in
+  Ok {| per := scope; quota_members := members; quota_bounds := bounds |}.
+
+(** The number of its format, or 0. *)
+Definition format_of (kind : string) j : N :=
+  let is number := tag "format" j =? kind ++ number in
+  if is "/1" then 1%N else if is "/2" then 2%N else if is "/3" then 3%N else 0%N.
+
+Definition read_instance (highest_format : N) j : result instance :=
+  let format := format_of "efx-instance" j in
+  let since first (terms : list string) := if (first <=? format)%N then terms else [] in
+  let terms := (since 2%N ["seats"; "loads"; "conflicts"; "clashes"; "chores"; "entitlements"] ++
+                since 3%N ["pins"; "quotas"])%list in
   let* raw := read_record "the instance" ["format"; "agents"; "goods"; "valuations"] terms j in
-  require (has_terms || (tag "format" j =? "efx-instance/1")) "the instance has the wrong format" [] ;;
+  require ((1 <=? format) && (format <=? highest_format))%N "the instance has the wrong format" [] ;;
   let object {A} key (read : json -> result A) := read_object key read (field_or (Object []) raw key) in
   let* agents := read_names "agents" (field raw "agents") in
   let* endpoints := object "goods" (read_names "the endpoints") in
@@ -78,8 +99,10 @@ Definition read_instance (format_2 : bool) j : result instance :=
   let* loads := object "loads" read_load in
   let* conflicts := object "conflicts" (read_names "the conflicts") in
   let* clashes := read_list "clashes" (read_pair "a clash") (field_or (Array []) raw "clashes") in
+  let* pins := object "pins" (read_names "the pins") in
+  let* quotas := read_list "quotas" read_quota (field_or (Array []) raw "quotas") in
   let* chores := read_boolean "chores" (field_or (Boolean false) raw "chores") in
   let* entitlements := object "entitlements" read_number in
   Ok {| agents := agents; endpoints := endpoints; valuations := valuations; stated_seats := seats;
-        stated_loads := loads; conflicts := conflicts; clashes := clashes; chores := chores;
-        entitlements := entitlements |}.
+        stated_loads := loads; conflicts := conflicts; clashes := clashes; pins := pins; quotas := quotas;
+        chores := chores; entitlements := entitlements |}.

@@ -21,6 +21,16 @@ Fixpoint units (v : valuation N) (S : set) : N :=
 Definition keyed_by {A} (edge : name -> Prop) (object : list (name * A)) :=
   NoDup (map fst object) /\ forall g, In g (map fst object) -> edge g.
 
+Lemma filter_keeps_keys {A} edge test (object : list (name * A)) :
+  keyed_by edge object -> keyed_by edge (filter test object).
+Proof.
+  assert (fewer : forall l : list (name * A), incl (map fst (filter test l)) (map fst l))
+    by (intros l; apply incl_map, incl_filter).
+  intros (distinct & edges). split; [|now intros g ?%fewer%edges]. clear edges.
+  induction object as [|entry rest IH]; [constructor|]. apply NoDup_cons_iff in distinct as (new & distinct).
+  simpl. destruct (test entry); [constructor; [now intros ?%fewer|]|]; auto.
+Qed.
+
 (** It names only edges, and repeats no key. *)
 Fixpoint well_formed {number} (edge : name -> Prop) (v : valuation number) : Prop :=
   match v with
