@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 _SAMPLE = 1 << 16
 _COPY = "Put what it shows into a spreadsheet, and give that."
 _UNPACK = "Unpack it, and give the file that it holds."
+_SAVE = "Open it in a spreadsheet program, and save it as xlsx or CSV."
 _EXPORT = "Give a spreadsheet, or text such as CSV or JSON."
 
 # Each is long or odd enough that no table starts with it.
@@ -52,6 +53,30 @@ _GRAPHS = {
     "a GraphML or GEXF file": r"(?:<[?!][^>]*>\s*)*+<(?:graphml|gexf)\b",
 }
 
+_TABLE = "Export a table instead, as CSV or xlsx."
+_TEXTS = (  # the first that fits
+    (r"(?is:<.{0,2000}urn:schemas-microsoft-com:office:spreadsheet)", "an Excel 2003 XML workbook", _SAVE),
+    (r"(?is:<\?xml.{0,2000}<office:document\s)", "a flat OpenDocument file", _SAVE),
+    (r"(?i:MIME-Version: ?1)", "a web archive or an e-mail", _COPY),
+    (
+        r"(?:<[?!][^>]*>\s*)*+(?i:<(?:html|head|meta|body|table|div|style)[\s>])|(?i:<!doctype html)",
+        "a web page in HTML",
+        _SAVE,
+    ),
+    (r"<\?xml\s|<!--|<[\w:.-]+(?:\s[^<>]*)?>\s*<[\w!]", "an XML document", _TABLE),
+    (r"(?:%.*\n\s*)*+\\(?:documentclass|begin\{tab)", "a LaTeX document", _COPY),
+    (r"ID;P\w.*\n[A-Z];", "a SYLK workbook", _SAVE),
+    (r'TABLE\n0,1\n"', "a DIF workbook", _SAVE),
+    (r"BEGIN:V(?:CALENDAR|CARD)\n", "a calendar or an address card", _TABLE),
+    (r"(?:--.*\n\s*)*+(?:CREATE TABLE|INSERT INTO|DROP TABLE|BEGIN TRANSACTION;)\s", "an SQL script", _TABLE),
+    (
+        r"(?:#.*\n\s*)*+(?:%YAML|---\n(?:- )?[\w ]+:\s"
+        r"|[^\n,;\t:]+: *\n(?: *- | +[^\n,;\t:]+:\s)|- [\w ]+: .*\n +[\w ]+:\s)",
+        "YAML",
+        "Give it as JSON.",
+    ),
+)
+
 
 def _unreadable(kind: str, advice: str) -> InputError:
     return InputError(f"this is {kind}, which cannot be read. {advice}")
@@ -91,8 +116,20 @@ def refuse_other_compound(data: bytes) -> None:
             raise _unreadable(kind, _COPY)
 
 
+def _start(text: str) -> str:
+    return re.sub(r"\r\n?", "\n", text[:_SAMPLE]).lstrip() + "\n"
+
+
+def refuse_other_text(text: str) -> None:
+    """Of a text that would be read as a table."""
+    start = _start(text)
+    for pattern, kind, advice in _TEXTS:
+        if re.match(pattern, start):
+            raise _unreadable(kind, advice)
+
+
 def refuse_other_graph(text: str) -> None:
-    start = re.sub(r"\r\n?", "\n", text[:_SAMPLE]).lstrip() + "\n"
+    start = _start(text)
     for kind, pattern in _GRAPHS.items():
         if re.match(pattern, start):
             raise _unreadable(

@@ -45,8 +45,9 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
     else:
         _note_rank_scores(options, notes)
     # Where a voter could have said "no", leaving a good out says more.
+    barring = {CONFLICT, *options.barring}
     has_zero = any(
-        name != CONFLICT and (name in WORTH_NOTHING or not scores[k]) for k, name in enumerate(categories)
+        name not in barring and (name in WORTH_NOTHING or not scores[k]) for k, name in enumerate(categories)
     )
     omission_bars = options.unlisted == "conflict" or (options.unlisted is None and has_zero)
     most = _MOST_UNWRITTEN + len(content)
@@ -57,7 +58,7 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
             )
     goods = _alternatives(header, first, bids)
     size = len(goods)
-    repeats = _Repeats(bids.goods.names, categories)
+    repeats = _Repeats(bids.goods.names, {k for k, name in enumerate(categories) if name in barring})
     for number, line in lines:
         if line.startswith("#"):
             continue
@@ -67,13 +68,14 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
             if kind != "cat":
                 groups = list(filter(None, groups))
                 scores = [
-                    options.points.get(str(k + 1), 0) if options.scores else len(groups) - k
+                    options.points.get(str(k + 1), 0) if options.points else len(groups) - k
                     for k in range(len(groups))
                 ]
             values = {g: score for group, score in zip(groups, scores, strict=True) if score for g in group}
-            barred = [
-                g for group, name in zip(groups, categories, strict=False) if name == CONFLICT for g in group
-            ]
+            labels = categories or map(str, range(1, len(groups) + 1))
+            barred = [g for group, name in zip(groups, labels, strict=True) if name in barring for g in group]
+            for good in barred:
+                values.pop(good, None)
             listed = {g for group in groups for g in group}
             omitted = [g for g in goods if g not in listed] if omission_bars else []
             if (size := size + voters * (1 + len(values) + len(barred) + len(omitted))) > MAX_EXPANDED:
@@ -101,9 +103,8 @@ def read_preflib(content: str, kind: str, options: Options, notes: list[str]) ->
 class _Repeats:
     """Of an alternative that a voter lists again, the first mention counts. But a conflict always binds."""
 
-    def __init__(self, names: Sequence[str], categories: list[str]) -> None:
-        self._names = names
-        self._conflict = categories.index(CONFLICT) if CONFLICT in categories else None
+    def __init__(self, names: Sequence[str], conflicts: set[int]) -> None:
+        self._names, self._conflicts = names, conflicts
         # Lines and goods:
         self._first_counts: list[tuple[int, int]] = []
         self._conflict_counts: list[tuple[int, int]] = []
@@ -117,8 +118,8 @@ class _Repeats:
                 places.setdefault(good, []).append(place)
         kept: list[list[int]] = [[] for _ in groups]
         for good, (place, *later) in places.items():
-            if self._conflict in later and self._conflict != place:
-                place = self._conflict
+            if place not in self._conflicts and (barred := self._conflicts.intersection(later)):
+                place = min(barred)
                 self._conflict_counts.append((line, good))
             elif later:
                 self._first_counts.append((line, good))
@@ -182,31 +183,33 @@ def _alternatives(header: dict[str, str], first: int, bids: Bids) -> range:
 
 def _category_scores(categories: list[str], options: Options, notes: list[str]) -> list[Number]:
     """By default the categories count down to 1 in the file's order, leaving out those worth nothing."""
-    positive = [name for name in categories if name not in WORTH_NOTHING]
+    positive = [name for name in categories if name not in (*WORTH_NOTHING, *options.barring)]
     scores: dict[str, Number] = {name: len(positive) - k for k, name in enumerate(positive)}
     if len(set(categories)) < len(categories):
         raise InputError("two categories have the same name.")
     negative = [name for name in positive if name.startswith(("not ", "no ", "disapp"))]
     after_no = categories[categories.index("no") :] if "no" in categories else []
-    if options.scores is None and (negative or not set(positive).isdisjoint(after_no)):
+    if not options.points and (negative or not set(positive).isdisjoint(after_no)):
         raise InputError(f"the categories {text.listing(categories)} need values. Give them with --scores.")
-    if options.scores is not None:
-        scores = options.points
-        for name in sorted((set(scores) ^ set(positive)) - set(WORTH_NOTHING)):
-            problem = "needs a score too" if name in positive else f"is not one of {text.listing(categories)}"
-            raise InputError(f"the category {text.quote(name)} {problem}.", "--scores")
+    scores = options.points or scores
+    unmatched = (set(scores) ^ set(positive)) - set(WORTH_NOTHING)
+    for name in sorted(unmatched | set(options.barring).difference(categories)):
+        problem = "needs a score too" if name in positive else f"is not one of {text.listing(categories)}"
+        raise InputError(f"the category {text.quote(name)} {problem}.", "--scores")
     notes.append(
         "PrefLib categories, scored "
-        + text.listing([f"{c}={text.number(scores.get(c, 0))}" for c in categories])
+        + text.listing(
+            [f"{c}={CONFLICT if c in options.barring else text.number(scores.get(c, 0))}" for c in categories]
+        )
     )
     return [scores.get(name, 0) for name in categories]
 
 
 def _note_rank_scores(options: Options, notes: list[str]) -> None:
-    if not all(re.fullmatch(r"[1-9][0-9]*", rank) for rank in options.points):
+    if not all(re.fullmatch(r"[1-9][0-9]*", rank) for rank in (*options.points, *options.barring)):
         raise InputError("this file has ranks, so give scores by rank, such as 1=10,2=5.", "--scores")
     rule = (
-        "as given by rank" if options.scores else "1 for a voter's last rank, 2 for the one before, and so on"
+        "as given by rank" if options.points else "1 for a voter's last rank, 2 for the one before, and so on"
     )
     notes.append(f"PrefLib orders, scored {rule}; anything else is 0")
 

@@ -18,6 +18,7 @@ _ERROR = re.compile(
     r"|#(?:NV|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|NEDOSTUPNÝ|GETTING_DATA)"
     rf"|{_NUMBERED_ERROR}|Err:\d+|###+"
 )
+_LABELLED = re.compile(r"([0-9]{1,3}) ?[-\u2013:=(] ?([^\W\d][^\d]*)|(-?[0-9]{1,4})[XYZ]")
 _MISSING = frozenset(
     {
         "n/a",
@@ -55,7 +56,7 @@ def is_error(cell: str) -> bool:
 
 def may_hold_error(text: str) -> bool:
     """A quick test of many cells at once."""
-    return "#" in text or (":" in text and re.search(_NUMBERED_ERROR, text) is not None)
+    return "#" in text or (":" in text and any(word in text for word in ("Err", "Fehler", "Fout")))
 
 
 def is_missing(cell: str) -> bool:
@@ -64,5 +65,11 @@ def is_missing(cell: str) -> bool:
 
 def labelled_number(cell: str) -> str | None:
     """The number of a point on a scale, such as "5 - Very keen", or of HotCRP's "5X" with its expertise."""
-    match = re.fullmatch(r"([0-9]{1,3}) ?[-\u2013:=(] ?[^\W\d][^\d]*|(-?[0-9]{1,4})[XYZ]", cell)
-    return match and (match[1] or match[2])
+    match = _LABELLED.fullmatch(cell)
+    return match and (match[1] or match[3])
+
+
+def label_of_number(cell: str) -> str:
+    """The "Very keen" of such a cell, or nothing."""
+    match = _LABELLED.fullmatch(cell)
+    return (match[2] or "").removesuffix(")") if match else ""

@@ -6,58 +6,26 @@ from fractions import Fraction
 from functools import cache, cached_property
 from itertools import chain
 
-from efx_verified.formats.options import CONFLICT, WORTH_NOTHING, Options, flag_with, fold
+from efx_verified.formats.options import CONFLICT, Options, flag_with, fold
 from efx_verified.formats.sheets import cell_kinds
 from efx_verified.formats.sheets.grids.sheet import Sheet
 from efx_verified.formats.sheets.inferring import headings
+from efx_verified.formats.sheets.marks import declines
 from efx_verified.formats.sheets.notation import CONVENTIONS, Reading, is_plain_decimal, read_number
+from efx_verified.formats.sheets.word_scores import MOST_WORDS, WordScores, scores_wanted
 from efx_verified.model.numbers import MAX_DIGITS, Number, Numeral, exact, from_decimal
 from efx_verified.support.errors import InputError, located
-from efx_verified.support.text import listing, number, numeral, quote
+from efx_verified.support.text import number, quote
 
-# The bids of EasyChair and of polls, of OpenReview, and of CMT. A missing bid is 0, and so is a neutral one.
-_USUAL_SCORES = {
-    "yes": 2,
-    "maybe": 1,
-    "if need be": 1,
-    "ifneedbe": 1,
-    "under reserve": 1,
-    "(yes)": 1,
-    "ok": 2,
-    "(ok)": 1,
-    "x": 1,
-    "\u2713": 1,
-    "\u2714": 1,
-    "very high": 2,
-    "high": 1,
-    "neutral": 0,
-    "low": 0,
-    "very low": 0,
-    "no bid": 0,
-    "eager": 3,
-    "willing": 2,
-    "in a pinch": 1,
-    "not willing": 0,
-    "not entered": 0,
-}
-_CONFLICT_WORDS = (CONFLICT, "coi", "conflict of interest", "conflicted")
-_MOST_WORDS = 10  # more different words than this are no scale of bids
-
-Where = Callable[
-    [str], tuple[str, str]
-]  # where a cell first stands, and its row or column if that has no values
+# Where a cell first stands, and its row or column if that has no values.
+Where = Callable[[str], tuple[str, str]]
 
 
 class CellValues:
     def __init__(self, options: Options, sheet: Sheet, notes: list[str]) -> None:
         self.options, self._sheet, self.notes = options, sheet, notes
-        # Given scores replace the usual ones, unless they are only for other words.
-        usual = {} if any(map(_USUAL_SCORES.get, options.points)) else _USUAL_SCORES
-        self._words: dict[str, Number] = {
-            **dict.fromkeys((*WORTH_NOTHING, *_CONFLICT_WORDS), 0),
-            **usual,
-            **options.points,
-        }
+        self._scores = WordScores(options, notes)
+        self._words = self._scores.worth
         self.kind, self.guess = cache(self._kind), cache(self._guess)
         # What `parse` finds:
         self.values: dict[str, Number] = {}
@@ -79,9 +47,9 @@ class CellValues:
     def _guess(self, cell: str) -> float:
         """About what the cell is worth, for weighing evidence; or NaN."""
         try:
-            value = float(
-                self._words[fold(cell)] if fold(cell) in self._words else self.exactly(cell, signed=True)
-            )
+            word = fold(cell)
+            worth = self._words[word] if word in self._words else self.exactly(cell, signed=True)
+            value = 0.0 if word not in self._words and worth in self._scores.barred_numbers else float(worth)
         except (InputError, OverflowError):
             return math.nan
         return value if abs(value) < 1e300 else math.nan
@@ -131,7 +99,12 @@ class CellValues:
         )
         decimals = {} if as_ranks else self._further_decimals(others)
         others = [cell for cell in others if cell not in decimals]
-        words = {cell: self._words[fold(cell)] for cell in others if fold(cell) in self._words}
+        self.conflict_marks = set(filter(self._scores.bars, others))
+        words = {
+            cell: self._words.get(fold(cell), 0)
+            for cell in others
+            if fold(cell) in self._words or cell in self.conflict_marks
+        }
         ranks = {
             cell: rank
             for cell in others
@@ -139,9 +112,9 @@ class CellValues:
         }
         readings = [(cell, read_number(cell)) for cell in others if cell not in words and cell not in ranks]
         if unread := [cell for cell, reading in readings if not reading.plain]:
-            mostly_words = (
-                not any(self.values.values()) and len(readings) == len(unread)
-            ) or self.options.scores is not None
+            mostly_words = (not any(self.values.values()) and len(readings) == len(unread)) or bool(
+                self.options.points
+            )
             raise self._not_a_number(unread, mostly_words, where(unread[0])[1]).within(place(unread[0]))
         convention = self._convention(readings, place)
         plain = (
@@ -161,19 +134,31 @@ class CellValues:
             if value > isinstance(cell, Numeral):  # a stored number up to 1 may be shown as a percentage
                 first_with_unit.setdefault(reading.unit, cell)
         self._check_units(first_with_unit, place)
+        self.values |= decimals
+        self._bar_numbers()
         self._settle_negatives(
             [cell for cell, _ in readings if self.values[cell] < 0], place, conflict_at_minus_100
         )
-        self.values |= decimals
-        self._note_usual_scores(words, place)
+        self._scores.note_usual(words, any(self.values.values()), place)
         if as_ranks:
             self._turn_ranks_into_values(self.values | ranks, place)
         self.values |= words
-        self.conflict_marks.update(cell for cell in words if fold(cell) in _CONFLICT_WORDS)
+        spoken = (cell for cell in others if not cell[-1].isdigit() and cell not in self.conflict_marks)
+        self._scores.doubt_refusals({cell: self.values[cell] for cell in spoken})
         self.are_whole = all(
             isinstance(self.values[cell], int)
             for cell in (self.values if as_ranks else chain(others, decimals))
         )
+
+    def _bar_numbers(self) -> None:
+        """By value, so that 0=conflict takes 0.0 too. A blank or a dash is no number here."""
+        barred, used = self._scores.barred_numbers, set()
+        for cell, value in self.values.items() if barred else ():
+            if value in barred and any(map(str.isdigit, cell)):
+                self.conflict_marks.add(cell)
+                self.values[cell] = 0
+                used.add(value)
+        self._scores.doubt_unused(lambda: set(chain.from_iterable(self._sheet.rows)), used)
 
     def _further_decimals(self, cells: list[str]) -> dict[str, Number]:
         """Plain decimals after the first positive one. They can raise no doubt that it does not."""
@@ -205,40 +190,26 @@ class CellValues:
     ) -> None:
         if cells and self.options.negative is None:
             conflicts = ", and -100 or less as a conflict" * conflict_at_minus_100
+            lowest = self.values[cells[0]]
+            is_code = (
+                lowest > -1e9 and isinstance(lowest, int) and all(self.values[c] == lowest for c in cells)
+            )
+            barred = (
+                f"If it bars the good, say {self.options.scores_flag({str(lowest): CONFLICT})}. "
+                if is_code and not conflicts
+                else ""
+            )
             raise InputError(
-                f"{number(self.values[cells[0]])[:30]} is negative. "
-                f"To count negative bids as 0{conflicts}, say --negative zero. "
+                f"{number(lowest)[:30]} is negative. "
+                f"To count negative bids as 0{conflicts}, say --negative zero. {barred}"
                 "For chores, write costs of 0 or more.",
                 place(cells[0]),
             )
         if cells:
-            self.conflict_marks = {
-                cell for cell in cells if conflict_at_minus_100 and self.values[cell] <= -100
-            }
+            barred = [cell for cell in cells if conflict_at_minus_100 and self.values[cell] <= -100]
+            self.conflict_marks.update(barred)
             self.values |= dict.fromkeys(cells, 0)
-            self.notes.append(
-                "negative bids are 0" + ", and -100 or less is a conflict" * bool(self.conflict_marks)
-            )
-
-    def _note_usual_scores(self, words: dict[str, Number], place: Callable[[str], str]) -> None:
-        usual = {
-            fold(cell): (cell, value)
-            for cell, value in words.items()
-            if fold(cell) in _USUAL_SCORES and fold(cell) not in self.options.points
-        }
-        scores = [
-            f"{word}={value}" for word, (_, value) in sorted(usual.items(), key=lambda pair: -pair[1][1])
-        ]
-        positive = [cell for cell, value in usual.values() if value]
-        if positive and any(self.values.values()):
-            raise InputError(
-                f"{quote(positive[0])} is not a number, and other cells are. "
-                "Correct it, or give the words values on "
-                f"their scale, as in {flag_with('scores', ','.join(scores))}.",
-                place(positive[0]),
-            )
-        if usual:
-            self.notes.append(f"words scored {listing(scores)} (to change that, use --scores)")
+            self.notes.append("negative bids are 0" + ", and -100 or less is a conflict" * bool(barred))
 
     def _not_a_number(self, cells: list[str], mostly_words: bool, line: str) -> InputError:
         cell, leave_out = (
@@ -260,12 +231,8 @@ class CellValues:
             return InputError(
                 f"{cell} is not a number, but a date or a time. Enter it as a number{leave_out}."
             )
-        given = [f"{word}={numeral(score)}" for word, score in self.options.points.items()]
         if cell_kinds.is_missing(cells[0]):
-            zero = flag_with(
-                "scores",
-                ",".join([*given, *dict.fromkeys(f"{fold(c)}=0" for c in cells if cell_kinds.is_missing(c))]),
-            )
+            zero = self.options.scores_flag({fold(c): 0 for c in cells if cell_kinds.is_missing(c)})
             return InputError(
                 f"{cell} is not a number, but marks a missing answer. Fill it in; "
                 f"or, to count it as 0, say {zero}."
@@ -273,13 +240,12 @@ class CellValues:
         unknown = list(dict.fromkeys(map(fold, cells)))
         if (
             mostly_words
-            and len(unknown) <= _MOST_WORDS
+            and len(unknown) <= MOST_WORDS
             and not any(c.isdigit() for word in unknown for c in word)
         ):
-            return InputError(
-                f"{cell} is not a number, nor a bid that we know. "
-                f"Give a value to {listing(unknown)} with --scores WORD=N,..."
-            )
+            return InputError(f"{cell} is not a number, nor a bid that we know. {scores_wanted(unknown)}.")
+        if declines(cells[0]) or (len(cells[0]) == 1 and len(unknown) == 1):
+            leave_out += f"; or, if it bars the good, say {self.options.scores_flag({unknown[0]: CONFLICT})}"
         return InputError(f"{cell} is not a number. Correct it{leave_out}.")
 
     def _convention(self, readings: list[tuple[str, Reading]], place: Callable[[str], str]) -> str:

@@ -7,6 +7,8 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
+from efx_verified.formats.foreign import refuse_other_text
+from efx_verified.formats.sheets.cell_kinds import may_hold_error
 from efx_verified.formats.sheets.grids.sheet import MAX_CELLS, Sheet, too_many_cells
 from efx_verified.formats.sheets.notation import read_number
 from efx_verified.support.errors import InputError
@@ -15,15 +17,29 @@ from efx_verified.support.text import quote
 # On a tie the earlier wins, because a comma may be a decimal sign.
 _DELIMITERS = "\t;,|"
 _SAMPLE_ROWS = 200
+# Under the header of a table in Markdown, or around one that a database prints.
+_RULE = re.compile(r"(?m)^[|+]? ?:?-{2,}+:? ?(?:[|+] ?:?-{2,}+:? ?)++[|+]? *(?=\r|$)")
 LARGE_TEXT = 2 << 20
 
 
 def delimited_sheet(text: str, delimiter: str | None) -> Sheet:
+    refuse_other_text(text)
+    sheet = _split(text, delimiter)
+    if not may_hold_error(text):  # which saves a pass over the cells
+        sheet.errors = []
+    return sheet
+
+
+def _split(text: str, delimiter: str | None) -> Sheet:
     first = 1
     if hint := re.match(r'"?sep=(.)"?(\r\n|\r|\n)', text):  # Excel's own hint
         text, delimiter, first = text[hint.end() :], delimiter or hint[1], 2
     sample = text[: 1 << 20]
     delimiter = delimiter or _delimiter(sample)
+    if delimiter == "|":
+        text = _RULE.sub("", text)
+    elif delimiter == " ":  # columns may be aligned
+        text = re.sub(r"(?m)^ +|(?<! ) +(?=\r|$)", "", text)
     if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > MAX_CELLS:
         raise too_many_cells()
     if len(text) >= LARGE_TEXT and delimiter in _DELIMITERS and '"' not in text:
