@@ -20,8 +20,6 @@ ODDITIES = {
     "twin-agent-nfd.json": "look alike (another Unicode form",
     "twin-agent-space.json": "look alike (a stray space",
     "twin-good-cyrillic.json": "look alike (mixed scripts",
-}
-ODDITIES_OF_FORMAT_3 = {
     "house-pinned.json": "envy of these does not count: house to ana",
     "residents-only.json": "Quotas let ben hold nothing",
 }

@@ -11,14 +11,14 @@ import efx_verified as efx
 from efx_verified.model.lookalikes import twins
 from efx_verified.reporting.fine_print import fine_print
 
-from misleading import MISLEADING, ODDITIES, ODDITIES_OF_FORMAT_3, feasible, odd_certificates
+from misleading import MISLEADING, ODDITIES, feasible, odd_certificates
 from support import NASTY
 
 BARE = re.compile(r"envy-free(?!( allocation( exists| was found)?)?(,| +yes,)? within th)", re.IGNORECASE)
 ESTATE = {"house": 900, "car": 90, "lamp": 10, **dict.fromkeys("abcdefg", 1)}
 
 
-@pytest.mark.parametrize(("name", "words"), (ODDITIES | ODDITIES_OF_FORMAT_3).items())
+@pytest.mark.parametrize(("name", "words"), ODDITIES.items())
 def test_verify_and_the_report_say_what_is_odd(name, words, efx_command):
     outcome = efx_command("verify", MISLEADING / name)
     assert outcome.code == 0 and ": valid: " in outcome.out and words in outcome.out
