@@ -132,6 +132,20 @@ def dense(folder, fairpyx):
     )
 
 
+def quotas(folder):
+    rows = []
+    for kind, *size in (("school", "900", "60"), ("theses", "400", "720"), ("seniors", "600", "660")):
+        command = [sys.executable, SHARED / "hard" / "quotas.py", kind, *size, "1"]
+        (folder / "i.json").write_bytes(subprocess.check_output(command))
+        cost = measure(*EFX, "solve", folder / "i.json", "-o", folder / "c.json")
+        certificate = json.loads((folder / "c.json").read_text())
+        instance = efx.Instance.from_dict(certificate["instance"])
+        highest = Fraction(certificate["notes"]["total_without_fairness"])
+        cell = outcome(instance, certificate["allocation"], cost, highest)
+        rows.append([kind.capitalize(), " x ".join(size), cell])
+    return table(_HEADINGS[:3], rows)
+
+
 def large(folder):
     rows = []
     for size in (1000, 10_000):

@@ -79,6 +79,7 @@ SECTIONS = {
     "awkward": lambda folder, fairpyx: awkward.compare(),
     "bids": lambda folder, fairpyx: assignments.real_bids(folder, fairpyx()),
     "dense": lambda folder, fairpyx: assignments.dense(folder, fairpyx()),
+    "quotas": lambda folder, fairpyx: assignments.quotas(folder),
     "conference": lambda folder, fairpyx: assignments.large(folder),
     "orientations": lambda folder, fairpyx: orientations.compare(folder),
     "hunts": lambda folder, fairpyx: orientations.hunts(folder),
