@@ -30,7 +30,9 @@ SOURCE = Path(checker.__file__).read_text()
 # The tests that draw from the solvers are too slow to run for each bug.
 NAMES = ("rules", "quota_rules", "agreement", "terms_agreement", "quota_agreement", "cost", "lone_file")
 TESTS = [FOLDER / f"test_{name}.py" for name in NAMES]
-ITEMS = []  # those tests, the quickest first
+ITEMS = []  # those tests
+SECONDS = []  # what each takes
+KILLS = defaultdict(Counter)  # for each function, how many of its mutants each test has caught in this worker
 CALLERS = defaultdict(set)  # for each function of the checker, the positions of the tests that call it
 # A mutant is endless once it has used this many times the processor time of all the tests.
 PATIENCE, SECONDS_IF_BLOCKED, MEMORY = 3, 1800, 4 << 30
@@ -150,20 +152,26 @@ def survey(position):
     return time.perf_counter() - start, names
 
 
-def tests_for(name):
-    """Those that can notice the mutant. What the lone file calls is unseen, as it has its own process."""
-    callers = CALLERS.get(name.partition(":")[0], range(len(ITEMS)))
-    others = [item for k, item in enumerate(ITEMS) if k in callers and item.path != TESTS[-1]]
-    return others + [item for item in ITEMS if item.path == TESTS[-1]]
+def tests_for(scope):
+    """The positions of those that can notice a mutant there, the likeliest and quickest first.
+
+    What the lone file calls is unseen, as it has its own process. It and the tests of cost seldom catch one.
+    """
+    seldom = {k for k, item in enumerate(ITEMS) if item.path in TESTS[-2:]}
+    lone = {k for k in seldom if ITEMS[k].path == TESTS[-1]}
+    callers, kills = CALLERS.get(scope, range(len(ITEMS))), KILLS[scope]
+    return sorted({*callers, *lone}, key=lambda k: (k in seldom and not kills[k], SECONDS[k] / 4 ** kills[k]))
 
 
 def trial(mutant, seconds=resource.RLIM_INFINITY):
     """The name, and "survived", "killed" or "undecided", from a child process that tests the mutant."""
     name, source = mutant
+    scope, latest = name.partition(":")[0], multiprocessing.RawValue("i", -1)
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "checker.py")).write_text(source)
         if child := os.fork():
             code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+            KILLS[scope][latest.value] += bool(code)
             return name, "undecided" if code in NO_VERDICT else "killed" if code else "survived"
         try:
             signal.alarm(SECONDS_IF_BLOCKED)
@@ -177,9 +185,9 @@ def trial(mutant, seconds=resource.RLIM_INFINITY):
                 exec(code, vars(checker))
             except (Exception, SystemExit):
                 os._exit(1)
-            items = tests_for(name)
-            for item, following in zip(items, [*items[1:], None], strict=True):
-                run(item, following)
+            order = tests_for(scope)
+            for latest.value, following in zip(order, [*(ITEMS[k] for k in order[1:]), None], strict=True):
+                run(ITEMS[latest.value], following)
             os._exit(0)
         finally:
             os._exit(OWN_FAULT)
@@ -212,10 +220,9 @@ class Campaign:
         ITEMS.extend(session.items)
         with multiprocessing.get_context("fork").Pool(1) as pool:  # no test may leave its traces here
             surveys = pool.map(survey, range(len(ITEMS)))
-        order = sorted(range(len(ITEMS)), key=lambda k: surveys[k][0])
-        ITEMS[:] = [ITEMS[k] for k in order]
-        for position, k in enumerate(order):
-            for function in surveys[k][1]:
+        for position, (seconds, functions) in enumerate(surveys):
+            SECONDS.append(seconds)
+            for function in functions:
                 CALLERS[function].add(position)
         self.is_planting = True
         gc.freeze()  # or each child's collector would copy every page
@@ -227,6 +234,7 @@ class Campaign:
             pytest.exit("The tests cannot be collected.", 2)
         limited = partial(trial, seconds=math.ceil(PATIENCE * control()))
         chosen, found = [mutant for mutant in mutants() if self.is_chosen(mutant[0])], defaultdict(set)
+        chosen.sort(key=lambda mutant: mutant[0] in explained)  # these take longest, and tell least
         with multiprocessing.get_context("fork").Pool() as pool:
             for done, (name, outcome) in enumerate(pool.imap_unordered(limited, chosen), 1):
                 if done % 100 == 0:
