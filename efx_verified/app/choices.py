@@ -5,9 +5,9 @@ import shlex
 from dataclasses import dataclass, field
 from typing import Any
 
+from efx_verified.formats.lists.flags import TermFlags
 from efx_verified.formats.loading import instance_in
 from efx_verified.formats.options import Options, flag
-from efx_verified.formats.terms import TermFlags
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError
 from efx_verified.support.runtime import DEFAULT_TIME_LIMIT

@@ -1,16 +1,19 @@
 """The flags that say how an instance file is read."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
+from functools import partial
 
 from efx_verified.formats.graphs import Shape, only_one
+from efx_verified.formats.lists.flags import TermFlags
+from efx_verified.formats.lists.sources import split, with_sheet_of
 from efx_verified.formats.loading import graphs_in, instance_in
 from efx_verified.formats.options import CHOICES, ROLES, Options
-from efx_verified.formats.terms import TermFlags
 from efx_verified.model.instance import Instance
 from efx_verified.support import text
-from efx_verified.support.errors import InputError, located
+from efx_verified.support.errors import located
 from efx_verified.support.files import read_bytes, source_name
 
 
@@ -34,7 +37,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--role",
         action="append",
         metavar="HEADING=ROLE",
-        help=f"of a column or row; repeatable: {', '.join(ROLES)}",
+        help=f"of a column or row, also in a list; repeatable: {', '.join(ROLES)}",
     )
     add("--cells", choices=CHOICES["cells"], help="what the numbers mean")
     add("--negative", choices=CHOICES["negative"], help="count negative bids as 0")
@@ -47,8 +50,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         help="a character, or tab",
     )
     add("--encoding", metavar="NAME", help="such as cp1251")
-    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
-    add("--scores", type=_scores, metavar="W=N,...", help="values of word bids, such as yes=2,maybe=1")
+    add(
+        "--sheet",
+        metavar="NAME",
+        help="a workbook's sheet, by name or number; any FILE may also be FILE#SHEET",
+    )
+    add("--scores", metavar="W=N,...", help="values of words or numbers, such as yes=2,maybe=1,no=conflict")
+    parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that --scores -1=conflict is no flag
     add("--unlisted", choices=CHOICES["unlisted"], help="what it means if a PrefLib voter leaves a good out")
     add = parser.add_argument_group("seats, loads, conflicts and pins; chores; unequal shares").add_argument
     add("--seats", metavar="N|A-B|FILE", help="how many agents hold each good (default: 1)")
@@ -59,20 +67,39 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--chores", action="store_true", help="the values are costs")
     add("--entitlements", metavar="A=N,...|FILE", help="unequal shares, such as ana=2,ben=1")
     add("--ignore-constraints", action="store_true", help="drop the constraints that the file states")
-    parser.set_defaults(quotas=None)  # they have no flag
+    add = partial(
+        parser.add_argument_group(
+            "lists of the goods and the agents, and quotas by column; all repeatable"
+        ).add_argument,
+        action="append",
+    )
+    add("--good-list", metavar="FILE", help="a row for each good, with its places or any other columns")
+    add("--agent-list", metavar="FILE", help="a row for each agent, also one who did not answer")
+    add(
+        "--per-agent",
+        metavar="COLUMN=RANGE",
+        help="goods of each value that every agent holds, such as Round=1",
+    )
+    add(
+        "--per-good",
+        metavar="COLUMN[:VALUE]=RANGE",
+        help="agents of each value that every good has, such as Class=0-4 or Rank:senior=1-",
+    )
+    add(
+        "--per-group",
+        metavar="COLUMN=RANGE|FILE",
+        help="holders that the goods of each value have in all, such as Supervisor=0-4",
+    )
+    parser.set_defaults(quotas=None)  # those that list their members have no flag
 
 
 def input_files(options: argparse.Namespace, *paths: str | None) -> list[str | None]:
     """These paths and the files that flags name, none of which an output may replace."""
-    return [*paths, *TermFlags(*(getattr(options, name) for name in TermFlags._fields)).files()]
+    return [path and split(path)[0] for path in (*paths, *_term_flags(options).paths())]
 
 
-def _scores(argument: str) -> dict[str, str]:
-    pairs = [pair.rpartition("=") for pair in argument.split(",")]
-    scores = {word.strip().casefold(): score for word, _, score in pairs}
-    if "" in scores or len(scores) < len(pairs):
-        raise InputError("expected each word once, with its value, such as yes=2,maybe=1.", "--scores")
-    return scores
+def _term_flags(options: argparse.Namespace) -> TermFlags:
+    return TermFlags(*(getattr(options, name) for name in TermFlags._fields))
 
 
 def read_instance(
@@ -80,9 +107,9 @@ def read_instance(
 ) -> Instance:
     """Unless the command's result has `shown` it, how the file was read goes to standard error."""
     how = Options(**{name: getattr(options, name) for name in Options.__dataclass_fields__})
-    flags = TermFlags(*(getattr(options, name) for name in TermFlags._fields))
+    (file, how), flags = with_sheet_of(path, how), _term_flags(options)
     instance = instance_in(
-        lambda: read_bytes(path) if data is None else data, path, how, flags, options.ignore_constraints
+        lambda: read_bytes(file) if data is None else data, file, how, flags, options.ignore_constraints
     )
     if instance.notes and not shown:
         agents, goods = text.listing(instance.agents, 3), text.listing(instance.goods, 3)
@@ -98,15 +125,17 @@ def _tell(path: str, summary: str, notes: Sequence[str]) -> None:
 
 def content_of(path: str) -> bytes:
     with located(source_name(path)):
-        return read_bytes(path)
+        return read_bytes(split(path)[0])
 
 
 def read_graphs(options: argparse.Namespace, path: str, data: bytes) -> list[Shape] | None:
     """None if it is not a file of graphs, or if a flag says that it is a table."""
     flags = {*Options.__dataclass_fields__, *TermFlags._fields} - {"encoding"}
     notes: list[str] = []
-    if any(getattr(options, name) for name in flags) or not (
-        shapes := graphs_in(data, path, options.encoding, notes)
+    if (
+        split(path)[1] is not None
+        or any(getattr(options, name) for name in flags)
+        or not (shapes := graphs_in(data, path, options.encoding, notes))
     ):
         return None
     sizes = f"{text.plural(len(shapes[0].vertices), 'agent')} and {text.plural(len(shapes[0].edges), 'good')}"

@@ -3,15 +3,18 @@
 import csv
 import io
 import os
+from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.formula_guard import GUARDED
 from efx_verified.formats.json_file import parse_json
+from efx_verified.formats.lists.matching import Directory
+from efx_verified.formats.lists.sources import split
 from efx_verified.formats.sheets.grids.delimited import delimited_sheet
 from efx_verified.formats.sheets.grids.sheet import Sheet, tidy
-from efx_verified.formats.sheets.grids.workbook import is_workbook, workbook_sheet
+from efx_verified.formats.sheets.grids.workbook import any_sheet, is_workbook
 from efx_verified.formats.sheets.inferring import headings
 from efx_verified.formats.sheets.inferring.header import find_header
 from efx_verified.model.instance import Instance
@@ -50,20 +53,39 @@ def load_allocation(
     An earlier allocation may name agents and goods that the instance no longer has.
     """
     with located(source_name(path)):
-        data = read_bytes(path)
+        file, sheet = split(path)
+        data = read_bytes(file)
         allocation: Any
-        if (allocation := _as_written(data, instance)) is not None:
+        if sheet is None and (allocation := _as_written(data, instance)) is not None:
             return allocation
-        if is_workbook(data):
-            allocation = _from_sheet(workbook_sheet(data, None, []), instance, is_earlier)
+        if is_workbook(data) or sheet is not None:
+            table = any_sheet(data, [], sheet, f"{source_name(file)}#SHEET")
+            allocation = _from_sheet(table, instance, is_earlier)
         elif (text := _text(data, encoding)).lstrip()[0] in "{[":
             allocation = _unwrapped(parse_json(text))
         else:
             allocation = _from_sheet(delimited_sheet(text, None), instance, is_earlier)
         if is_earlier:
-            return earlier_allocation(allocation)
+            return _respelt(earlier_allocation(allocation), instance)
         instance.index_bundles(allocation)
         return allocation
+
+
+def _as_known(name: str, side: Directory) -> str:
+    return found[0] if len(found := side.find(name).names) == 1 else name
+
+
+def _respelt(earlier: dict[str, list[str]], instance: Instance) -> dict[str, list[str]]:
+    """A name that has gone is not taken for its twin who was there then too."""
+
+    def spellings(names: Collection[str], noun: str) -> dict[str, str]:
+        side = Directory.of(instance, noun)
+        known = {name: _as_known(name, side) for name in names}
+        uses = Counter(known.values())
+        return {name: now if uses[now] == 1 else name for name, now in known.items()}
+
+    agents, goods = spellings(earlier, "agent"), spellings(set().union(*earlier.values()), "good")
+    return {agents[agent]: [goods[good] for good in held] for agent, held in earlier.items()}
 
 
 def _unwrapped(document: Any) -> Any:
@@ -141,23 +163,24 @@ def _from_sheet(sheet: Sheet, instance: Instance, is_earlier: bool) -> dict[str,
             f"row {sheet.numbers[header.rows[0]]}",
         )
 
-    def best(options: list[list[int]], known: set[str]) -> list[str]:
+    def best(options: list[list[int]], side: Directory) -> list[str]:
         named = [
             [" ".join(filter(None, (sheet.rows[row][c] for c in columns))) for row in header.body]
             for columns in options
         ]
-        return max(named, key=lambda names: sum(name in known for name in names))
+        return max(named, key=lambda names: sum(bool(side.find(name).names) for name in names))
 
+    people, things = Directory.of(instance, "agent"), Directory.of(instance, "good")
     allocation: dict[str, list[str]] = {}
     first_row: dict[object, int] = {}
-    for row, agent, good in zip(header.body, best(of_agents, agents), best(of_goods, goods), strict=True):
+    for row, agent, good in zip(header.body, best(of_agents, people), best(of_goods, things), strict=True):
         with located(f"row {(number := sheet.numbers[row])}"):
             if sheet.delimiter and sheet.lengths[row] <= max(titles):
                 raise InputError("it has too few cells. Is the file cut short?")
             agent, good = _unguarded(agent, agents), _unguarded(good, goods)
             if not is_earlier:
-                agent = agent and instance.agents[instance.agent_names.index(agent)]
-                good = good and instance.goods[instance.good_names.index(good)]
+                agent = agent and instance.agents[instance.agent_names.index(_as_known(agent, people))]
+                good = good and instance.goods[instance.good_names.index(_as_known(good, things))]
             place = (agent, good) if is_earlier else _place(instance, agent, good)
             if good and first_row.setdefault(place, number) != number:
                 raise InputError(f"{quote(good)} is also in row {first_row[place]}.")

@@ -12,17 +12,20 @@ from efx_verified.formats.decoding import decode
 from efx_verified.formats.foreign import refuse_other_graph
 from efx_verified.formats.formula_guard import unguard_sheet
 from efx_verified.formats.json_file import parse_json, read_json
+from efx_verified.formats.lists import workbooks
+from efx_verified.formats.lists.flags import TermFlags, with_costs_as_chores
+from efx_verified.formats.lists.sources import Sources, with_sheet_of
 from efx_verified.formats.options import SHEET_OPTIONS, Options
 from efx_verified.formats.sheets.grids.delimited import delimited_sheet
 from efx_verified.formats.sheets.grids.sheet import Sheet
 from efx_verified.formats.sheets.grids.workbook import is_workbook, workbook_sheet
 from efx_verified.formats.sheets.reading import read_sheet
-from efx_verified.formats.terms import Read, TermFlags, settle, with_costs_as_chores
+from efx_verified.formats.terms import Read, settle
 from efx_verified.model.instance import Instance
-from efx_verified.model.lookalikes import doubts_about
-from efx_verified.support.errors import located
+from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
 from efx_verified.support.runtime import plain_options, progress
+from efx_verified.support.text import quote
 
 
 @plain_options
@@ -36,7 +39,7 @@ def load(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    scores: Mapping[str, object] | None = None,
+    scores: Mapping[Any, object] | str | None = None,
     role: Mapping[str, str] | Sequence[str] | None = None,
     cells: str | None = None,
     negative: str | None = None,
@@ -50,6 +53,11 @@ def load(
     entitlements: Any = None,
     pins: Any = None,
     quotas: Any = None,
+    good_list: Any = None,
+    agent_list: Any = None,
+    per_agent: Any = None,
+    per_good: Any = None,
+    per_group: Any = None,
 ) -> Instance:
     """Read a JSON, CSV, TSV, xlsx, ods, xls, HIF, PrefLib or graph file; or standard input for "-".
 
@@ -60,6 +68,10 @@ def load(
     path; `load` also takes "even". `conflicts`, `clashes` and `pins` take pairs, a mapping to lists, or a
     path. `entitlements` takes a mapping, text such as "ana=2,ben=1", or a path. `quotas` takes a list such as
     `[{"name": "Morning", "per": "agent", "goods": ["bees", "tides"], "bounds": [1, 1]}]`.
+
+    `good_list` and `agent_list` take a path, several, a frame, or `{name: {heading: value}}`. `per_agent`,
+    `per_good` and `per_group` make quotas from a column, and take text such as "Round=1", a list of such
+    texts, or a mapping such as `{"Supervisor": (0, 4)}`. Any path may be "FILE#SHEET".
     """
     options = Options(
         goods_in,
@@ -75,8 +87,23 @@ def load(
         cells,
         negative,
     )
-    flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements, pins, quotas)
-    return instance_in(partial(read_bytes, path), path, options, flags, ignore_constraints)
+    flags = TermFlags(
+        seats,
+        load,
+        conflicts,
+        clashes,
+        bool(chores),
+        entitlements,
+        pins,
+        quotas,
+        good_list,
+        agent_list,
+        per_agent,
+        per_good,
+        per_group,
+    )
+    file, options = with_sheet_of(path, options)
+    return instance_in(partial(read_bytes, file), file, options, flags, ignore_constraints)
 
 
 def instance_in(
@@ -90,13 +117,43 @@ def instance_in(
     options, flags = with_costs_as_chores(options, flags)
     progress.info("reading %s", source_name(path))
     notes: list[str] = []
+    files, file = Sources(flags.paths()), os.fspath(path)
     with located(source_name(path)):
-        found = opened(content(), Path(path).name, options, notes, ignore_constraints)
+        data = [content()]  # handed on, so that the reader can let go of it
+        book = data[0] if is_workbook(data[0]) and len(data[0]) <= workbooks.MOST_BYTES else b""
+        # Only a sheet has roles, and which of them are its own shows once it is open.
+        bare = replace(options, role=None) if files.paths else options
+        try:
+            found = opened(data.pop(), Path(path).name, bare, notes, ignore_constraints)
+        except InputError as error:
+            if not book or options.sheet is not None:
+                raise
+            advice = workbooks.advice_on_sheets(book, file, lambda sheet: read_sheet(sheet, bare, []).bids)
+            raise InputError(error.cause + advice, error.place) from None
+        main = found if isinstance(found, Sheet) else None
+        options = files.share_out(options, main.rows if main else [], flags.grouping())
+        if not isinstance(found, Sheet) and options.role is not None:
+            raise InputError(
+                f"--role applies only to tables, and none is headed {quote(min(options.roles, default=''))}."
+            )
         read = read_sheet(found, options, notes) if isinstance(found, Sheet) else found
+        main = main if book else None
         del found
-        instance = settle(read, flags, ignore_constraints)
-    instance.notes = (*notes, *instance.notes, *doubts_about(instance.agents, instance.goods))
+        instance = settle(read, flags, ignore_constraints, files, notes)
+    if main and not ignore_constraints:
+        instance.notes += tuple(
+            workbooks.unused_lists(book, file, main, instance, _unlisted(flags, instance))
+        )
     return instance
+
+
+def _unlisted(flags: TermFlags, instance: Instance) -> list[str]:
+    """The sides of which neither a list nor bounds were given."""
+    given = {
+        "good": (flags.good_list, flags.seats, instance.terms.seats or None),
+        "agent": (flags.agent_list, *flags.tables("load")),
+    }
+    return [noun for noun, values in given.items() if all(value is None for value in values)]
 
 
 def graphs_in(

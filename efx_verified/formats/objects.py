@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from efx_verified.formats import fairpyx
+from efx_verified.formats.lists.flags import TermFlags, with_costs_as_chores
+from efx_verified.formats.lists.sources import Sources
 from efx_verified.formats.options import Options
-from efx_verified.formats.terms import Read, TermFlags, settle, with_costs_as_chores
+from efx_verified.formats.terms import Read, settle
 from efx_verified.model.instance import Instance
-from efx_verified.model.lookalikes import doubts_about
 from efx_verified.model.names import Names, expect_object
 from efx_verified.model.parsing import parse_short_form
 from efx_verified.support.errors import InputError, located
@@ -23,16 +24,18 @@ def instance_from_object(
     source: Any, goods: Any, flags: TermFlags, ignore_constraints: bool, reading: dict[str, Any]
 ) -> Instance:
     options, flags = with_costs_as_chores(Options(**reading), flags)
-    if not (hasattr(source, "columns") and hasattr(source, "iloc")):
+    files, is_frame = Sources(flags.paths()), hasattr(source, "columns") and hasattr(source, "iloc")
+    titles = [[str(source.index.name), *map(str, source.columns)]] if is_frame else []
+    labels = [[str(label)] for label in source.index] if is_frame and (files.paths or flags.rules()) else []
+    options = files.share_out(options, titles + labels, flags.grouping())
+    if not is_frame:
         options.allow_only("anything but a frame", "cells" * flags.chores)
         read = read_object(source, goods)
     else:
         from efx_verified.formats.sheets.grids.frames import read_frame
 
         read = read_frame(source, goods, options)
-    instance = settle(read, flags, ignore_constraints)
-    instance.notes += tuple(doubts_about(instance.agents, instance.goods))
-    return instance
+    return settle(read, flags, ignore_constraints, files)
 
 
 def read_object(source: Any, goods: Any = None) -> Read:

@@ -25,7 +25,8 @@ class Instance:
     """Agents, goods with their endpoints, and a monotone valuation for each agent.
 
     Make one with `from_values`, `from_dict` or `efx_verified.load`. The public members are those two,
-    `agents`, `goods`, `notes`, `value` and `to_dict`; the others work on indices and serve the package.
+    `agents`, `goods`, `agent_details`, `good_details`, `notes`, `value` and `to_dict`; the others work on
+    indices and serve the package.
     """
 
     def __init__(self, parts: Parts, terms: Terms = NO_TERMS) -> None:
@@ -59,6 +60,11 @@ class Instance:
         entitlements: Any = None,
         pins: Any = None,
         quotas: Any = None,
+        good_list: Any = None,
+        agent_list: Any = None,
+        per_agent: Any = None,
+        per_good: Any = None,
+        per_group: Any = None,
         **reading: Any,
     ) -> "Instance":
         """Build an instance from each agent's values.
@@ -72,10 +78,24 @@ class Instance:
         >>> Instance.from_values({"ana": {"desk": 3}, "ben": len}, goods=["desk", "lab"])
         <Instance: 2 agents, 2 goods>
         """
+        from efx_verified.formats.lists.flags import TermFlags
         from efx_verified.formats.objects import instance_from_object
-        from efx_verified.formats.terms import TermFlags
 
-        flags = TermFlags(seats, load, conflicts, clashes, bool(chores), entitlements, pins, quotas)
+        flags = TermFlags(
+            seats,
+            load,
+            conflicts,
+            clashes,
+            bool(chores),
+            entitlements,
+            pins,
+            quotas,
+            good_list,
+            agent_list,
+            per_agent,
+            per_good,
+            per_group,
+        )
         return instance_from_object(values, goods, flags, ignore_constraints, reading)
 
     @classmethod

@@ -46,7 +46,7 @@ def test_a_column_of_remarks_is_left_out_with_a_check(run):
     assert outcome.json()["pins"] == {"ana": ["piano"]} and "whatever stands in Why" in outcome.err
 
 
-@pytest.mark.parametrize("pins", ["Ana,Piano\nben,clock\n", "zoe,harp\n"])
+@pytest.mark.parametrize("pins", ["Anna,Pianno\nben,clock\n", "zoe,harp\n"])
 def test_a_pair_that_passes_for_headings_is_pointed_out(pins, run):
     assert "CHECK: pins.csv, row 1" in run("inspect", pins).text
 

@@ -60,7 +60,7 @@ def test_a_flag_gives_its_field(flag, argument, expected, inspected):
         ("--seats", "1.5", "expected a whole number"),
         ("--seats", "even", '"even" is not a number, a range such as 2-3 or the name of a file'),
         ("--seats", "1-", "seats need a most"),
-        ("--seats", "xx,2\ny,2\n", 'f.csv, row 1: there is no good "xx". Did you mean "x"?'),
+        ("--seats", "p,2\nq,2\n", "f.csv: no column names any of the goods (x, y, z)"),
         ("--seats", "x,2\nx,3\n", 'row 2: the good "x" is listed twice'),
         ("--seats", "x;1.000\n", "no separator of thousands"),
         ("--load", "ana,1,2,3\n", "the least and the most"),

@@ -1,0 +1,1 @@
+"""The tables beside the answers: lists of goods and agents, bounds, pairs, and quotas by column."""
