@@ -1,29 +1,38 @@
-"""From a sheet to bids, in two steps: infer a layout, and apply it."""
+"""From a sheet to bids, in three steps: infer a layout, apply it, and ask for a second opinion."""
+
+from functools import partial
 
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.options import Options
 from efx_verified.formats.sheets.applying import apply_layout
 from efx_verified.formats.sheets.cell_values import CellValues
+from efx_verified.formats.sheets.doubting.opinion import as_notes, second_opinion
 from efx_verified.formats.sheets.grids.sheet import Line, Sheet
+from efx_verified.formats.sheets.inferring import headings
 from efx_verified.formats.sheets.inferring.inference import infer_layout
 from efx_verified.formats.sheets.layout import Layout
 from efx_verified.formats.terms import Read
 from efx_verified.support.text import joined, listing, plural, quote
-
-_MOST_DOUBTS = 8
 
 
 def read_sheet(sheet: Sheet, options: Options, notes: list[str]) -> Read:
     cells, bids = CellValues(options, sheet, notes), Bids(notes)
     layout, doubts = infer_layout(sheet, cells, options)
     notes += _described(sheet, layout)
-    notes += [f"CHECK: {doubt}" for doubt in doubts[:_MOST_DOUBTS]]
-    if (more := len(doubts) - _MOST_DOUBTS) > 0:
-        notes.append(f"CHECK: {plural(more, 'more doubt')} will show once these are settled with --role")
+    notes += as_notes(doubts)
     apply_layout(sheet, layout, cells, bids)
     read = bids.read()
     read.bids.layout = layout.to_json(sheet)
-    return read
+    return read._replace(review=partial(second_opinion, sheet, layout, options, partial(_is_known, layout)))
+
+
+def _is_known(layout: Layout, column: int) -> bool:
+    """Whether its heading is understood: as a choice's place, or as a fact that binds nobody."""
+    heading = layout.headings[column]
+    if layout.role(Line("column", column)) == "choice":
+        return headings.ordinal(heading) is not None
+    tests = (headings.is_remark, headings.is_serial, headings.is_form_field, headings.asks_for_name)
+    return any(test(heading) for test in tests) or heading.casefold() in headings.AGENT_FACTS
 
 
 def _described(sheet: Sheet, layout: Layout) -> list[str]:
