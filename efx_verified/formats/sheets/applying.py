@@ -1,58 +1,36 @@
 """The second step in reading a sheet: apply a layout. Nothing is guessed here."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import compress
 
 from efx_verified.formats.bids import Bids
 from efx_verified.formats.options import fold
-from efx_verified.formats.sheets.cell_kinds import is_error
+from efx_verified.formats.sheets.cell_errors import refuse_errors
 from efx_verified.formats.sheets.cell_values import CellValues
+from efx_verified.formats.sheets.choice_reader import ChoiceReader
 from efx_verified.formats.sheets.grids.sheet import Line, Sheet, look_up
 from efx_verified.formats.sheets.grids.survey import cell_name
 from efx_verified.formats.sheets.inferring import headings
-from efx_verified.formats.sheets.inferring.choice_shape import ranked
 from efx_verified.formats.sheets.layout import Layout
+from efx_verified.formats.sheets.line_reader import OF_GOODS, OF_PAIRS, LineReader, names_in
 from efx_verified.model.names import Names
-from efx_verified.model.parsing_terms import entitlement
 from efx_verified.model.scaling import Scaler
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
 
-_OF_GOODS, _OF_AGENTS = ("copies", "seats"), ("load", "entitlement")
-_NO_CONFLICT = ("", "0", "no", "n", "false", "none", "-")
-
 
 def apply_layout(sheet: Sheet, layout: Layout, cells: CellValues, bids: Bids) -> None:
-    reader = _Reader(sheet, layout, cells, bids)
+    refuse_errors(sheet, layout)
     bids.chores = layout.cells.what == "costs"
-    {"matrix": reader.matrix, "bids": reader.bid_rows, "choices": reader.choices}[layout.shape.what]()
+    if layout.shape.what == "choices":
+        ChoiceReader(sheet, layout, cells, bids).read()
+    elif layout.shape.what == "matrix":
+        _ValueReader(sheet, layout, cells, bids).matrix()
+    else:
+        _ValueReader(sheet, layout, cells, bids).bid_rows()
 
 
-class _Reader:
-    def __init__(self, sheet: Sheet, layout: Layout, cells: CellValues, bids: Bids) -> None:
-        self.sheet, self.layout, self.cells, self.bids = sheet, layout, cells, bids
-        aside = {
-            at for (axis, at), choice in layout.roles.items() if axis == "row" and choice.what != "values"
-        }
-        self.rows = [row for row in range(len(sheet.rows)) if row not in aside]
-        self.names = layout.columns("names")
-
-    def place(self, row: int, column: int) -> str:
-        heading = self.layout.headings[column]
-        return f"row {self.sheet.numbers[row]}, " + (
-            f"column {quote(heading)}" if heading else f"column {column + 1}"
-        )
-
-    def label(self, line: Line) -> str:
-        if line.axis == "column":
-            return self.layout.headings[line.at]
-        return (
-            " ".join(filter(None, (self.sheet.rows[line.at][c] for c in self.names)))
-            if self.names
-            else self.sheet.address(line)
-        )
-
+class _ValueReader(LineReader):
     def read_values(self, columns: Sequence[int]) -> Sequence[Sequence[str]]:
         """Parse the cells of these columns, and return them by row."""
         self._refuse_merged_values(columns)
@@ -111,30 +89,36 @@ class _Reader:
             for line in lines:
                 with located(self.sheet.address(line)):
                     add(self.label(line))
-        for line, role in self._further_lines():
-            of_goods = line.axis != ("column" if self.layout.goods_in == "columns" else "row")
-            for index, other in enumerate(goods if of_goods else agents):
-                with located(
-                    self.place(*((line.at, other.at) if line.axis == "row" else (other.at, line.at)))
-                ):
-                    self._state(role, of_goods, index, self.sheet.cell(line, other.at))
         in_rows = self.layout.goods_in == "rows"
-        self._keep_details(bids.good_details if in_rows else bids.agent_details, range(len(self.rows)))
+        for line, _ in self.further_lines():
+            of_goods = (line.axis == "column") == in_rows
+            self._read_line(line, of_goods, goods if of_goods else agents)
+        self.keep_details(bids.good_details if in_rows else bids.agent_details, range(len(self.rows)))
+        self._keep_side_rows(bids.agent_details if in_rows else bids.good_details, columns)
         self._fill_in(block)
 
-    def _side_columns(self) -> dict[str, int]:
-        """Those that are left out, and the parts of a name, by heading."""
-        columns = self.layout.columns("ignore") + self.names * (len(self.names) > 1)
-        kept = [c for c in sorted(columns) if self.layout.roles[Line("column", c)].why != "a total"]
-        return {str(self.layout.headings[c]) or f"column {c + 1}": c for c in kept}
+    def _read_line(self, line: Line, of_goods: bool, across: Sequence[Line]) -> None:
+        """It has a number for each good or each agent, or names those who are barred or pinned."""
+        role, others = self.layout.role(line), self.bids.agents if of_goods else self.bids.goods
+        names = Names.verbatim(others.noun, others.names)
+        known = {fold(name): name for name in others.names} if role in OF_PAIRS else {}
+        for index, other in enumerate(across):
+            cell = self.sheet.cell(line, other.at)
+            with located(self.place(*((line.at, other.at) if line.axis == "row" else (other.at, line.at)))):
+                if role not in OF_PAIRS:
+                    self.state(line, of_goods, index, cell)
+                    continue
+                for found in map(names.index, [str(cell)] if names.has(cell) else names_in(cell, known)):
+                    self.pairs(role).add((found, index) if of_goods else (index, found))
 
-    def _keep_details(self, details: dict[str, dict[int, str]], owners: Sequence[int]) -> None:
-        """`owners` has the agent or the good of each row. A column that varies for one is not about her."""
-        for heading, column in self._side_columns().items():
-            cells = (self.sheet.rows[row][column] for row in self.rows)
-            pairs = [pair for pair in dict.fromkeys(zip(owners, cells, strict=True)) if pair[1]]
-            if pairs and len(texts := {owner: str(cell) for owner, cell in pairs}) == len(pairs):
-                details[heading] = texts
+    def _keep_side_rows(self, details: dict[str, dict[int, str]], columns: Sequence[int]) -> None:
+        """A row that a flag leaves out may describe the columns, as "Supervisor" does."""
+        read = {self.label(Line("row", row)) for row in self.rows} if self.layout.stated else set()
+        for line in self.layout.stated:
+            is_aside = line.axis == "row" and self.layout.role(line) == "ignore"
+            if is_aside and (label := self.label(line)) and label not in read:
+                cells = (str(self.sheet.cell(line, column)) for column in columns)
+                details[label] = {index: cell for index, cell in enumerate(cells) if cell}
 
     def _fill_in(self, block: Sequence[Sequence[str]]) -> None:
         """The values and the marked conflicts, from a row of cells for each agent."""
@@ -149,52 +133,22 @@ class _Reader:
                 marked = compress(indices, map(marks.__contains__, cells))
                 bids.conflicts.update((agent, good) for good in marked)
 
-    def _further_lines(self) -> Iterator[tuple[Line, str]]:
-        for line, (role, _) in self.layout.roles.items():
-            if role in (*_OF_GOODS, *_OF_AGENTS, "conflict"):
-                if line.axis == "row" and self.layout.shape.what != "matrix":
-                    raise InputError(f"only a matrix can have a row of {role}.", self.sheet.address(line))
-                yield line, role
-
-    def _state(self, role: str, of_goods: bool, index: int, cell: str) -> None:
-        """What a cell says of the good or the agent at this index."""
-        bids = self.bids
-        if role != "conflict" and of_goods != (role in _OF_GOODS):
-            raise InputError(
-                f"{role} must be given for each {'agent' if of_goods else 'good'}. Is --goods-in right?"
-            )
-        if role == "conflict":
-            names = bids.agents if of_goods else bids.goods
-            parts = (
-                [cell]
-                if names.has(str(cell))
-                else []
-                if fold(cell) in _NO_CONFLICT
-                else re.split(r"[,;\n]", cell)
-            )
-            find = (
-                names.index
-                if self.layout.shape.what == "choices"
-                else Names.verbatim(names.noun, names.names).index
-            )
-            others = [find(str(part)) for part in parts if part.strip()]
-            bids.conflicts.update((other, index) if of_goods else (index, other) for other in others)
-        elif role == "entitlement":
-            bids.state(role, index, entitlement(self.cells.exactly(cell)))
-        elif cell:
-            bids.state(role, index, _bounds(cell, role)[1] if role == "copies" else _bounds(cell, role))
-        elif role == "seats" and self.layout.shape.what == "matrix":
-            raise InputError(
-                "the number of seats is blank. Fill it in; for no limit, give the number of agents."
-            )
-
     def bid_rows(self) -> None:
         bids, layout, cells = self.bids, self.layout, self.cells
-        (good_column,), further = layout.columns("goods"), list(self._further_lines())
+        (good_column,), further = layout.columns("goods"), list(self.further_lines())
+        block = self.read_values(layout.columns("values"))
+        marked = [
+            (line.at, self.marks_in(line), self.pairs(role)) for line, role in further if role in OF_PAIRS
+        ]
+        numbered = [
+            (line, role in OF_GOODS or layout.manners.get(line) == "of goods")
+            for line, role in further
+            if role not in OF_PAIRS
+        ]
         bids.good_noun = headings.key(layout.headings[good_column])
         name = title = ""
         agents, goods = [], []
-        for row, (cell,) in zip(self.rows, self.read_values(layout.columns("values")), strict=True):
+        for row, (cell,) in zip(self.rows, block, strict=True):
             written = self.sheet.rows[row]
             try:
                 # A blank cell is the lower part of a merged one.
@@ -208,53 +162,18 @@ class _Reader:
                 goods.append(good)
                 if cell in cells.conflict_marks:
                     bids.conflicts.add((agent, good))
-                for line, role in further:
-                    if role != "conflict" and written[line.at]:
-                        self._state(
-                            role, role in _OF_GOODS, good if role in _OF_GOODS else agent, written[line.at]
-                        )
-                    elif role == "conflict" and fold(written[line.at]) not in _NO_CONFLICT:
-                        bids.conflicts.add((agent, good))
+                for column, marks, pairs in marked:
+                    if written[column] in marks:
+                        pairs.add((agent, good))
+                for line, of_goods in numbered:
+                    if written[line.at]:
+                        self.state(line, of_goods, good if of_goods else agent, written[line.at])
             except InputError as error:
                 raise error.within(f"row {self.sheet.numbers[row]}") from None
-        self._keep_details(bids.agent_details, agents)
-        self._keep_details(bids.good_details, goods)
+        self.keep_details(bids.agent_details, agents)
+        self.keep_details(bids.good_details, goods)
         # With one row for each, any column passes for a detail of theirs.
         if (len(bids.values) == len(agents)) != (len(bids.goods.names) == len(goods)):
             single, other = bids.agent_details, bids.good_details
             for heading in single.keys() & other.keys():
                 del (single if len(bids.values) == len(agents) else other)[heading]
-
-    def choices(self) -> None:
-        bids, layout = self.bids, self.layout
-        agents, places = [Line("row", row) for row in self.rows], layout.columns("choice")
-        if layout.goods_in == "rows":
-            agents = [Line("column", column) for column in layout.columns("values")]
-            places = sorted(at for (_, at), choice in layout.roles.items() if choice.what == "choice")
-        lists = [ranked([self.sheet.cell(agent, at) for at in places], layout.separator) for agent in agents]
-        largest = max((rank for names in lists for rank, _ in names), default=0)
-        spelling: dict[str, str] = {}  # each agent typed the names herself
-        for agent, names in zip(agents, lists, strict=True):
-            with located(self.sheet.address(agent)):
-                values = bids.values[bids.add_agent(self.label(agent))]
-                for rank, name in names:
-                    if is_error(name):
-                        raise InputError(f"{quote(name)} is a spreadsheet's error. Mend its formula.")
-                    good = bids.goods.index(spelling.setdefault(fold(name), name))
-                    values.setdefault(
-                        good, self.cells.worth_of_rank(rank, largest) if layout.cells.what == "ranks" else 1
-                    )
-        for line, role in self._further_lines():
-            for index, row in enumerate(self.rows):
-                with located(self.place(row, line.at)):
-                    self._state(role, False, index, self.sheet.rows[row][line.at])
-        if layout.goods_in != "rows":
-            self._keep_details(bids.agent_details, range(len(self.rows)))
-
-
-def _bounds(cell: str, role: str) -> tuple[int, int]:
-    """One number is the most."""
-    match = re.fullmatch(r"(?:([0-9]{1,9}) ?[-\u2013] ?)?([0-9]{1,9})(?:[.,]00?)?", cell)
-    if match is None or (match[1] and role == "copies"):
-        raise InputError(f"{role} must be a whole number, not {quote(cell)}.")
-    return int(match[1] or 0), int(match[2])

@@ -194,14 +194,14 @@ class CellValues:
             is_code = (
                 lowest > -1e9 and isinstance(lowest, int) and all(self.values[c] == lowest for c in cells)
             )
-            barred = (
+            as_code = (
                 f"If it bars the good, say {self.options.scores_flag({str(lowest): CONFLICT})}. "
                 if is_code and not conflicts
                 else ""
             )
             raise InputError(
                 f"{number(lowest)[:30]} is negative. "
-                f"To count negative bids as 0{conflicts}, say --negative zero. {barred}"
+                f"To count negative bids as 0{conflicts}, say --negative zero. {as_code}"
                 "For chores, write costs of 0 or more.",
                 place(cells[0]),
             )

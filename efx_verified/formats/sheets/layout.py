@@ -1,5 +1,6 @@
 """A layout: every choice that is made in reading a sheet, with the evidence for it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -26,9 +27,13 @@ class Layout:
     goods_in: str | None  # for a matrix: "rows" or "columns"
     headings: dict[int, str]  # of the columns in use; choices stand in their order of preference
     roles: dict[Line, Choice]  # of the rows and columns that do not hold values
-    separator: str | None  # between the goods of a list in one cell
+    separator: str | None  # between the goods of one list; in several tiers, any of these characters
     conflict_at_minus_100: bool
     doubted: dict[str, Line]  # the line that a doubt is about, where there is one
+    stated: Collection[Line]  # those whose role a flag gives
+    rounds: dict[str, list[int]]  # the columns of choices of each, if the headings count more than once
+    # What a line's role leaves open: "exact" bounds, "inverted" marks, and a least "of goods" among bids.
+    manners: dict[Line, str]
 
     def role(self, line: Line) -> str:
         return self.roles.get(line, VALUES).what

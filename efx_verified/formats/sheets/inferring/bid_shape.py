@@ -3,9 +3,11 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NamedTuple
 
-from efx_verified.formats.options import CONFLICT, flag_with, fold
+from efx_verified.formats.options import flag_with, fold
+from efx_verified.formats.sheets import marks
 from efx_verified.formats.sheets.grids.sheet import Line
 from efx_verified.formats.sheets.inferring import headings, naming
 from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft
@@ -39,7 +41,10 @@ def find_bid_columns(draft: Draft) -> BidColumns | None:
         return BidColumns([agent], good, value, FLAGGED)
     if draft.options.goods_in is not None or draft.columns("choice"):
         return None
-    return _by_headings(draft) or _by_structure(draft)
+    found = _by_headings(draft) or _by_structure(draft)
+    if not found:
+        _refuse_repeating_pair(draft)
+    return found
 
 
 def _flagged(draft: Draft, names: list[str]) -> list[int]:
@@ -122,7 +127,10 @@ def _by_headings(draft: Draft) -> BidColumns | None:
 def _names_agents(draft: Draft, column: int) -> bool:
     title = draft.titles[column]
     return bool(
-        headings.key(title) in headings.AGENT or headings.name_part(title) or draft.is_all(column, "address")
+        headings.key(title) in headings.AGENT | headings.NAME
+        or headings.tokens(title)[-2:] in (["your", "name"], ["full", "name"])
+        or headings.name_part(title)
+        or draft.is_all(column, "address")
     )
 
 
@@ -189,6 +197,25 @@ def _by_structure(draft: Draft) -> BidColumns | None:
     return BidColumns([first], second, value, "two columns together tell the rows apart")
 
 
+def _refuse_repeating_pair(draft: Draft) -> None:
+    """Further columns hide the structure. But two that both repeat, and never together, are no matrix."""
+    rows, columns = len(draft.rows()), draft.open_columns()
+    if len(draft.titles) > _MOST_COLUMNS or draft.columns("names"):
+        return
+    texts = [c for c in columns if not draft.has_values(c) and not draft.kinds(c)["date"]]
+    cells = {c: draft.column(c) for c in texts if all(draft.column(c))}
+    if any(len(set(own)) == rows or headings.name_part(draft.titles[c]) for c, own in cells.items()):
+        return
+    for first, second in combinations([c for c in cells if 2 * len(set(cells[c])) <= rows], 2):
+        value = next((c for c in columns if c > second and draft.has_values(c)), None)
+        if value and len(set(zip(cells[first], cells[second], strict=True))) == rows:
+            raise InputError(
+                f"names repeat down its columns, which a matrix does not have. "
+                f"{advice(draft, (first, second, value))} For a matrix, say --goods-in columns.",
+                draft.header_place(),
+            )
+
+
 def _are_profiles(draft: Draft, column: int) -> bool:
     """OpenReview's, such as ~Ida_Ash1."""
     return all(cell.startswith("~") or "@" in cell for cell in draft.column(column))
@@ -209,6 +236,10 @@ def assign_roles(draft: Draft, found: BidColumns) -> None:
     for column in draft.open_columns():
         _judge_further_column(draft, Line("column", column), found.good)
     _set_aside_totals(draft, found)
+    for column in draft.columns("conflict"):
+        _judge_conflicts(draft, Line("column", column))
+    for column in draft.columns("least"):
+        _judge_least(draft, Line("column", column), found.good)
     for column in (draft.names[0], found.good):
         blank = [row for row in draft.rows()[1:] if not draft.sheet.rows[row][column]]
         if (
@@ -225,41 +256,78 @@ def assign_roles(draft: Draft, found: BidColumns) -> None:
             )
 
 
-def _judge_further_column(draft: Draft, line: Line, good: int) -> None:
-    title, cells = draft.titles[line.at], draft.column(line.at)
-    bound = headings.bound_named(title) if draft.is_all(line.at, "number") else None
+def _depends_on(draft: Draft, line: Line, columns: Sequence[int]) -> bool:
+    rows = zip(draft.column(line.at), *map(draft.column, columns), strict=True)
+    stated = {row for row in rows if row[0]}
+    return len(stated) == len({row[1:] for row in stated})
 
-    def depends_on(column: int) -> bool:
-        pairs = {pair for pair in zip(draft.column(column), cells, strict=True) if pair[1]}
-        return len(pairs) == len({name for name, _ in pairs})
 
-    fitting = [
-        role
-        for role, column in (("seats", good), ("load", draft.names[0]))
-        if bound in (role, "capacity") and depends_on(column)
+def _bounded(draft: Draft, line: Line, good: int, bound: str | None) -> list[str]:
+    """Of seats and load, those that agree with the heading and have one number for each name."""
+    sides = {"seats": [good], "load": draft.names}
+    return [
+        role for role, side in sides.items() if bound in (role, "capacity") and _depends_on(draft, line, side)
     ]
+
+
+def _judge_further_column(draft: Draft, line: Line, good: int) -> None:
+    title, cells = draft.titles[line.at], set(draft.column(line.at)) - {""}
+    bound = headings.bound_named(title) if draft.holds_counts(line.at) else None
+    fitting = _bounded(draft, line, good, bound) if bound else []
+    if bound and not fitting:  # "Reviews needed" is said of a paper, and "Max reviews" of a reviewer
+        fitting = _bounded(draft, line, good, "capacity")
     if headings.key(title) in headings.COPIES:
         draft.assign(line, "copies", "its heading says so")
-    elif not headings.CONFLICTS.isdisjoint(headings.tokens(title)) or set(map(fold, set(cells))) - {""} == {
-        CONFLICT
-    }:
+    elif headings.speaks_of_conflicts(title) or (
+        not cells.isdisjoint(spelt := {cell for cell in cells if fold(cell) in marks.CONFLICT_WORDS})
+        and all(map(marks.says_none, cells - spelt))
+    ):
         draft.assign(line, "conflict", "it marks conflicts")
     elif headings.key(title) in headings.ENTITLEMENT:
         draft.assign(line, "entitlement", "its heading says so")
     elif len(fitting) == 1:
-        draft.assign(line, fitting[0], "its heading names a bound, and it has one number for each name")
+        role = "least" if bound == "least" else fitting[0]
+        draft.assign(line, role, "its heading names a bound, and it has one number for each name")
     elif bound:
-        draft.assign(line, "ignore", "it is not clear what it bounds", instead=(fitting or ["seats"])[0])
-    elif marks := {fold(cell) for cell in set(cells)} - {"", "0", "no", "false"}:
-        is_mark = marks <= {"x", "y", "yes", "true", "1"} and len(set(cells)) > 1
-        draft.assign(
-            line,
-            "ignore",
-            "its marks may or may not be conflicts" if is_mark else "it is none of the three",
-            "conflict" if is_mark else None,
-        )
+        offered = "least" if bound == "least" else (fitting or ["seats"])[0]
+        draft.assign(line, "ignore", "it is not clear what it bounds", instead=offered)
     else:
         draft.assign(line, "ignore", "it is none of the three")
+
+
+def _judge_conflicts(draft: Draft, line: Line) -> None:
+    """A heading may turn its marks round, and may do so in words that we do not know."""
+    title, cells = draft.titles[line.at], draft.column(line.at)
+    advice = (
+        f"To confirm that, say {draft.flag(line, 'conflict')}; to leave it out, {draft.flag(line, 'ignore')}"
+    )
+    if headings.denies_conflicts(title):
+        draft.manners[line] = "inverted"
+        if "" in marks.inverted_marks(cells, title):
+            draft.doubt(line, f"marks the pairs with no conflict, so each blank is read as one. {advice}")
+    elif fold(title).removesuffix("?") not in (*marks.CONFLICT_WORDS, *headings.CONFLICTS):
+        marked = sum(times for cell, times in Counter(cells).items() if marks.says_yes(cell))
+        if 2 * marked > len(cells):
+            draft.doubt(
+                line, f"makes most of the bids conflicts, so its marks may mean the opposite. {advice}"
+            )
+
+
+def _judge_least(draft: Draft, line: Line, good: int) -> None:
+    fitting = _bounded(draft, line, good, "capacity")
+    if len(fitting) > 1:  # it goes with the most, or else with its noun
+        noun = headings.bound_named(re.sub(r"(?i)min(imum)?|least", "max", draft.titles[line.at]))
+        fitting = [role for role in fitting if draft.columns(role)] or [
+            role for role in fitting if role == noun
+        ]
+    if len(fitting) != 1:
+        raise InputError(
+            f"it is not clear whether {draft.mention(line)} bounds seats or loads. Head it "
+            '"Min seats" or "Min load", with one number for each good or each agent.',
+            "--role",
+        )
+    if fitting == ["seats"]:
+        draft.manners[line] = "of goods"
 
 
 def _set_aside_totals(draft: Draft, found: BidColumns) -> None:

@@ -57,7 +57,18 @@ def judge_codes(draft: Draft) -> None:
             line for line in across if len(across) < 3 and not _has_another_role(draft, line)
         ]:
             describes = not headings.AGENT_FACTS.isdisjoint(headings.tokens(draft.label(line))[-1:])
-            draft.assign(line, "ignore", "it holds numbers among words", None if describes else "values")
+            draft.assign(line, "ignore", "it holds numbers among words")
+            by_good = draft.options.goods_in == "rows" or headings.names_goods(
+                draft.titles[min(draft.titles)]
+            )
+            bound = "seats" if by_good == (line.axis == "column") else "load"
+            if not describes:
+                draft.doubt(
+                    line,
+                    "is left out, since it holds numbers among words. "
+                    f"If it is the most for each, say {draft.flag(line, bound)}; "
+                    f"to confirm it, {draft.flag(line, 'ignore')}",
+                )
     elif not draft.options.points.keys().isdisjoint(scale):
         for line in numeric:
             draft.doubt(
@@ -83,6 +94,7 @@ def _has_another_role(draft: Draft, line: Line) -> bool:
     label = draft.label(line)
     return bool(
         headings.bound_named(label)
+        or headings.may_bound(label)
         or headings.may_be_total(label)
         or headings.key(label) in headings.COPIES | headings.ENTITLEMENT | headings.SUMMARY
     )

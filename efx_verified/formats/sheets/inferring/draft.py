@@ -18,6 +18,11 @@ FLAGGED = "a flag says so"
 _SAMPLED_CELLS = 40_000  # a column's kind is told from this many cells of the sheet, and 8 rows or more
 
 
+def is_count(cell: str) -> bool:
+    """A whole number, a range or a blank."""
+    return re.fullmatch(r"([0-9]+ ?[-\u2013] ?)?[0-9]*([.,]00?)?", cell) is not None
+
+
 def roles_by_address(sheet: Sheet, options: Options) -> dict[Line, str]:
     stated = {}
     for name, role in options.roles.items():
@@ -38,6 +43,8 @@ class Draft:
         self.titles = dict(header.titles)
         self.question = ""  # what several headings repeat
         self.names: list[int] = []
+        self.rounds: dict[str, list[int]] = {}
+        self.manners: dict[Line, str] = {}
         self.doubts: list[str] = []
         self.doubted: dict[str, Line] = {}  # the doubts that are about one line
         self.stated = roles_by_address(sheet, options)
@@ -135,6 +142,16 @@ class Draft:
 
     def is_all(self, column: int, kind: str) -> bool:
         return set(self.kinds(column)) == {kind}
+
+    def holds_counts(self, column: int) -> bool:
+        return any(cells := self.column(column)) and all(map(is_count, set(cells)))
+
+    def could_be_ranks(self, columns: list[int]) -> bool:
+        """No number is above that of the columns, but for one that stands for "not ranked"."""
+        cells = {cell for column in columns for cell in self.column(column, self._sample)}
+        numbers = {self.cells.guess(cell) for cell in cells if cell and self.cells.kind(cell) == "number"}
+        beyond = numbers.difference(range(len(columns) + 1))
+        return len(beyond) < 2 and all(x > 2 * len(columns) for x in beyond)
 
     @cached_property
     def is_form(self) -> bool:

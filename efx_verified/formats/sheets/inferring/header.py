@@ -85,6 +85,9 @@ def _joined(sheet: Sheet, header: Sequence[int], columns: Sequence[int]) -> dict
             reaching = str(row[column]) or (reaching if spans else "")
             parts[column] += [reaching] * bool(reaching)
             reaching = reaching if spans and column != columns[0] else ""
+    for found in parts.values():  # SurveyMonkey's second row, under a question that has no options
+        if len(found) > 1 and found[-1] in ("Response", "Open-Ended Response"):
+            found.pop()
     corner = parts[columns[0]]
     if len(corner) > 1 and headings.is_label(corner[-1]):
         del corner[:-1]

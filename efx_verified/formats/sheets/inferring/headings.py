@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from efx_verified.formats.options import fold
+from efx_verified.formats.sheets import marks
 
 
 def _with_plurals(words: str) -> frozenset[str]:
@@ -32,7 +33,8 @@ ORDER = _with_plurals(
     "order position priority priorities place placing choice wish wishes priorität orden ordre"
 )
 CHOICE = _with_plurals(
-    "choice preference pref wish wishes pick priority rank wahl wunsch voeu vœu choix keuze opción"
+    "choice preference pref wish pick priority rank wahl wunsch voeu vœu choix keuze opción "
+    "wishes wünsche voeux vœux elección scelta escolha opção"
 )
 COPIES = frozenset({"copies", "quantity", "qty", "count", "number of copies"})
 CONFLICTS = _with_plurals("conflict conflicted coi")
@@ -50,7 +52,10 @@ GOOD_FACTS = _with_plurals(
     "loan mortgage debt owed lien cost estimate appraisal appraised insurance insured tax year age size "
     "gap difference equity"
 )
-AGENT_FACTS = _with_plurals("age grade year class semester left remaining unused unspent budget")
+AGENT_FACTS = _with_plurals(
+    "age grade year class semester left remaining unused unspent budget "
+    "form klasse classe clase klas jahrgang"
+)
 HEADER_WORDS = frozenset({"agent", "name", "person", "item", "good"})  # too general to be anyone's name
 NEUTRAL = frozenset({"", "id", "#"})
 HOUSEWORK = _with_plurals(
@@ -61,15 +66,40 @@ HOUSEWORK = _with_plurals(
 
 _SERIAL = frozenset({"id", "#", "no", "nr", "number"})
 _REMARK = _with_plurals("timestamp date email note remark comment description")
-_SEATS = _with_plurals("seat place spot slot space plätze")
-_CAPACITY = _with_plurals("capacity capacities limit quota cap kapazität")
-_MOST, _LEAST = frozenset({"max", "maximum"}), frozenset({"min", "minimum"})
+_SEATS = _with_plurals("seat place spot slot space plätze plaza posti plaatsen")
+_CAPACITY = _with_plurals("capacity capacities limit quota cap kapazität capacité capacidad")
+_MOST = frozenset({"max", "maximum", "maximal", "maximale", "máximo", "most", "höchstens"})
+_LEAST = frozenset({"min", "minimum", "minimal", "minimale", "mínimo", "least", "mindestens"})
+_EXACT = _with_plurals("required needed exact exactly benötigt benötigte requis requise necesario")
+_HOLDERS = _with_plurals("staff volunteer helper tutor ta worker teilnehmer personen helfer personne persona")
+_HELD = _with_plurals(
+    "load review workload assignment groups classes lab section session tutorial night day gruppen kurse"
+)
+_REFUSAL = re.compile(
+    r"\b(?:can ?not|can t|unable|unavailab\w+|not (?:available|possible|free|want\w*)|(?:do not|don t) want"
+    r"|veto\w*|blackout|impossible|least (?:favou?rite|preferred|wanted)|(?:gegen|nicht|anti)(?:wunsch|wahl)"
+    r"|kann\w*(?: \w+)? nicht|nicht (?:kann\w*|verfügbar|möglich)|verhindert|indisponib\w+|no pued\w+)\b"
+)
 _FILLERS = frozenset(
     {"your", "the", "of", "per", "no", "number", "available", "what", "is", "full", "please", "enter"}
+    | {"at", "num", "anzahl", "de"}
 )
-_ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"]
-_GIVEN = re.compile(r"(first|given|fore) ?name|first|given|vorname|prénom")
-_FAMILY = re.compile(r"(last|family|sur) ?name|last|family|nachname|nom de famille")
+_ORDINALS = (
+    "first|erste?[rs]?|premi(?:er|ère)|primer[ao]?|prim[ao]|primeir[ao]|eerste",
+    "second|zweite?[rs]?|deuxième|second[aeo]|segund[ao]|tweede",
+    "third|dritte?[rs]?|troisième|tercer[ao]?|terz[ao]|terceir[ao]|derde",
+    "fourth|vierte?[rs]?|quatrième|[cq]uart[ao]|vierde",
+    "fifth|fünfte?[rs]?|cinquième|quint[ao]|vijfde",
+    "sixth|sechste?[rs]?|sixième|se[xs]t[ao]|zesde",
+    *("seventh", "eighth", "ninth", "tenth"),
+)
+_ORDINAL = re.compile("|".join(f"({spellings})" for spellings in _ORDINALS))
+_GIVEN = re.compile(r"(first|given|fore) ?name|first|given|vorname|rufname|pr[eé]nom|voornaam|förnamn|imię")
+_FAMILY = re.compile(
+    r"(last|family|sur) ?name|last|family|nachname|familienname|nom famille|apellidos?|cognome|sobrenome"
+    r"|achternaam|efternamn|nazwisko"
+)
+NAME = frozenset({"name", "nom", "nombre", "nome", "naam", "namn"})  # a whole one, or the other part
 
 
 @lru_cache(maxsize=1 << 14)
@@ -89,7 +119,7 @@ def tokens(text: str) -> list[str]:
 
 
 def _gist(heading: str) -> set[str]:
-    return set(tokens(heading.partition("(")[0])) - _FILLERS
+    return set(tokens(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading.partition("(")[0]))) - _FILLERS
 
 
 def is_label(heading: str) -> bool:
@@ -102,11 +132,7 @@ def names_goods(heading: str) -> bool:
 
 def asks_for_name(heading: str) -> bool:
     said = tokens(heading)
-    return (
-        key(heading) in AGENT
-        or said == ["who", "are", "you"]
-        or not {"name", "nom", "nombre", "naam"}.isdisjoint(said)
-    )
+    return key(heading) in AGENT or said[:3] == ["who", "are", "you"] or not NAME.isdisjoint(said)
 
 
 def name_part(heading: str) -> str | None:
@@ -152,6 +178,7 @@ def is_form_field(heading: str) -> bool:
     """What a form adds to its answers."""
     pattern = (
         r"(points|feedback) - .*|total (points|score)|score|quiz feedback|progress|duration.*|status|finished"
+        r"|last page|seed"
     )
     return bool(
         re.fullmatch(pattern + r"|.*\b(time|name|language|latitude|longitude|address)", fold(heading))
@@ -161,37 +188,68 @@ def is_form_field(heading: str) -> bool:
 def bound_named(heading: str) -> str | None:
     """ "seats" or "load" if it says which, "capacity" if it may be either, and "least" for a lower bound."""
     gist = _gist(heading)
-    rest = gist - _MOST - _LEAST - _CAPACITY
-    of_seats, of_load = (
-        _SEATS | AGENT | {"size", "group", "class", "enrolment", "enrollment"},
-        GOOD | {"load", "review", "reviews", "workload"},
-    )
-    if not gist & _CAPACITY and not (rest and gist & (_MOST | _LEAST)):
+    rest = gist - _MOST - _LEAST - _CAPACITY - _EXACT
+    of_seats = _SEATS | AGENT | _HOLDERS | {"size", "group", "class", "enrolment", "enrollment"}
+    of_load = GOOD | DUTY | CHORE | _HELD
+    if not gist & (_CAPACITY | _EXACT) and not (rest and gist & (_MOST | _LEAST)):
         is_size = "size" in gist and len(gist) > 1 and gist <= {"size", "room", "group", "class"}
-        return (
-            "seats"
-            if is_size or (gist and gist <= _SEATS)
-            else "load"
-            if gist in ({"load"}, {"workload"})
-            else None
-        )
+        if is_size or (gist and gist <= _SEATS):
+            return "seats"
+        return "load" if gist in ({"load"}, {"workload"}) else None
     kind = "capacity" if not rest else "seats" if rest <= of_seats else "load" if rest <= of_load else None
     kind = kind or ("capacity" if rest <= of_seats | of_load else None)
     return "least" if kind and gist & _LEAST else kind
 
 
+def may_bound(heading: str) -> bool:
+    """It has a word for a bound among others that are not known. "Max Weber" is a name."""
+    gist = _gist(heading)
+    is_name = "@" in heading or re.fullmatch(r"(?:Max|Min)(?:[ -][A-ZÀ-Þ][^\W\d_]*\.?)+", heading)
+    return len(gist) > 1 and not is_name and not gist.isdisjoint(_MOST | _LEAST | _EXACT | _CAPACITY)
+
+
+def is_least(heading: str) -> bool:
+    return not _LEAST.isdisjoint(_gist(heading))
+
+
+def is_exact(heading: str) -> bool:
+    """Of a bound, as in "Seats required"."""
+    return not _EXACT.isdisjoint(tokens(heading)) and (_MOST | _LEAST).isdisjoint(tokens(heading))
+
+
+def refuses(heading: str) -> bool:
+    """Whether it asks what someone cannot do, or does not want."""
+    return _REFUSAL.search(" ".join(tokens(heading))) is not None
+
+
+def speaks_of_conflicts(heading: str) -> bool:
+    return any(map(marks.is_about_conflicts, _gist(heading) | set(tokens(heading))))
+
+
+def denies_conflicts(heading: str) -> bool:
+    """Whether a yes under it means that there is none, as under "No conflict" or "Eligible"."""
+    said = _gist(heading) | set(tokens(heading.partition("(")[0]))
+    if any(word.endswith(("free", "frei")) or word in ("unconflicted", "unbefangen") for word in said):
+        return True
+    is_allowing = not said.isdisjoint({"eligible", "allowed", "available", "permitted"})
+    is_negated = any(map(marks.negates, said)) and said.isdisjoint({"yes", "ja", "oui"})
+    return is_negated if speaks_of_conflicts(heading) else is_allowing and not is_negated
+
+
 def ordinal(text: str) -> tuple[int, str] | None:
-    """The place that "2nd choice", "Choice 2" or "Second" names, and its other words."""
-    found = re.findall(r"\d+(?:st|nd|rd|th)?|[^\W\d_]+", re.sub(r"\(.*?\)", "", text).casefold())
-    places = [
-        word
-        for word in found
-        if word in _ORDINALS or (word[0].isascii() and word[0].isdigit() and len(word) < 6)
-    ]
+    """The place that "2nd choice", "Choice 2", "Second" or "Zweitwunsch" names, and its other words."""
+    plain = re.sub(r"(?<=[^\W\d_])(?=wunsch\b|wahl\b)", " ", re.sub(r"\(.*?\)", "", text).casefold())
+    found = re.findall(r"\d+(?:st|nd|rd|th|(?:er|ère|re|ème|e|º|ª)\b)?|[^\W\d_]+", plain)
+    places = {}
+    for at, word in enumerate(found):
+        if spelt := _ORDINAL.fullmatch(word):
+            places[at] = spelt.lastindex or 0
+        elif (digits := re.match("[0-9]+", word)) and len(digits[0]) < 6:
+            places[at] = int(digits[0])
     if len(places) != 1:
         return None
-    place = _ORDINALS.index(places[0]) + 1 if places[0] in _ORDINALS else int(places[0].rstrip("stndrh"))
-    return place, " ".join(word for word in found if word != places[0])
+    ((at, place),) = places.items()
+    return place, " ".join(found[:at] + found[at + 1 :])
 
 
 def choice_word(heading: str) -> str | None:

@@ -13,26 +13,33 @@ from efx_verified.formats.sheets.inferring.matrix_shape import Matrix
 from efx_verified.formats.sheets.inferring.meaning import meaning_of_cells
 from efx_verified.formats.sheets.inferring.summaries import either
 from efx_verified.formats.sheets.layout import Choice, Layout
+from efx_verified.formats.sheets.marks import TICKS
+from efx_verified.formats.sheets.restoring import refuse_undivided, restore_cells
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import plural
 
 
 def infer_layout(sheet: Sheet, cells: CellValues, options: Options) -> tuple[Layout, list[str]]:
     """The layout, and the doubts about it. Each doubt names the flag that settles it."""
-    draft = Draft(sheet, _header(sheet, cells, options), cells, options)
+    refuse_undivided(sheet)
+    header = _header(sheet, cells, options)
+    restore_cells(sheet, header.rows, header.body, header.titles, cells)
+    draft = Draft(sheet, header, cells, options)
     _set_aside_units(draft)
     goods_in = separator = None
     hotcrp = False
     if options.columns is None and (shape := choice_shape.find_choices(draft)):
-        separator = choice_shape.assign_roles(draft)
-        goods_in = None if draft.columns("choice") else "rows"
+        if any(line.axis == "row" and role.what == "choice" for line, role in draft.roles.items()):
+            goods_in = "rows"
+        else:
+            separator = choice_shape.assign_roles(draft)
         if options.cells == "costs":
             raise InputError(
                 "the cells name choices, which cannot be costs. Give a cost for each chore.", "--chores"
             )
-        meaning = (
-            Choice(options.cells, FLAGGED) if options.cells else Choice("ranks", "choices stand in order")
-        )
+        meaning = Choice("ranks", "choices stand in order")
+        if options.cells or not (goods_in or draft.columns("choice")):
+            meaning = Choice(options.cells, FLAGGED) if options.cells else Choice("values", shape.why)
     else:
         _refuse_short_rows(draft)
         if found := bid_shape.find_bid_columns(draft):
@@ -48,9 +55,23 @@ def infer_layout(sheet: Sheet, cells: CellValues, options: Options) -> tuple[Lay
             draft.doubt(line, f"is hidden in the sheet, but is read. {either(draft, line)}")
     # A name in two parts is joined in the order of `names`.
     titles = {column: draft.titles[column] for column in [*draft.names, *draft.titles]}
-    return Layout(
-        shape, meaning, goods_in, titles, draft.roles, separator, hotcrp, draft.doubted
-    ), draft.doubts
+    for line, (role, _) in draft.roles.items():
+        if role in ("seats", "load") and headings.is_exact(draft.label(line)):
+            draft.manners[line] = "exact"
+    layout = Layout(
+        shape,
+        meaning,
+        goods_in,
+        titles,
+        draft.roles,
+        separator,
+        hotcrp,
+        draft.doubted,
+        draft.stated,
+        draft.rounds,
+        draft.manners,
+    )
+    return layout, draft.doubts
 
 
 def _header(sheet: Sheet, cells: CellValues, options: Options) -> Header:
@@ -65,8 +86,14 @@ def _header(sheet: Sheet, cells: CellValues, options: Options) -> Header:
 
 def _set_aside_units(draft: Draft) -> None:
     line = Line("row", draft.header.body[0])
-    rest = [draft.sheet.rows[line.at][column] for column in draft.titles][1:]
-    if any(rest) and is_units(rest) and len(draft.header.body) > 1:
+    label, *rest = (draft.sheet.rows[line.at][column] for column in draft.titles)
+    said = set(filter(None, rest))
+    # With no name beside it, any one word over all the columns will do, and so will a rule of dashes.
+    is_filler = not any(map(str.isalnum, label)) and (
+        not any(character.isalnum() or character in TICKS for cell in said for character in cell)
+        or (len(said) == 1 < len(rest) and all(rest) and not draft.cells.is_value(rest[0]))
+    )
+    if said and (is_filler or is_units(rest)) and len(draft.header.body) > 1:
         draft.assign(line, "ignore", "it is a row of units")
 
 

@@ -6,6 +6,7 @@ from itertools import permutations
 
 from efx_verified.formats.sheets.grids.sheet import Line
 from efx_verified.formats.sheets.inferring import evidence, headings
+from efx_verified.formats.sheets.inferring.draft import is_count
 from efx_verified.formats.sheets.inferring.matrix_shape import MOST_WEIGHED_CELLS, Matrix
 from efx_verified.formats.sheets.inferring.summaries import either
 from efx_verified.support.errors import InputError
@@ -34,8 +35,21 @@ def judge_lines(matrix: Matrix) -> None:
 
 
 def _are_counts(matrix: Matrix, line: Line, across: list[Line]) -> bool:
-    cells = (matrix.draft.sheet.cell(line, other.at) for other in across)
-    return all(re.fullmatch(r"([0-9]+ ?[-\u2013] ?)?[0-9]*([.,]00?)?", cell) for cell in cells)
+    return all(is_count(matrix.draft.sheet.cell(line, other.at)) for other in across)
+
+
+def _are_small_counts(matrix: Matrix, line: Line, across: list[Line], most: int) -> bool:
+    return _are_counts(matrix, line, across) and not any(x > most for x in matrix.numbers(line, across))
+
+
+def _offer_of_load(matrix: Matrix, line: Line) -> str:
+    fits = _are_small_counts(matrix, line, matrix.agents, len(matrix.goods))
+    return f"; if it is the most that each may get, {matrix.draft.flag(line, 'load')}" * fits
+
+
+def _guess_bound(matrix: Matrix, line: Line, role: str) -> None:
+    role = "least" if headings.is_least(matrix.draft.label(line)) else role
+    matrix.draft.assign(line, role, "its heading suggests a bound, and it holds small counts", "values")
 
 
 def _read_agents_labels(matrix: Matrix, small: bool) -> None:
@@ -61,10 +75,13 @@ def _read_agents_labels(matrix: Matrix, small: bool) -> None:
         )
         if headings.key(label) in headings.COPIES:
             draft.assign(line, "copies", "its heading says so")
+        elif bound in ("seats", "capacity", "least") and _are_counts(matrix, line, goods):
+            role = "least" if bound == "least" else "seats"
+            draft.assign(line, role, "its heading says so, and it holds whole numbers")
         elif bound == "least":
-            draft.set_aside_in_doubt(line, "a lower bound needs a range such as 1-3 in the line of seats")
-        elif bound in ("seats", "capacity") and _are_counts(matrix, line, goods):
-            draft.assign(line, "seats", "its heading says so, and it holds whole numbers")
+            draft.set_aside_in_doubt(line, "a lower bound needs whole numbers")
+        elif (bound or headings.may_bound(label)) and _are_small_counts(matrix, line, goods, len(agents)):
+            _guess_bound(matrix, line, "seats")
         elif (
             line in appraising
             and len(appraising) < len(agents)
@@ -99,8 +116,16 @@ def _read_goods_labels(matrix: Matrix) -> None:
             draft.assign(line, "entitlement", "its heading says so")
         elif bound or gist in headings.MAY_BE_SHARE:
             _judge_bound_or_good(matrix, line, bound)
+        elif headings.may_bound(label) and _are_small_counts(matrix, line, matrix.agents, len(matrix.goods)):
+            _guess_bound(matrix, line, "load")
         elif line in matrix.off_question and draft.is_form:
-            draft.assign(line, "ignore", "it answers another question than the goods do", instead="values")
+            draft.assign(line, "ignore", "it answers another question than the goods do")
+            draft.doubt(
+                line,
+                "is left out, since it answers another question than the goods do. If that is wrong, say "
+                f"{draft.flag(line, 'values')}{_offer_of_load(matrix, line)}; "
+                f"to confirm it, {draft.flag(line, 'ignore')}",
+            )
         elif re.search(r"\(\s*(max\w*\.? )?[0-9]+ (seat|place|spot|slot)s?\)", label.casefold()):
             draft.doubt(
                 line,
@@ -119,12 +144,9 @@ def _judge_bound_or_good(matrix: Matrix, line: Line, bound: str | None) -> None:
         f"say {draft.flag(line, 'entitlement')} for unequal shares, {draft.flag(line, 'load')} for the most "
         f"goods of each, or {draft.flag(line, 'values')} for a good"
     )
-    if (
-        bound in ("load", "capacity")
-        and _are_counts(matrix, line, agents)
-        and not any(x > len(goods) for x in own)
-    ):
-        draft.assign(line, "load", "its heading says so, and it holds small whole numbers")
+    if bound in ("load", "capacity", "least") and _are_small_counts(matrix, line, agents, len(goods)):
+        role = "least" if bound == "least" else "load"
+        draft.assign(line, role, "its heading says so, and it holds small whole numbers")
     elif bound == "seats" and even_without:
         raise InputError(
             f"{draft.mention(line)} is ambiguous, since each agent's values add up to the same without it. "
@@ -207,7 +229,7 @@ def _weigh_goods(matrix: Matrix) -> None:
         elif even and not ranks:
             continue
         elif not ranks and len(numbers) > 3 and len(rows) > 2 and evidence.are_ranks(others):
-            clue = "without it the numbers look like ranks, which --cells ranks reads"
+            clue = "without it the numbers look like ranks"
         elif not ranks and evidence.is_even(rests) and rests[0] >= 10:
             clue = f"without it each agent's values add up to {max(rests):g}"
         elif len(own) > 2 and evidence.are_identifiers(own) and (len(own) > 4 or min(own) > 10 * max(rests)):
@@ -221,5 +243,5 @@ def _weigh_goods(matrix: Matrix) -> None:
         draft.doubt(
             good,
             f"is read as a good, but {clue}. {either(draft, good)}; "
-            f"if it holds shares, {draft.flag(good, 'entitlement')}",
+            f"if it holds shares, {draft.flag(good, 'entitlement')}{_offer_of_load(matrix, good)}",
         )

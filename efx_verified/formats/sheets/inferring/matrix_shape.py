@@ -4,8 +4,9 @@ import re
 
 from efx_verified.formats.options import flag_with
 from efx_verified.formats.sheets.grids.sheet import Line
-from efx_verified.formats.sheets.inferring import evidence, headings, naming
+from efx_verified.formats.sheets.inferring import counting, evidence, headings, naming
 from efx_verified.formats.sheets.inferring.bid_shape import advice
+from efx_verified.formats.sheets.inferring.codes import judge_codes
 from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft
 from efx_verified.formats.sheets.inferring.header import without_question
 from efx_verified.formats.sheets.inferring.summaries import set_aside_summaries
@@ -13,6 +14,7 @@ from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 
 _SIDE_ADVICE = "if it is meant so, say --goods-in columns or --goods-in rows"
+_MOST_RANKED = 200
 MOST_WEIGHED_CELLS = 200_000  # a larger matrix was not typed, and its scales are not compared
 
 
@@ -26,11 +28,11 @@ class Matrix:
             draft, [] if may_lack_names and all(map(draft.has_values, candidates)) else candidates
         )
         naming.set_aside_descriptions(draft)
+        if draft.is_form:
+            naming.skip_empty_responses(draft, list(filter(draft.has_values, draft.columns("values"))))
         naming.keep_last_answers(draft)
         self._set_aside_text()
-        short, draft.question = without_question(
-            {c: draft.titles[c] for c in draft.columns("values")}, draft.is_form
-        )
+        short, draft.question = self._without_question({c: draft.titles[c] for c in draft.columns("values")})
         self.off_question = [
             Line("column", c) for c, title in short.items() if draft.question and title == draft.titles[c]
         ]
@@ -57,29 +59,46 @@ class Matrix:
     def numbers(self, line: Line, across: list[Line]) -> list[float]:
         return [self.draft.cells.guess(self.draft.sheet.cell(line, other.at)) for other in across]
 
+    def _without_question(self, titles: dict[int, str]) -> tuple[dict[int, str], str]:
+        short, question = without_question(titles, self.draft.is_form)
+        found = None if question or len(titles) > _MOST_RANKED else counting.around_goods(titles)
+        if found and len(set((shorter := titles | found.goods).values())) == len(titles):
+            is_rank = not headings.RANK.isdisjoint(headings.tokens(found.affix))
+            if is_rank or self.draft.could_be_ranks(list(found.goods)):
+                return shorter, found.affix
+        return short, question
+
     def _set_aside_text(self) -> None:
         """Conflicts by name, and columns of words among columns of numbers."""
         draft = self.draft
         for line in [*self.lines("column"), *self.lines("row")]:
             if headings.key(draft.label(line)).partition(" ")[0] in headings.CONFLICTS:
                 draft.assign(line, "conflict", "its heading says so")
+        judge_codes(draft)
         columns = draft.open_columns()
         has_numbers, has_words = (any(draft.kinds(c)[kind] for c in columns) for kind in ("number", "word"))
         mostly_numbers = sum(draft.is_all(c, "number") - draft.is_all(c, "word") for c in columns) > 0
         mostly_numbers &= draft.options.scores is None
+        valued = list(filter(draft.has_values, columns))
         for column in columns if len(draft.rows()) > 1 else ():
             kinds, line = set(draft.kinds(column)), Line("column", column)
-            is_free_text = has_numbers or (
-                has_words and draft.kinds(column).total() == len(set(draft.column(column)) - {""}) > 2
-            )
-            if (
-                kinds == {"text"}
-                and is_free_text
-                and not any(re.match(r"[0-9]+[ .,]", cell) for cell in draft.column(column))
-            ):
-                draft.set_aside_in_doubt(line, "it holds text among values")
+            if kinds == {"text"} and (has_numbers or has_words):
+                self._judge_text(line, has_numbers, leads=len(valued) > 1 and column < valued[0])
             elif kinds == {"word"} and mostly_numbers and any(map(draft.cells.guess, draft.column(column))):
                 draft.set_aside_in_doubt(line, "it holds words among numbers")
+
+    def _judge_text(self, line: Line, among_numbers: bool, leads: bool) -> None:
+        """Among words, it may hold bids that we do not know, and is left to be refused for those."""
+        draft = self.draft
+        cells = list(filter(None, draft.column(line.at)))
+        if leads and naming.describes(draft, line.at):
+            draft.assign(line, "ignore", "it describes the rows")
+        elif any(re.match(r"[0-9]+[ .,]", cell) for cell in cells):
+            return
+        elif leads and among_numbers and not any(re.search("[0-9]", cell) for cell in cells):
+            draft.assign(line, "ignore", "it holds text, and stands before the values")
+        elif among_numbers or len(cells) == len(set(cells)) > 2 or any(cell.count(" ") > 2 for cell in cells):
+            draft.set_aside_in_doubt(line, "it holds text among values")
 
     def _goods_side(self) -> tuple[str, str]:
         draft = self.draft

@@ -7,6 +7,7 @@ from itertools import islice
 from efx_verified.formats.sheets.inferring import evidence, headings
 from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft
 from efx_verified.formats.sheets.layout import Choice
+from efx_verified.formats.sheets.marks import TICK
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
 
@@ -26,6 +27,8 @@ def meaning_of_cells(
         return Choice(draft.options.cells, FLAGGED)
     text = f"{about_values} {draft.title_text}".casefold()
     said = set(headings.tokens(text))
+    if TICK in next((row for row in rows() if any(row)), ()):  # a tick says what suits her, chore or not
+        said -= headings.DUTY
     return (
         _costs(draft, said, good_noun, goods)
         or _ranks(draft, text, said, rows)
@@ -73,7 +76,10 @@ def _ranks(draft: Draft, text: str, said: set[str], rows: Callable[[], Iterable[
     numeric = cells.kind(first) == "number"
     permutations = numeric and evidence.are_ranks(sample)
     mostly = numeric and evidence.are_ranks(sample, _MOST)
-    if worded and permutations:
+    # "Preference" and "priority" are used both ways round.
+    wishes = headings.CHOICE - headings.PREFERENCE - {"priority"}
+    is_wished = draft.question.casefold() in wishes
+    if (worded or is_wished) and permutations:
         return Choice("ranks", "its headings say so, and each agent's numbers run from 1 with none twice")
     scored = said & headings.VALUE or not said.isdisjoint({"rate", "much", "many"})
     if worded and numeric:

@@ -1,5 +1,6 @@
 """Chooses the columns that name a sheet's rows, and sets aside those that only describe them."""
 
+import re
 from collections.abc import Sequence
 
 from efx_verified.formats.sheets.grids.sheet import Line
@@ -25,6 +26,9 @@ def choose_names(draft: Draft, among: Sequence[int]) -> None:
     parts = {part: c for c in reversed(texts) if (part := headings.name_part(titles[c]))}
     plain = [c for c in telling if not draft.is_all(c, "address")]
     named = [c for c in plain if headings.is_label(titles[c]) or headings.asks_for_name(titles[c])]
+
+    if len(parts) == 1:
+        parts |= _other_part(draft, parts, plain)
 
     def repeats(column: int) -> bool:
         """So much that it must be a group, such as a room or a class. A form may have a few answers twice."""
@@ -69,6 +73,19 @@ def choose_names(draft: Draft, among: Sequence[int]) -> None:
         draft.assign(Line("column", column), "names", why)
 
 
+def _other_part(draft: Draft, parts: dict[str, int], texts: list[int]) -> dict[str, int]:
+    """Beside "Vorname", "Name" is the family's; and beside "Apellido", "Nombre" is the given one."""
+    ((part, known),) = parts.items()
+    for column in (
+        texts if headings.key(draft.titles[known]) not in ("first", "last", "family", "given") else ()
+    ):
+        if column != known and not headings.NAME.isdisjoint(headings.words(draft.titles[column])[-2:]):
+            pairs = zip(draft.column(known), draft.column(column), strict=True)
+            if 2 * sum(bool(own) and own in whole for own, whole in pairs) < len(draft.rows()):
+                return {"family" if part == "given" else "given": column}
+    return {}
+
+
 def _telling_namesakes_apart(draft: Draft, others: Sequence[int]) -> list[int]:
     """An address or a person's own number, if two people have one name."""
     names = list(zip(*map(draft.column, draft.names), strict=True))
@@ -84,7 +101,25 @@ def _telling_namesakes_apart(draft: Draft, others: Sequence[int]) -> list[int]:
             }
             if len(marked) > len({name for name, _ in marked}):
                 return [column]
+    # On a form a name may come twice. Elsewhere it would be refused, so the text beside it is its other part.
+    is_refused = not draft.is_form and len(set(names)) < len(names)
+    for column in (draft.names[-1] + 1, draft.names[0] - 1) if is_refused else ():
+        if column not in others or not draft.columns("choice") or describes(draft, column):
+            continue
+        cells = draft.column(column)
+        if all(cell.istitle() for cell in cells) and len(set(zip(names, cells, strict=True))) == len(names):
+            return [column]
     return []
+
+
+def describes(draft: Draft, column: int) -> bool:
+    """By its heading, or since it holds classes such as 7a."""
+    title = draft.titles[column]
+    return (
+        bool(headings.name_part(title))
+        or not headings.AGENT_FACTS.isdisjoint(headings.tokens(title))
+        or all(re.fullmatch(r"([0-9]{1,2} ?[^\W\d])?", cell) for cell in draft.column(column))
+    )
 
 
 def set_aside_descriptions(draft: Draft) -> None:
@@ -144,6 +179,23 @@ def _judge_serial(draft: Draft, line: Line) -> None:
         draft.assign(line, "ignore", "its heading suggests identifiers", instead="values")
     elif len(numbers) > 2 and evidence.are_identifiers(numbers) and draft.names == [line.at + 1]:
         draft.assign(line, "ignore", "its numbers look like identifiers", instead="values")
+
+
+def skip_empty_responses(draft: Draft, answers: Sequence[int]) -> None:
+    """Someone who opened the form and left is nobody; or, if she answered at another time, not twice."""
+    rows = draft.sheet.rows
+    empty = [row for row in draft.rows() if not any(rows[row][column] for column in answers)]
+    if not empty or len(empty) == len(draft.rows()):
+        return
+    known = {draft.label(Line("row", row)).casefold() for row in set(draft.rows()).difference(empty)}
+    for line in (Line("row", row) for row in empty):
+        if not (name := draft.label(line).casefold()):
+            draft.assign(line, "ignore", "it is an empty response")
+        elif name in known:
+            draft.assign(
+                line, "ignore", f"{draft.sheet.address(line)} is an empty response; her other one counts"
+            )
+        known.add(name)
 
 
 def keep_last_answers(draft: Draft) -> None:

@@ -66,7 +66,7 @@ def set_aside_summaries(draft: Draft, lines: Sequence[Line], across: Sequence[in
             sum(map(bool, rest)) > 1 and (kind != "mean" or len(set(rest)) > 1) for _, rest in found
         )
         stated = {number for number, _ in found}
-        if kind == "mean" and stated <= {0, 1}:  # small means round to these by chance
+        if kind == "mean" and _may_round_by_chance(found):
             continue
         is_sure = kind != "mean" and len(others) > 2 and len(across) > 2 and telling > 1
         if is_sure or min(stated) < 0:
@@ -75,6 +75,14 @@ def set_aside_summaries(draft: Draft, lines: Sequence[Line], across: Sequence[in
         if telling > (kind != "sum") + 1 and (len(stated) > 1 or counts or worded or max(stated) < 10):
             draft.doubt(line, f"is the {kind} of the others, but counts as a name. {either(draft, line)}")
             break
+
+
+def _may_round_by_chance(places: Sequence[tuple[float, Numbers]]) -> bool:
+    """Among small whole numbers, somebody's are often the rounded means of the others'."""
+    if not all(stated.is_integer() for stated, _ in places):
+        return False
+    ways = math.prod(max(rest) - min(rest) + 1 for _, rest in places[:20])
+    return {stated for stated, _ in places} <= {0, 1} or ways < 100
 
 
 def either(draft: Draft, line: Line) -> str:
