@@ -46,6 +46,8 @@ _REWORDED = {
     "say --role HEADING=entitlement": "set its menu to “share”",
     "with --scores WORD=N,...": "under --scores",
     "Give them with --seats FILE": "Give them in step 3",
+    "; if everyone takes one, add --load 1": "",
+    "with --conflicts FILE or --pins FILE": "on the command line",
     "Is --goods-in right?": "Are the rows and columns the wrong way round?",
     "is --delimiter needed?": "must --delimiter be set?",
     "which --cells ranks reads": "in which case say --cells ranks",
@@ -56,14 +58,17 @@ _REWORDED = {
 _NAME = r'"[^"]*"'  # in quotes is the user's own text, whatever it holds
 _QUOTED_FOR_A_SHELL = r"""(?:'[^']*'|"'")+"""
 _PHRASE = re.compile("|".join([_NAME, *map(re.escape, _REWORDED)]))
+_HOW_MANY = re.compile(r", as in --seats [-0-9]+( --load 1)?, or for each with --seats FILE; .* --seats 1")
 _PART = re.compile(
     rf"(?P<name>{_NAME})|--role (?P<role>{_QUOTED_FOR_A_SHELL}|[^\s=]+=[a-z]+)"
     rf"|--columns (?P<columns>{_QUOTED_FOR_A_SHELL}|[^\s,]+,[^\s,]+,[^\s;]*[^\s;.,])"
     rf"|--scores (?P<scores>{_QUOTED_FOR_A_SHELL}|\S+=\S*[0-9])"
+    rf"|--sheet (?P<sheet>{_QUOTED_FOR_A_SHELL}|\S+)(?= --)"
+    rf"|(?P<side>(?:--(?:good-list|agent-list|seats|load) {_QUOTED_FOR_A_SHELL}(?: (?=--))?)+)"
     r"|--encoding (?P<encoding>cp[0-9]+)"
     rf"|(?P<button>{'|'.join(_BUTTONS)}|--chores)|(?P<field>{'|'.join(_FIELDS)})"
 )
-_VERBS = {"scores": "enter ", "field": "use "}  # for the rest, which are buttons, "choose"
+_VERBS = {"scores": "enter ", "field": "use ", "side": "use "}  # for the rest, which are buttons, "choose"
 
 Part = str | dict[str, Any]
 
@@ -71,6 +76,7 @@ Part = str | dict[str, Any]
 def parts_of(message: str, line: str | None = None) -> list[Part]:
     """Text and buttons. A role goes to `line`, such as "row 3", if the message is about one."""
     message = _PHRASE.sub(lambda match: _REWORDED.get(match[0], match[0]), message)
+    message = _HOW_MANY.sub(" in step 3", message)
     parts: list[Part] = []
     end = 0
     for match in _PART.finditer(message):
@@ -93,6 +99,11 @@ def _parts(match: re.Match[str], line: str | None) -> list[Part]:
         return [{"label": label, "reading": {"columns": columns}}]
     if match["scores"]:
         return [f"{_unquoted(match['scores'])} under ", _FIELDS["--scores"]]
+    if match["sheet"]:
+        sheet = _unquoted(match["sheet"])
+        return [{"label": f"Read the sheet {sheet}", "reading": {"sheet": sheet}}, ", or use"]
+    if match["side"]:  # the page takes one sheet
+        return [f"the command line, with {match['side']}"]
     if encoding := match["encoding"]:
         return [{"label": f"Read it as {encoding}", "reading": {"encoding": encoding}}]
     if button := match["button"]:

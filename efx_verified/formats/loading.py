@@ -12,7 +12,6 @@ from efx_verified.formats.decoding import decode
 from efx_verified.formats.foreign import refuse_other_graph
 from efx_verified.formats.formula_guard import unguard_sheet
 from efx_verified.formats.json_file import parse_json, read_json
-from efx_verified.formats.lists import workbooks
 from efx_verified.formats.lists.flags import TermFlags, with_costs_as_chores
 from efx_verified.formats.lists.sources import Sources, with_sheet_of
 from efx_verified.formats.options import SHEET_OPTIONS, Options
@@ -120,30 +119,33 @@ def instance_in(
     files, file = Sources(flags.paths()), os.fspath(path)
     with located(source_name(path)):
         data = [content()]  # handed on, so that the reader can let go of it
-        book = data[0] if is_workbook(data[0]) and len(data[0]) <= workbooks.MOST_BYTES else b""
+        book = None
+        if is_workbook(data[0]):
+            from efx_verified.formats.lists.workbooks import Workbook
+
+            book = Workbook(data[0], file)
+            if options.sheet is None:
+                options = replace(options, sheet=book.remaining_sheet(files.paths))
         # Only a sheet has roles, and which of them are its own shows once it is open.
         bare = replace(options, role=None) if files.paths else options
         try:
             found = opened(data.pop(), Path(path).name, bare, notes, ignore_constraints)
         except InputError as error:
-            if not book or options.sheet is not None:
+            if book is None or options.sheet is not None:
                 raise
-            advice = workbooks.advice_on_sheets(book, file, lambda sheet: read_sheet(sheet, bare, []).bids)
+            advice = book.advice_on_sheets(lambda sheet: read_sheet(sheet, bare, []).bids)
             raise InputError(error.cause + advice, error.place) from None
-        main = found if isinstance(found, Sheet) else None
-        options = files.share_out(options, main.rows if main else [], flags.grouping())
+        options = files.share_out(options, found.rows if isinstance(found, Sheet) else [], flags.grouping())
+        top = found.rows[:2] if isinstance(found, Sheet) else []
         if not isinstance(found, Sheet) and options.role is not None:
             raise InputError(
                 f"--role applies only to tables, and none is headed {quote(min(options.roles, default=''))}."
             )
         read = read_sheet(found, options, notes) if isinstance(found, Sheet) else found
-        main = main if book else None
         del found
         instance = settle(read, flags, ignore_constraints, files, notes)
-    if main and not ignore_constraints:
-        instance.notes += tuple(
-            workbooks.unused_lists(book, file, main, instance, _unlisted(flags, instance))
-        )
+    if book and not ignore_constraints:
+        instance.notes += tuple(book.unused_lists(top, instance, _unlisted(flags, instance), files.paths))
     return instance
 
 

@@ -1,6 +1,6 @@
 """Other libraries' objects, as the short form. Known by their members, so nothing is imported."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from efx_verified.formats import fairpyx
@@ -21,9 +21,10 @@ class Adapted(NamedTuple):
 
 
 def instance_from_object(
-    source: Any, goods: Any, flags: TermFlags, ignore_constraints: bool, reading: dict[str, Any]
+    source: Any, goods: Any, terms: Sequence[Any], ignore_constraints: bool, reading: dict[str, Any]
 ) -> Instance:
-    options, flags = with_costs_as_chores(Options(**reading), flags)
+    """`terms` are the fields of `TermFlags`."""
+    options, flags = with_costs_as_chores(Options(**reading), TermFlags(*terms))
     files, is_frame = Sources(flags.paths()), hasattr(source, "columns") and hasattr(source, "iloc")
     titles = [[str(source.index.name), *map(str, source.columns)]] if is_frame else []
     labels = [[str(label)] for label in source.index] if is_frame and (files.paths or flags.rules()) else []

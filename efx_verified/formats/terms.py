@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from efx_verified.formats.lists.flags import TermFlags
-from efx_verified.formats.lists.joining import Joining
 from efx_verified.formats.lists.sources import Sources
 from efx_verified.model.instance import Instance
 from efx_verified.model.lookalikes import doubts_about
@@ -47,6 +46,8 @@ def settle(
         )
     flagged = any(value is not None and value is not False for value in flags)
     if flagged:
+        from efx_verified.formats.lists.joining import Joining
+
         stated = parse_terms(fields, bids.agent_names, bids.good_names).to_json(bids.agents, bids.goods)
         bids, fields = Joining(bids, stated, flags, files).finished()
     instance = bids.under(fields) if fields else bids

@@ -78,25 +78,11 @@ class Instance:
         >>> Instance.from_values({"ana": {"desk": 3}, "ben": len}, goods=["desk", "lab"])
         <Instance: 2 agents, 2 goods>
         """
-        from efx_verified.formats.lists.flags import TermFlags
         from efx_verified.formats.objects import instance_from_object
 
-        flags = TermFlags(
-            seats,
-            load,
-            conflicts,
-            clashes,
-            bool(chores),
-            entitlements,
-            pins,
-            quotas,
-            good_list,
-            agent_list,
-            per_agent,
-            per_good,
-            per_group,
-        )
-        return instance_from_object(values, goods, flags, ignore_constraints, reading)
+        terms = (seats, load, conflicts, clashes, bool(chores), entitlements, pins, quotas)
+        lists = (good_list, agent_list, per_agent, per_good, per_group)
+        return instance_from_object(values, goods, terms + lists, ignore_constraints, reading)
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Instance":

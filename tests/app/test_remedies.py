@@ -9,7 +9,7 @@ from efx_verified.app.choices import Choices
 from efx_verified.app.reading import describe
 
 from formats.test_advice import CASES, TWO
-from support import CORPUS, reading_of
+from support import CORPUS, PROJECT, reading_of
 
 CHOICES = "Student,First choice,Second choice\nIda,Clock,Rug\nJon,Rug,Clock\n"
 # The file, how it is read, and what the page says, with each button in brackets.
@@ -71,3 +71,11 @@ def test_a_button_confirms_the_columns_of_bids(case):
 
 def test_a_picture_is_named():
     assert "this is a PNG picture" in shown(remarks(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "values.csv"))
+
+
+def test_a_workbook_with_a_sheet_of_places():
+    book = (PROJECT / "tests" / "lists" / "workshops.xlsx").read_bytes()
+    way_on = "use the command line, with --good-list 'w.xlsx#Places'"
+    assert shown(remarks(book, "w.xlsx")).endswith(f"choose [Read the sheet Form responses 1], or {way_on}")
+    said = shown(remarks(book, "w.xlsx", reading={"sheet": "1"}))
+    assert "say how many in step 3" in said and said.endswith(f"To use it, {way_on}")

@@ -10,14 +10,6 @@ from efx_verified.formats.options import fold
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import joined
 
-_RANGE = re.compile(r"\s*(-?[0-9.]+)\s*(?:([-\u2013]|\.\.)\s*([0-9.]*))?\s*")
-
-
-def written_range(raw: object) -> list[str | None] | None:
-    """From "3", "2-3" or "2-"."""
-    match = _RANGE.fullmatch(raw.replace("..", "-")) if isinstance(raw, str) else None
-    return match and [match[1], (match[3] or None) if match[2] else match[1]]
-
 
 class Columns(NamedTuple):
     """One column may be both."""
@@ -53,6 +45,16 @@ def bound_columns(table: Table, free: list[int], role: str, needed: bool) -> Col
     """Among the columns that are `free` of names. Unless bounds are `needed`, only a heading makes one."""
     free = [c for c in free if c not in table.roles and fold(table.titles[c]) not in table.used]
     said = {c: words.bound_in(table.titles[c]) for c in numeric(table, free) or (free if needed else [])}
+    plain = [c for c in free if words.is_plain_bound(table.titles[c])]
+    for column in plain:
+        if column not in said and any(map(str.isdigit, "".join(table.cells(column)))):
+            table.doubt(
+                f"{table.mention(column)} sets no bound, since it has words. If it should, write only "
+                f"numbers or ranges such as 2-4; if not, say {table.flag(column, 'ignore')}"
+            )
+    # A heading that only looks like a bound's is believed where bounds are needed and no other is there.
+    if not needed or table.with_role(role) or any(said.get(c) in ("most", "exact") for c in plain):
+        said = {c: what if c in plain or what == "fact" else None for c, what in said.items()}
     least = _only(table, table.with_role("least") or [c for c in said if said[c] == "least"], "least")
     most = _only(table, table.with_role(role) or [c for c in said if said[c] in ("most", "exact")], role)
     unknown = [c for c in said if said[c] is None]
@@ -62,17 +64,18 @@ def bound_columns(table: Table, free: list[int], role: str, needed: bool) -> Col
         return _by_position(table, unknown if unknown or len(said) > 1 else [*said], role)
     if least is None and most is not None and words.bound_in(table.titles[most]) == "exact":
         return Columns(most, most)
-    if least is None or most is None:
-        given = {c: Columns(least, c) if most is None else Columns(c, most) for c in unknown}
-        for column, both in ((c, both) for c, both in given.items() if _are_ordered(table, both)):
-            other = role if most is None else "least"
-            if needed and len(free) == 2 and not table.roles:
-                table.doubt(
-                    f"{table.mention(column)} is read as the {'most' if most is None else 'least'}. If that is "
-                    f"wrong, say {table.flag(column, 'ignore')}; to confirm it, {table.flag(column, other)}"
-                )
-                return both
-            doubt_unused(table, column, other)
+    other = role if most is None else "least"
+    for column in unknown if least is None or most is None else ():
+        both = Columns(least, column) if most is None else Columns(column, most)
+        if not _are_ordered(table, both):
+            continue
+        if needed and len(free) == 2 and not table.roles:
+            table.doubt(
+                f"{table.mention(column)} is read as the {'most' if most is None else 'least'}. If that "
+                f"is wrong, say {table.flag(column, 'ignore')}; to confirm it, {table.flag(column, other)}"
+            )
+            return both
+        doubt_unused(table, column, other)
     return Columns(least, most)
 
 
@@ -90,7 +93,8 @@ def _only(table: Table, columns: list[int], role: str) -> int | None:
             raise InputError(f"only one column can have the role {role}.", "--role")
         raise InputError(
             f"{table.mention(first)} and {table.mention(second)} may each be the "
-            f"{'least' if role == 'least' else 'most'}. Say {table.flag(first, role)} or {table.flag(second, role)}."
+            f"{'least' if role == 'least' else 'most'}. "
+            f"Say {table.flag(first, role)} or {table.flag(second, role)}."
         )
     return columns[0] if columns else None
 
@@ -101,6 +105,11 @@ def _by_position(table: Table, columns: list[int], role: str) -> Columns:
         advice = f" Name the column of the most, as in {table.flag(columns[-1], role)}." if columns else ""
         raise InputError(f"expected a column of names, and then the most, or the least and the most.{advice}")
     if len(columns) == 1:
+        if words.is_fact(table.titles[columns[0]]):
+            table.doubt(
+                f"{table.mention(columns[0])} is read as the most, since no other has numbers. "
+                f"To confirm it, say {table.flag(columns[0], role)}"
+            )
         return Columns(None, columns[0])
     least, most = columns
     if table.above:
@@ -111,7 +120,8 @@ def _by_position(table: Table, columns: list[int], role: str) -> Columns:
             )
         table.doubt(
             f"{table.mention(least)} is read as the least, and {table.mention(most)} as the most. If the "
-            f"first is no bound, say {table.flag(least, 'ignore')}; if the second, {table.flag(most, 'ignore')}"
+            f"first is no bound, say {table.flag(least, 'ignore')}; "
+            f"if the second, {table.flag(most, 'ignore')}"
         )
     return Columns(least, most)
 

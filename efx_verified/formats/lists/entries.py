@@ -7,7 +7,7 @@ from typing import NamedTuple
 from efx_verified.formats.lists import words
 from efx_verified.formats.lists.matching import Directory, near_misses, squeeze
 from efx_verified.formats.lists.table import Key, Row, Table
-from efx_verified.formats.sheets.cell_kinds import is_error
+from efx_verified.formats.sheets.cell_kinds import is_address, is_error
 from efx_verified.formats.sheets.inferring import headings
 from efx_verified.model.names import clean_name
 from efx_verified.support.errors import InputError, located
@@ -24,9 +24,11 @@ class Entries(NamedTuple):
 
 
 def entries_of(table: Table, side: Directory, may_add: bool) -> Entries:
+    table.refuse_names_across(side)
     key = table.key(side)
     addresses = [column for column in table.address_columns(side) if column not in key]
     uses = Counter(squeeze(row.cells[column]) for row in table.rows for column in addresses)
+    label = () if any(map(is_address, side.names)) else _label(table, side, key)
     rows, new, kept = dict[str, Row](), dict[str, str](), []
     for row in table.rows:
         with located(f"row {row.number}"):
@@ -39,12 +41,14 @@ def entries_of(table: Table, side: Directory, may_add: bool) -> Entries:
                 side.refuse_ambiguous(text)
                 if is_error(text):
                     raise InputError(f"{quote(text)} is a spreadsheet's error. Mend its formula.")
+                if is_address(text) and (called := row.text(label)) and not side.find(called).names:
+                    text = text if squeeze(called) in new else called
                 names = (new.setdefault(squeeze(text), clean_name(str(text))),)
-            for name in names:
+            for name in names if len(names) == 1 else _own_rounds(table, row, key, names):
                 if rows.setdefault(name, row) is not row:
                     raise InputError(
                         f"the {side.noun} {quote(name)} is listed twice, also in row {rows[name].number}. "
-                        "Keep one row."
+                        "Keep one row; or if they are two, tell their names apart."
                     )
         kept.append(row)
     table.rows = kept
@@ -54,6 +58,30 @@ def entries_of(table: Table, side: Directory, may_add: bool) -> Entries:
     )
     _doubt_slips(table, side, found)
     return found
+
+
+def _own_rounds(table: Table, row: Row, key: Key, names: tuple[str, ...]) -> tuple[str, ...]:
+    """A good that is offered in several rounds has one row for all, or rows that a column tells apart."""
+
+    def ending(text: str) -> list[str]:
+        return headings.tokens(text)[-1:]
+
+    rows = [other for other in table.rows if squeeze(other.text(key)) == squeeze(row.text(key))]
+    rounds = sorted(map(ending, names))
+    for column in table.columns if len(rows) == len(names) else ():
+        is_bound = column in table.roles or words.is_plain_bound(table.titles[column])
+        if not is_bound and sorted(ending(other.cells[column]) for other in rows) == rounds:
+            return tuple(name for name in names if ending(name) == ending(row.cells[column]))
+    return names
+
+
+def _label(table: Table, side: Directory, key: Key) -> Key:
+    """Where rows are known by their address, the columns that a newcomer is called by."""
+    titles = {c: table.titles[c] for c in table.columns if c not in key and c not in table.roles}
+    parts = {headings.name_part(title): c for c, title in titles.items()}
+    if "given" in parts and "family" in parts:
+        return parts["given"], parts["family"]
+    return tuple(c for c, title in titles.items() if words.heads(title, side.noun))[:1]
 
 
 def _is_no_entry(table: Table, row: Row, key: Key) -> bool:
@@ -91,7 +119,7 @@ def _doubt_slips(table: Table, side: Directory, entries: Entries) -> None:
     """A slip is likeliest for a name that has no row of its own. People's names are often alike."""
     absent = [name for name in side.names if name not in entries.rows]
     slips = near_misses(entries.new, side.names, 0.85) if side.noun != "agent" else {}
-    slips |= near_misses(entries.new, absent, 0.65)
+    slips |= near_misses(entries.new, absent, 0.65, short=1)
     for name, known in list(slips.items())[:_MOST_DOUBTS]:
         table.doubt(
             f"{quote(name)} in row {entries.rows[name].number} counts as another {side.noun} than "

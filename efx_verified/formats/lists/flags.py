@@ -1,18 +1,66 @@
 """The flags and keywords that give terms, and the side tables that they name."""
 
 import os
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple, get_args
 
 from efx_verified.formats.lists import sources
-from efx_verified.formats.lists.bounds import written_range
-from efx_verified.formats.lists.quotas import Rule, rules_in
 from efx_verified.formats.lists.sources import is_path
 from efx_verified.formats.options import Options
+from efx_verified.model.names import expect_list
 from efx_verified.model.terms import Per
-from efx_verified.support.errors import InputError
+from efx_verified.support.errors import InputError, located
+from efx_verified.support.text import quote
 
 NAMING = {"good_list": "good", "agent_list": "agent", "seats": "good", "load": "agent"}  # they may add names
+_EXAMPLES = {"agent": "Round=1", "good": "Class=0-4 or Rank:senior=1-", "group": "Supervisor=0-4"}
+_RANGE = re.compile(r"\s*(-?[0-9.]+)\s*(?:([-\u2013]|\.\.)\s*([0-9.]*))?\s*")
+
+
+def written_range(raw: object) -> list[str | None] | None:
+    """From "3", "2-3" or "2-"."""
+    match = _RANGE.fullmatch(raw.replace("..", "-")) if isinstance(raw, str) else None
+    return match and [match[1], (match[3] or None) if match[2] else match[1]]
+
+
+class Rule(NamedTuple):
+    per: Per
+    column: str  # or COLUMN:VALUE
+    bounds: Any  # a range, a path, or a mapping from values to ranges
+
+    @property
+    def path(self) -> str | None:
+        is_file = sources.is_path(self.bounds) and not written_range(self.bounds)
+        return os.fspath(self.bounds) if is_file else None
+
+    def readings(self) -> Iterator[tuple[str, str | None]]:
+        """The heading and the value. Either may hold a colon."""
+        yield self.column, None
+        for colon in re.finditer(":", self.column):
+            yield self.column[: colon.start()], self.column[colon.end() :].strip()
+
+
+def rules_in(per: Per, given: Any) -> list[Rule]:
+    """From texts such as "Round=1", or a mapping from columns to bounds."""
+    if hasattr(given, "items"):
+        return [Rule(per, str(column), raw) for column, raw in given.items()]
+    rules = []
+    with located(f"--per-{per}"):
+        for text in (
+            [] if given is None else [given] if isinstance(given, str) else expect_list(given, "texts")
+        ):
+            cuts = [
+                (str(text)[: sign.start()], str(text)[sign.end() :]) for sign in re.finditer("=", str(text))
+            ]
+            column, raw = next(
+                (cut for cut in cuts if sources.exists(cut[1])), cuts[-1] if cuts else ("", "")
+            )
+            if not column.strip() or not raw.strip():
+                raise InputError(f"expected COLUMN=RANGE, such as {_EXAMPLES[per]}, not {quote(str(text))}.")
+            rules.append(Rule(per, column.strip(), raw))
+    return rules
 
 
 class TermFlags(NamedTuple):

@@ -7,14 +7,13 @@ from functools import partial
 from typing import Any
 
 from efx_verified.formats.lists import sources
-from efx_verified.formats.lists.bounds import written_range
-from efx_verified.formats.lists.flags import NAMING, TermFlags
+from efx_verified.formats.lists.flags import NAMING, TermFlags, written_range
 from efx_verified.formats.lists.matching import Directory
 from efx_verified.formats.lists.pairs import Taker, read_pairs
 from efx_verified.formats.lists.quotas import quotas_of
 from efx_verified.formats.lists.rosters import Roster
 from efx_verified.formats.lists.sources import Sources, is_path
-from efx_verified.formats.lists.table import Row, Table
+from efx_verified.formats.lists.table import Row
 from efx_verified.formats.options import flag, fold
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import Names, expect_list
@@ -83,8 +82,9 @@ class Joining:
         for noun, names in listed.items():
             if absent := [name for name in self._side(noun).names if name not in names]:
                 self.notes.append(
-                    f"CHECK: --{noun}-list has no row for {plural(len(absent), noun)} ({listing(absent, 5)}), "
-                    "but nobody and nothing is left out. Add the rows, or correct the spelling"
+                    f"CHECK: --{noun}-list has no row for {plural(len(absent), noun)} "
+                    f"({listing(absent, 5)}). Being in the answers is enough to take part. "
+                    "Add the rows, correct the spelling, or delete the answers"
                 )
 
     def _bounds(self, role: str, noun: str) -> None:
@@ -102,25 +102,25 @@ class Joining:
             elif hasattr(given, "items"):
                 found |= {name: written_range(raw) or raw for name, raw in _by_name(given, names).items()}
             elif given is not None:
-                if found:
+                if not (rest := [name for name in names.names if name not in found]) and found:
                     self.notes.append(
                         f"CHECK: {flag(role)} overrides the list's own numbers. To use those, drop it"
                     )
-                found = dict.fromkeys(names.names, self._for_all(given, role, validate))
+                    rest, found = list(names.names), {}
+                elif found:
+                    self.notes.append(f"{flag(role)} is for the {plural(len(rest), noun)} with no number")
+                found |= dict.fromkeys(rest, self._for_all(given, role, validate, found))
         stated |= found
-        if stated and (
-            unbounded := [
-                n for _, r in self.rosters if r.side.noun == noun for n in r.entries.new if n not in stated
-            ]
-        ):
+        added = (name for _, r in self.rosters if r.side.noun == noun for name in r.entries.new)
+        if stated and not self.flags.tables(role) and (unbounded := set(added).difference(stated)):
             self._note_absent(set(names.names).difference(unbounded), names, role)
 
     def _listed_bounds(
         self, roster: Roster, earlier: Mapping[str, Any], validate: Callable[[Any], Any]
     ) -> dict[str, Any]:
-        """A table that gives only the least keeps an earlier most."""
-        is_wanted = not earlier and getattr(self.flags, roster.role) is None
-        if (columns := roster.bound_columns(is_wanted)) is None:
+        """A table that gives only the least keeps an earlier most. A blank row of a list yields to others."""
+        has_flag = getattr(self.flags, roster.role) is not None
+        if (columns := roster.bound_columns(is_wanted=not earlier and not has_flag)) is None:
             return {}
         unlimited = len(self.bids.agents) if roster.role == "seats" else None
         if columns.most is None and not earlier and unlimited:
@@ -128,16 +128,20 @@ class Joining:
 
         def read(name: str, row: Row) -> Any:
             least, most = columns.of(row)
+            if roster.flag == "list" and (least, most) == (0, None) and (has_flag or name in earlier):
+                return None
             if columns.most is None and most is None:
                 least = load_bounds([least, None])[0]
                 most = earlier[name][1] if name in earlier else unlimited and max(least, unlimited)
             return validate([least, most])
 
-        return roster.by_name(read)
+        return {name: pair for name, pair in roster.by_name(read).items() if pair is not None}
 
-    def _for_all(self, given: Any, role: str, validate: Callable[[Any], Any]) -> Any:
+    def _for_all(
+        self, given: Any, role: str, validate: Callable[[Any], Any], others: Mapping[str, Any]
+    ) -> Any:
         if role == "load" and isinstance(given, str) and given.strip().lower() == "even":
-            return _even_load(self.bids, self.fields["seats"], self.notes)
+            return _even_load(self.bids, self.fields["seats"], others, self.notes)
         if is_path(given) and not written_range(given):
             forms = "a number, a range such as 2-3" + ", even" * (role == "load")
             raise InputError(f"{quote(os.fspath(given))} is not {forms} or the name of a file that exists.")
@@ -173,11 +177,9 @@ class Joining:
         with located(flag(field)):
             if is_path(given):
                 source, goods = self.files.open(given), self._side("good")
+                first_side, role = (goods, "clash") if noun == "good" else (self._side(noun), field[:-1])
                 with located(source.name):
-                    table = Table(
-                        source, "pairs", [goods if noun == "good" else self._side(noun), goods], self.notes
-                    )
-                    read_pairs(table, "clash" if noun == "good" else field.removesuffix("s"), take)
+                    read_pairs(source, [first_side, goods], role, take, self.notes)
                 return
             if hasattr(given, "items"):
                 given = [
@@ -233,12 +235,19 @@ def _by_name(given: Any, names: Names) -> dict[str, Any]:
     return dict(zip((names.names[index] for index in names.indices(given)), given.values(), strict=True))
 
 
-def _even_load(bids: Instance, seats: Mapping[str, Any], notes: list[str]) -> tuple[int, int]:
-    """The mean load rounded down and up. Where seats are a range: from the fewest seats and from the most."""
+def _even_load(
+    bids: Instance, seats: Mapping[str, Any], others: Mapping[str, Any], notes: list[str]
+) -> tuple[int, int]:
+    """The mean load rounded down and up. Where seats are a range: from the fewest seats and from the most.
+
+    The `others` have loads of their own, and are taken to carry their most.
+    """
     count = max(1, len(bids.agents))
     with located("--seats"):
         bounds = [seat_bounds(seats.get(good, 1)) for good in bids.goods]
     fewest, most = sum(least for least, _ in bounds), sum(min(most, count) for _, most in bounds)
+    taken = sum(least if limit is None else limit for least, limit in others.values())
+    fewest, most, count = max(0, fewest - taken), most - taken, count - len(others)
     low = fewest // count
     load = low, max(low, -(-max(fewest, most) // count))
     notes.append(f"an even load is {span(*load)}")

@@ -19,7 +19,7 @@ _UNSEEN = re.compile(UNSEEN)
 _ONE_OF_SEVERAL = re.compile(r"(.+) (?:#[0-9]+|\([^()]+\))")  # a copy, or a good in one of its rounds
 _MOST_COMPARISONS = 100_000
 
-SPELLING, OTHERWISE = "despite case or spacing", "by address or another column"
+SPELLING, OTHERWISE = "despite case, spacing or order", "by address or another column"
 
 
 class Match(NamedTuple):
@@ -31,6 +31,10 @@ def squeeze(text: str) -> str:
     """Without case and spacing. Digits stay apart, so that "1 11" is not "11 1"."""
     spaced = re.sub(r"(?<=[0-9])\s+(?=[0-9])", "\0", unicodedata.normalize("NFKC", text))
     return _UNSEEN.sub("", spaced).casefold().replace("\u2019", "'")
+
+
+def _word_set(text: str) -> tuple[str, ...]:
+    return tuple(sorted(map(squeeze, text.split())))
 
 
 class Directory:
@@ -52,6 +56,15 @@ class Directory:
         found: dict[str, list[str]] = {}
         for name in self.names:
             found.setdefault(squeeze(name), []).append(name)
+        return found
+
+    @cached_property
+    def _word_sets(self) -> dict[tuple[str, ...], list[str]]:
+        """A family name may come first."""
+        found: dict[tuple[str, ...], list[str]] = {}
+        for name in self.names if self.noun == "agent" else ():
+            if not any(map(str.isdigit, name)):
+                found.setdefault(_word_set(name), []).append(name)
         return found
 
     @cached_property
@@ -91,6 +104,8 @@ class Directory:
         for key in (squeeze(cell), squeeze(f"{given} {family}")):
             if alike := self._spellings.get(key):
                 return Match((alike[0],), SPELLING) if len(alike) == 1 else Match()
+        if len(turned := self._word_sets.get(_word_set(cell), [])) == 1:
+            return Match((turned[0],), SPELLING)
         if several := self._families.get(squeeze(cell)):
             return Match(tuple(several))
         if mailbox := re.fullmatch(r"(.*)<([^<>]+)>", cell):
@@ -120,12 +135,12 @@ class Directory:
             Names.verbatim(self.noun, self.names).index(str(cell))
         except InputError as error:
             can_list = bool(cell) and self.noun in ("agent", "good") and "Did you mean" not in error.cause
-            return InputError(error.cause + f" To add one, list it in a --{self.noun}-list file." * can_list)
+            return InputError(error.cause + f" To add one, list it in --{self.noun}-list FILE." * can_list)
         return InputError(f"{quote(cell)} stands for several {self.noun}s.")
 
 
-def nearest(name: str, others: Collection[str], cutoff: float) -> str | None:
-    """The one that it may be a slip for. Names that differ in a number or a lone letter are a series."""
+def nearest(name: str, others: Collection[str], cutoff: float, short: int) -> str | None:
+    """The one that it may be a slip for. Names that differ in a number or a `short` word are a series."""
     words = re.findall(r"[0-9]+|[^\W\d_]+", name.casefold())
     best: tuple[float, str | None] = (cutoff, None)
     matcher = difflib.SequenceMatcher(None, b=squeeze(name))
@@ -135,14 +150,16 @@ def nearest(name: str, others: Collection[str], cutoff: float) -> str | None:
             continue
         own, its = Counter(words), Counter(re.findall(r"[0-9]+|[^\W\d_]+", other.casefold()))
         odd = [*(own - its), *(its - own)]
-        is_series = bool(odd) and own & its and all(word.isdigit() or len(word) <= 3 for word in odd)
+        is_series = bool(odd) and own & its and all(word.isdigit() or len(word) <= short for word in odd)
         if not is_series and (ratio := matcher.ratio()) >= best[0]:
             best = ratio, other
     return best[1]
 
 
-def near_misses(names: Collection[str], others: Collection[str], cutoff: float) -> dict[str, str]:
+def near_misses(
+    names: Collection[str], others: Collection[str], cutoff: float, short: int = 3
+) -> dict[str, str]:
     """Nothing if there are too many to compare."""
     if len(names) * len(others) > _MOST_COMPARISONS:
         return {}
-    return {name: other for name in names if (other := nearest(name, others, cutoff))}
+    return {name: other for name in names if (other := nearest(name, others, cutoff, short))}

@@ -1,12 +1,14 @@
 """Side tables of pairs: conflicts, pins and clashes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import product
 
 from efx_verified.formats.lists import words
 from efx_verified.formats.lists.matching import OTHERWISE, Directory, squeeze
+from efx_verified.formats.lists.sources import Source
 from efx_verified.formats.lists.table import Key, Row, Table
 from efx_verified.formats.sheets.cell_kinds import is_address
+from efx_verified.formats.sheets.grids.sheet import Sheet
 from efx_verified.formats.sheets.inferring import headings
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import listing, plural, quote
@@ -14,15 +16,19 @@ from efx_verified.support.text import listing, plural, quote
 Taker = Callable[[tuple[str, str]], None]  # of a pair of names; it may refuse one
 
 
-def read_pairs(table: Table, role: str, take: Taker) -> None:
-    """The columns may stand in any order. A column of yes and no with this `role` says which rows count."""
-    first, second = table.sides
+def read_pairs(source: Source, sides: Sequence[Directory], role: str, take: Taker, notes: list[str]) -> None:
+    """The columns may stand in any order. One with this `role` has more goods, or says which rows count."""
+    first, second = sides
+    table = Table(_ticked_pairs(source, sides, notes) or source, "pairs", sides, notes)
     table.allow_roles(*[role] * (first is not second))
-    marks = [c for c in table.with_role(role) if all(words.tick(cell) is not None for cell in table.cells(c))]
-    table.roles = {c: what for c, what in table.roles.items() if what != role or c in marks}
+    marks = [c for c in table.with_role(role) if not _names_goods(table, c) and _has_ticks(table, c)]
+    stated = [c for c in table.with_role(role) if c not in marks]
+    table.roles = {c: what for c, what in table.roles.items() if c not in stated}
     if not table.rows:
         return
     ours, theirs = _keys(table, first, second)
+    table.roles |= dict.fromkeys(stated, role)
+    others = [theirs, *((c,) for c in stated if c not in (*ours, *theirs))]
     addresses = [c for c in table.address_columns(first) if c not in (*ours, *theirs)] * (first is not second)
     _judge_others(table, [(ours, first), (theirs, second)], role)
     blank = unmarked = 0
@@ -32,19 +38,58 @@ def read_pairs(table: Table, role: str, take: Taker) -> None:
                 unmarked += 1
                 continue
             ones = names_in(table, row.text(ours), first, [row.cells[c] for c in addresses if row.cells[c]])
-            if first is not second and not row.text(
-                theirs
-            ):  # it may list everyone, and be filled in for a few
-                blank += 1
-                continue
-            for pair in product(ones, names_in(table, row.text(theirs), second, [], role == "conflict")):
-                if first is second and pair[0] == pair[1]:
-                    raise InputError(f"{quote(pair[0])} cannot clash with itself.")
-                take(pair)
+            texts = [
+                text
+                for text in map(row.text, others)
+                if second.find(text).names or words.tick(text) is not False
+            ]
+            blank += not texts  # it may list everyone, and be filled in for a few
+            for text in texts:
+                for pair in product(ones, names_in(table, text, second, [], role != "pin")):
+                    if first is second and pair[0] == pair[1]:
+                        raise InputError(f"{quote(pair[0])} cannot clash with itself.")
+                    take(pair)
     table.note_matches()
     for count, why in ((blank, f"no {second.noun}"), (unmarked, "no mark")):
         if count:
             table.note(f"{plural(count, 'row')} with {why} skipped")
+
+
+def _ticked_pairs(source: Source, sides: Sequence[Directory], notes: list[str]) -> Source | None:
+    """A grid with one side along the top, the other down the first column and ticks between, as pairs."""
+    rows = list(map(Row, source.sheet.numbers, source.sheet.rows))
+    top = next((k for k, row in enumerate(rows) if sum(map(bool, row.cells[1:])) > 1), len(rows))
+    if not (body := rows[top + 1 :]) or source.roles:
+        return None
+    corner, *titles = rows[top].cells
+    if any(words.tick(cell) is None for cell in {cell for row in body for cell in row.cells[1:]}):
+        return None
+    for step in (1, -1):
+        down, across = sides[::step]
+        if (
+            2 * sum(bool(across.find(title).names) for title in titles) > len(titles)
+            and any(down.find(row.cells[0]).names for row in body)
+            and not down.find(corner).names
+        ):
+            pairs = [
+                (row.number, [row.cells[0], title][::step])
+                for row in body
+                for title, cell in zip(titles, row.cells[1:], strict=True)
+                if words.tick(cell) and (down is not across or title != row.cells[0])
+            ]
+            sheet = Sheet([(rows[top].number, [side.noun for side in sides]), *pairs])
+            sheet.has_own_header = True
+            notes.append(f"{source.name}: a grid with {plural(len(pairs), 'tick')}")
+            return source._replace(sheet=sheet)
+    return None
+
+
+def _has_ticks(table: Table, column: int) -> bool:
+    return all(words.tick(cell) is not None for cell in table.cells(column))
+
+
+def _names_goods(table: Table, column: int) -> bool:
+    return all(table.sides[1].find(cell).names for cell in table.cells(column))
 
 
 def names_in(
@@ -102,7 +147,9 @@ def _judge_others(table: Table, keyed: list[tuple[Key, Directory]], role: str) -
         if any(all(_describes(row, column, key, side) for row in table.rows) for key, side in keyed):
             continue
         ignoring = f"to leave it out, say {table.flag(column, 'ignore')}."
-        if all(words.tick(cell) is not None for cell in cells):
+        if role == "conflict" and words.heads_conflicts(title) and not any(map(words.denies, cells)):
+            continue
+        if _has_ticks(table, column) and not _names_goods(table, column):
             marking = f"If it marks the rows that count, say {table.flag(column, role)}; " * (role != "clash")
             raise _two_columns(
                 table, f" There is also {table.mention(column)}. {marking or 'Or, '}{ignoring}"
@@ -111,14 +158,19 @@ def _judge_others(table: Table, keyed: list[tuple[Key, Directory]], role: str) -
             all(map(is_address, filter(None, cells)))
             or headings.key(title) == "title"
             or headings.name_part(title)
+            or (headings.is_serial(title) and cells == [str(k + 1) for k in range(len(cells))])
         ):
             continue
-        if any(
-            side.find(cell).names and side.find(cell).how != OTHERWISE for cell in cells for _, side in keyed
-        ):
-            raise _two_columns(table, f" There are names in {table.mention(column)} too; {ignoring}")
-        is_kind = role == "conflict" and "conflict" in title.casefold()
-        if any(map(words.denies, cells)) or not (is_kind or len(set(cells)) == 1 < len(cells)):
+        named = [
+            side for _, side in keyed if any(m.names and m.how != OTHERWISE for m in map(side.find, cells))
+        ]
+        if named:
+            can_count = role != "clash" and table.sides[1] in named
+            counting = f"if they count, say {table.flag(column, role)}; " * can_count
+            raise _two_columns(
+                table, f" There are names in {table.mention(column)} too; {counting}{ignoring}"
+            )
+        if not (role == "conflict" and len(set(cells)) == 1 < len(cells) and words.affirms(cells[0])):
             remarks.append(column)
     if remarks:
         titles = [table.titles[column] or f"column {column + 1}" for column in remarks]

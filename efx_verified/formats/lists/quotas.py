@@ -1,63 +1,23 @@
 """Quotas from a column of the goods or of the agents: --per-agent, --per-good and --per-group."""
 
-import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from efx_verified.formats.lists import bounds, sources
 from efx_verified.formats.lists.entries import entries_of
+from efx_verified.formats.lists.flags import Rule, written_range
 from efx_verified.formats.lists.matching import Directory, near_misses, squeeze
 from efx_verified.formats.lists.table import Table
 from efx_verified.formats.options import fold
 from efx_verified.formats.sheets.cell_kinds import is_error
 from efx_verified.model.instance import Instance
-from efx_verified.model.names import expect_list, suggestion
+from efx_verified.model.names import suggestion
 from efx_verified.model.parsing_terms import load_bounds
 from efx_verified.model.terms import Load, Per, members_of
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import listing, plural, quote
-
-_EXAMPLES = {"agent": "Round=1", "good": "Class=0-4 or Rank:senior=1-", "group": "Supervisor=0-4"}
-
-
-class Rule(NamedTuple):
-    per: Per
-    column: str  # or COLUMN:VALUE
-    bounds: Any  # a range, a path, or a mapping from values to ranges
-
-    @property
-    def path(self) -> str | None:
-        is_file = sources.is_path(self.bounds) and not bounds.written_range(self.bounds)
-        return os.fspath(self.bounds) if is_file else None
-
-    def readings(self) -> Iterator[tuple[str, str | None]]:
-        """The heading and the value. Either may hold a colon."""
-        yield self.column, None
-        for colon in re.finditer(":", self.column):
-            yield self.column[: colon.start()], self.column[colon.end() :].strip()
-
-
-def rules_in(per: Per, given: Any) -> list[Rule]:
-    """From texts such as "Round=1", or a mapping from columns to bounds."""
-    if hasattr(given, "items"):
-        return [Rule(per, str(column), raw) for column, raw in given.items()]
-    rules = []
-    with located(f"--per-{per}"):
-        for text in (
-            [] if given is None else [given] if isinstance(given, str) else expect_list(given, "texts")
-        ):
-            cuts = [
-                (str(text)[: sign.start()], str(text)[sign.end() :]) for sign in re.finditer("=", str(text))
-            ]
-            column, raw = next(
-                (cut for cut in cuts if sources.exists(cut[1])), cuts[-1] if cuts else ("", "")
-            )
-            if not column.strip() or not raw.strip():
-                raise InputError(f"expected COLUMN=RANGE, such as {_EXAMPLES[per]}, not {quote(str(text))}.")
-            rules.append(Rule(per, column.strip(), raw))
-    return rules
 
 
 def quotas_of(
@@ -152,7 +112,8 @@ class _Column:
         if rule.path is not None:
             if not sources.exists(rule.path):
                 raise InputError(
-                    f"{quote(rule.path)} is not a number, a range such as 0-4 or the name of a file that exists."
+                    f"{quote(rule.path)} is not a number, a range such as 0-4 "
+                    "or the name of a file that exists."
                 )
             found = self._from_table(files.open(rule.path))
         elif isinstance(rule.bounds, Mapping):
@@ -191,7 +152,8 @@ class _Column:
     def quotas(self) -> list[dict[str, Any]]:
         given, flag, heading = self.general | self.special, f"--per-{self.per}", quote(self.heading)
         doubts = [
-            f"{quote(value)} and {quote(other)} under {heading} count as two. If they are one, correct the spelling"
+            f"{quote(value)} and {quote(other)} under {heading} count as two. "
+            "If they are one, correct the spelling"
             for value, other in near_misses(given, self.members, 0.85).items()
             if value < other or other not in given
         ][:3]
@@ -204,6 +166,12 @@ class _Column:
             doubts.append(
                 f"{flag} gives no bounds for {listing(free, 3)} under {heading}. If it should, add them"
             )
+        sizes = [
+            f"{value} ({plural(len(members), self.side.noun)})"
+            for value, members in self.members.items()
+            if value in given
+        ]
+        self.notes.append(f"{flag} goes by {heading}: {listing(sizes, 4)}")
         self.notes += (f"CHECK: {doubt}" for doubt in doubts)
         return [
             {
@@ -218,4 +186,4 @@ class _Column:
 
 
 def _bounds(raw: object) -> Load:
-    return load_bounds(bounds.written_range(raw) or raw)
+    return load_bounds(written_range(raw) or raw)

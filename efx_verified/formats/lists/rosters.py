@@ -5,12 +5,13 @@ from typing import Any
 
 from efx_verified.formats.lists import bounds, words
 from efx_verified.formats.lists.entries import Entries, entries_of
-from efx_verified.formats.lists.matching import OTHERWISE, Directory, squeeze
+from efx_verified.formats.lists.matching import OTHERWISE, Directory, near_misses, squeeze
 from efx_verified.formats.lists.pairs import Taker, names_in
 from efx_verified.formats.lists.sources import Source
 from efx_verified.formats.lists.table import NUMBER, Row, Table
 from efx_verified.formats.options import Options, fold
 from efx_verified.formats.sheets import marks
+from efx_verified.formats.sheets.cell_kinds import is_error
 from efx_verified.formats.sheets.cell_values import CellValues
 from efx_verified.formats.sheets.inferring import headings
 from efx_verified.model.hypergraph import Hypergraph
@@ -71,7 +72,7 @@ class Roster:
                     merged[name][heading] = cell
             if differing:
                 tell = table.doubt if fold(title) in table.used else table.note
-                tell(f"its {quote(title)} replaces another for {listing(differing, 3)}")
+                tell(f"its {quote(title)} overrules a different one for {listing(differing, 3)}")
         return merged
 
     def by_name(self, read: Callable[[str, Row], Any]) -> dict[str, Any]:
@@ -101,7 +102,8 @@ class Roster:
             for column in self.entries.free
             if column not in self.table.roles
             and fold(titles[column]) not in self.table.used
-            and words.bound_in(titles[column]) is None
+            and words.bound_in(titles[column]) != "fact"
+            and not words.is_plain_bound(titles[column])
             and headings.key(titles[column]) not in headings.ENTITLEMENT
         ]
 
@@ -142,13 +144,27 @@ class Roster:
                 )
         for column, role in roles.items():
             table.note(f"{table.mention(column)} read as {role}s")
+            strangers: dict[str, None] = {}  # such as a paper's authors who review nothing
             for name, row in self.entries.rows.items():
                 cell = row.cells[column]
                 if not others.find(cell).names and marks.says_none(cell):
                     continue
                 with located(table.source.name), located(f"row {row.number}"):
-                    for other in names_in(table, cell, others, [], role == "conflict"):
-                        take[role]((name, other) if self.side.noun == "agent" else (other, name))
+                    for part in others.parts(cell):
+                        if role == "conflict" and not others.find(part).names and not is_error(part):
+                            others.refuse_ambiguous(part)
+                            strangers[part] = None
+                            continue
+                        for other in names_in(table, part, others, [], role == "conflict"):
+                            take[role]((name, other) if self.side.noun == "agent" else (other, name))
+            if strangers:
+                slips = near_misses(strangers, others.names, 0.8, short=1)
+                shown = [f"{name}, perhaps for {known}" for name, known in slips.items()]
+                table.doubt(
+                    f"{table.mention(column)} has {plural(len(strangers), 'name')} of no {others.noun} "
+                    f"({listing([*shown, *(name for name in strangers if name not in slips)], 5)}). "
+                    "If one should be a conflict, correct the spelling"
+                )
 
 
 def _names_some(cells: list[str], side: Directory, rows: int) -> bool:

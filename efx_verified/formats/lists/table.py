@@ -1,7 +1,8 @@
 """The one reader of side tables: it finds the header, if there is one, and the columns of known names."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from efx_verified.formats.lists import words
@@ -47,7 +48,9 @@ class Table:
         sheet.spread_merged(kept[start:])
         rows = [Row(sheet.numbers[k], sheet.rows[k]) for k in kept]
         self.above, self.rows = rows[:start], rows[start:]
-        self.titles = [str(cell) for cell in rows[start - 1].cells] if start else [""] * sheet.width
+        # A lone first cell under the headings is the title of a section.
+        header = next((row for row in self.above[::-1] if any(row.cells[1:])), self.above and self.above[-1])
+        self.titles = list(map(str, header.cells)) if header else [""] * sheet.width
         self.columns = [c for c in range(sheet.width) if any(row.cells[c] for row in self.rows)]
         self.rows = [row for row in self.rows if [*row.cells] != self.titles]
         self.roles = {
@@ -58,9 +61,8 @@ class Table:
         self._loose: dict[str, dict[str, str]] = {}
         self._refuse_idle_roles()
         if start > 1:
-            self.note(
-                f"{plural(start, 'row')} of headings skipped, up to {quote(' '.join(self.titles).strip())}"
-            )
+            last = " ".join(self.above[-1].cells).strip()
+            self.note(f"{plural(start, 'row')} of headings skipped, up to {quote(last)}")
         self._doubt_headings()
         hidden = {sheet.numbers[line.at] for line in sheet.hidden if line.axis == "row"}
         if unseen := [
@@ -122,14 +124,18 @@ class Table:
         cells = [cell for cell in row.cells if cell]
         if words.is_heading(cells[0]) and not (self.kind == "pairs" and cells[0] in self.sides[0].names):
             return False
-        joined = [f"{a} {b}" for pair in zip(cells, cells[1:], strict=False) for a, b in (pair, pair[::-1])]
+        joined = [f"{a} {b}" for pair in pairwise(cells) for a, b in (pair, pair[::-1])]
         return any(side.find(text).names for text in (*cells, *joined) for side in self.sides)
 
     def _start(self, rows: list[Row]) -> int:
-        """How many rows are titles and headings. One with a number is neither, whatever its name."""
-        for k, row in enumerate(rows if self.source.roles else ()):
-            if (role := self.source.roles.get(f"row {row.number}")) in ("header", "values"):
-                return k + (role == "header")
+        """How many rows are titles and headings."""
+        stated = [self.source.roles.get(f"row {row.number}") for row in rows]
+        if "header" in stated:
+            return stated.index("header") + 1
+        return min(self._likely_start(rows), [*stated, "values"].index("values"))
+
+    def _likely_start(self, rows: list[Row]) -> int:
+        """A row with a number is no heading, whatever its name."""
         if self.source.sheet.has_own_header or not rows:
             return min(1, len(rows))
 
@@ -197,7 +203,7 @@ class Table:
         free = [c for c in self.columns if self.roles.get(c, "names") == "names"]
         yield from ((column,) for column in free)
         parts = [c for c in free if headings.name_part(self.titles[c])]
-        for a, b in dict.fromkeys([*zip(free, free[1:], strict=False), *zip(parts, parts[1:], strict=False)]):
+        for a, b in dict.fromkeys([*pairwise(free), *pairwise(parts)]):
             yield from ((a, b), (b, a))
 
     def matches(self, key: Key, side: Directory) -> list[Match]:
@@ -234,9 +240,29 @@ class Table:
                 key == (self.columns[0],) and not title,
                 counts[key],
                 -len(key),
+                sum(not match.how for match in found[key]),
             )
 
-        return max((key for key in found if 2 * counts[key] >= best), key=merit)
+        chosen = max((key for key in found if 2 * counts[key] >= best), key=merit)
+        for rival in found if self.above and not stated and len(chosen) == 1 else ():
+            is_as_good = merit(rival)[:4] == merit(chosen)[:4] and counts[rival] >= counts[chosen]
+            if is_as_good and len(rival) == 1 and self.titles[chosen[0]] and found[rival] != found[chosen]:
+                self.doubt(
+                    f"the {side.noun}s are read from {self.mention(chosen[0])}, but {self.mention(rival[0])} "
+                    f"names them too. Say {self.flag(chosen[0], 'names')} or {self.flag(rival[0], 'names')}"
+                )
+        return chosen
+
+    def refuse_names_across(self, side: Directory) -> None:
+        def known(cells: Iterable[str]) -> int:
+            return len({cell for cell in cells if cell in names and not NUMBER.fullmatch(cell)})
+
+        names, rows = set(side.names), [*self.above, *self.rows]
+        across = max(rows[:3], key=lambda row: known(row.cells), default=None)
+        if across and known(across.cells) > max(1, *map(known, zip(*(r.cells for r in rows), strict=True))):
+            raise InputError(
+                f"the {side.noun}s stand side by side. Give each a row of its own.", f"row {across.number}"
+            )
 
     def address_columns(self, side: Directory) -> list[int]:
         return [
