@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from efx_verified.formats.sheets.doubting.reading import Doubt, Reading, named_in
-from efx_verified.formats.sheets.grids.sheet import Line
+from efx_verified.formats.options import fold
+from efx_verified.formats.sheets.doubting.reading import Doubt, Reading, advice, lines, named_in, parts_of
 from efx_verified.model.valuations import Additive
 from efx_verified.support.text import joined
 
@@ -16,6 +16,7 @@ _OTHER_ROLES = {
     "pin": "it names what is hers already",
     "ignore": "it is no wish at all",
 }
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi")
 _FEWEST_ROWS = 4  # in which a pattern is more than chance
 _AGREEMENTS = 12  # of which each is about as likely as a coin's toss, among rankings
 
@@ -32,7 +33,7 @@ def grid_of_ranks(reading: Reading) -> Iterator[Doubt]:
             f"{reading.mention(first)} and those after it are read as choices among the goods 1 to "
             f"{len(columns)}, but look like ranks. If each heading names a good, say --goods-in columns "
             f"--cells ranks; to confirm the reading, {reading.flag(first, 'choice')}",
-            [Line("column", column) for column in columns],
+            lines(columns),
         )
 
 
@@ -40,10 +41,16 @@ def _uncounted(reading: Reading) -> list[int]:
     """The choices whose headings are not known to name their places."""
 
     def counts(place: int, column: int) -> bool:
-        numbers = re.findall(r"\d+", reading.layout.headings[column])
-        return reading.is_known(column) or str(place) in (number.lstrip("0") for number in numbers)
+        heading = reading.layout.headings[column].casefold()
+        numbers = [number.lstrip("0") for number in re.findall(r"\d+", heading)]
+        letters = (chr(ord("a") + place - 1), *_ROMAN[place - 1 : place])
+        return reading.is_known(column) or str(place) in numbers or heading.rpartition(" ")[2] in letters
 
-    return [column for place, column in enumerate(reading.choices, start=1) if not counts(place, column)]
+    series = list(reading.layout.rounds.values()) or [reading.choices]
+    return sorted(
+        (c for columns in series for place, c in enumerate(columns, start=1) if not counts(place, c)),
+        key=reading.choices.index,
+    )
 
 
 def uncounted_choices(reading: Reading) -> Iterator[Doubt]:
@@ -51,47 +58,95 @@ def uncounted_choices(reading: Reading) -> Iterator[Doubt]:
     columns, uncounted = reading.choices, _uncounted(reading)
     if len(columns) < 2:
         return
-    was_looked_at = reading.options.cells is not None or any(
-        reading.is_settled(c) and any(named_in(cell, reading.goods) for cell in reading.counts(c))
-        for c in reading.columns("choice", "conflict", "pin", "ignore")
-    )
-    for column in columns[1:]:
-        flaw = _flaw_of_heading(reading, column, uncounted) or (
-            column in uncounted and _flaw_of_cells(reading, column)
-        )
+    sound = columns[:1]
+    for column in columns:
+        flaw = column in uncounted and _flaw_of_cells(reading, column)
+        flaw = flaw or (reading.has_header and _flaw_of_heading(reading, column, uncounted))
         if flaw and not reading.is_settled(column):
             yield reading.doubt(column, f"is read as a choice, but {flaw}", _OTHER_ROLES, "choice")
-    if uncounted == columns and not was_looked_at:
-        others = joined(list(map(reading.title, columns[:-1][:12])))
-        finding = f"is read as the last choice, after {others}, but their headings are not known to count"
-        doubt = reading.doubt(columns[-1], finding, _OTHER_ROLES, "choice")
+        elif column != columns[0]:
+            sound.append(column)
+    if uncounted == columns and len(sound) > 1 and reading.has_header and not _were_looked_at(reading, sound):
+        others = joined(list(map(reading.title, sound[:-1][:12])))
+        finding = f"is read as a choice after {others}, but their headings are not known to count"
+        doubt = reading.doubt(sound[-1], finding, _OTHER_ROLES, "choice")
         yield doubt._replace(words=f"{doubt.words}. The other columns take these roles too")
 
 
+def _were_looked_at(reading: Reading, columns: list[int]) -> bool:
+    """Whether a flag says where the choices end, or takes the first with all that follow it."""
+    if list(filter(reading.is_settled, columns)) == columns[:1] or reading.is_settled(columns[-1]):
+        return True
+    return any(
+        column > columns[-1]
+        and reading.is_settled(column)
+        and 2 * reading.size(column) >= reading.size(columns[0])
+        and any(named_in(cell, reading.goods) for cell in reading.counts(column))
+        for column in reading.columns("conflict", "pin", "ignore")
+    )
+
+
 def _flaw_of_heading(reading: Reading, column: int, uncounted: list[int]) -> str | None:
+    if column == reading.choices[0]:  # which often has the whole question
+        return None
     if column in uncounted:
         return "its heading is not known to count as the others do" if uncounted != reading.choices else None
 
-    def length(column: int) -> int:
-        """In words, without a remark in brackets."""
-        return len(
-            re.findall(r"[^\W\d_]+", re.sub(r"\(.*?\)|\d+[^\W\d]*", "", reading.layout.headings[column]))
-        )
+    own, others = _words(reading, column), [_words(reading, c) for c in reading.choices if c != column]
+    if len(others) < 2 or reading.layout.rounds:
+        return None
+    is_longer = len(set(map(len, others))) == 1 and len(own) > len(others[0])
+    is_reworded = all(other == others[0] for other in others) and bool(own) and set(own).isdisjoint(others[0])
+    return "its heading breaks the pattern of the others" if is_longer or is_reworded else None
 
-    others = [length(c) for c in reading.choices if c != column]
-    if len(others) > 1 and len(set(others)) == 1 and length(column) > others[0]:
-        return "its heading breaks the pattern of the others"
-    return None
+
+def _words(reading: Reading, column: int) -> list[str]:
+    """Of its heading, without numbers, and without a remark in brackets."""
+    heading = re.sub(r"\(.*?\)|\d+[^\W\d]*", "", reading.layout.headings[column].casefold())
+    return re.findall(r"[^\W\d_]+", heading)
+
+
+def vetoes_as_a_round(reading: Reading) -> Iterator[Doubt]:
+    """A later round has other headings and the first one's goods, yet nobody names a good in both."""
+    first, *later = reading.layout.rounds.values() or [[]]
+    for columns in later:
+        is_open = not any(map(reading.is_settled, columns))
+        if not is_open or not set(lines(columns)).isdisjoint(reading.layout.doubted.values()):
+            continue
+        wanted, others = (
+            [
+                {fold(part) for cell in row for part in parts_of(cell)}
+                for row in zip(*map(reading.cells, cs), strict=True)
+            ]
+            for cs in (first, columns)
+        )
+        rows = [pair for pair in zip(wanted, others, strict=True) if all(pair)]
+        is_reworded = _words(reading, columns[0]) != _words(reading, first[0])
+        is_one_stock = not set[str]().union(*wanted).isdisjoint(set[str]().union(*others))
+        if rows and is_reworded and is_one_stock and all(a.isdisjoint(b) for a, b in rows):
+            ways = [(case, reading.flags(columns, role)) for role, case in _OTHER_ROLES.items()]
+            yield Doubt(
+                f"a further round is read from {reading.mention(*columns)}, but nobody names a good of "
+                f"her first round in it. {advice(ways, reading.flag(columns[0], 'choice'))}",
+                lines(columns),
+            )
 
 
 def _flaw_of_cells(reading: Reading, column: int) -> str | None:
-    """Choices are filled in from the first, and thin out slowly."""
-    filled = [reading.counts(c).total() for c in reading.choices]
-    own, place = reading.counts(column).total(), reading.choices.index(column)
-    if own and 2 * own < max(filled[place + 1 :], default=0):
+    """Choices draw on the same goods, are filled in from the first, and thin out slowly."""
+    columns = reading.choices
+    filled, place = list(map(reading.size, columns)), columns.index(column)
+    if not (own := filled[place]):
+        return None
+    if 2 * own < max(filled[place + 1 :], default=0):
         return "it is blank more often than a later one"
-    if own and len(reading.rows) >= _FEWEST_ROWS and 2 * own < filled[place - 1] == len(reading.rows):
-        return "few fill it in, and all the one before it"
+    if 2 * own < filled[0] and 3 * own < 2 * filled[place - 1]:
+        return "few fill it in"
+    named = [{good for cell in reading.counts(c) for good in named_in(cell, reading.goods)} for c in columns]
+    goods = named.pop(place)
+    rest = set[str]().union(*named)
+    if own >= _FEWEST_ROWS and goods.isdisjoint(rest) and len(rest) < sum(map(len, named)):
+        return "the others name none of its goods"
     return None
 
 
@@ -128,7 +183,13 @@ def one_order(reading: Reading) -> Iterator[Doubt]:
     """A form writes ticked boxes in its own order, so no list contradicts another."""
     columns, layout = reading.choices, reading.layout
     are_tiers = len(columns) > 1 and layout.separator is not None
-    if not columns or are_tiers or reading.options.cells is not None or layout.cells.what != "ranks":
+    if (
+        not columns
+        or are_tiers
+        or layout.rounds
+        or reading.options.cells is not None
+        or layout.cells.what != "ranks"
+    ):
         return
     worth = (
         valuation.weights for valuation in reading.instance.valuations if isinstance(valuation, Additive)
@@ -167,10 +228,16 @@ def most_go_without(reading: Reading, seats_given: bool) -> Iterator[Doubt]:
         return
     if seats_given or instance.terms.seats or reading.columns("seats") or 2 * goods >= agents:
         return
-    load = " --load 1" * (not instance.terms.loads)
-    if not instance.terms.entitlements:  # which do not go with seats
-        yield Doubt(
-            f"each good has one seat, so {agents - goods:,} of the {agents:,} agents must go without. "
-            f"If a good takes several, say how many, as in --seats 0-{-(-agents // goods) + 1}{load}, or "
-            "for each with --seats FILE; to confirm one seat, --seats 1"
-        )
+    terms = instance.terms
+    if terms.entitlements:  # which do not go with seats
+        return
+    rounds = sum(quota.least for quota in terms.quotas if quota.per == "agent")
+    wanted = sum(max(1, rounds, terms.load_of(agent, goods)[0]) for agent in range(agents))
+    load = " --load 1" * (
+        not terms.loads and not terms.quotas and all(len(p) < 2 for p in terms.pins.values())
+    )
+    yield Doubt(
+        f"each good has one seat, so {agents - goods:,} of the {agents:,} agents must go without. "
+        f"If a good has several places, say how many, as in --seats 0-{min(agents, -(-wanted // goods) + 1)}"
+        f"{load}, or for each with --seats FILE; to confirm one seat, --seats 1"
+    )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from itertools import chain
 
 from efx_verified.formats.options import Options
-from efx_verified.formats.sheets.doubting import choices, left_out, rows
+from efx_verified.formats.sheets.doubting import choices, left_out, matrices, rows
 from efx_verified.formats.sheets.doubting.reading import Reading
 from efx_verified.formats.sheets.grids.sheet import Line, Sheet
 from efx_verified.formats.sheets.layout import Layout
@@ -32,9 +32,13 @@ def second_opinion(
         choices.grid_of_ranks(reading),
         choices.lone_goods(reading),
         choices.uncounted_choices(reading),
+        choices.vetoes_as_a_round(reading),
         choices.one_order(reading),
         rows.namesakes(reading),
         rows.mixed_marks(reading),
+        matrices.answers_left_out(reading),
+        matrices.numbered_choices(reading),
+        matrices.counts_among_goods(reading),
         left_out.names_goods_or_agents(reading),
         left_out.marks_or_counts(reading),
         left_out.most_left_out(reading),

@@ -2,18 +2,26 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache, cached_property
+from itertools import combinations
 from operator import itemgetter
 from typing import NamedTuple
 
 from efx_verified.formats.options import Options, flag_with, fold
+from efx_verified.formats.sheets.cell_kinds import is_address, is_date
 from efx_verified.formats.sheets.grids.sheet import Line, Sheet
 from efx_verified.formats.sheets.layout import Layout
 from efx_verified.model.instance import Instance
-from efx_verified.support.text import quote
+from efx_verified.support.text import joined, quote
 
+SAMPLE = 500  # different cells of a column
 _LONGEST_IN_FLAG = 40
+_MOST_COMPARED = 40  # columns
+_MOST_MENTIONED = 8
+
+
+Way = tuple[str, str]  # a case, and the flags that are right in it
 
 
 class Doubt(NamedTuple):
@@ -34,7 +42,6 @@ class Reading:
         self.sheet, self.layout, self.options, self.instance = sheet, layout, options, instance
         self.is_known = is_known  # whether the inference understood a column's heading
         self.shape = layout.shape.what
-        self.stated = {line for line, role in layout.roles.items() if role.why == "a flag says so"}
         self.cells, self.counts = cache(self._cells), cache(self._counts)
         self._used = set(map(fold, used))
 
@@ -54,7 +61,9 @@ class Reading:
 
     def is_settled(self, column: int) -> bool:
         """Whether a flag says what it is for."""
-        return Line("column", column) in self.stated or fold(self.layout.headings[column]) in self._used
+        return (
+            Line("column", column) in self.layout.stated or fold(self.layout.headings[column]) in self._used
+        )
 
     @cached_property
     def choices(self) -> list[int]:
@@ -65,6 +74,34 @@ class Reading:
     def left_out(self) -> list[int]:
         """The columns with content that nothing uses, and that no flag set aside."""
         return [c for c in self.columns("ignore") if not self.is_settled(c) and any(self.cells(c))]
+
+    @cached_property
+    def unexplained(self) -> list[int]:
+        """Those left out that hold neither times nor addresses, under headings that are not understood."""
+        unknown = (c for c in self.left_out[:_MOST_COMPARED] if not self.is_known(c))
+        return [c for c in unknown if not (is_date(cell := max(self.cells(c))) or is_address(cell))]
+
+    def alike(self) -> dict[int, set[str]]:
+        """The unexplained columns that draw on one stock of answers with another, and each one's stock."""
+        stocks = {
+            c: {
+                part
+                for cell in list(self.counts(c))[:SAMPLE]
+                for part in parts_of(cell)
+                if re.search(r"[^\W\d]", part)  # any two columns may share numbers
+            }
+            for c in self.unexplained
+        }
+        pairs = (pair for pair in combinations(stocks, 2) if _share(*map(stocks.__getitem__, pair)))
+        return {c: stocks[c] for c in sorted({c for pair in pairs for c in pair})}
+
+    @cached_property
+    def has_header(self) -> bool:
+        return any(role.what == "header" for role in self.layout.roles.values())
+
+    def size(self, column: int) -> int:
+        """How many of its cells are filled in."""
+        return self.counts(column).total()
 
     def _cells(self, column: int) -> list[str]:
         return list(map(itemgetter(column), map(self.sheet.rows.__getitem__, self.rows)))
@@ -97,8 +134,13 @@ class Reading:
         heading = self.layout.headings[column]
         return quote(heading) if heading and heading != f"column {column + 1}" else str(column + 1)
 
-    def mention(self, column: int) -> str:
-        return f"the column {self.title(column)}"
+    def mention(self, *columns: int) -> str:
+        titles = list(map(self.title, columns[:_MOST_MENTIONED]))
+        titles += [f"{len(columns) - len(titles):,} more"] * (len(columns) > len(titles))
+        return f"the column{'s' * (len(columns) > 1)} {joined(titles)}"
+
+    def flags(self, columns: Iterable[int], role: str) -> str:
+        return " ".join(self.flag(column, role) for column in columns)
 
     def flag(self, column: int, role: str) -> str:
         """The flag that gives this column, and no other, that role."""
@@ -111,21 +153,47 @@ class Reading:
         )
         return flag_with("role", f"{heading if usable else self.sheet.address(line)}={role}")
 
-    def doubt(self, column: int, finding: str, offers: dict[str, str], confirming: str) -> Doubt:
-        """`offers` has, for each likely role, the case in which it is right."""
-        ways = [
-            f"if {case}, {'say ' * (k == 0)}{self.flag(column, role)}"
-            for k, (role, case) in enumerate(offers.items())
-        ]
-        ways.append(f"to confirm the reading, {'say ' * (not ways)}{self.flag(column, confirming)}")
-        advice = "; ".join(ways)
-        return Doubt(
-            f"{self.mention(column)} {finding}. {advice[0].upper()}{advice[1:]}", [Line("column", column)]
+    def offers_for_counts(self, column: int) -> dict[str, str]:
+        """What a small number beside each agent may be. Shares do not go with constraints."""
+        terms = self.instance.terms
+        offers = {} if terms.entitlements or terms.loads else {"load": "it is the most that each may get"}
+        may_be_shares = self.size(column) == len(self.rows) and "0" not in self.counts(column)
+        return offers | (
+            {"entitlement": "it is her share"} if may_be_shares and not terms.constrained else {}
         )
+
+    def doubt(
+        self, column: int, finding: str, offers: dict[str, str], confirming: str, more: Iterable[Way] = ()
+    ) -> Doubt:
+        """`offers` has, for each likely role, the case in which it is right."""
+        ways = [*more, *((case, self.flag(column, role)) for role, case in offers.items())]
+        return Doubt(
+            f"{self.mention(column)} {finding}. {advice(ways, self.flag(column, confirming))}",
+            lines([column]),
+        )
+
+
+def advice(ways: Sequence[Way], confirming: str) -> str:
+    parts = [*((f"if {case}", flags) for case, flags in ways), ("to confirm the reading", confirming)]
+    text = "; ".join(f"{case}, {'say ' * (k == 0)}{flags}" for k, (case, flags) in enumerate(parts))
+    return text[0].upper() + text[1:]
+
+
+def lines(columns: Iterable[int]) -> list[Line]:
+    return [Line("column", column) for column in columns]
+
+
+def parts_of(cell: str) -> list[str]:
+    """Of a list."""
+    return list(filter(None, map(str.strip, re.split(r"[,;|>\n]", cell))))
+
+
+def _share(first: set[str], second: set[str]) -> bool:
+    return len(first | second) > 2 and 3 * len(first & second) >= min(len(first), len(second)) > 0
 
 
 def named_in(cell: str, names: Collection[str]) -> list[str]:
     """Those of the folded names that a cell holds, alone or in a list."""
     if (whole := fold(cell)) in names:
         return [whole]
-    return [name for name in map(fold, re.split(r"[,;|>\n]", cell)) if name in names]
+    return [name for name in map(fold, parts_of(cell)) if name in names]

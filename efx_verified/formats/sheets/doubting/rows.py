@@ -38,7 +38,7 @@ def _two_under_one_name(reading: Reading, column: int) -> tuple[str, str, str, l
     dropped = [
         line
         for line, role in reading.layout.roles.items()
-        if line.axis == "row" and role.what == "ignore" and line not in reading.stated
+        if line.axis == "row" and role.what == "ignore" and line not in reading.layout.stated
     ]
     if reading.shape != "bids" and not dropped:
         return None
@@ -69,13 +69,17 @@ def mixed_marks(reading: Reading) -> Iterator[Doubt]:
     for role in ("conflict", "pin") if reading.shape == "bids" else ():
         for column in reading.columns(role):
             counts = reading.counts(column)
-            if reading.is_settled(column) or len(counts) < 2:
+            is_doubted = any(f"column {reading.title(column)}" in doubt for doubt in reading.instance.doubts)
+            if reading.is_settled(column) or is_doubted or len(counts) < 2:
                 continue
-            binding = _binding(reading, column, role)
-            if len(counts) > 2 or len(binding) > 1:
+            binding, scored = (
+                _binding(reading, column, role),
+                {*reading.options.points, *reading.options.barring},
+            )
+            if len(binding) > 1 and not scored.issuperset(binding):
                 finding = (
-                    f"is read as marks, but holds {len(counts):,} different things, of which these "
-                    f"count as a {role}: {listing(binding, 4) or 'none'}. Clear any cell that is none"
+                    f"is read as marks, but several different things count as a {role}: "
+                    f"{listing(binding, 4)}. Clear any cell that is none"
                 )
                 yield reading.doubt(column, finding, {"ignore": "none is"}, role)
 
