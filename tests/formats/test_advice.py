@@ -85,7 +85,7 @@ CASES = {
         "values",
         matrix("Clock Copies", Ida=(7, 2), Jon=(4, 5)),
     ),
-    "a lower bound": ("Name,Clock,Rug\nMin seats,1,1\nIda,7,2\nJon,4,5\n", "ignore", TWO),
+    "a lower bound": ("Name,Clock,Rug\nMin seats,1.5,1\nIda,7,2\nJon,4,5\n", "ignore", TWO),
     "an unknown corner": ("Ding,Ida,Jon\nClock,7,4\nRug,2,5\n", "rows", TWO),
     "budgets in columns": ("\n".join([",Ida,Jon,Kit", *ESTATE]), "rows", THREE),
     "a second header": ("Name,Clock,Rug\nIda,7,2\nName,Clock,Rug\nJon,4,5\n", "ignore", TWO),

@@ -172,8 +172,20 @@ class _ValueReader(LineReader):
                 raise error.within(f"row {self.sheet.numbers[row]}") from None
         self.keep_details(bids.agent_details, agents)
         self.keep_details(bids.good_details, goods)
-        # With one row for each, any column passes for a detail of theirs.
-        if (len(bids.values) == len(agents)) != (len(bids.goods.names) == len(goods)):
-            single, other = bids.agent_details, bids.good_details
-            for heading in single.keys() & other.keys():
-                del (single if len(bids.values) == len(agents) else other)[heading]
+        self._part_details(agents, goods)
+
+    def _part_details(self, agents: list[int], goods: list[int]) -> None:
+        """A column may pass for a detail of both, if it has blanks or one side has a row each."""
+        sides = (self.bids.agent_details, agents), (self.bids.good_details, goods)
+        for heading in sides[0][0].keys() & sides[1][0].keys():
+            column = self.side_columns()[heading]
+            cells = [self.sheet.rows[row][column] for row in self.rows]
+            fits = [
+                (
+                    len(set(owners)) < len(owners),
+                    len(set(zip(owners, cells, strict=True))) == len(set(owners)),
+                )
+                for _, owners in sides
+            ]
+            if fits[0] != fits[1]:
+                del sides[fits.index(min(fits))][0][heading]

@@ -40,7 +40,7 @@ class LineReader:
             else self.sheet.address(line)
         )
 
-    def _side_columns(self) -> dict[str, int]:
+    def side_columns(self) -> dict[str, int]:
         """Those that are left out, and the parts of a name, by heading."""
         columns = self.layout.columns("ignore") + self.names * (len(self.names) > 1)
         kept = [c for c in sorted(columns) if self.layout.roles[Line("column", c)].why != "a total"]
@@ -48,7 +48,7 @@ class LineReader:
 
     def keep_details(self, details: dict[str, dict[int, str]], owners: Sequence[int]) -> None:
         """`owners` has the agent or the good of each row. A column that varies for one is not about her."""
-        for heading, column in self._side_columns().items():
+        for heading, column in self.side_columns().items():
             cells = (self.sheet.rows[row][column] for row in self.rows)
             pairs = [pair for pair in dict.fromkeys(zip(owners, cells, strict=True)) if pair[1]]
             if pairs and len(texts := {owner: str(cell) for owner, cell in pairs}) == len(pairs):

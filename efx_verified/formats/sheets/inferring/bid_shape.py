@@ -7,9 +7,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from efx_verified.formats.options import flag_with, fold
-from efx_verified.formats.sheets import marks
 from efx_verified.formats.sheets.grids.sheet import Line
 from efx_verified.formats.sheets.inferring import headings, naming
+from efx_verified.formats.sheets.inferring.bid_extras import judge_further_columns
 from efx_verified.formats.sheets.inferring.draft import FLAGGED, Draft
 from efx_verified.formats.sheets.inferring.summaries import judge_labelled
 from efx_verified.formats.sheets.layout import Choice
@@ -206,12 +206,16 @@ def _refuse_repeating_pair(draft: Draft) -> None:
     cells = {c: draft.column(c) for c in texts if all(draft.column(c))}
     if any(len(set(own)) == rows or headings.name_part(draft.titles[c]) for c, own in cells.items()):
         return
-    for first, second in combinations([c for c in cells if 2 * len(set(cells[c])) <= rows], 2):
-        value = next((c for c in columns if c > second and draft.has_values(c)), None)
-        if value and len(set(zip(cells[first], cells[second], strict=True))) == rows:
+    keys = [c for c in columns if c in cells or (c < max(texts, default=0) and draft.is_all(c, "number"))]
+    repeating = [c for c in keys if 2 * len(set(draft.column(c))) <= rows]
+    for first, second in combinations(repeating, 2):
+        later = [c for c in columns if c > second]
+        pairs = set(zip(draft.column(first), draft.column(second), strict=True))
+        if later and second in cells and len(pairs) == rows:
+            value = next(filter(draft.has_values, later), later[-1])
+            guess = (second, first, value) if _names_agents(draft, second) else (first, second, value)
             raise InputError(
-                f"names repeat down its columns, which a matrix does not have. "
-                f"{advice(draft, (first, second, value))} For a matrix, say --goods-in columns.",
+                f"names repeat down its columns, which a matrix does not have. {advice(draft, guess)}",
                 draft.header_place(),
             )
 
@@ -233,13 +237,8 @@ def assign_roles(draft: Draft, found: BidColumns) -> None:
                 f"a row for each bid has one value, so {draft.mention(line)} cannot hold values too.",
                 "--role",
             )
-    for column in draft.open_columns():
-        _judge_further_column(draft, Line("column", column), found.good)
+    judge_further_columns(draft, found.good)
     _set_aside_totals(draft, found)
-    for column in draft.columns("conflict"):
-        _judge_conflicts(draft, Line("column", column))
-    for column in draft.columns("least"):
-        _judge_least(draft, Line("column", column), found.good)
     for column in (draft.names[0], found.good):
         blank = [row for row in draft.rows()[1:] if not draft.sheet.rows[row][column]]
         if (
@@ -254,80 +253,6 @@ def assign_roles(draft: Draft, found: BidColumns) -> None:
                 f"would. To confirm that, say {flag}; "
                 f"to leave a row out, {draft.flag(Line('row', blank[0]), 'ignore')}"
             )
-
-
-def _depends_on(draft: Draft, line: Line, columns: Sequence[int]) -> bool:
-    rows = zip(draft.column(line.at), *map(draft.column, columns), strict=True)
-    stated = {row for row in rows if row[0]}
-    return len(stated) == len({row[1:] for row in stated})
-
-
-def _bounded(draft: Draft, line: Line, good: int, bound: str | None) -> list[str]:
-    """Of seats and load, those that agree with the heading and have one number for each name."""
-    sides = {"seats": [good], "load": draft.names}
-    return [
-        role for role, side in sides.items() if bound in (role, "capacity") and _depends_on(draft, line, side)
-    ]
-
-
-def _judge_further_column(draft: Draft, line: Line, good: int) -> None:
-    title, cells = draft.titles[line.at], set(draft.column(line.at)) - {""}
-    bound = headings.bound_named(title) if draft.holds_counts(line.at) else None
-    fitting = _bounded(draft, line, good, bound) if bound else []
-    if bound and not fitting:  # "Reviews needed" is said of a paper, and "Max reviews" of a reviewer
-        fitting = _bounded(draft, line, good, "capacity")
-    if headings.key(title) in headings.COPIES:
-        draft.assign(line, "copies", "its heading says so")
-    elif headings.speaks_of_conflicts(title) or (
-        not cells.isdisjoint(spelt := {cell for cell in cells if fold(cell) in marks.CONFLICT_WORDS})
-        and all(map(marks.says_none, cells - spelt))
-    ):
-        draft.assign(line, "conflict", "it marks conflicts")
-    elif headings.key(title) in headings.ENTITLEMENT:
-        draft.assign(line, "entitlement", "its heading says so")
-    elif len(fitting) == 1:
-        role = "least" if bound == "least" else fitting[0]
-        draft.assign(line, role, "its heading names a bound, and it has one number for each name")
-    elif bound:
-        offered = "least" if bound == "least" else (fitting or ["seats"])[0]
-        draft.assign(line, "ignore", "it is not clear what it bounds", instead=offered)
-    else:
-        draft.assign(line, "ignore", "it is none of the three")
-
-
-def _judge_conflicts(draft: Draft, line: Line) -> None:
-    """A heading may turn its marks round, and may do so in words that we do not know."""
-    title, cells = draft.titles[line.at], draft.column(line.at)
-    advice = (
-        f"To confirm that, say {draft.flag(line, 'conflict')}; to leave it out, {draft.flag(line, 'ignore')}"
-    )
-    if headings.denies_conflicts(title):
-        draft.manners[line] = "inverted"
-        if "" in marks.inverted_marks(cells, title):
-            draft.doubt(line, f"marks the pairs with no conflict, so each blank is read as one. {advice}")
-    elif fold(title).removesuffix("?") not in (*marks.CONFLICT_WORDS, *headings.CONFLICTS):
-        marked = sum(times for cell, times in Counter(cells).items() if marks.says_yes(cell))
-        if 2 * marked > len(cells):
-            draft.doubt(
-                line, f"makes most of the bids conflicts, so its marks may mean the opposite. {advice}"
-            )
-
-
-def _judge_least(draft: Draft, line: Line, good: int) -> None:
-    fitting = _bounded(draft, line, good, "capacity")
-    if len(fitting) > 1:  # it goes with the most, or else with its noun
-        noun = headings.bound_named(re.sub(r"(?i)min(imum)?|least", "max", draft.titles[line.at]))
-        fitting = [role for role in fitting if draft.columns(role)] or [
-            role for role in fitting if role == noun
-        ]
-    if len(fitting) != 1:
-        raise InputError(
-            f"it is not clear whether {draft.mention(line)} bounds seats or loads. Head it "
-            '"Min seats" or "Min load", with one number for each good or each agent.',
-            "--role",
-        )
-    if fitting == ["seats"]:
-        draft.manners[line] = "of goods"
 
 
 def _set_aside_totals(draft: Draft, found: BidColumns) -> None:

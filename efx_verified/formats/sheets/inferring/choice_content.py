@@ -74,15 +74,23 @@ def by_content(draft: Draft) -> Found | None:
     return _in_columns(draft, chosen, sharing, beside_values=bool(valued))
 
 
+def stock(draft: Draft, columns: list[int]) -> set[str]:
+    """All that they name, alone or in lists."""
+    return {
+        name for column in columns for cell in set(draft.column(column)) for name in tier(cell, SEPARATORS)
+    }
+
+
 def _sharing(draft: Draft, texts: list[int]) -> list[int]:
-    """From the first column that shares a name with another, to the last."""
-    stocks = {c: {name for cell in set(draft.column(c)) for name in tier(cell, SEPARATORS)} for c in texts}
+    """From the first column that shares a name with another, to the last. Most may agree on one before."""
+    stocks = {column: stock(draft, [column]) for column in texts}
     shared = {c for a, b in combinations(texts, 2) if stocks[a] & stocks[b] for c in (a, b)}
     if not shared:
         return []
     start = min(shared)
-    while start - 1 in texts and draft.header.rows and len(draft.rows()) <= _FEW_ROWS:
-        if naming.describes(draft, start - 1):
+    while start - 1 in texts and not naming.describes(draft, start - 1):
+        is_small = bool(draft.header.rows) and len(draft.rows()) <= _FEW_ROWS
+        if not is_small and 2 * len(stocks[start - 1]) > len(draft.rows()):  # names, not a favourite
             break
         start -= 1
     return [

@@ -119,6 +119,8 @@ def _in_rounds(draft: Draft, columns: list[int]) -> Found | None:
     """Headings that count from 1 more than once."""
     counted = {c: found for c in columns if (found := counting.place_in_round(draft.titles[c]))}
     worded = {c: found for c, found in counted.items() if headings.choice_word(draft.titles[c])}
+    is_counted = bool(counted)
+    counted = counted or _repeated(draft, columns)
     if not worded and len({fold(found.round) for found in counted.values()}) > 1:
         return None
     seen, groups = Counter[tuple[int, str]](), defaultdict[tuple[str, int], dict[int, int]](dict)
@@ -134,7 +136,7 @@ def _in_rounds(draft: Draft, columns: list[int]) -> Found | None:
         return None
     labels = {run[0]: counted[run[0]].round for run in runs}
     are_alike = len({fold(re.sub(r"[\W\d_]+", "", label)) for label in labels.values()}) == 1
-    are_times = are_alike or all(map(counting.names_a_time, labels.values()))
+    are_times = (are_alike and is_counted) or all(map(counting.names_a_time, labels.values()))
     kept = [
         (labels[run[0]], available(draft, run))
         for run in runs
@@ -156,6 +158,14 @@ def _in_rounds(draft: Draft, columns: list[int]) -> Found | None:
             f"to confirm it, {draft.flag(lines[0], 'choice')}",
         )
     return Found(every, _COUNTED, rounds)
+
+
+def _repeated(draft: Draft, columns: list[int]) -> dict[int, counting.Counted]:
+    """Headings that count in no way that we know, but come again in the same order."""
+    times = Counter(draft.titles[c] for c in columns)
+    again = [c for c in columns if draft.titles[c] and times[draft.titles[c]] > 1]
+    order = list(dict.fromkeys(draft.titles[c] for c in again))
+    return {c: counting.Counted(order.index(draft.titles[c]) + 1, "") for c in again}
 
 
 def _may_name_goods(draft: Draft, columns: list[int], is_spelt: bool) -> bool:

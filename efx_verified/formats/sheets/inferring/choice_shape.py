@@ -24,6 +24,15 @@ def find_choices(draft: Draft) -> Choice | None:
     for column in found.columns:
         draft.assign(Line("column", column), "choice", found.why)
         draft.titles[column] = draft.titles.pop(column)  # they go last, in their order of preference
+    first, *later = found.columns
+    if found.why == choice_content.SHARING and later:
+        line, own = Line("column", first), choice_content.stock(draft, [first])
+        if own.isdisjoint(choice_content.stock(draft, later)):
+            draft.doubt(
+                line,
+                "is read as the first choice, but no later choice names any of its goods. "
+                f"To leave it out, say {draft.flag(line, 'ignore')}; to confirm it, {draft.flag(line, 'choice')}",
+            )
     draft.rounds = found.rounds or {}
     return Choice("choices", found.why)
 
@@ -41,10 +50,8 @@ def _with_stated(draft: Draft, stated: list[int]) -> Found:
         return alone
     further = [column for column in stated if column not in found.columns]
     if not counted:
-        goods = {name for row in named(draft, found.columns, ",;\n|") for name in row}
-        is_related = further != stated or any(
-            goods.intersection(row) for row in named(draft, stated * 2, ",;\n|")
-        )
+        own, others = (choice_content.stock(draft, columns) for columns in (stated, found.columns))
+        is_related = not own.isdisjoint(others)
         if not is_related or (stated[0] <= found.columns[0] and len(alone.columns) > 1):
             return alone
         return Found(sorted([*found.columns, *further]), found.why)
@@ -60,24 +67,26 @@ def _with_stated(draft: Draft, stated: list[int]) -> Found:
 
 def _only_conflicts(draft: Draft) -> Choice | None:
     """A form that asks only what each cannot do."""
-    stated, columns = draft.columns("conflict"), choice_content.answers(draft)
-    columns = [c for c in columns if draft.role(Line("column", c)) == "values"]
+    titles, stated = draft.titles, draft.columns("conflict")
+    if draft.options.scores or not (stated or any(map(headings.refuses, titles.values()))):
+        return None
+    columns = [c for c in choice_content.answers(draft) if draft.role(Line("column", c)) == "values"]
     barring = stated or [
-        c for c in columns if headings.refuses(draft.titles[c]) and not draft.is_all(c, "word")
+        c
+        for c in columns
+        if headings.refuses(titles[c]) and not draft.is_all(c, "word") and not draft.is_all(c, "number")
     ]
     rest = [c for c in columns if c not in barring and not naming.describes(draft, c)]
-    if not barring or draft.options.scores or any(map(draft.has_values, rest)):
+    valued = list(filter(draft.has_values, rest))
+    barred = choice_content.stock(draft, barring)
+    # One column of digits may say how many each takes. More would be bids, as would one that is barred.
+    is_load = len(valued) == 1 and draft.holds_counts(valued[0]) and titles[valued[0]] not in barred
+    if not barred or (valued and not (is_load and all(len(cell) < 2 for cell in draft.column(valued[0])))):
         return None
-    if any(headings.names_goods(draft.titles[c]) for c in draft.open_columns() if c not in barring):
+    if any(headings.names_goods(titles[c]) for c in draft.open_columns() if c not in barring):
         return None
-    if not stated and any(draft.is_all(c, "number") for c in barring):
-        return None
-    asked = [
-        c
-        for c in rest
-        if not (headings.is_remark(draft.titles[c]) or headings.asks_for_name(draft.titles[c]))
-    ]
-    if asked and not stated:
+    asked = [c for c in rest if not (headings.asks_for_name(titles[c]) or headings.bound_named(titles[c]))]
+    if not stated and any(not headings.is_remark(titles[c]) for c in asked):
         return None
     for column in barring:
         draft.assign(Line("column", column), "conflict", "its heading says so")
@@ -146,20 +155,5 @@ def _judge_further_column(draft: Draft, line: Line) -> None:
         draft.assign(line, "least" if bound == "least" else "load", "its heading says so")
     elif headings.speaks_of_conflicts(title) and not headings.denies_conflicts(title):
         draft.assign(line, "conflict", "its heading says so")
-    elif _may_be_first_choice(draft, line.at):
-        draft.assign(line, "ignore", "nobody names its words under the choices after it", instead="choice")
     else:
         draft.assign(line, "ignore", "it is no choice")
-
-
-def _may_be_first_choice(draft: Draft, column: int) -> bool:
-    """Choices that are told by the goods they share would miss a first one on which all agree."""
-    after = draft.roles.get(Line("column", column + 1))
-    return (
-        after is not None
-        and after.what == "choice"
-        and after.why == choice_content.SHARING
-        and draft.is_all(column, "text")
-        and not naming.describes(draft, column)
-        and len(set(cells := draft.column(column))) < len(cells)
-    )

@@ -30,6 +30,12 @@ def judge_codes(draft: Draft) -> None:
             words[column] = texts
         elif numbers and not texts and not _has_another_role(draft, Line("column", column)):
             numeric.append(Line("column", column))
+    titles = set(map(fold, draft.titles.values()))  # a column that names others holds vetoes or pins
+    words = {
+        c: texts
+        for c, texts in words.items()
+        if any(cells.is_value(t) or fold(t) not in titles for t in texts)
+    }
     spread = Counter(word for texts in words.values() for word in set(map(fold, texts)))
     coded = [
         column

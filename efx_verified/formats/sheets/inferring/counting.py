@@ -16,6 +16,7 @@ _TIME = re.compile(
     r"|am|pm|morning|afternoon|evening|autumn|fall|winter|spring|summer|\w*(?:day|tag|mittag|abend)"
     r"|mon|tue|wed|thu|fri|sat|sun|mittwoch|matin|midi|(?:lun|mar|mercre|jeu|vendre)di|mañana|tarde"
 )
+_ALSO_IN_NAMES = headings.ORDER - headings.CHOICE - {"priorität"}  # as in "Place Vendôme"
 _PUNCTUATION = " \t\n:_-\u2013.,/|?()[]"
 
 
@@ -65,7 +66,7 @@ def around_goods(titles: Mapping[int, str]) -> Affixed | None:
             for leads, good, affix in ((True, after, before + word[0]), (False, before, word[0] + after)):
                 gap = good[:2] if leads else good[-2:]
                 is_set_off = any(mark in gap for mark in _PUNCTUATION[3:])
-                if is_set_off or word[0].casefold() not in headings.ORDER - headings.CHOICE:
+                if is_set_off or word[0].casefold() not in _ALSO_IN_NAMES:
                     key = affix.replace("\0", " ").strip(_PUNCTUATION).casefold(), leads, is_set_off
                     groups.setdefault(key, {})[column] = _trimmed(good.replace("\0", ""), leads)
     found = [
@@ -80,7 +81,7 @@ def around_goods(titles: Mapping[int, str]) -> Affixed | None:
 def _trimmed(good: str, follows: bool) -> str:
     if not follows:
         return good.rstrip(_PUNCTUATION.replace(")", "").replace("]", ""))
-    good = good.lstrip(_PUNCTUATION[:-4])
+    good = re.sub(r"^ (?:for|of|für|de|pour) ", "", good).lstrip(_PUNCTUATION[:-4])
     return good[1:-1].strip() if good[:1] + good[-1:] in ("()", "[]") else good
 
 

@@ -65,7 +65,10 @@ HOUSEWORK = _with_plurals(
 )
 
 _SERIAL = frozenset({"id", "#", "no", "nr", "number"})
-_REMARK = _with_plurals("timestamp date email note remark comment description")
+_REMARK = _with_plurals(
+    "timestamp date email note remark comment description "
+    "bemerkung bemerkungen anmerkung anmerkungen kommentar remarque commentaire comentario"
+)
 _SEATS = _with_plurals("seat place spot slot space plätze plaza posti plaatsen")
 _CAPACITY = _with_plurals("capacity capacities limit quota cap kapazität capacité capacidad")
 _MOST = frozenset({"max", "maximum", "maximal", "maximale", "máximo", "most", "höchstens"})
@@ -75,8 +78,10 @@ _HOLDERS = _with_plurals("staff volunteer helper tutor ta worker teilnehmer pers
 _HELD = _with_plurals(
     "load review workload assignment groups classes lab section session tutorial night day gruppen kurse"
 )
+_CLEAR = frozenset({"unconflicted", "unbefangen", "cleared", "absent", "absence"})
 _REFUSAL = re.compile(
-    r"\b(?:can ?not|can t|unable|unavailab\w+|not (?:available|possible|free|want\w*)|(?:do not|don t) want"
+    r"\b(?:can(?: ?| you | i )not|can t|unable|unavailab\w+|not (?:available|possible|free|want\w*)"
+    r"|(?:do not|don t) want"
     r"|veto\w*|blackout|impossible|least (?:favou?rite|preferred|wanted)|(?:gegen|nicht|anti)(?:wunsch|wahl)"
     r"|kann\w*(?: \w+)? nicht|nicht (?:kann\w*|verfügbar|möglich)|verhindert|indisponib\w+|no pued\w+)\b"
 )
@@ -118,8 +123,13 @@ def tokens(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", text.casefold())
 
 
+def _split(heading: str) -> list[str]:
+    """The words before any bracket, also those of "maxLoad"."""
+    return tokens(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading.partition("(")[0]))
+
+
 def _gist(heading: str) -> set[str]:
-    return set(tokens(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading.partition("(")[0]))) - _FILLERS
+    return set(_split(heading)) - _FILLERS
 
 
 def is_label(heading: str) -> bool:
@@ -202,10 +212,12 @@ def bound_named(heading: str) -> str | None:
 
 
 def may_bound(heading: str) -> bool:
-    """It has a word for a bound among others that are not known. "Max Weber" is a name."""
-    gist = _gist(heading)
-    is_name = "@" in heading or re.fullmatch(r"(?:Max|Min)(?:[ -][A-ZÀ-Þ][^\W\d_]*\.?)+", heading)
-    return len(gist) > 1 and not is_name and not gist.isdisjoint(_MOST | _LEAST | _EXACT | _CAPACITY)
+    """It starts like a bound, or ends like one, among words that are not known. "Max Weber" is a name."""
+    said = _split(heading)
+    is_name = "@" in heading or re.fullmatch(r"(?:Max|Min)(?:-\w+)?(?: \w+)* [A-ZÀ-Þ].*", heading)
+    counts = re.match(r"(?:(?:number|no|nr) of|how many|anzahl|wie viele|nombre de) ", " ".join([*said, ""]))
+    is_bound = len(said) > 1 and (said[0] in (_MOST | _LEAST) - {"most", "least"} or said[-1] in _EXACT)
+    return bool(counts or (is_bound and not is_name) or said in (["demand"], ["bedarf"]))
 
 
 def is_least(heading: str) -> bool:
@@ -228,8 +240,8 @@ def speaks_of_conflicts(heading: str) -> bool:
 
 def denies_conflicts(heading: str) -> bool:
     """Whether a yes under it means that there is none, as under "No conflict" or "Eligible"."""
-    said = _gist(heading) | set(tokens(heading.partition("(")[0]))
-    if any(word.endswith(("free", "frei")) or word in ("unconflicted", "unbefangen") for word in said):
+    said = set(_split(heading))
+    if any(word.endswith(("free", "frei")) or word in _CLEAR for word in said):
         return True
     is_allowing = not said.isdisjoint({"eligible", "allowed", "available", "permitted"})
     is_negated = any(map(marks.negates, said)) and said.isdisjoint({"yes", "ja", "oui"})

@@ -47,11 +47,6 @@ def _offer_of_load(matrix: Matrix, line: Line) -> str:
     return f"; if it is the most that each may get, {matrix.draft.flag(line, 'load')}" * fits
 
 
-def _guess_bound(matrix: Matrix, line: Line, role: str) -> None:
-    role = "least" if headings.is_least(matrix.draft.label(line)) else role
-    matrix.draft.assign(line, role, "its heading suggests a bound, and it holds small counts", "values")
-
-
 def _read_agents_labels(matrix: Matrix, small: bool) -> None:
     draft, agents, goods = matrix.draft, matrix.agents, matrix.goods
     labels = {line: draft.label(line) for line in agents}
@@ -80,8 +75,15 @@ def _read_agents_labels(matrix: Matrix, small: bool) -> None:
             draft.assign(line, role, "its heading says so, and it holds whole numbers")
         elif bound == "least":
             draft.set_aside_in_doubt(line, "a lower bound needs whole numbers")
-        elif (bound or headings.may_bound(label)) and _are_small_counts(matrix, line, goods, len(agents)):
-            _guess_bound(matrix, line, "seats")
+        elif bound == "load" and len(label.split()) > 1 and _are_counts(matrix, line, goods):
+            draft.assign(line, "seats", "its heading says so, and it holds whole numbers")  # "Reviews needed"
+        elif headings.may_bound(label) and _are_small_counts(matrix, line, goods, len(agents)):
+            role = "least" if headings.is_least(label) else "seats"
+            draft.doubt(
+                line,
+                f"is read as an agent, but may count the holders of each good. If so, say "
+                f"{draft.flag(line, role)}. {either(draft, line)}",
+            )
         elif (
             line in appraising
             and len(appraising) < len(agents)
@@ -100,6 +102,7 @@ def _read_agents_labels(matrix: Matrix, small: bool) -> None:
 
 def _read_goods_labels(matrix: Matrix) -> None:
     draft = matrix.draft
+    is_ranked = not headings.RANK.isdisjoint(headings.tokens(draft.question))
     for line in matrix.goods:
         label = draft.label(line)
         bound, gist = headings.bound_named(label), headings.key(label)
@@ -117,8 +120,11 @@ def _read_goods_labels(matrix: Matrix) -> None:
         elif bound or gist in headings.MAY_BE_SHARE:
             _judge_bound_or_good(matrix, line, bound)
         elif headings.may_bound(label) and _are_small_counts(matrix, line, matrix.agents, len(matrix.goods)):
-            _guess_bound(matrix, line, "load")
-        elif line in matrix.off_question and draft.is_form:
+            role = "least" if headings.is_least(label) else "load"
+            has_words = any(draft.kinds(column)["word"] for column in draft.columns("values"))
+            instead = "ignore" if has_words else "values"
+            draft.assign(line, role, "its heading suggests a bound, and it holds small counts", instead)
+        elif line in matrix.off_question and (draft.is_form or is_ranked):
             draft.assign(line, "ignore", "it answers another question than the goods do")
             draft.doubt(
                 line,
@@ -193,12 +199,15 @@ def _weigh_agents(matrix: Matrix) -> None:
     if len(sums) > 1000 or any(map(math.isnan, totals)):
         return
     for line, total in sums.items():
+        if line in draft.doubted.values():
+            continue
         worded = not headings.GOOD_FACTS.isdisjoint(
             headings.tokens(draft.label(line))
         ) and total != evidence.budget(totals)
         if worded or evidence.is_on_another_scale(total, totals):
             clue = "its heading may describe the goods" if worded else "its numbers are on another scale"
             small = total < max(totals) / 3 and _are_counts(matrix, line, goods) and not worded
+            small &= all(matrix.numbers(line, goods))
             counts = (
                 f"; if it counts them, {draft.flag(line, 'copies')} or {draft.flag(line, 'seats')}" * small
             )

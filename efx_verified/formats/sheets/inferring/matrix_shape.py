@@ -2,7 +2,8 @@
 
 import re
 
-from efx_verified.formats.options import flag_with
+from efx_verified.formats.options import flag_with, fold
+from efx_verified.formats.sheets.cell_lists import SEPARATORS, tier
 from efx_verified.formats.sheets.grids.sheet import Line
 from efx_verified.formats.sheets.inferring import counting, evidence, headings, naming
 from efx_verified.formats.sheets.inferring.bid_shape import advice
@@ -28,8 +29,9 @@ class Matrix:
             draft, [] if may_lack_names and all(map(draft.has_values, candidates)) else candidates
         )
         naming.set_aside_descriptions(draft)
-        if draft.is_form:
-            naming.skip_empty_responses(draft, list(filter(draft.has_values, draft.columns("values"))))
+        if draft.names:
+            answers = draft.columns("values")
+            naming.skip_empty_responses(draft, list(filter(draft.has_values, answers)) or answers)
         naming.keep_last_answers(draft)
         self._set_aside_text()
         short, draft.question = self._without_question({c: draft.titles[c] for c in draft.columns("values")})
@@ -66,6 +68,12 @@ class Matrix:
             is_rank = not headings.RANK.isdisjoint(headings.tokens(found.affix))
             if is_rank or self.draft.could_be_ranks(list(found.goods)):
                 return shorter, found.affix
+        if not question and len(titles) <= _MOST_RANKED:  # over ranks, any word in front is a question
+            shorter = without_question(titles, is_form=True)[0]
+            grid = [Line("column", c) for c in titles if shorter[c] != titles[c]]
+            rows = self.lines("row")[:_MOST_RANKED] if len(grid) > 2 else []
+            if evidence.are_ranks([self.numbers(row, grid) for row in rows]):
+                return shorter, ""
         return short, question
 
     def _set_aside_text(self) -> None:
@@ -93,12 +101,18 @@ class Matrix:
         cells = list(filter(None, draft.column(line.at)))
         if leads and naming.describes(draft, line.at):
             draft.assign(line, "ignore", "it describes the rows")
+        elif not among_numbers and len(draft.titles) > 3 and self._names_other_columns(line, cells):
+            draft.set_aside_in_doubt(line, "it holds text among values")
         elif any(re.match(r"[0-9]+[ .,]", cell) for cell in cells):
             return
         elif leads and among_numbers and not any(re.search("[0-9]", cell) for cell in cells):
             draft.assign(line, "ignore", "it holds text, and stands before the values")
-        elif among_numbers or len(cells) == len(set(cells)) > 2 or any(cell.count(" ") > 2 for cell in cells):
+        elif among_numbers or len(cells) == len(set(cells)) > 2 or any(cell.count(" ") > 1 for cell in cells):
             draft.set_aside_in_doubt(line, "it holds text among values")
+
+    def _names_other_columns(self, line: Line, cells: list[str]) -> bool:
+        titles = {fold(title) for column, title in self.draft.titles.items() if column != line.at}
+        return any(fold(name) in titles for cell in set(cells) for name in tier(cell, SEPARATORS))
 
     def _goods_side(self) -> tuple[str, str]:
         draft = self.draft

@@ -28,7 +28,7 @@ def choose_names(draft: Draft, among: Sequence[int]) -> None:
     named = [c for c in plain if headings.is_label(titles[c]) or headings.asks_for_name(titles[c])]
 
     if len(parts) == 1:
-        parts |= _other_part(draft, parts, plain)
+        parts |= _other_part(draft, parts, plain if len(rows) > 3 else texts)
 
     def repeats(column: int) -> bool:
         """So much that it must be a group, such as a room or a class. A form may have a few answers twice."""
@@ -149,9 +149,10 @@ def set_aside_descriptions(draft: Draft) -> None:
         ):
             draft.assign(line, "ignore", "the form added it")
         elif draft.is_form and column < min(draft.names, default=0) and not headings.is_serial(title):
-            draft.assign(
-                line, "ignore", "it stands before the names, among what the form added", instead="values"
-            )
+            later = [c for c in draft.open_columns() if c > min(draft.names)]
+            may_be_bids = kinds["number"] and any(draft.kinds(c)["number"] for c in later)
+            instead = "values" if may_be_bids and not draft.columns("choice") else None
+            draft.assign(line, "ignore", "it stands before the names, among what the form added", instead)
         elif headings.is_serial(title) or (
             column < min(draft.names, default=0) and draft.is_all(column, "number")
         ):
@@ -175,6 +176,8 @@ def _judge_serial(draft: Draft, line: Line) -> None:
     numbers = [draft.cells.guess(cell) for cell in draft.column(line.at) if cell]
     if headed and (not draft.has_values(line.at) or len(numbers) == 1 or evidence.are_identifiers(numbers)):
         draft.assign(line, "ignore", "it holds identifiers")
+    elif draft.columns("choice"):  # beside which nothing holds values
+        return
     elif headed and draft.options.goods_in is None:
         draft.assign(line, "ignore", "its heading suggests identifiers", instead="values")
     elif len(numbers) > 2 and evidence.are_identifiers(numbers) and draft.names == [line.at + 1]:
