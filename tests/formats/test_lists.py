@@ -91,6 +91,8 @@ def test_the_sample_lists_of_places(main, side, expected, keyword):
         ("MaxStudents,Topic,MinStudents|4,BEES,1|5, tides,2|6,Maps,3", WITH_LEAST),
         ("Our day||Workshop,Places|Bees,1-4|Tides,2-5|Maps,3-6", WITH_LEAST),
         (sized("Workshop,Places") + "|Total,15", PLACES),
+        (sized("Workshop,Held,Places", ["2026-03-02"] * 3), PLACES),
+        ("```csv|Workshop,Places|,(pupils)|Bees.,4.000E+00|Tides,5.0|Maps,6|```", PLACES),
     ],
 )
 def test_a_clean_list_is_read_with_no_doubt(table, expected, keyword, read):
@@ -157,6 +159,12 @@ def test_people_are_matched_and_whoever_did_not_answer_takes_part(table, read):
     assert instance.doubts == [] and efx.solve(instance).allocation["Mia Fox"]
 
 
+def test_a_new_good_suits_everyone_if_the_answers_say_only_what_does_not(read):
+    main = "Name,Not possible|Ida,Mon; Tue|Jon,Wed|Kim,Mon"
+    instance = read(main, role={"Not possible": "conflict"}, good_list="Shift|Mon|Tue|Wed|Thu")
+    assert reading_of(instance)[0]["Ida"] == {"Wed": 1, "Thu": 1}
+
+
 def test_whoever_does_not_match_is_shown(read):
     instance = read(agent_list="Name|Idá Berg|Jon Day|Kim Lee")
     slip, absent = doubts(instance)
@@ -189,6 +197,7 @@ def test_columns_of_pins_and_conflicts_in_lists(read):
             None,
         ),
         ("Name,Bees,Tides,Maps|Ida Berg,x,,|Jon Day,no,x,x", None),
+        ("Bees,Tides,Who,Maps,Note|1.0,0,Ida Berg,0,by phone|0,1,Jon Day,1,", None),
         (",Ida Berg,Jon Day|Bees,1,0|Tides,0,1|Maps,0,1", None),
         ("Name,Not,Nor|Ida Berg,Bees,|Jon Day,Tides,Maps", "Nor=conflict"),
         ("Name,What,Zing|Ida Berg,Bees,yes|Kim Lee,Bees,no|Jon Day,Tides,x|Jon Day,Maps,x", "Zing=conflict"),

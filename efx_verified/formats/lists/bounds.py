@@ -7,6 +7,7 @@ from typing import NamedTuple
 from efx_verified.formats.lists import words
 from efx_verified.formats.lists.table import NUMBER, Row, Table
 from efx_verified.formats.options import fold
+from efx_verified.formats.sheets.cell_kinds import is_date
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import joined
 
@@ -19,7 +20,7 @@ class Columns(NamedTuple):
 
     def of(self, row: Row) -> list[str | int | None]:
         least, most = ("" if column is None else row.cells[column] for column in self)
-        if any(re.search(r"[.,][0-9]{3}", cell) for cell in (least, most)):
+        if any(re.search(r"[.,][0-9]{3}(?![0-9]*[eE])", cell) for cell in (least, most)):
             raise InputError("write each bound as plain digits, with no separator of thousands.")
         if self.least in (None, self.most) or self.most is None:
             parts = re.split(r"(?<=[0-9]) *[-\u2013] *", most or least)
@@ -36,9 +37,11 @@ class Columns(NamedTuple):
 
 def numeric(table: Table, columns: Collection[int]) -> list[int]:
     """A stray word does not make a column text; it is refused in its row."""
-    return [
-        c for c in columns if 2 * sum(map(bool, map(NUMBER.fullmatch, table.cells(c)))) >= len(table.cells(c))
-    ]
+
+    def count(cells: list[str]) -> int:
+        return sum(bool(NUMBER.fullmatch(cell)) and not is_date(cell) for cell in cells)
+
+    return [c for c in columns if 2 * count(table.cells(c)) >= len(table.cells(c))]
 
 
 def bound_columns(table: Table, free: list[int], role: str, needed: bool) -> Columns | None:

@@ -93,6 +93,9 @@ def _is_no_entry(table: Table, row: Row, key: Key) -> bool:
     if any(map(headings.is_total, filled[:1])) or headings.is_total(text) or words.is_heading(text):
         table.note(f"{address} ({quote(text or filled[0])}) left out")
         return True
+    if not text and row is table.rows[0] and table.above and not re.search("[0-9@]", "".join(filled)):
+        table.note(f"{address} ({quote(filled[0])}) left out as headings")
+        return True
     if row is not table.rows[-1] or len(table.rows) < 3:
         return False
     is_apart = row.number > table.rows[-2].number + 1 and len(filled) == 1 < len(table.columns)

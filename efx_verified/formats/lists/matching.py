@@ -28,9 +28,9 @@ class Match(NamedTuple):
 
 
 def squeeze(text: str) -> str:
-    """Without case and spacing. Digits stay apart, so that "1 11" is not "11 1"."""
+    """Without case, spacing and a full stop. Digits stay apart, so that "1 11" is not "11 1"."""
     spaced = re.sub(r"(?<=[0-9])\s+(?=[0-9])", "\0", unicodedata.normalize("NFKC", text))
-    return _UNSEEN.sub("", spaced).casefold().replace("\u2019", "'")
+    return _UNSEEN.sub("", spaced).casefold().replace("\u2019", "'").removesuffix(".")
 
 
 def _word_set(text: str) -> tuple[str, ...]:

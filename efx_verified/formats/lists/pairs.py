@@ -56,26 +56,26 @@ def read_pairs(source: Source, sides: Sequence[Directory], role: str, take: Take
 
 
 def _ticked_pairs(source: Source, sides: Sequence[Directory], notes: list[str]) -> Source | None:
-    """A grid with one side along the top, the other down the first column and ticks between, as pairs."""
+    """A grid with one side along the top, the other down a column and ticks between, as pairs."""
     rows = list(map(Row, source.sheet.numbers, source.sheet.rows))
     top = next((k for k, row in enumerate(rows) if sum(map(bool, row.cells[1:])) > 1), len(rows))
     if not (body := rows[top + 1 :]) or source.roles:
         return None
-    corner, *titles = rows[top].cells
-    if any(words.tick(cell) is None for cell in {cell for row in body for cell in row.cells[1:]}):
-        return None
-    for step in (1, -1):
+    titles = rows[top].cells
+    ticked = [c for c in range(len(titles)) if None not in map(words.tick, {row.cells[c] for row in body})]
+    for step, at in product((1, -1), (c for c in range(len(titles)) if c not in ticked)):
         down, across = sides[::step]
+        named = [c for c, title in enumerate(titles) if c != at and across.find(title).names]
         if (
-            2 * sum(bool(across.find(title).names) for title in titles) > len(titles)
-            and any(down.find(row.cells[0]).names for row in body)
-            and not down.find(corner).names
+            2 * len(named) > len(ticked)
+            and set(named) <= set(ticked)
+            and any(down.find(row.cells[at]).names for row in body)
+            and not down.find(titles[at]).names
         ):
             pairs = [
-                (row.number, [row.cells[0], title][::step])
-                for row in body
-                for title, cell in zip(titles, row.cells[1:], strict=True)
-                if words.tick(cell) and (down is not across or title != row.cells[0])
+                (row.number, [row.cells[at], titles[c]][::step])
+                for row, c in product(body, ticked)
+                if words.tick(row.cells[c]) and (down is not across or titles[c] != row.cells[at])
             ]
             sheet = Sheet([(rows[top].number, [side.noun for side in sides]), *pairs])
             sheet.has_own_header = True
@@ -131,6 +131,9 @@ def _keys(table: Table, first: Directory, second: Directory) -> tuple[Key, Key]:
             -len(pair[0]) - len(pair[1]),
         )
 
+    for side, each in zip(table.sides, found, strict=True):
+        if len(table.columns) > 2 and not any(each.values()):
+            raise _two_columns(table, f" No column names any {side.noun} ({listing(side.names, 3)}).")
     likely = [[key for key in keys if each[key] or len(key) == 1] for each in found]
     if not (options := [(a, b) for a, b in product(*likely) if set(a).isdisjoint(b)]):
         raise _two_columns(table)
@@ -149,7 +152,8 @@ def _judge_others(table: Table, keyed: list[tuple[Key, Directory]], role: str) -
         ignoring = f"to leave it out, say {table.flag(column, 'ignore')}."
         if role == "conflict" and words.heads_conflicts(title) and not any(map(words.denies, cells)):
             continue
-        if _has_ticks(table, column) and not _names_goods(table, column):
+        selects = any(map(words.denies, [title, *cells]))
+        if selects and _has_ticks(table, column) and not _names_goods(table, column):
             marking = f"If it marks the rows that count, say {table.flag(column, role)}; " * (role != "clash")
             raise _two_columns(
                 table, f" There is also {table.mention(column)}. {marking or 'Or, '}{ignoring}"

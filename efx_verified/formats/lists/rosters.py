@@ -39,18 +39,14 @@ class Roster:
             self.table.allow_roles(self.role, "least", "conflict", "pin", *shares)
             self.entries: Entries = entries_of(self.table, side, may_add=flag != "entitlements")
         if new := self.entries.new:
-            self.table.note(f"{plural(len(new), side.noun)} added with no values ({listing(new, 5)})")
+            self.table.note(f"{plural(len(new), side.noun)} added that the answers lack ({listing(new, 5)})")
 
     def joined_to(self, bids: Instance) -> Instance:
         """The instance with the newcomers, and with these columns among its details."""
         noun, new = self.side.noun, tuple(self.entries.new)
         details = self._details(bids.agent_details if noun == "agent" else bids.good_details)
         agents, goods = (new, ()) if noun == "agent" else ((), new)
-        graph = Hypergraph(
-            [*bids.graph.edges, *[()] * len(goods)], [*bids.graph.edges_at, *[()] * len(agents)]
-        )
-        valuations = [*bids.valuations, *(Additive({}, 1) for _ in agents)]
-        grown = Instance(Parts(bids.agents + agents, bids.goods + goods, graph, valuations)) if new else bids
+        grown = _grown(bids, agents, goods) if new else bids
         grown.notes, grown.layout, grown.good_noun = bids.notes, bids.layout, bids.good_noun
         grown.agent_details = details if noun == "agent" else bids.agent_details
         grown.good_details = bids.good_details if noun == "agent" else details
@@ -165,6 +161,21 @@ class Roster:
                     f"({listing([*shown, *(name for name in strangers if name not in slips)], 5)}). "
                     "If one should be a conflict, correct the spelling"
                 )
+
+
+def _grown(bids: Instance, agents: tuple[str, ...], goods: tuple[str, ...]) -> Instance:
+    """Nobody values a new good, unless the answers list only what each cannot have."""
+    valuations, added = list(bids.valuations), range(len(bids.goods), len(bids.goods) + len(goods))
+    layout, edges_at = bids.layout or {}, list(bids.graph.edges_at)
+    roles = (line["role"] for axis in ("columns", "rows") for line in layout.get(axis, ()))
+    if layout.get("shape") == "choices" and "choice" not in roles:
+        for agent, old in enumerate(valuations):
+            assert isinstance(old, Additive)
+            valuations[agent] = Additive({**old.weights, **dict.fromkeys(added, old.scale)}, old.scale)
+            edges_at[agent] = (*edges_at[agent], *added)
+    graph = Hypergraph.from_incidence([*edges_at, *[()] * len(agents)], added.stop)
+    valuations += (Additive({}, 1) for _ in agents)
+    return Instance(Parts(bids.agents + agents, bids.goods + goods, graph, valuations))
 
 
 def _names_some(cells: list[str], side: Directory, rows: int) -> bool:

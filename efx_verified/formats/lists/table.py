@@ -15,7 +15,8 @@ from efx_verified.model.names import suggestion
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import listing, plural, quote
 
-NUMBER = re.compile(r"[-+]?[0-9][-\u2013 0-9.,/%']*")
+NUMBER = re.compile(r"[-+]?[0-9][-\u2013 0-9.,/%']*(?:[eE][-+]?[0-9]+)?")
+_RULE = re.compile(r"```\w*|[-=_]{3,}")  # a row that only sets others apart
 _SAMPLE = 300  # rows that tell which columns hold the names
 
 Key = tuple[int, ...]  # the columns that make up a name
@@ -44,6 +45,7 @@ class Table:
         self.source, self.kind, self.sides, self.notes, self.used = source, kind, sides, notes, used
         sheet, roles = source.sheet, source.roles
         kept = [k for k, number in enumerate(sheet.numbers) if roles.get(f"row {number}") != "ignore"]
+        kept = [k for k in kept if not _RULE.fullmatch("".join(sheet.rows[k]))]
         start = self._start([Row(sheet.numbers[k], sheet.rows[k]) for k in kept])
         sheet.spread_merged(kept[start:])
         rows = [Row(sheet.numbers[k], sheet.rows[k]) for k in kept]

@@ -92,7 +92,9 @@ def tick(cell: str) -> bool | None:
     """None for any other cell, also a count or a kind of conflict."""
     if marks.says_none(cell):
         return False
-    is_short = cell == "1" or (len(cell) < 5 and not any(map(str.isdigit, cell)))
+    is_short = re.fullmatch(r"1([.,]0+)?([eE]\+?0+)?", cell) or (
+        len(cell) < 5 and not any(map(str.isdigit, cell))
+    )
     is_word = cell.casefold() in (*marks.CONFLICT_WORDS, "checked", "verdadero")
     return True if marks.says_yes(cell) and (is_short or is_word) else None
 
