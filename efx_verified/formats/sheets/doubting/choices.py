@@ -58,15 +58,15 @@ def uncounted_choices(reading: Reading) -> Iterator[Doubt]:
     columns, uncounted = reading.choices, _uncounted(reading)
     if len(columns) < 2:
         return
-    sound = columns[:1]
+    sound = []
     for column in columns:
         flaw = column in uncounted and _flaw_of_cells(reading, column)
-        flaw = flaw or (reading.has_header and _flaw_of_heading(reading, column, uncounted))
+        flaw = flaw or (_flaw_of_heading(reading, column, uncounted) if reading.header else None)
         if flaw and not reading.is_settled(column):
             yield reading.doubt(column, f"is read as a choice, but {flaw}", _OTHER_ROLES, "choice")
-        elif column != columns[0]:
+        else:
             sound.append(column)
-    if uncounted == columns and len(sound) > 1 and reading.has_header and not _were_looked_at(reading, sound):
+    if uncounted == columns and len(sound) > 1 and reading.header and not _were_looked_at(reading, sound):
         others = joined(list(map(reading.title, sound[:-1][:12])))
         finding = f"is read as a choice after {others}, but their headings are not known to count"
         doubt = reading.doubt(sound[-1], finding, _OTHER_ROLES, "choice")
@@ -133,7 +133,7 @@ def vetoes_as_a_round(reading: Reading) -> Iterator[Doubt]:
 
 
 def _flaw_of_cells(reading: Reading, column: int) -> str | None:
-    """Choices draw on the same goods, are filled in from the first, and thin out slowly."""
+    """Choices stand together, draw on the same goods, are filled in from the first, and thin out slowly."""
     columns = reading.choices
     filled, place = list(map(reading.size, columns)), columns.index(column)
     if not (own := filled[place]):
@@ -142,6 +142,9 @@ def _flaw_of_cells(reading: Reading, column: int) -> str | None:
         return "it is blank more often than a later one"
     if 2 * own < filled[0] and 3 * own < 2 * filled[place - 1]:
         return "few fill it in"
+    others = sorted(c for c in columns if c != column)
+    if others[-1] - others[0] == len(others) - 1 > 0 and column not in (others[0] - 1, others[-1] + 1):
+        return "it stands apart from the others"
     named = [{good for cell in reading.counts(c) for good in named_in(cell, reading.goods)} for c in columns]
     goods = named.pop(place)
     rest = set[str]().union(*named)

@@ -134,7 +134,10 @@ def marks_or_counts(reading: Reading) -> Iterator[Doubt]:
         if reading.shape == "bids":
             yield from _beside_bids(reading, column)
         elif reading.choices and _are_marks(reading, column, strictly=True):
-            ways = _ways_with_marks(reading, column, {"pin": "her first choice is settled"})
+            pairs = zip(reading.cells(column), reading.cells(reading.choices[0]), strict=True)
+            can_be_pins = all(first for mark, first in pairs if mark)
+            meanings = {"pin": "her first choice is settled"} if can_be_pins else {}
+            ways = _ways_with_marks(reading, column, meanings)
             yield reading.doubt(column, "is left out, but marks some of the agents", {}, "ignore", ways)
         elif (
             (reading.choices or reading.layout.goods_in == "columns")
@@ -188,7 +191,9 @@ def _are_marks(reading: Reading, column: int, strictly: bool) -> bool:
     if len(counts) == 1:
         ((mark, times),) = counts.items()
         is_short = len(mark) <= _LONGEST_MARK
-        return times < rows and (mark == "1" or (not mark.isdigit() and (is_short or times > 1)))
+        return times < rows and (
+            mark == "1" or (not mark.isdigit() and (is_short or (times > 1 and len(mark.split()) <= 2)))
+        )
     if counts.keys() == {"0", "1"}:
         return True
     is_worded = not any(re.search("[0-9]", mark) for mark in counts)

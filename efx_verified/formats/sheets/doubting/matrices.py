@@ -19,7 +19,7 @@ def _goods(reading: Reading) -> list[int]:
     is_small = (
         reading.shape == "matrix" and layout.goods_in == "columns" and len(layout.headings) <= _MOST_GOODS
     )
-    return layout.columns("values") if is_small and reading.has_header else []
+    return layout.columns("values") if is_small and reading.header else []
 
 
 def _is_foreign(reading: Reading) -> bool:
@@ -143,8 +143,11 @@ def _unlike(reading: Reading, column: int, others: list[int]) -> str | None:
     is_longer = is_foreign and len(set(map(len, rest))) == 1 and len(own) > len(rest[0])
     scale = {cell for c in others for cell in reading.counts(c)}
     is_rated_alike = all(reading.size(c) == len(reading.rows) for c in others) and "0" not in scale
-    if not is_foreign and is_rated_alike and scale <= {*reading.counts(column), "1"}:
+    if is_rated_alike and scale <= {*reading.counts(column), "1"}:
         return None
+    rows = zip(*map(reading.cells, (column, *others)), strict=True)
+    if len({sum(int(cell) for cell in row if re.fullmatch("[0-9]{1,9}", cell)) for row in rows}) == 1:
+        return None  # it is part of everyone's budget, or of her ranks
     if len(rest) > 2 - is_foreign and (is_longer or (shared and shared.isdisjoint(own))):
         return "its heading breaks the pattern of the others"
     if is_foreign and len(rest) > 2 and len(reading.rows) > 3:

@@ -96,8 +96,9 @@ class Reading:
         return {c: stocks[c] for c in sorted({c for pair in pairs for c in pair})}
 
     @cached_property
-    def has_header(self) -> bool:
-        return any(role.what == "header" for role in self.layout.roles.values())
+    def header(self) -> list[int]:
+        """Its rows, if there is one."""
+        return sorted(line.at for line, role in self.layout.roles.items() if role.what == "header")
 
     def size(self, column: int) -> int:
         """How many of its cells are filled in."""
@@ -145,9 +146,11 @@ class Reading:
     def flag(self, column: int, role: str) -> str:
         """The flag that gives this column, and no other, that role."""
         heading, line = self.layout.headings[column], Line("column", column)
+        written = " ".join(self.sheet.rows[row][column] for row in self.header)  # with any question
         usable = (
             0 < len(heading) <= _LONGEST_IN_FLAG
             and heading.isprintable()
+            and fold(heading) == fold(written)
             and not re.fullmatch(r"-.*|(row|column) [0-9]+", fold(heading))
             and [c for c, other in self.layout.headings.items() if fold(other) == fold(heading)] == [column]
         )
