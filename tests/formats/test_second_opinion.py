@@ -77,6 +77,16 @@ SIGNS = {
         '"Zork" is read as a good, but holds small counts',
         "load entitlement ignore values",
     ),
+    "counts among agents": (
+        "Paper,Zork blip,Ida,Jon,Kit\nA,1,10,20,30\nB,2,30,10,20\nC,2,30,15,25\n",
+        'the column "Zork blip" is read as an agent, but holds counts',
+        "seats ignore values",
+    ),
+    "counts under the agents": (
+        "Name,Bees,Maps\nIda,2,2\nJon,0,2\nKit,1,1\nLea,2,0\nZork,3,4\n",
+        'the row "Zork" is read as an agent, but holds counts',
+        "seats ignore values",
+    ),
     "numbered choices": (
         "Name,Blip,Blop,Zork\n"
         + "".join(f"P{k},{k % 4 + 1},{(k + 1) % 4 + 1},{(k + 3) % 4 + 1}\n" for k in range(8)),

@@ -6,8 +6,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import takewhile
 
+from efx_verified.formats.options import flag_with
 from efx_verified.formats.sheets.doubting.reading import Doubt, Reading, advice, lines, parts_of
-from efx_verified.support.text import listing
+from efx_verified.formats.sheets.grids.sheet import Line
+from efx_verified.model.valuations import Additive
+from efx_verified.support.text import listing, quote
 
 _FEW_CHOICES = 6
 _MOST_GOODS = 200  # under headings that someone typed
@@ -155,3 +158,37 @@ def _unlike(reading: Reading, column: int, others: list[int]) -> str | None:
         if not any(is_full):
             return "it is the only one that everyone wants"
     return None
+
+
+def counts_among_agents(reading: Reading) -> Iterator[Doubt]:
+    """The first or the last agent has a count for every good, off the scale that all the others use."""
+    instance, layout = reading.instance, reading.layout
+    agents, goods = len(instance.agents), len(instance.goods)
+    if (
+        reading.shape != "matrix"
+        or layout.cells.what != "values"
+        or agents < 4
+        or not 1 < goods <= _MOST_GOODS
+    ):
+        return
+    by_good = layout.goods_in == "rows"
+    ends = lines(layout.columns("values")) if by_good else [Line("row", row) for row in reading.rows]
+    valuations = [valuation for valuation in instance.valuations if isinstance(valuation, Additive)]
+    for end in (0, len(ends) - 1) if len(ends) <= agents else ():
+        line, own = ends[end], valuations[end]
+        counts = own.weights.values()
+        is_open = line not in layout.stated and line not in layout.doubted.values()
+        if not is_open or own.scale != 1 or len(counts) < goods or max(counts) >= agents:
+            continue
+        highest = [max(v.weights.values()) // v.scale for v in valuations if v is not own and v.weights]
+        if highest and (min(counts) > max(highest) or 5 * max(counts) <= min(highest)):
+            seats, left_out, kept = (
+                flag_with("role", f"{reading.sheet.address(line)}={role}")
+                for role in ("seats", "ignore", "values")
+            )
+            ways = [("they are the most holders of each good", seats), ("they are mere facts", left_out)]
+            yield Doubt(
+                f"the {line.axis} {quote(instance.agents[end])} is read as an agent, but holds counts on "
+                f"another scale than the others. {advice(ways, kept)}",
+                [line],
+            )

@@ -39,6 +39,7 @@ def second_opinion(
         matrices.answers_left_out(reading),
         matrices.numbered_choices(reading),
         matrices.counts_among_goods(reading),
+        matrices.counts_among_agents(reading),
         left_out.names_goods_or_agents(reading),
         left_out.marks_or_counts(reading),
         left_out.most_left_out(reading),

@@ -31,7 +31,8 @@ def find_choices(draft: Draft) -> Choice | None:
             draft.doubt(
                 line,
                 "is read as the first choice, but no later choice names any of its goods. "
-                f"To leave it out, say {draft.flag(line, 'ignore')}; to confirm it, {draft.flag(line, 'choice')}",
+                f"To leave it out, say {draft.flag(line, 'ignore')}; "
+                f"to confirm it, {draft.flag(line, 'choice')}",
             )
     draft.rounds = found.rounds or {}
     return Choice("choices", found.why)
