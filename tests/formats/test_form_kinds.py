@@ -157,6 +157,18 @@ def test_a_heading_names_a_bound(text, heading, terms, reading):
     assert reading(text.format(2, 1).replace("Zork", heading))[1] == terms
 
 
+@pytest.mark.parametrize(
+    ("headings", "doubts"),
+    [("Min,Max", 0), ("Minimum,Maximum", 0), ("Min,Capacity", 1), ("Minimum,Capacity", 1)],
+)
+@pytest.mark.parametrize(("corner", "term"), [("Item", "seats"), ("Name", "loads")])
+def test_a_bare_min_beside_an_upper_bound_is_the_least(headings, doubts, corner, term, write):
+    text = f"{corner},A,B,C,{headings}\nP,3,5,8,1,2\nQ,7,1,4,0,2\nR,9,4,6,0,1\n"
+    instance, messages = read(write("t.csv", text))
+    assert reading_of(instance)[1] == {term: {"P": [1, 2], "Q": [0, 2], "R": [0, 1]}}
+    assert len(messages) == doubts
+
+
 @pytest.mark.parametrize("name", ["Max Weber", "Min-jun Kim", "Max von Ried"])
 def test_a_name_is_no_bound(name, reading):
     assert name in reading(f"Project,Ida,{name}\nBees,1,2\nMaps,0,1\n")[0]

@@ -90,6 +90,9 @@ class Draft:
         """Unless the line has a role already. With another role to offer `instead`, the choice is a doubt."""
         if line not in self.roles:
             self.roles[line] = Choice(role, why)
+            if role in ("seats", "load", "least"):  # a doubt so far took the line for values
+                self.doubts[:] = [words for words in self.doubts if self.doubted.get(words) != line]
+                self.doubted = {words: about for words, about in self.doubted.items() if about != line}
             if instead:
                 outcome = "is left out" if role == "ignore" else f"is read as {role}"
                 self.doubt(line, f"{outcome}, since {why}. If that is wrong, say {self.flag(line, instead)}")

@@ -14,6 +14,7 @@ from efx_verified.support.text import quote
 
 _FEW_LINES = 12
 _APPRAISAL = "an appraisal"
+_BARE_BOUNDS = {"min": "least", "minimum": "least", "max": "capacity", "maximum": "capacity"}
 
 
 def judge_lines(matrix: Matrix) -> None:
@@ -21,6 +22,8 @@ def judge_lines(matrix: Matrix) -> None:
     small = len(matrix.agents) * len(matrix.goods) <= MOST_WEIGHED_CELLS
     _read_agents_labels(matrix, small)
     _read_goods_labels(matrix)
+    _read_bare_least(matrix, matrix.agents, matrix.goods, "seats")
+    _read_bare_least(matrix, matrix.goods, matrix.agents, "load")
     if small:
         _follow_appraisals(matrix)
         _weigh_agents(matrix)
@@ -47,27 +50,29 @@ def _offer_of_load(matrix: Matrix, line: Line) -> str:
     return f"; if it is the most that each may get, {matrix.draft.flag(line, 'load')}" * fits
 
 
+def _bounds_named(labels: dict[Line, str]) -> dict[Line, str | None]:
+    """Alone, "Max" is a name. Beside "Min" it is a bound."""
+    keys = {line: headings.key(label) for line, label in labels.items()}
+    paired = {_BARE_BOUNDS.get(key) for key in keys.values()} >= {"least", "capacity"}
+    return {
+        line: headings.bound_named(label) or (_BARE_BOUNDS.get(keys[line]) if paired else None)
+        for line, label in labels.items()
+    }
+
+
 def _read_agents_labels(matrix: Matrix, small: bool) -> None:
     draft, agents, goods = matrix.draft, matrix.agents, matrix.goods
     labels = {line: draft.label(line) for line in agents}
     sums = {line: sum(matrix.numbers(line, goods)) for line in agents} if small else {}
     common = evidence.budget(list(sums.values()))
-    # Alone, "Max" is a name.
-    paired = any(
-        {low, high} <= set(map(headings.key, labels.values()))
-        for low, high in (("min", "max"), ("minimum", "maximum"))
-    )
+    bounds = _bounds_named(labels)
     appraising = [
         line
         for line, label in labels.items()
         if line.axis == "column" and headings.ends_in_value(label) and not headings.may_be_total(label)
     ]
     for line, label in labels.items():
-        bound = headings.bound_named(label) or (
-            headings.bound_named(f"{label} seats")
-            if paired and headings.key(label) in ("min", "minimum", "max", "maximum")
-            else None
-        )
+        bound = bounds[line]
         if headings.key(label) in headings.COPIES:
             draft.assign(line, "copies", "its heading says so")
         elif bound in ("seats", "capacity", "least") and _are_counts(matrix, line, goods):
@@ -103,9 +108,9 @@ def _read_agents_labels(matrix: Matrix, small: bool) -> None:
 def _read_goods_labels(matrix: Matrix) -> None:
     draft = matrix.draft
     is_ranked = not headings.RANK.isdisjoint(headings.tokens(draft.question))
-    for line in matrix.goods:
-        label = draft.label(line)
-        bound, gist = headings.bound_named(label), headings.key(label)
+    labels = {line: draft.label(line) for line in matrix.goods}
+    for line, bound in _bounds_named(labels).items():
+        label, gist = labels[line], headings.key(labels[line])
         if line in draft.stated:
             continue
         if gist == "copies":
@@ -138,6 +143,17 @@ def _read_goods_labels(matrix: Matrix) -> None:
                 "names its seats, which are not read. Give them with --seats FILE, and confirm it with "
                 f"{draft.flag(line, 'values')}",
             )
+
+
+def _read_bare_least(matrix: Matrix, lines: list[Line], across: list[Line], bound: str) -> None:
+    """Alone, "Min" is a name. Beside an upper bound that it never passes, it is the lower one."""
+    draft = matrix.draft
+    uppers = [line for line, choice in draft.roles.items() if choice.what == bound]
+    for line in lines if uppers else ():
+        if _BARE_BOUNDS.get(headings.key(draft.label(line))) == "least" and _are_counts(matrix, line, across):
+            pairs = zip(matrix.numbers(line, across), matrix.numbers(uppers[0], across), strict=True)
+            if not any(least > most for least, most in pairs):
+                draft.assign(line, "least", f"it never passes {quote(draft.label(uppers[0]))}", "values")
 
 
 def _judge_bound_or_good(matrix: Matrix, line: Line, bound: str | None) -> None:
