@@ -35,6 +35,7 @@ def test_what_must_be_rejected():
     assert [code for code, _ in verdicts(paths)] == [1] * len(paths) and paths
 
 
+@pytest.mark.slow
 def test_tampered_certificates(tmp_path):
     found, outcomes = campaign(8000, 1, tmp_path)
     assert found == []

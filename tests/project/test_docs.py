@@ -9,10 +9,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from jsonschema import Draft202012Validator
 
 import efx_verified as efx
 
-from support import PROJECT, command_parsers
+from support import CORPUS, PROJECT, command_parsers
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -28,11 +29,20 @@ def script_of(page):
     return "".join(block for block in blocks(page, "sh") if "-m venv" not in block)
 
 
+def is_evidence(document):
+    """Whether it is a lemma or a cut, by the certificate's schema."""
+    schema = json.loads((CORPUS / "certificate.schema.json").read_text())
+    fields = schema["properties"]
+    parts = [fields["refutation"]["properties"]["lemmas"]["items"], fields["cut"]]
+    return Draft202012Validator({"anyOf": parts, "$defs": schema["$defs"]}).is_valid(document)
+
+
 def has_examples(page):
     return script_of(page) or blocks(page, "python") or blocks(page, "json")
 
 
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_examples_run(page, tmp_path, write):
     """`.ci/run` covers the README's install lines. `bash` blocks are long runs, and are left out."""
     for folder in ("certificates", "docs"):
@@ -46,8 +56,8 @@ def test_the_examples_run(page, tmp_path, write):
         assert done.returncode == 0, done.stderr
         printed += done.stdout
     assert all(shown in printed for shown in blocks(page, "text"))
-    for document in blocks(page, "json"):
-        assert efx.load(write("example.json", json.loads(document))).agents
+    for document in map(json.loads, blocks(page, "json")):
+        assert is_evidence(document) or efx.load(write("example.json", document)).agents
 
 
 @every_page

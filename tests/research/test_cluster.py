@@ -12,6 +12,7 @@ import efx_verified as efx
 from efx_verified.research import cluster as cluster_module
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture

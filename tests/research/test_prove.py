@@ -73,6 +73,7 @@ def test_constructions_are_proved_on_a_shape(method, edges, isolated):
         ("bipartite", 4),
     ],
 )
+@pytest.mark.slow
 def test_constructions_are_proved_on_all_small_shapes(method, agents, efx_command):
     outcome = efx_command("prove", "--method", method, "--agents", agents, "--goods", 3, "--jobs", 1)
     assert outcome.code == 0 and "proved for every monotone valuation" in outcome.out
@@ -215,6 +216,7 @@ def test_each_premise_of_the_completion_lemmas_is_needed(method, edges, premise)
     assert summary["verdict"] == "refuted" and "the completion fails" in summary["runs"][0]["detail"]
 
 
+@pytest.mark.slow
 def test_a_proof_on_dask_gives_the_same_summary():
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 2}

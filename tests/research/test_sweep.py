@@ -17,6 +17,7 @@ def hunt(efx_command, write):
     )
 
 
+@pytest.mark.slow
 def test_94_of_the_142_connected_graphs_on_up_to_6_vertices_can_lack_an_orientation(hunt):
     graphs = [g for g in nx.graph_atlas_g() if 2 <= len(g) <= 6 and nx.is_connected(g)]
     codes = [nx.to_graph6_bytes(graph, header=False).decode().strip() for graph in graphs]

@@ -208,6 +208,7 @@ def test_local_search_starts_afresh_where_it_stalls():
 
 
 @pytest.mark.parametrize("family", [tables.points, tables.identically_ordered, tables.few_types, zero_rich])
+@pytest.mark.slow
 def test_the_dense_path_is_fair_and_only_improves(family, monkeypatch):
     monkeypatch.setattr(bulk, "LEAST_DENSE", 1)
     instance = table(family, 12, 40, 3)
