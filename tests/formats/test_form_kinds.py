@@ -169,6 +169,23 @@ def test_a_bare_min_beside_an_upper_bound_is_the_least(headings, doubts, corner,
     assert len(messages) == doubts
 
 
+@pytest.mark.parametrize("two", ["\uff12", "2E+00", "2.00e0"])
+def test_a_bound_is_one_in_any_notation(two, reading):
+    text = POINTS.format(two, 1).replace("Zork", "Max shifts")
+    assert reading(text)[1] == {"loads": {"Ida": [0, 2], "Jon": [0, 1]}}
+
+
+@pytest.mark.parametrize("typed", ["\uff23af\u00e9", "Cafe\u0301"])
+def test_a_choice_is_the_same_good_in_any_unicode_form(typed, reading):
+    text = "Name,First choice,Second choice\nIda,Caf\u00e9,Maps\nJon,Maps,{}\n"
+    assert reading(text.format(typed)) == reading(text.format("Caf\u00e9"))
+
+
+def test_a_markdown_fence_is_no_agent(reading):
+    text = "Name,First choice,Second choice\nIda,Bees,Maps\nJon,Maps,Bees\n"
+    assert reading(f"```csv\n{text}```\n") == reading(text)
+
+
 @pytest.mark.parametrize("name", ["Max Weber", "Min-jun Kim", "Max von Ried"])
 def test_a_name_is_no_bound(name, reading):
     assert name in reading(f"Project,Ida,{name}\nBees,1,2\nMaps,0,1\n")[0]

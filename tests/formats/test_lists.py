@@ -92,6 +92,7 @@ def test_the_sample_lists_of_places(main, side, expected, keyword):
         ("Our day||Workshop,Places|Bees,1-4|Tides,2-5|Maps,3-6", WITH_LEAST),
         (sized("Workshop,Places") + "|Total,15", PLACES),
         (sized("Workshop,Held,Places", ["2026-03-02"] * 3), PLACES),
+        ("Workshop,Places|Bees,\uff14|Tides,\uff15|Maps,6", PLACES),
         ("```csv|Workshop,Places|,(pupils)|Bees.,4.000E+00|Tides,5.0|Maps,6|```", PLACES),
     ],
 )

@@ -8,6 +8,7 @@ from efx_verified.formats.lists import words
 from efx_verified.formats.lists.table import NUMBER, Row, Table
 from efx_verified.formats.options import fold
 from efx_verified.formats.sheets.cell_kinds import is_date
+from efx_verified.formats.sheets.notation import plain_count
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import joined
 
@@ -19,7 +20,7 @@ class Columns(NamedTuple):
     most: int | None
 
     def of(self, row: Row) -> list[str | int | None]:
-        least, most = ("" if column is None else row.cells[column] for column in self)
+        least, most = ("" if column is None else plain_count(row.cells[column]) for column in self)
         if any(re.search(r"[.,][0-9]{3}(?![0-9]*[eE])", cell) for cell in (least, most)):
             raise InputError("write each bound as plain digits, with no separator of thousands.")
         if self.least in (None, self.most) or self.most is None:
@@ -39,7 +40,7 @@ def numeric(table: Table, columns: Collection[int]) -> list[int]:
     """A stray word does not make a column text; it is refused in its row."""
 
     def count(cells: list[str]) -> int:
-        return sum(bool(NUMBER.fullmatch(cell)) and not is_date(cell) for cell in cells)
+        return sum(bool(NUMBER.fullmatch(plain_count(cell))) and not is_date(cell) for cell in cells)
 
     return [c for c in columns if 2 * count(table.cells(c)) >= len(table.cells(c))]
 

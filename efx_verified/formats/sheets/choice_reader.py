@@ -7,6 +7,7 @@ from efx_verified.formats.sheets import marks
 from efx_verified.formats.sheets.cell_lists import ranked, tier
 from efx_verified.formats.sheets.grids.sheet import Line
 from efx_verified.formats.sheets.line_reader import OF_PAIRS, LineReader, names_in
+from efx_verified.formats.sheets.notation import narrow
 from efx_verified.model.names import suggestion
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import listing, quote
@@ -56,7 +57,8 @@ class ChoiceReader(LineReader):
             named = (
                 [(1, name) for name in tier(cells[0], separator)] if is_one_tier else ranked(cells, separator)
             )
-            found += [(period, rank, self._spelling.setdefault(fold(name), name)) for rank, name in named]
+            for rank, name in named:
+                found.append((period, rank, self._spelling.setdefault(fold(narrow(name)), name)))
         return found
 
     def _add_goods(self, wishes: list[list[Wish]], agents: list[Line]) -> dict[tuple[str, str], int]:

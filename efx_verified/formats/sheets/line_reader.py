@@ -9,6 +9,7 @@ from efx_verified.formats.sheets import marks
 from efx_verified.formats.sheets.cell_values import CellValues
 from efx_verified.formats.sheets.grids.sheet import Line, Sheet
 from efx_verified.formats.sheets.layout import Layout
+from efx_verified.formats.sheets.notation import plain_count
 from efx_verified.model.parsing_terms import entitlement
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
@@ -115,7 +116,7 @@ def names_in(cell: str, known: dict[str, str]) -> list[str]:
 
 def _bounds(cell: str, role: str) -> tuple[int | None, int]:
     """A range, or one number."""
-    match = re.fullmatch(r"(?:([0-9]{1,9}) ?[-\u2013] ?)?([0-9]{1,9})(?:[.,]00?)?", cell)
+    match = re.fullmatch(r"(?:([0-9]{1,9}) ?[-\u2013] ?)?([0-9]{1,9})(?:[.,]00?)?", plain_count(cell))
     if match is None or (match[1] and role in ("copies", "least")):
         raise InputError(f"{role} must be a whole number, not {quote(cell)}.")
     return int(match[1]) if match[1] else None, int(match[2])

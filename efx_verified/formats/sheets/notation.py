@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 from typing import NamedTuple
 
 from efx_verified.formats.sheets.cell_kinds import labelled_number
@@ -32,6 +33,22 @@ is_plain_decimal = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d{1,100}\.\d{1,100}", r
 class Reading(NamedTuple):
     plain: dict[str, str]  # under each convention that fits, the number in plain notation
     unit: str = ""
+
+
+def narrow(text: str) -> str:
+    """With full-width letters and digits as plain ones, and accents composed."""
+    if text.isascii():
+        return text
+    plain = (unicodedata.normalize("NFKC", c) if unicodedata.east_asian_width(c) == "F" else c for c in text)
+    return unicodedata.normalize("NFC", "".join(plain))
+
+
+def plain_count(cell: str) -> str:
+    """A count in plain digits, also if it is written as 2E+00."""
+    cell = narrow(cell)
+    if re.fullmatch(r"[0-9](\.[0-9]{1,20})?[eE]\+?0?[0-8]", cell) and Decimal(cell) % 1 == 0:
+        return str(int(Decimal(cell)))
+    return cell
 
 
 def read_number(cell: str) -> Reading:

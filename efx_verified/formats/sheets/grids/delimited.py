@@ -34,6 +34,8 @@ def _split(text: str, delimiter: str | None) -> Sheet:
     first = 1
     if hint := re.match(r'"?sep=(.)"?(\r\n|\r|\n)', text):  # Excel's own hint
         text, delimiter, first = text[hint.end() :], delimiter or hint[1], 2
+    if text.startswith("```"):  # pasted from Markdown; the lines keep their numbers
+        text = re.sub(r"\A```\w*|(?<=[\r\n])```(?=\s*\Z)", "", text)
     sample = text[: 1 << 20]
     delimiter = delimiter or _delimiter(sample)
     if delimiter == "|":

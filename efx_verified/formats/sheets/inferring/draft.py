@@ -10,6 +10,7 @@ from efx_verified.formats.sheets.cell_values import CellValues
 from efx_verified.formats.sheets.grids.sheet import Line, Sheet
 from efx_verified.formats.sheets.inferring.header import Header
 from efx_verified.formats.sheets.layout import Choice
+from efx_verified.formats.sheets.notation import plain_count
 from efx_verified.model.names import suggestion
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import quote
@@ -20,7 +21,7 @@ _SAMPLED_CELLS = 40_000  # a column's kind is told from this many cells of the s
 
 def is_count(cell: str) -> bool:
     """A whole number, a range or a blank."""
-    return re.fullmatch(r"([0-9]+ ?[-\u2013] ?)?[0-9]*([.,]00?)?", cell) is not None
+    return re.fullmatch(r"([0-9]+ ?[-\u2013] ?)?[0-9]*([.,]00?)?", plain_count(cell)) is not None
 
 
 def roles_by_address(sheet: Sheet, options: Options) -> dict[Line, str]:
