@@ -1,5 +1,6 @@
 """Both states, the counts and the objectives stay true to the definition as the loop changes them."""
 
+import gc
 import random
 from fractions import Fraction
 
@@ -14,7 +15,7 @@ from efx_verified.heuristics.objectives import Total
 from efx_verified.heuristics.scale import Scale
 from efx_verified.heuristics.setup import search_of, state_of
 from efx_verified.heuristics.starting.starts import Start, Starts
-from efx_verified.heuristics.states.base import GRAVE
+from efx_verified.heuristics.states.base import GRAVE, State
 from efx_verified.heuristics.states.sparse import EnvyGraph
 from efx_verified.model.counts import FREE
 from efx_verified.model.rules import Rules
@@ -124,3 +125,19 @@ def test_the_sift_of_many_changes_agrees_with_the_effect_of_each():
             change = chains.change(k)
             left, welfare, gaps = objective.effect(change, state.owns_after(change))
             assert (left + gaps, welfare) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("terms", [{}, {"seats": 2, "load": "even"}])
+def test_no_state_outlives_a_solve_that_has_no_collector(terms, monkeypatch):
+    monkeypatch.setattr("efx_verified.heuristics.improvement._MOST_CLIMB_WORK", 50)  # ends in mid-sweep
+    monkeypatch.setattr("efx_verified.heuristics.improvement._MOST_ANNEALED", 0)
+    valuations = efx.generate("hypergraph", agents=100, goods=300).to_dict()["valuations"]
+    instance = efx.Instance.from_values({agent: v["values"] for agent, v in valuations.items()}, **terms)
+    gc.collect()
+    gc.disable()
+    try:
+        before = sum(State in type(each).__mro__ for each in gc.get_objects())
+        efx.solve(instance)
+        assert sum(State in type(each).__mro__ for each in gc.get_objects()) == before
+    finally:
+        gc.enable()

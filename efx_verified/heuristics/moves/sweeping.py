@@ -1,7 +1,6 @@
 """Every gift and then every swap of a plain division, in order, until none is made."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
 
 from efx_verified.heuristics.loop import Plan
 from efx_verified.heuristics.states.sparse import EnvyGraph
@@ -19,13 +18,24 @@ class Sweep:
     """It offers only what may raise Nash welfare. Cheap and rewarding changes come first."""
 
     def __init__(self, state: EnvyGraph) -> None:
-        self.state, self.exhausted, self._changes = state, False, 0
-        self._offers = self._all_offers()
+        self._offers, self.exhausted = iter(_Offers(state)), False
 
     def round(self, temperature: float, plan: Plan, aim: float) -> Iterator[tuple[Change, float]]:
-        return ((change, _LEAST_GAIN) for change in islice(self._offers, _ROUND) if change)
+        for _ in range(_ROUND):
+            if (change := next(self._offers, None)) is None:
+                self.exhausted = True
+                return
+            if change:
+                yield change, _LEAST_GAIN
 
-    def _all_offers(self) -> Iterator[Change]:
+
+class _Offers:
+    """It must not hold its own generator: the command runs with no collector, so the state would stay."""
+
+    def __init__(self, state: EnvyGraph) -> None:
+        self.state, self._changes = state, 0
+
+    def __iter__(self) -> Iterator[Change]:
         holders, endpoints = self.state.holders, self.state.endpoints
         goods = [good for good, held in enumerate(holders) if held]
         yield from self._sweep(
@@ -36,7 +46,6 @@ class Sweep:
         while before < self._changes:
             before = self._changes
             yield from self._sweep(goods, self._gifts, self._swaps)
-        self.exhausted = True
 
     def _sweep(
         self, goods: Sequence[int], *proposers: Callable[[int, int], Iterator[Change]]
