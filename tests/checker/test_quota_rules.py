@@ -84,6 +84,9 @@ FAIRNESS = [
     (LOPSIDED | {f"{PINS}.a": ["x"], "instance.clashes": [["x", "z"]]}, None),
     (LOPSIDED | {f"{PINS}.a": ["x"], "instance.loads": {"a": [0, 1]}}, None),
 ]
+# b holds more goods than a has edges, and his pin is still set aside.
+FEW_EDGES = {f"instance.goods.{good}": ["b"] for good in "pqrs"} | {"allocation.b": [*"wyzpqrs"]}
+FAIRNESS += [({"allocation.a": ["x"]} | FEW_EDGES, "she puts the rest at 4, where 1 is fair")]
 
 
 def lemma(**fields):
@@ -100,6 +103,8 @@ PROVED = edited(format_3.with_idle_lemmas(INSTANCE, [SWAP]), {f"{CAP}.bounds": [
 LEMMA, FEASIBLE = "refutation.lemmas.1", {"claim": "no-feasible-allocation"}
 PIN, ENVY = lemma(rule="pin", agent="b", good="w"), {"agent": "a", "other": "b", "within": []}
 FORMAT_2 = {"format": "efx-certificate/2", "instance.format": "efx-instance/2", PINS: GONE, QUOTAS: GONE}
+TWO_MORE = {"instance.goods.u": ["b"], "instance.goods.v": ["a"], f"{A}.values.v": 1}
+NAMESAKES = {"instance.goods.a": [], "instance.goods.b": [], "instance.loads": {"a": [0, 0]}}
 LEMMAS = [
     ({}, None),
     ({f"{LEMMA}.absent": GONE}, "lemma 2 is false"),
@@ -138,6 +143,24 @@ LEMMAS = [
             ("wx", {"instance.loads": {"a": [4, 4]}}, None),
         ]
     ),
+    *(
+        (
+            lemma(**ENVY, bundle=[*"zv"], good="u") | TWO_MORE | {f"{PINS}.a": [*pins]} | more,
+            words,
+        )
+        for pins, more, words in [
+            ("wx", {}, None),
+            ("xy", {}, "lemma 2 is false"),
+            ("wx", {"instance.clashes": [["w", "x"]]}, "lemma 2 is false"),
+        ]
+    ),
+    # Nor has she a use for a good that a quota lets no agent hold, though she has no pins.
+    *(
+        (lemma(**ENVY, bundle=["z"], good="y") | {QUOTAS: [quota("agent", "z", 0, most)]}, words)
+        for most, words in [(1, None), (0, "lemma 2 is false")]
+    ),
+    # An agent's load says nothing of the seats of a good that has her name.
+    (lemma(rule="seats", good="a", agents=["b"], held=True) | NAMESAKES, "lemma 2 is false"),
 ]
 # Each must hold one of x and y, which clash, but these have one holder in all.
 NEED = [{"rule": "quota", "quota": 1, "agent": agent, "times": 1} for agent in "ab"]
@@ -209,3 +232,8 @@ def test_the_statement_lists_the_terms_in_order():
     assert words.endswith(
         "waste-free EFX allocation; fairness is only within the terms (clashes, pins, quotas)"
     )
+
+
+def test_an_instance_alone_is_held_to_format_1():
+    with pytest.raises(checker.Rejected, match='must be "efx-instance/1"'):
+        checker.Instance(edited(ALLOCATED, PLAIN)["instance"] | {"format": "efx-instance/2"})
