@@ -17,10 +17,13 @@ from loky.backend.process import LokyProcess
 
 from efx_verified.support.runtime import POLL_SECONDS
 
+_FEEDER_SECONDS = 2  # it may be stuck in a write to a dead worker
+
 
 @contextmanager
 def pool_of(workers: int) -> Iterator[Executor]:
     """Leaving it kills the workers, whatever they are doing, and the solvers that they started."""
+    earlier = set(threading.enumerate())
     executor = loky.ProcessPoolExecutor(
         workers, context=_Context(), initializer=_prepare_worker, initargs=(os.getpid(),)
     )
@@ -30,6 +33,10 @@ def pool_of(workers: int) -> Iterator[Executor]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Failed to kill subprocesses")  # `_Worker.kill` then does it
             executor.shutdown(kill_workers=True)
+        # This daemon frees a semaphore as it ends. An exit that cut that short would be reported as a leak.
+        for thread in set(threading.enumerate()) - earlier:
+            if thread.name == "QueueFeederThread":
+                thread.join(_FEEDER_SECONDS)
 
 
 class _Worker(LokyProcess):  # type: ignore[misc]
