@@ -256,3 +256,15 @@ def test_side_columns_are_kept_but_not_written(text, flags, agents, goods, write
     instance, _ = read(write("t.csv", text), flags)
     assert (instance.agent_details, instance.good_details) == (agents, goods)
     assert not {"7a", "Fir", "Day"} & set(str(instance.to_dict()).split("'"))
+
+
+def test_a_veto_is_the_same_good_in_any_unicode_form(reading):
+    text = "Name,First choice,Second choice,Veto\nIda,Bees,Maps,\nJon,Maps,Clay,{}\n"
+    flag = "--role Veto=conflict"
+    assert reading(text.format("\uff22ees"), flag) == reading(text.format("Bees"), flag)
+
+
+def test_a_bound_on_the_wrong_side_is_refused_beside_an_agent_called_min(write):
+    text = "Name,A,B,C,D,E\nMin,1,2,3,4,5\nIda,5,4,3,2,1\n"
+    instance, (message,) = read(write("t.csv", text), "--role A=seats")
+    assert instance is None and "seats must be given for each good" in message

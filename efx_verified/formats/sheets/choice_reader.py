@@ -98,7 +98,8 @@ class ChoiceReader(LineReader):
             with located(self.place(row, line.at)):
                 if marked is not None and cell in marked:
                     bids.pins.update((agent, good) for good in _pinned_by_mark(cell, role, firsts[agent]))
-                for name in names_in(cell, known) if marked is None else ():
+                for typed in names_in(cell, known) if marked is None else ():
+                    name = self._spelling.get(fold(narrow(typed)), typed)
                     if fold(name) not in known:
                         known[fold(name)] = name
                         unchosen.append(name)

@@ -148,7 +148,8 @@ def _read_goods_labels(matrix: Matrix) -> None:
 def _read_bare_least(matrix: Matrix, lines: list[Line], across: list[Line], bound: str) -> None:
     """Alone, "Min" is a name. Beside an upper bound that it never passes, it is the lower one."""
     draft = matrix.draft
-    uppers = [line for line, choice in draft.roles.items() if choice.what == bound]
+    axes = {line.axis for line in lines}
+    uppers = [line for line, choice in draft.roles.items() if choice.what == bound and line.axis in axes]
     for line in lines if uppers else ():
         if _BARE_BOUNDS.get(headings.key(draft.label(line))) == "least" and _are_counts(matrix, line, across):
             pairs = zip(matrix.numbers(line, across), matrix.numbers(uppers[0], across), strict=True)
