@@ -61,6 +61,7 @@ def test_a_number_is_short_and_never_looks_like_thousands(value, shown):
 
 @pytest.mark.parametrize("size", [(14, 399), (700, 12)], ids=["long", "many"])
 @pytest.mark.parametrize("terms", [[], ["--load", "1"], ["--chores"]], ids=" ".join)
+@pytest.mark.slow
 def test_a_sum_across_agents_may_be_of_any_length(efx_command, write, tmp_path, size, terms):
     values = ring(*size)
     path, saved = write("i.json", values), tmp_path / "c.json"

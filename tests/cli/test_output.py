@@ -78,6 +78,7 @@ def test_running_out_of_space_is_one_message_and_loses_nothing(write, tmp_path):
 
 
 @on_linux
+@pytest.mark.slow
 def test_progress_shows_on_a_terminal_and_not_in_a_pipe():
     script = "from efx_verified.cli import main, progress; progress.QUIET_SECONDS = 0; main.run()"
     command = [sys.executable, "-c", script, "solve", CORPUS / "no-efx-3x8" / "instance.json"]

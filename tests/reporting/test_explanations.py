@@ -80,6 +80,7 @@ def strongest_certificate(instance, allocation):
     return next(filter(efx.verify, certificates), None)
 
 
+@pytest.mark.slow
 def test_every_sentence_is_true():
     rng, used, claims = random.Random(0), Counter(), set()
     draws = [with_constraints, with_chores_or_entitlements, with_any_valuations] * 400

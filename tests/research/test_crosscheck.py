@@ -10,6 +10,7 @@ from efx_verified.search.cpsat.encoding import Encoding
 from support import CORPUS, LAB_SPACE, TRAPS
 
 
+@pytest.mark.slow
 def test_a_short_campaign_agrees_on_all_cores(efx_command):
     outcome = efx_command("crosscheck", "--count", 12, "--json")
     assert (outcome.code, outcome.json()["agreed"]) == (0, 12)

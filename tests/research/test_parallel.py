@@ -65,6 +65,7 @@ def in_a_slim_container(folder, *arguments):
 
 
 @pytest.mark.parametrize("command", ["crosscheck --count 4", "prove --agents 3"])
+@pytest.mark.slow
 def test_a_command_ends_after_its_verdict(command, tmp_path):
     with in_a_slim_container(tmp_path, "-m", "efx_verified", *command.split(), "--jobs", "2") as process:
         _, said = process.communicate(timeout=120)

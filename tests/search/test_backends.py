@@ -136,6 +136,7 @@ def test_orientations_of_a_sparse_instance_get_a_model_of_linear_size():
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 @every_solver
+@pytest.mark.slow
 def test_ctrl_c_ends_a_search(solver, write):
     path = write("i.json", efx.generate("dense", agents=8, goods=40, values="near-identical").to_dict())
     script = (

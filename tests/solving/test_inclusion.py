@@ -38,6 +38,7 @@ def served(instance, result):
 
 
 @pytest.mark.parametrize("number", [lambda x: f"{x:.3f}", lambda x: f"{x / 7:.25f}"], ids=["short", "long"])
+@pytest.mark.slow
 def test_a_dense_conference_ends_efx_near_the_highest_total(number):
     instance = efx.Instance.from_values(scores(40, 50, 1, number), seats=3, load="even")
     result = efx.solve(instance)
@@ -105,6 +106,7 @@ def test_real_papers_get_a_bidder_wherever_they_can():
 
 
 @pytest.mark.parametrize("measure", WELFARE)
+@pytest.mark.slow
 def test_maximize_is_no_worse_by_its_measure_than_the_default(measure):
     instance = efx.generate("reviewers", agents=14, goods=16, seed=3)
     results = efx.solve(instance, maximize=measure, time_limit=3), efx.solve(instance)
