@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,13 @@ from efx_verified.formats.json_file import json_chunks
 from efx_verified.formats.saving import format_named_by, instance_chunks, require_format
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError, located
-from efx_verified.support.files import check_destination, descriptor_behind, write_atomically, write_to
+from efx_verified.support.files import (
+    Content,
+    check_destination,
+    descriptor_behind,
+    write_atomically,
+    write_to,
+)
 from efx_verified.support.runtime import progress
 from efx_verified.support.text import inert
 
@@ -23,10 +29,10 @@ def add_option(
     flags: Sequence[str] = ("-o", "--output"),
     required: bool = False,
 ) -> None:
-    parser.add_argument(*flags, type=_destination, metavar=metavar, help=purpose, required=required)
+    parser.add_argument(*flags, type=destination, metavar=metavar, help=purpose, required=required)
 
 
-def _destination(path: str) -> str:
+def destination(path: str) -> str:
     """Every name for standard output becomes "-", so that nothing else is printed there."""
     return "-" if descriptor_behind(path) == 1 else path
 
@@ -51,7 +57,7 @@ def check_apart(*paths: str | None) -> None:
         raise InputError("two outputs cannot go to the same place.")
 
 
-def write_text(path: str | None, chunks: Iterable[str]) -> None:
+def write_text(path: str | None, chunks: Content) -> None:
     """Write UTF-8 to a file, or to standard output if there is no path or it is "-"."""
     if path is None or path == "-":
         sys.stdout.flush()

@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from efx_verified.formats.options import Options, fold
@@ -12,7 +11,7 @@ from efx_verified.formats.sheets.grids.sheet import Sheet
 from efx_verified.formats.sheets.grids.workbook import any_sheet
 from efx_verified.model.names import clean_name, expect_object
 from efx_verified.support.errors import InputError, located
-from efx_verified.support.files import read_bytes, source_name
+from efx_verified.support.files import is_file, is_folder, read_bytes, source_name
 from efx_verified.support.text import quote
 
 _TOP_ROWS = 12  # a header is sought among these
@@ -26,16 +25,16 @@ def is_path(value: object) -> bool:
 def split(path: str | os.PathLike[str]) -> tuple[str, str | None]:
     """The file and the sheet of FILE#SHEET, unless a file has that very name. Both may hold a #."""
     text = os.fspath(path)
-    if "#" in text and not os.path.lexists(text):
+    if "#" in text and not (is_file(text) or is_folder(text)):
         for mark in reversed(list(re.finditer("#", text))):
             file = text[: mark.start()]
-            if file == "-" or (os.path.lexists(file) and not Path(file).is_dir()):
+            if is_file(file):
                 return file, text[mark.end() :]
     return text, None
 
 
 def exists(path: str | os.PathLike[str]) -> bool:
-    return (file := split(path)[0]) == "-" or os.path.lexists(file)
+    return is_file(file := split(path)[0]) or is_folder(file)
 
 
 def with_sheet_of(path: str | os.PathLike[str], options: Options) -> tuple[str, Options]:
