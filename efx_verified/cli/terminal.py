@@ -11,6 +11,7 @@ from efx_verified.reporting.overview import needs_overview, overview
 from efx_verified.reporting.summary import MOST_ROWS, allocation_rows
 from efx_verified.reporting.words import describe_terms
 from efx_verified.support import text
+from efx_verified.support.lots import merged
 
 WIDTH = 100
 
@@ -39,7 +40,7 @@ def show_reading(instance: Instance) -> None:
     """How the file was understood, so that a misreading shows at once."""
     for label, names in (
         ("Agents", instance.agents),
-        ("Chores" if instance.terms.chores else "Goods", instance.goods),
+        ("Chores" if instance.terms.chores else "Goods", merged(instance.goods)),
     ):
         field(label, f"{len(names):,} ({text.listing(names, 4)})" if names else "0")
     if notes := text.choices_among(instance.notes):

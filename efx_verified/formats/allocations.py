@@ -21,18 +21,21 @@ from efx_verified.model.instance import Instance
 from efx_verified.model.names import Names, clean_name, expect_list, expect_object
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.files import read_bytes, source_name
+from efx_verified.support.lots import Dealer, merged
 from efx_verified.support.text import quote
+
+NOTHING = "(nothing)"  # in a workbook of ours, in place of a good
 
 
 def allocation_csv(certificate: Mapping[str, Any]) -> str:
     """An agent with nothing has a blank good, and a good with no holder has a blank agent.
 
-    If there are pins, a third column marks them.
+    If there are pins, a third column marks them. A share of a divisible good takes one row.
     """
     allocation, instance = certificate["allocation"], certificate["instance"]
-    rows = [(agent, good) for agent, goods in allocation.items() for good in goods or [""]]
-    held = {good for _, good in rows}
-    unallocated = [good for good in instance["goods"] if good not in held]
+    rows = [(agent, good) for agent, goods in allocation.items() for good in merged(goods) or [""]]
+    held = set().union(*allocation.values())
+    unallocated = merged([good for good in instance["goods"] if good not in held])
     out = io.StringIO()
     pinned = {(agent, good) for agent, goods in instance.get("pins", {}).items() for good in goods}
     out.write(f"agent,{'chore' if instance.get('chores') else 'good'}{',pinned' * bool(pinned)}\r\n")
@@ -173,13 +176,22 @@ def _from_sheet(sheet: Sheet, instance: Instance, is_earlier: bool) -> dict[str,
     people, things = Directory.of(instance, "agent"), Directory.of(instance, "good")
     allocation: dict[str, list[str]] = {}
     first_row: dict[object, int] = {}
+    dealer = Dealer(instance.goods)
     for row, agent, good in zip(header.body, best(of_agents, people), best(of_goods, things), strict=True):
         with located(f"row {(number := sheet.numbers[row])}"):
             if sheet.delimiter and sheet.lengths[row] <= max(titles):
                 raise InputError("it has too few cells. Is the file cut short?")
             agent, good = _unguarded(agent, agents), _unguarded(good, goods)
+            good = "" if good == NOTHING and good not in goods else good
             if not is_earlier:
                 agent = agent and instance.agents[instance.agent_names.index(_as_known(agent, people))]
+            if (lots := dealer.deal(good)) is None:
+                raise InputError(f"with {quote(good)}, the shares come to more than the whole.")
+            if lots != [good]:
+                if agent:
+                    allocation.setdefault(agent, []).extend(lots)
+                continue
+            if not is_earlier:
                 good = good and instance.goods[instance.good_names.index(_as_known(good, things))]
             place = (agent, good) if is_earlier else _place(instance, agent, good)
             if good and first_row.setdefault(place, number) != number:

@@ -8,6 +8,7 @@ from efx_verified.model.numbers import Number
 from efx_verified.model.rules import Envy, Rules, Sets
 from efx_verified.model.standing import MOST_TOLD, Standing
 from efx_verified.support import text
+from efx_verified.support.lots import shown
 
 
 class _Comparisons(ABC):
@@ -89,7 +90,7 @@ class _Comparisons(ABC):
         return text.shorten(self.instance.agents[agent])
 
     def good(self, good: int) -> str:
-        return text.shorten(self.instance.goods[good])
+        return text.shorten(shown(self.instance.goods[good]))
 
 
 class GoodComparisons(_Comparisons):

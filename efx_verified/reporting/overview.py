@@ -11,11 +11,13 @@ from efx_verified.model.valuations import Valuation, Weighted
 from efx_verified.reporting.words import nouns
 from efx_verified.support import text
 from efx_verified.support.errors import InputError
+from efx_verified.support.lots import divisibles
 
 _MANY_AGENTS = 12
 _MOST_BARS = 12
 _MOST_NAMED = 5
 _MOST_BELOW_FLOOR = 20
+_WITHOUT_COUNTS = ("Values", "Costs", "Nothing", "No bids", "No chore")
 
 
 class Overview(NamedTuple):
@@ -34,7 +36,7 @@ def floor_in(notes: Mapping[str, Any]) -> Number | None:
 
 
 def needs_overview(instance: Instance, floor: Number | None = None) -> bool:
-    if instance.terms.constrained or floor is not None:
+    if (instance.terms.constrained and not divisibles(instance.goods)) or floor is not None:
         return bool(instance.agents)
     return len(instance.agents) > _MANY_AGENTS
 
@@ -80,7 +82,9 @@ def overview(instance: Instance, bundles: Bundles, floor: Number | None = None) 
         facts += _about_seats(instance, bundles, singles)
         facts.append(("Unfilled", _unfilled(instance, bundles)))
         facts += _about_goods(instance, bundles, singles, served) if served else []
-    if floor is not None:
+    if divisibles(instance.goods):  # what counts goods would count each lot
+        facts, loads, served = [fact for fact in facts if fact[0] in _WITHOUT_COUNTS], [], []
+    elif floor is not None:
         facts.append(("Floor", _below(instance, served, floor)))
     return Overview(facts, _bars(loads), _bars(values), _bars(served) if instance.terms.constrained else [])
 

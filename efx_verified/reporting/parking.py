@@ -2,6 +2,7 @@
 
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.rules import Rules
+from efx_verified.support.lots import divisible_of
 from efx_verified.support.text import quote
 
 _MOST_TAKERS = 3
@@ -16,7 +17,9 @@ def parked_goods(instance: Instance, bundles: Bundles) -> list[tuple[int, int]]:
         goods = valuation.valued_goods()
         valued = goods if isinstance(goods, dict) else set(goods)
         parked += [(good, agent) for good in bundle if good not in valued]
-    return sorted(parked)
+    # One lot stands for all that she has of a divisible good.
+    firsts = {(divisible_of(instance.goods[g]) or g, agent): (g, agent) for g, agent in sorted(parked)}
+    return sorted(firsts.values())
 
 
 def why_parked(rules: Rules, bundles: Bundles, good: int) -> str:

@@ -1,11 +1,12 @@
 """An allocation as a short table, for a terminal or a notebook."""
 
 import html
-from collections.abc import Collection, Set
+from collections.abc import Collection
 from fractions import Fraction
 
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.support import text
+from efx_verified.support.lots import merged
 
 MOST_ROWS = 40
 _MOST_GOODS = 6
@@ -27,11 +28,14 @@ def allocation_rows(instance: Instance, bundles: Bundles) -> list[tuple[str, ...
     return rows
 
 
-def _listed(instance: Instance, bundle: Collection[int], pins: Set[int]) -> str:
-    """Pinned goods come first, so that they are not cut off."""
-    shown = sorted(bundle, key=lambda good: (good not in pins, good))[:_MOST_GOODS]
-    names = ", ".join(text.listing([instance.goods[good]]) + " (pinned)" * (good in pins) for good in shown)
-    return names + f" and {len(bundle) - len(shown):,} more" * (len(bundle) > len(shown))
+def _listed(instance: Instance, bundle: Collection[int], pins: frozenset[int]) -> str:
+    """Pinned and divisible goods come first, so that they are not cut off."""
+    pinned = instance.name_goods(pins.intersection(bundle))
+    goods = [*pinned, *merged(instance.name_goods(good for good in bundle if good not in pins))]
+    shown = [
+        text.listing([good]) + " (pinned)" * (k < len(pinned)) for k, good in enumerate(goods[:_MOST_GOODS])
+    ]
+    return ", ".join(shown) + f" and {len(goods) - len(shown):,} more" * (len(goods) > len(shown))
 
 
 def notebook_html(heading: str, rows: list[tuple[str, ...]]) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
+from efx_verified.support.lots import merged
+
 _LONGEST_QUOTE = 60
 _LONGEST_NUMBER = 40  # characters
 _LIKE_THOUSANDS = re.compile(r"^-?[1-9]\d{0,2}\.\d{3}(?!\d)")
@@ -40,7 +42,8 @@ def plural(count: int, noun: str) -> str:
 
 
 def listing(names: Sequence[str], most: int = 8) -> str:
-    """The first `most` names, and a count of the rest. A name with a comma is quoted."""
+    """The first `most` names, and a count of the rest. A name with a comma is quoted, and lots are merged."""
+    names = merged(names)
     shown = ", ".join(quote(name) if "," in name else shorten(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
@@ -91,6 +94,11 @@ def span(least: int, most: int | None) -> str:
 def joined(words: Sequence[str]) -> str:
     """Such as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def doubts_among(notes: Sequence[str]) -> list[str]:
+    """What a reader's notes ask the owner to check."""
+    return [note.removeprefix("CHECK: ") for note in notes if note.startswith("CHECK: ")]
 
 
 def choices_among(notes: Sequence[str]) -> list[str]:
