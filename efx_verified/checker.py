@@ -1,7 +1,8 @@
 """The checker for EFX certificates. Usage: python checker.py CERTIFICATE...
 
 This file is all that you have to trust. It needs only the standard library of Python 3.9 or later,
-so a lone copy works. It checks every field of a certificate except `notes`, with exact arithmetic.
+so a lone copy works. It checks every field of a certificate, but of its `notes` only the `bounds`.
+Arithmetic is exact, except that a bound's long products are rounded against it.
 
 An allocation X is EFX if v_i(X_i) >= v_i(X_j - g) for all agents i, j and every good g in X_j.
 Format 2 adds constraints, chores and entitlements, and format 3 pins and quotas. `Terms` says what is
@@ -27,9 +28,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from copy import copy
-from decimal import Context
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from itertools import chain, islice, repeat
 from typing import Any, NamedTuple, Optional, Union
 
@@ -42,6 +43,7 @@ Totals = dict[Any, Number]  # by holder; None stands for the goods that nobody h
 Envy = Iterator[tuple[str, dict[str, Number], Number]]
 
 NUMBER = re.compile(r"([0-9]{1,400})(?:\.([0-9]{1,399})|/([1-9][0-9]{0,399}))?")
+POWER_OF_TEN = re.compile(r"(?s)(.*?)(?:e(-?[0-9]{1,8}))?")
 NUMBER_LIMIT = 10**400
 DENOMINATOR_LIMIT = 10**2000  # on the common denominator of one agent's numbers
 UNLIMITED: Any = math.inf  # only ever compared
@@ -502,7 +504,8 @@ class Terms:
         require(all(self.entitlements.values()), "each entitlement must be above 0")
         is_mixed = any(map(raw.get, CONSTRAINTS)) and (self.chores or stated)
         require(not is_mixed, "chores and entitlements cannot be combined with constraints")
-        for agent, valuation in instance.valuations.items() if any(map(raw.get, TERMS)) else ():
+        self.are_stated = any(map(raw.get, TERMS))
+        for agent, valuation in instance.valuations.items() if self.are_stated else ():
             if not isinstance(valuation, Additive):
                 fields = f"the fields of format {raw['format'][-1]}"
                 raise Rejected(f"{fields} need additive values, which {show(agent)} lacks")
@@ -807,8 +810,13 @@ def check_cut(instance: Instance, raw: Any, orientation: bool) -> None:
     require(need > supply, f"the cut shows nothing: its {side} need {need}, and can get {supply}")
 
 
-def read_count(instance: Instance, raw: Any, where: str, fields: set[str]) -> tuple[Any, Count]:
-    """The count that an object names, with its key. The object must also have these fields."""
+def read_count(
+    instance: Instance, raw: Any, where: str, fields: set[str], cliques: bool = False
+) -> tuple[Any, Count]:
+    """The count that an object names, with its key. The object must also have these fields.
+
+    With `cliques`, a clash may name more than two goods, of which every two clash.
+    """
     require(type(raw) is dict, f"{where} must be an object")
     terms, rule, k = instance.terms, raw.get("rule"), raw.get("quota")
     require(rule in ("seats", "load", "clash", "quota"), f'the "rule" of {where} names no count')
@@ -826,7 +834,8 @@ def read_count(instance: Instance, raw: Any, where: str, fields: set[str]) -> tu
     if rule == "load":
         return (rule, name), Count({name}, instance.goods, *terms.load(name))
     goods = names(raw["goods"], where, instance.goods)
-    require(len(goods) == 2 and max(goods) in terms.clashes[min(goods)], f"{where} names no clash")
+    all_clash = all(len(goods & terms.clashes[good]) == len(goods) - 1 for good in goods)
+    require(all_clash and (len(goods) == 2 or (cliques and len(goods) > 2)), f"{where} names no clash")
     return (frozenset(goods), name), Count({name}, goods, 0, 1)
 
 
@@ -1077,6 +1086,253 @@ def check_refutation(instance: Instance, raw: Any, claim: str) -> None:
     require(raw["proof"] and not clauses[-1].agents, "the proof does not end with the empty clause")
 
 
+# Bounds on how good any allocation can be
+
+CLASSES = {
+    "feasible": "feasible allocation, fair or not,",
+    "efx": "complete EFX allocation",
+    "envy-free": "complete envy-free allocation",
+    "no-worse": "feasible allocation that is as good for everyone",
+}
+MEASURES = {"total": "total value", "nash": "Nash welfare", "none": ""}
+FACT_FIELDS = {"no-worse": ["agent"], "envy-free": ["agent", "other"], "efx": ["agent", "other", "good"]}
+PASSES = 32  # over the instance, that one leaf may cost
+# Products can be vast, so they are rounded to 150 digits, always against the proof.
+UP, DOWN = (Context(150, way, MIN_EMIN, MAX_EMAX) for way in (ROUND_CEILING, ROUND_FLOOR))
+
+
+class Reach(NamedTuple):
+    """The allocation has so many `thousandths` of the measure of any in the class, or more.
+
+    Nash welfare is the geometric mean of the values.
+    """
+
+    measure: str
+    among: str
+    thousandths: int
+    is_zero: bool  # whether the bound is 0
+
+    def words(self) -> str:
+        rival, measure = CLASSES[self.among], MEASURES[self.measure]
+        if self.measure == "none":
+            return f"no {rival} exists"
+        if self.measure == "nash" and self.is_zero:
+            return f"every {rival} leaves someone with nothing of value"
+        if self.thousandths < 1000:
+            share = "{}.{}%".format(*divmod(self.thousandths, 10))
+            return f"its {measure} is at least {share} of that of any {rival.rstrip(',')}"
+        is_pareto = (self.measure, self.among) == ("total", "no-worse")
+        return f"no {rival} has a higher {measure}" + ", so it is Pareto-optimal" * is_pareto
+
+
+def product(way: Context, *factors: Union[int, Decimal]) -> Decimal:
+    return reduce(way.multiply, factors, Decimal(1))
+
+
+def natural(value: Any, where: str) -> int:
+    require(type(value) is int and 0 <= value < NUMBER_LIMIT, f"{where} must be a whole number, 0 or more")
+    return int(value)
+
+
+class Bids:
+    """What each pair adds to a sum if it holds: one part for the agent, one for the good, one for both."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.constant = 0
+        self.of_agent = dict.fromkeys(instance.incident, 0)
+        self.of_good = dict.fromkeys(instance.endpoints, 0)
+        self.of_pair: dict[str, dict[str, int]] = {good: {} for good in instance.endpoints}
+
+    def add(self, agent: str, values: Iterable[tuple[str, int]], times: int) -> None:
+        for good, value in values:
+            bids = self.of_pair[good]
+            bids[agent] = bids.get(agent, 0) + times * value
+
+    def highest(self, terms: Terms, known: dict[str, dict[str, bool]]) -> int:
+        """Each good goes to its highest bidders, as its seats and the case allow. Negative if it cannot."""
+        total, base = self.constant, self.of_agent
+        ranked = sorted(base, key=base.__getitem__, reverse=True)
+        for good, bids in self.of_pair.items():
+            (least, most), case, each = terms.seats(good), known[good], self.of_good[good]
+            silent = islice((a for a in ranked if a not in bids and a not in case), min(most, len(ranked)))
+            taken = [each + base[a] + bids.get(a, 0) for a in case if case[a]]
+            offers = [each + base[a] + bids.get(a, 0) for a in chain(bids, silent) if a not in case]
+            if len(taken) > most or len(taken) + len(offers) < least:
+                return -1
+            best = sorted(offers, reverse=True)[: most - len(taken)]
+            total += sum(taken) + sum(bid for k, bid in enumerate(best, len(taken)) if k < least or bid > 0)
+        return total
+
+
+class Bounding:
+    """A bound's proof is a tree of cases, in preorder. A split says that a pair holds, and then that it does
+    not. A leaf adds multiples of true inequalities to the measure, and finds the most that this can be.
+    """
+
+    def __init__(self, instance: Instance, bundles: dict[str, list[str]]) -> None:
+        self.instance, self.terms, terms = instance, instance.terms, instance.terms
+        additive = {a: v for a, v in instance.valuations.items() if isinstance(v, Additive)}
+        is_covered = len(additive) == len(instance.agents) and not (terms.chores or terms.entitlements)
+        require(is_covered, "bounds need additive values of goods, and no entitlements")
+        self.scale = scale = 1
+        for valuation in additive.values():
+            self.scale = scale = math.lcm(scale, valuation.scale or 1)
+            require(scale < 10**100, "bounds need values with a common denominator below 10^100")
+        self.values = {
+            agent: whole_units(v.weights, v.weights, 0, scale) if v.scale or scale > 1 else v.weights
+            for agent, v in additive.items()
+        }
+        self.own = {a: sum(map(row.get, bundles.get(a, ()), repeat(0))) for a, row in self.values.items()}
+        self.known: dict[str, dict[str, bool]] = {good: {} for good in instance.endpoints}  # who holds it
+        for held, pairs in ((True, terms.pins), (False, terms.conflicts)):
+            for agent, goods in pairs.items():
+                for good in goods:
+                    self.known[good][agent] = held
+        members = sum(map(len, terms.quotas.naming.values()))
+        size = len(instance.agents) + len(instance.goods) + sum(map(len, self.values.values())) + members
+        self.allowance = PASSES * size - sum(min(terms.seats(g)[1], len(additive)) for g in instance.goods)
+
+    def check(self, raw: Any, where: str) -> Reach:
+        record(raw, where, {"measure", "among", "at_most", "proof"})
+        measure, among, path, is_done = raw["measure"], raw["among"], [], False
+        require(measure in [*MEASURES], f'"measure" of {where} must be one of {", ".join(MEASURES)}')
+        require(among in [*CLASSES], f'"among" of {where} must be one of {", ".join(CLASSES)}')
+        is_shared = any(most > 1 for _, most in self.terms.stated_seats.values())
+        require(measure != "nash" or not is_shared, f"{where} needs goods with at most one seat")
+        require(type(raw["at_most"]) is str, f'"at_most" of {where} must be a string')
+        digits, exponent = POWER_OF_TEN.fullmatch(raw["at_most"]).groups("0")  # type: ignore[union-attr]
+        above, below = number(digits, f'"at_most" of {where}').as_integer_ratio()
+        values = [*self.own.values()] if measure == "nash" else [sum(self.own.values())]
+        units = repeat(self.scale, len(values))
+        limit: list[Any] = [above, Decimal(f"1e{exponent}"), *units]  # the bound in units, times `below`
+        # In units the measure is whole, so it is enough to stay below the next whole number.
+        goal = DOWN.add(DOWN.to_integral_value(DOWN.divide(product(DOWN, *limit), below)), 1)
+        goal = Decimal(0) if measure == "none" else goal
+        require(type(raw["proof"]) is list, f"the proof of {where} must be a list")
+        for k, step in enumerate(raw["proof"], 1):
+            place = f"step {k} of {where}"
+            require(not is_done, f"{place} comes after the last case")
+            if type(step) is list:
+                good, agent = self.instance.pair(step, place)
+                require(agent not in self.known[good], f"{place} splits on a pair that is settled")
+                self.known[good][agent] = True
+                path.append((self.known[good], agent))
+                continue
+            is_closed = self.closes(step, place, measure, among, goal, len(path))
+            require(is_closed, f"{place} does not show the bound in its case")
+            while path and not path[-1][0][path[-1][1]]:
+                case, agent = path.pop()
+                del case[agent]
+            is_done = not path
+            for case, agent in path[-1:]:
+                case[agent] = False
+        require(is_done, f"the proof of {where} leaves a case open")
+        reached = thousandths(product(DOWN, below, *values), product(UP, *limit), len(values))
+        # Under terms a proof cannot cite envy. It covers all that is feasible, but not all that is complete.
+        among = "feasible" if among in ("efx", "envy-free") and self.terms.are_stated else among
+        return Reach(measure, among, reached, not above)
+
+    def closes(self, leaf: Any, where: str, measure: str, among: str, goal: Decimal, depth: int) -> bool:
+        """Whether the measure is below the goal in the current case."""
+        record(leaf, where, {"unit", "need", "allow", *["weights"] * (measure == "nash")})
+        unit, bids, agents = natural(leaf["unit"], f'"unit" of {where}'), Bids(self.instance), self.values
+        weights = leaf.get("weights", dict.fromkeys(agents, unit))
+        weighed = names(weights, f'"weights" of {where}', self.instance.agents, dict)
+        require(len(weighed) == len(agents), f'"weights" of {where} must name every agent')
+        for agent, row in agents.items():
+            bids.add(agent, row.items(), natural(weights[agent], f"each weight of {where}"))
+        premiums = self.cap(bids, unit) if measure == "nash" else []
+        allowance = self.allowance - depth
+        for side, sign in (("need", 1), ("allow", -1)):
+            require(type(leaf[side]) is list, f'"{side}" of {where} must be a list')
+            for k, entry in enumerate(leaf[side], 1):
+                place = f'entry {k} of "{side}" of {where}'
+                if sign > 0 and type(entry) is dict and entry.get("rule") == among != "feasible":
+                    allowance -= self.add_fact(bids, entry, place)
+                else:
+                    allowance -= self.add_count(bids, entry, place, sign)
+                require(allowance >= 0, f"{where} would cost too much to check")
+        require(allowance >= 0, f"{where} would cost too much to check")
+        highest = bids.highest(self.terms, self.known)
+        if highest < 0:
+            return True
+        if measure != "nash":
+            return product(UP, highest) < product(DOWN, goal, unit)
+        # A product of n numbers is at most the n-th power of their mean.
+        n, units = len(agents), repeat(unit, len(premiums))
+        return product(UP, *repeat(highest, n), *premiums) < product(
+            DOWN, goal, *repeat(n, n), *weights.values(), *units
+        )
+
+    def cap(self, bids: Bids, unit: int) -> list[int]:
+        """Lowers the bids to the unit, and returns the highest of each good that had one above it.
+
+        A sum of bids is at most the sum of the lowered ones, times bid / unit for each of those.
+        """
+        premiums = []
+        for good, offers in bids.of_pair.items():
+            case = self.known[good]
+            bidders = [agent for agent in case if case[agent]] or offers.keys() - case.keys()
+            premiums.append(max(map(offers.get, bidders, repeat(0)), default=0))
+            offers.update([(agent, unit) for agent, bid in offers.items() if bid > unit])
+        return [premium for premium in premiums if premium > unit]
+
+    def add_count(self, bids: Bids, entry: Any, where: str, sign: int) -> int:
+        """Its number of pairs that hold less its least, or its most less that number. Returns the cost."""
+        _, count = read_count(self.instance, entry, where, {"times"}, True)
+        times = sign * natural(entry["times"], f'"times" of {where}')
+        bids.constant -= times * (count.least if sign > 0 else count.most)
+        if entry["rule"] == "load":
+            bids.of_agent[entry["agent"]] += times
+            return 1
+        if entry["rule"] == "seats" or not {"agent", "good"} & entry.keys():
+            for good in count.goods:
+                bids.of_good[good] += times
+            return len(count.goods)
+        for agent in count.agents:
+            bids.add(agent, zip(count.goods, repeat(1)), times)
+        return count.size() ** (2 if entry["rule"] == "clash" else 1)
+
+    def add_fact(self, bids: Bids, entry: dict[str, Any], where: str) -> int:
+        """Her value of her bundle, less that of her bundle now or of another's. Returns the cost."""
+        rule = entry["rule"]
+        record(entry, where, {"rule", "times", *FACT_FIELDS[rule]})
+        (agent,), times = names([entry["agent"]], where, self.instance.agents), entry["times"]
+        values = self.values[agent]
+        bids.add(agent, values.items(), natural(times, f'"times" of {where}'))
+        if rule == "no-worse":
+            bids.constant -= times * self.own[agent]
+            return len(values)
+        require(not self.terms.are_stated, f"{where} speaks of envy, but the instance has terms")
+        (other,) = names([entry["other"]], where, self.instance.agents)
+        bids.add(other, values.items(), -times)
+        if rule == "efx":
+            good, _ = self.instance.pair([entry["good"], other], where)
+            require(self.known[good].get(other), f"{where} needs a case in which the other holds the good")
+            bids.constant += times * values.get(good, 0)
+        return len(values)
+
+
+def thousandths(low: Decimal, high: Decimal, n: int) -> int:
+    """The greatest share, up to 1, whose n-th power of `high` is at most `low`."""
+    found = 0
+    for step in (2**bit for bit in reversed(range(10))):
+        share = DOWN.scaleb(found + step, -3)
+        if share <= 1 and product(UP, high, *repeat(share, n)) <= low:
+            found += step
+    return found
+
+
+def check_bounds(instance: Instance, certificate: dict[str, Any]) -> list[Reach]:
+    raw = certificate.get("notes", {}).get("bounds", [])
+    require(type(raw) is list, '"bounds" of "notes" must be a list')
+    if not raw:
+        return []
+    require("allocation" in certificate, "bounds need a certificate of an allocation")
+    bounding = Bounding(instance, certificate["allocation"])
+    return [bounding.check(bound, f"bound {k}") for k, bound in enumerate(raw, 1)]
+
+
 # Certificates
 
 # Each claim with its formats and its meaning. Under constraints, "complete" means feasible and waste-free.
@@ -1101,6 +1357,11 @@ def check(certificate: Any) -> str:
 
 def examine(certificate: Any) -> bool:
     """Raise `Rejected` unless the claim holds. Return whether it is of an allocation with no envy at all."""
+    return establish(certificate)[0]
+
+
+def establish(certificate: Any) -> tuple[bool, list[Reach]]:
+    """The same, with what each of its bounds shows."""
     require(type(certificate) is dict, "a certificate must be an object")
     formats = ("efx-certificate/1", "efx-certificate/2", "efx-certificate/3")
     require(certificate.get("format") in formats, '"format" must be "{}", "{}" or "{}"'.format(*formats))
@@ -1126,10 +1387,10 @@ def examine(certificate: Any) -> bool:
         envy_free = check_allocation(instance, certificate)
     if "construction" in certificate:
         check_construction(instance, certificate["construction"])
-    return envy_free
+    return envy_free, check_bounds(instance, certificate)
 
 
-def statement(certificate: dict[str, Any], envy_free: bool = False) -> str:
+def statement(certificate: dict[str, Any], envy_free: bool = False, reaches: Iterable[Reach] = ()) -> str:
     """What a certificate establishes if it holds, and no more."""
     words, instance = CLAIMS[certificate["claim"]][1], certificate["instance"]
     terms = ", ".join(filter(instance.get, TERMS))
@@ -1148,7 +1409,7 @@ def statement(certificate: dict[str, Any], envy_free: bool = False) -> str:
         words += f"; the recorded orientation has Properties (1)-(4) of Theorem {theorem}"
     if envy_free:
         words += "; it is also envy-free within those terms" if terms else "; it is also envy-free"
-    return words
+    return "; ".join([words, *map(Reach.words, reaches)])
 
 
 def parse(data: Union[bytes, str]) -> Any:
@@ -1180,7 +1441,7 @@ def judge(path: str) -> tuple[int, str]:
                 certificate = parse(file.read())
         except (OSError, ValueError) as error:
             return 2, f"UNREADABLE: {error}"
-        return 0, f"valid: {statement(certificate, examine(certificate))}"
+        return 0, f"valid: {statement(certificate, *establish(certificate))}"
     except Rejected as error:
         return 1, f"REJECTED: {error}"
     except MemoryError:

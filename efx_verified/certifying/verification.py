@@ -24,6 +24,7 @@ class Verdict:
     message: str
     witness: Mapping[str, Any] = field(default_factory=dict)
     envy_free: bool = field(default=False, compare=False, repr=False)  # of a valid certificate's allocation
+    bounds: tuple[checker.Reach, ...] = field(default=(), compare=False, repr=False)  # what each shows
 
     def __bool__(self) -> bool:
         return self.valid
@@ -44,11 +45,17 @@ def verified(
     certificate: Mapping[str, Any] | str | os.PathLike[str], *, instance: Instance | None = None
 ) -> dict[str, Any]:
     """The content of a certificate that serves as input. Raises `InputError` unless it holds."""
+    return verified_with_verdict(certificate, instance)[0]
+
+
+def verified_with_verdict(
+    certificate: Mapping[str, Any] | str | os.PathLike[str], instance: Instance | None = None
+) -> tuple[dict[str, Any], Verdict]:
     document, verdict = _read_and_verify(certificate, instance)
     if not verdict:
         place = source_name(certificate) if isinstance(certificate, str | os.PathLike) else ""
         raise RejectedError(f"the certificate is rejected: {verdict.message}.", place)
-    return document
+    return document, verdict
 
 
 def _read_and_verify(
@@ -103,12 +110,12 @@ def confirm(certificate: dict[str, Any]) -> Verdict:
 def _verify_document(document: Any, instance: Instance | None) -> Verdict:
     progress.info("checking the certificate")
     try:
-        envy_free = checker.examine(document)
+        envy_free, reaches = checker.establish(document)
     except checker.Rejected as error:
         return Verdict(False, str(error), error.witness)
     statement = checker.statement(document)
     if instance is None or not (difference := _difference(document["instance"], instance.to_dict())):
-        return Verdict(True, statement, envy_free=envy_free)
+        return Verdict(True, statement, envy_free=envy_free, bounds=tuple(reaches))
     bids = instance.unconstrained if document["format"] == "efx-certificate/1" else None
     if bids is not None and not (difference := _difference(document["instance"], bids.to_dict())):
         remark = f"It does not speak of the file's constraints ({instance.terms})"

@@ -60,7 +60,9 @@ def execute(options: argparse.Namespace) -> Exit:
             raise InputError("this folder holds no certificates.", source_name(given))
     if options.json:
         entries = [
-            {"path": p, **common.verdict_json(f.verdict), **f.fine_print._asdict()} for p, f in findings
+            {"path": path, **common.verdict_json(found.verdict), **found.fine_print._asdict()}
+            | {"bounds": [reach.words() for reach in found.verdict.bounds]}
+            for path, found in findings
         ]
         output.write_json(None, entries)
     elif len(findings) > 1 or skipped:
@@ -94,7 +96,7 @@ def _check(path: str, hidden: bool, instance: Instance | None) -> _Finding:
         )
     if not (verdict := verify(document, instance=instance)):
         return _Finding(verdict, _looks_like_a_certificate(path, document))
-    ending = statement(document, verdict.envy_free).removeprefix(statement(document))
+    ending = statement(document, verdict.envy_free, verdict.bounds).removeprefix(statement(document))
     return _Finding(verdict, True, ending, fine_print(document))
 
 

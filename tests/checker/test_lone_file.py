@@ -90,7 +90,7 @@ def test_a_fault_of_the_checker_or_an_interrupt_is_no_rejection(error, code, mon
     def failing(certificate):
         raise error
 
-    monkeypatch.setattr(checker, "examine", failing)
+    monkeypatch.setattr(checker, "establish", failing)
     assert checker.main([str(GOOD)]) == code
 
 
@@ -120,7 +120,7 @@ def python_3_9():
 @on_linux
 def test_it_runs_on_python_3_9(lone, write):
     paths = set(CORPUS.glob("*/*.json")) - set(CORPUS.glob("*/instance.json"))
-    makers = [*costly.KINDS.values(), *format_3.COSTLY.values()]
+    makers = [*costly.KINDS.values(), *format_3.COSTLY.values(), *costly.BOUNDS.values()]
     paths |= {write(f"{k}.json", json.dumps(make(5))) for k, make in enumerate(makers)}
     code, printed = lone(f"$CHECK {' '.join(map(str, paths))}", python_3_9())
     assert (code, printed.count(": valid: ")) == (0, len(paths))
