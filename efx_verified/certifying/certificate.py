@@ -2,9 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from decimal import ROUND_UP, Decimal
 from typing import Any, NamedTuple
 
+from efx_verified.model.ceiling import Ceiling, Leaf
 from efx_verified.model.instance import Bundles, Instance
+from efx_verified.model.numbers import TOO_LARGE
 from efx_verified.model.parsing import Parts
 from efx_verified.model.refutation import (
     NAMING_AGENTS,
@@ -21,6 +24,7 @@ from efx_verified.model.refutation import (
     WasteLemma,
 )
 from efx_verified.model.tables import Oracle
+from efx_verified.support import text
 from efx_verified.support.runtime import progress
 
 _FORMAT_2_CLAIMS = ("ef1-", "feasible-", "no-feasible-")
@@ -95,12 +99,36 @@ def cut_json(instance: Instance, cut: Cut) -> dict[str, Any]:
     }
 
 
+def ceiling_json(instance: Instance, ceiling: Ceiling) -> dict[str, Any]:
+    def leaf_json(leaf: Leaf) -> dict[str, Any]:
+        fields: dict[str, Any] = {"unit": leaf.unit}
+        if leaf.weights is not None:
+            fields["weights"] = dict(zip(instance.agents, leaf.weights, strict=True))
+        need, allow = ([_bound_json(instance, bound) for bound in side] for side in (leaf.need, leaf.allow))
+        return fields | {"need": need, "allow": allow}
+
+    at_most = ceiling.at_most
+    if not isinstance(at_most, Decimal) and max(at_most.numerator, at_most.denominator) >= TOO_LARGE:
+        at_most = text.rounded(at_most, 50, ROUND_UP)
+    return {
+        "measure": ceiling.measure,
+        "among": ceiling.among,
+        "at_most": f"{at_most:e}".replace("+", "") if isinstance(at_most, Decimal) else str(at_most),
+        "proof": [
+            leaf_json(step) if isinstance(step, Leaf) else [instance.goods[step[0]], instance.agents[step[1]]]
+            for step in ceiling.proof
+        ],
+    }
+
+
 def _bound_json(instance: Instance, bound: Bound) -> dict[str, Any]:
     fields: dict[str, Any] = {"rule": bound.rule}
     if bound.quota is not None:
         fields["quota"] = bound.quota + 1
     if bound.agent is not None:
         fields["agent"] = instance.agents[bound.agent]
+    if bound.other is not None:
+        fields["other"] = instance.agents[bound.other]
     if goods := instance.name_goods(bound.goods):
         fields |= {"goods": goods} if bound.rule == "clash" else {"good": goods[0]}
     return fields | {"times": bound.times}
@@ -123,6 +151,11 @@ def _lemma_json(instance: Instance, lemma: Lemma) -> dict[str, Any]:
     return fields
 
 
+def format_for(claim: str, instance_format: int) -> str:
+    """The lowest that holds them."""
+    return f"efx-certificate/{max(instance_format, 2 if claim.startswith(_FORMAT_2_CLAIMS) else 1)}"
+
+
 def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], reads: "_Reads") -> Certificate:
     progress.info("drawing up the certificate")
     if reads.oracles:
@@ -133,9 +166,8 @@ def _certificate(claim: str, evidence: dict[str, Any], notes: dict[str, Any], re
                 "values that the check reads, so the claim carries over if the callables are monotone.",
             }
         }
-    version = max(reads.instance.terms.format, 2 if claim.startswith(_FORMAT_2_CLAIMS) else 1)
     return {
-        "format": f"efx-certificate/{version}",
+        "format": format_for(claim, reads.instance.terms.format),
         "claim": claim,
         **evidence,
         "notes": notes,

@@ -93,13 +93,14 @@ class Refutation(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """The least or the most of one count, taken some number of `times`."""
+    """The least or the most of one count, or in a leaf a fact about values, taken some number of `times`."""
 
-    rule: str  # "seats", "load", "clash" or "quota"
+    rule: str  # "seats", "load", "clash" or "quota"; or "efx", "envy-free" or "no-worse"
     agent: int | None = None
-    goods: tuple[int, ...] = ()  # the two of a clash, or the one whose holders are counted
+    goods: tuple[int, ...] = ()  # those of a clash, the one whose holders are counted, or the one removed
     quota: int | None = None  # its place among the instance's quotas
     times: int = 1
+    other: int | None = None  # whom the agent does not envy
 
 
 class Cut(NamedTuple):
