@@ -92,6 +92,11 @@ Section Claims.
     | v, _ => value v S
     end.
 
+  (** It has no terms. *)
+  Definition plain :=
+    stated_seats I = [] /\ stated_loads I = [] /\ conflicts I = [] /\ clashes I = [] /\ pins I = [] /\
+    quotas I = [] /\ chores I = false /\ entitlements I = [].
+
   (** ** Feasibility. Without terms it says that each good has one holder. *)
 
   Definition proper (X : allocation) := forall i g, X i g = true -> In i agents /\ In g goods.
@@ -171,6 +176,37 @@ Section Claims.
     | NoneFeasible orientation _ => forall X, ~ admissible orientation X
     end.
 
+  (** ** Bounds, beside the certificate's [own] allocation *)
+
+  (** The plain value of her whole bundle, pins included. *)
+  Definition benefit (X : allocation) i := value (lookup (Additive []) (valuations I) i) (X i).
+
+  (** Under terms a bound may not rely on fairness, so it covers all that is feasible. *)
+  Definition is_rival (c : class) (own X : allocation) :=
+    feasible X /\
+    match c with
+    | AnyFeasible => True
+    | AnyEFX => plain -> fair UpToAnyGood X
+    | AnyEnvyFree => plain -> fair NoEnvy X
+    | AnyNoWorse => forall i, In i agents -> benefit own i <= benefit X i
+    end.
+
+  (** Nash welfare is the root of this product, of this [root_degree]. *)
+  Definition welfare (m : yardstick) X :=
+    match m with
+    | Nash => fold_right Qmult 1 (map (benefit X) agents)
+    | _ => total (map (benefit X) agents)
+    end.
+  Definition root_degree (m : yardstick) := match m with Nash => Z.of_nat (length agents) | _ => 1%Z end.
+
+  (** No rival is above the bound, and [own] has so many thousandths of any rival's total or Nash welfare.
+      A bound with no measure says that there is no rival. *)
+  Definition bound_holds own (b : bound) (thousandths : N) := forall X, is_rival (rivals b) own X ->
+    let m := measured b in
+    m <> NoMeasure /\
+    welfare m X <= significand b * 10 ^ exponent b /\
+    (Z.of_N thousandths # 1000) ^ root_degree m * welfare m X <= welfare m own.
+
   (** ** The paper's Properties (1)-(4), in the version of either theorem *)
 
   Definition wants (X : allocation) i (S : set) := worth i (X i) < worth i S.
@@ -224,3 +260,12 @@ Definition envy_free (c : certificate) :=
   | Fair _ _ given | Partial given _ => fair (about c) NoEnvy (allocation_of given)
   | _ => False
   end.
+
+Definition given_by (c : claim) : option bundles :=
+  match c with Fair _ _ given | Feasible given | Partial given _ => Some given | _ => None end.
+
+(** [reached] has each bound of the notes, with the share of it that is reported. *)
+Definition bounds_hold (c : certificate) (reached : list (bound * N)) :=
+  map fst reached = noted_bounds c /\
+  forall b thousandths, In (b, thousandths) reached -> exists given,
+    given_by (claimed c) = Some given /\ bound_holds (about c) (allocation_of given) b thousandths.

@@ -92,3 +92,15 @@ Proof.
   revert folded. apply fold_checked_invariant; [|constructor].
   intros earlier a ? ? (b & ? & [= <-])%bind_ok. eauto.
 Qed.
+
+Lemma map_checked_pairs {A B} (f : A -> result B) items results :
+  map_checked f items = Ok results -> Forall2 (fun a b => f a = Ok b) items results.
+Proof.
+  intros (done & folded & [= <-])%bind_ok. unfold rev'. rewrite <- rev_alt.
+  enough (exists more, rev done = rev [] ++ more /\ Forall2 (fun a b => f a = Ok b) items more)%list
+    as (? & -> & ?) by assumption.
+  revert folded. generalize (@nil B). induction items as [|a items IH]; cbn [fold_checked]; intros earlier.
+  - intros [= <-]. exists []. now rewrite app_nil_r.
+  - destruct (f a) as [b|] eqn:first; [|discriminate]. intros (more & -> & ?)%IH. exists (b :: more).
+    cbn [rev]. rewrite <- app_assoc. auto.
+Qed.

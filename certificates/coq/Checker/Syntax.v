@@ -70,6 +70,20 @@ Inductive evidence :=
 | Cut (members_are : side) (members : list name)
 | WeightedCut (need allow : list (count_name * N)).
 
+(** A count, which in the proof of a bound may also be of goods of which every two clash. *)
+Inductive limit := Named (which : count_name) | Clique (agent : name) (goods : list name).
+
+Inductive inequality :=
+| Least (of_count : limit)
+| Most (of_count : limit)
+| NoWorse (agent : name)
+| Unenvious (agent other : name) (but_for : option name).
+
+Record leaf := { unit_weight : N; agent_weights : list (name * N); facts : list (inequality * N) }.
+
+(** A tree of cases, in preorder. *)
+Inductive node := Split (agent good : name) | Leaf (closing : leaf).
+
 (** ** Claims *)
 
 Definition bundles := list (name * list name).
@@ -87,4 +101,15 @@ Inductive theorem := Theorem1 | Theorem2.
 
 Record construction := { by_theorem : theorem; root : name; oriented_goods : bundles }.
 
-Record certificate := { about : instance; claimed : claim; constructed : option construction }.
+Inductive yardstick := Total | Nash | NoMeasure.
+Inductive class := AnyFeasible | AnyEFX | AnyEnvyFree | AnyNoWorse.
+
+(** Its "at_most" is [significand] times ten to the [exponent]. *)
+Record bound := { measured : yardstick; rivals : class; significand : Q; exponent : Z; tree : list node }.
+
+Record certificate := {
+  about : instance;
+  claimed : claim;
+  constructed : option construction;
+  noted_bounds : list bound
+}.

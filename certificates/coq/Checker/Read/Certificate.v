@@ -1,5 +1,5 @@
 (** * From a tree to a certificate *)
-From Efx Require Export Checker.Read.Instance Checker.Read.Evidence.
+From Efx Require Export Checker.Read.Instance Checker.Read.Bounds.
 #[local] Open Scope string_scope.
 
 Definition read_bundles what := read_object what (read_names "a bundle").
@@ -63,6 +63,11 @@ Definition read_certificate (document : json) : result certificate :=
         | Some j => let* construction := read_construction j in Ok (Some construction)
         | None => Ok None
         end in
-      Ok {| about := instance; claimed := claim; constructed := construction |}
+      let* bounds :=
+        match field raw "notes" with
+        | Object notes => read_list "bounds" read_bound_note (field_or (Array []) notes "bounds")
+        | _ => Ok []
+        end in
+      Ok {| about := instance; claimed := claim; constructed := construction; noted_bounds := bounds |}
   | _ => Wrong "a certificate must be an object" []
   end.

@@ -1,4 +1,4 @@
-(** From a tree to a refutation or a cut. A mistake here could only reject a true claim. *)
+(** From a tree to a refutation, a cut or a bound's proof. A mistake here could only reject a true claim. *)
 From Efx Require Export Checker.Read.Plain.
 #[local] Open Scope string_scope.
 
@@ -129,3 +129,44 @@ Definition read_plain_cut j : result evidence :=
 Definition read_cut (format : N) j : result evidence :=
   let is_weighted := match j with Object raw => present raw "need" || present raw "allow" | _ => false end in
   if is_weighted && (3 <=? format)%N then read_weighted_cut j else read_plain_cut j.
+
+(** ** The proof of a bound *)
+
+Definition read_limit j : result (limit * fields) :=
+  if tag "rule" j =? "clash" then
+    let* raw := read_record "a count" ["rule"; "agent"; "goods"; "times"] [] j in
+    let* agent := read_name (field raw "agent") in
+    let* goods := read_names "a clash" (field raw "goods") in
+    Ok (Clique agent goods, raw)
+  else let* (count, raw) := read_count ["times"] j in Ok (Named count, raw).
+
+Definition read_fact (is_needed : bool) j : result (inequality * N) :=
+  let is rule := is_needed && (tag "rule" j =? rule) in
+  let record keys := read_record "a fact" ("rule" :: "times" :: "agent" :: keys) [] j in
+  let envy raw but_for :=
+    let* agent := read_name (field raw "agent") in
+    let* other := read_name (field raw "other") in
+    Ok (Unenvious agent other but_for, raw) in
+  let* (fact, raw) :=
+    if is "no-worse" then
+      let* raw := record [] in let* agent := read_name (field raw "agent") in Ok (NoWorse agent, raw)
+    else if is "envy-free" then let* raw := record ["other"] in envy raw None
+    else if is "efx" then
+      let* raw := record ["other"; "good"] in
+      let* good := read_name (field raw "good") in envy raw (Some good)
+    else let* (limit, raw) := read_limit j in Ok (if is_needed then Least limit else Most limit, raw) in
+  let* times := read_natural (field raw "times") in
+  Ok (fact, times).
+
+Definition read_node (m : yardstick) j : result node :=
+  match j with
+  | Array _ => let* (good, agent) := read_pair "a split" j in Ok (Split agent good)
+  | _ =>
+      let weighed := match m with Nash => ["weights"] | _ => [] end in
+      let* raw := read_record "a leaf" ("unit" :: "need" :: "allow" :: weighed) [] j in
+      let* unit := read_natural (field raw "unit") in
+      let* weights := read_object "weights" read_natural (field_or (Object []) raw "weights") in
+      let* need := read_list "need" (read_fact true) (field raw "need") in
+      let* allow := read_list "allow" (read_fact false) (field raw "allow") in
+      Ok (Leaf {| unit_weight := unit; agent_weights := weights; facts := rev_append need allow |})
+  end.
