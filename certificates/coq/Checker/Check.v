@@ -1,7 +1,7 @@
 (** The checker, and its soundness. *)
 From Efx Require Export Checker.Soundness Checker.Validation.
 From Efx Require Import Checker.Sensible Checker.Claims.Waste Checker.Claims.Properties Checker.Proofs.Cut
-  Checker.Proofs.WeightedCut Checker.Proofs.Refutation.
+  Checker.Proofs.WeightedCut Checker.Proofs.Refutation Checker.Bounds.Reach.
 
 Fixpoint repeats_no_key (j : json) : bool :=
   match j with
@@ -53,13 +53,14 @@ Definition check_claim (I : instance) (x : instance_index) (c : claim) : result 
       check_weighted_cut x orientation need allow ;; Ok false
   end.
 
-Definition check (document : json) : result (certificate * bool) :=
+Definition check (document : json) : result (certificate * bool * list (bound * N)) :=
   check_notes document ;;
   let* c := read_certificate document in
   let* x := validate (about c) in
   let* no_envy := check_claim (about c) x (claimed c) in
   match constructed c with Some recorded => check_construction (about c) x recorded | None => Ok tt end ;;
-  Ok (c, no_envy).
+  let* reached := check_bounds c x in
+  Ok (c, no_envy, reached).
 
 Section Soundness.
   Variable c : certificate.
@@ -110,10 +111,11 @@ End Soundness.
 
 Theorem check_is_sound : sound check.
 Proof.
-  intros document accepted no_envy (_ & (c & read & rest)%bind_ok)%then_ok.
+  intros document accepted no_envy reached (_ & (c & read & rest)%bind_ok)%then_ok.
   apply bind_ok in rest as (x & (-> & is_valid)%validate_sound & (remark & claim & rest)%bind_ok).
-  apply then_ok in rest as (construction & [= <- <-]).
+  apply then_ok in rest as (construction & (shares & bounded & [= <- <- <-])%bind_ok).
   apply check_claim_sound in claim as (claim & remark_is_true); [|assumption].
-  split; [assumption|]. split; [|assumption]. split; [now apply valid_is_sensible|]. split; [assumption|].
+  split; [assumption|]. split; [|auto using check_bounds_sound].
+  split; [now apply valid_is_sensible|]. split; [assumption|].
   intros recorded is_recorded. rewrite is_recorded in construction. now apply check_construction_sound.
 Qed.

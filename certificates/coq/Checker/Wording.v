@@ -1,4 +1,5 @@
 (** An accepted certificate in words, as checker.py puts it. *)
+From Coq Require Import Ascii.
 From Efx Require Export Checker.Validation.
 #[local] Open Scope string_scope.
 
@@ -23,7 +24,35 @@ Definition stated_terms (I : instance) : list string :=
 Definition speaks_of_fairness (c : claim) : bool :=
   match c with Feasible _ | NoneFeasible _ _ => false | _ => true end.
 
-Definition in_words (c : certificate) (no_envy : bool) : string * list blank :=
+(** Below 1000 thousandths, such as "99.4%". It comes after the last blank, so its % stands for itself. *)
+Definition percent (thousandths : N) : string :=
+  let digit k := String (ascii_of_N (48 + k mod 10)) "" in
+  (if (thousandths <? 100)%N then "" else digit (thousandths / 100)) ++ digit (thousandths / 10) ++ "."
+    ++ digit thousandths ++ "%".
+
+Definition reach_in_words (has_terms : bool) '((b, thousandths) : bound * N) : string :=
+  let (rival, comma) :=
+    match rivals b, has_terms with
+    | AnyEFX, false => ("complete EFX allocation", "")
+    | AnyEnvyFree, false => ("complete envy-free allocation", "")
+    | AnyNoWorse, _ => ("feasible allocation that is as good for everyone", "")
+    | _, _ => ("feasible allocation, fair or not", ",")
+    end in
+  let compared measure remark :=
+    if (thousandths <? 1000)%N
+    then "its " ++ measure ++ " is at least " ++ percent thousandths ++ " of that of any " ++ rival
+    else "no " ++ rival ++ comma ++ " has a higher " ++ measure ++ remark in
+  match measured b with
+  | NoMeasure => "no " ++ rival ++ comma ++ " exists"
+  | Total =>
+      compared "total value" match rivals b with AnyNoWorse => ", so it is Pareto-optimal" | _ => "" end
+  | Nash =>
+      if (Qnum (significand b) =? 0)%Z
+      then "every " ++ rival ++ comma ++ " leaves someone with nothing of value"
+      else compared "Nash welfare" ""
+  end.
+
+Definition in_words (c : certificate) (no_envy : bool) (reached : list (bound * N)) : string * list blank :=
   let I := about c in
   let when (condition : bool) words := if condition then words else "" in
   let properties := "; the recorded orientation has Properties (1)-(4) of Theorem " in
@@ -38,7 +67,8 @@ Definition in_words (c : certificate) (no_envy : bool) : string * list blank :=
         | Some Theorem2 => properties ++ "2"
         | None => ""
         end
-     ++ when no_envy ("; it is also envy-free" ++ when (stated terms) " within those terms"),
+     ++ when no_envy ("; it is also envy-free" ++ when (stated terms) " within those terms")
+     ++ fold_left (fun later reach => "; " ++ reach_in_words (stated terms) reach ++ later) (rev' reached) "",
    match claimed c with
    | Partial _ left_over => [Number (size_of left_over); Number (size_of (endpoints I))]
    | _ => []

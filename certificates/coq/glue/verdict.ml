@@ -21,8 +21,8 @@ let judge read_bytes =
   try
     let document = Parser.parse (read_bytes ()) in
     match V.check document.tree with
-    | V.Ok (certificate, no_envy) ->
-        let message, blanks = V.in_words certificate no_envy in
+    | V.Ok ((certificate, no_envy), reached) ->
+        let message, blanks = V.in_words certificate no_envy reached in
         { code = 0; line = "valid: " ^ filled document message blanks; accepted = Some document }
     | V.Wrong (message, blanks) -> no 1 ("REJECTED: " ^ filled document message blanks)
   with

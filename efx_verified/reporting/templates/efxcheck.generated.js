@@ -4,130 +4,130 @@
 globalThis!=="object"&&(this?b():(a.defineProperty(a.prototype,"_T_",{configurable:true,get:b}),_T_));function
 b(){var
 b=this||self;b.globalThis=b;delete
-a.prototype._T_}}(Object));(function(C){"use strict";var
-hU=" : flags Open_text and Open_binary are not compatible",d=115,g=105,c=111,dq='"',eI=1255,eV=192,eH=255,hY=0x800,ba=0xffff,eG="jsError",a_=0x8000,hG=12520,hT=2048,Q=107,dp=256,hS="Unix.Unix_error",hB="Failure",hL=173,h4="infinity",bq=0xff,n=109,eD="mkdir",hA="\n",cu=1000,eM=224,B="",eR="ENOENT",hF="^",dj=": No such file or directory",az="0",hR="/static/",hX="([^/]+)",b0=0x3f,hQ=-97,eQ=0xf,h3=65279,a5=128,eF=-48,hz=0xdc00,h6="fd ",hW="ENOTEMPTY",t=112,Y=248,hs=", ",h2=-10,dr=252,h5=1027,b1=".",hy=1114111,bZ="+",eP="rmdir",h1=0xf0,hK=246,f=110,hx="EEXIST",hV="%d",b=116,hw="Printexc.handle_uncaught_exception",hP=1026,h0=56320,u=118,a9=121,dk="int_of_string",eL=65536,s=119,h=108,dm=127,bL=1024,i=104,hZ=-32,hr="Pervasives.do_at_exit",aH=106,bo=" ",hO="Fatal error: exception ",aY=0x80,eU="e",aX=120,o=103,hJ=" : flags Open_rdonly and Open_wronly are not compatible",p=102,hu=55296,hv=512,eN=240,bz="-",eK="nan",aa=113,ht=0x7ff0,eT=": Not a directory",hE=0xe0,hI=" : file already exists",a=101,k=117,hD=0xdfff,bp=0xffffff,hN="_",a$="/",hH=-1024,eO="compare: functional value",eE="0x",eJ="ENOTDIR",j=114,hC=1073741823,dn=254,eS="index out of bounds",hM=1564,m=100,dl=250,ds="_bigarr02";function
-vz(b,d,c,e){for(var
+a.prototype._T_}}(Object));(function(F){"use strict";var
+iE=" : flags Open_text and Open_binary are not compatible",d=115,f=105,c=111,dY='"',fm=1255,fz=192,dT=255,iI=0x800,bl=0xffff,fl="jsError",bj=0x8000,iq=12520,iD=2048,Q=107,dX=256,iC="Unix.Unix_error",ik="Failure",iv=173,iO="infinity",bD=0xff,o=109,fi="mkdir",ij="\n",cV=1000,fq=224,E="",fv="ENOENT",ip="^",dR=": No such file or directory",aO="0",iB="/static/",iH="([^/]+)",cl=0x3f,iA=-97,fu=0xf,iN=65279,be=128,fk=-48,ii=0xdc00,iQ="fd ",iG="ENOTEMPTY",v=112,ah=248,ia=", ",iM=-10,dZ=252,iP=1027,cm=".",ih=1114111,ck="+",ft="rmdir",iL=0xf0,iu=246,e=110,ig="EEXIST",iF="%d",b=116,ie="Printexc.handle_uncaught_exception",iz=1026,iK=56320,s=118,S=121,dS="int_of_string",fp=65536,r=119,h=108,dV=127,b1=1024,i=104,iJ=-32,h$="Pervasives.do_at_exit",aP=106,bB=" ",iy="Fatal error: exception ",a9=0x80,fy="e",ae=120,q=103,it=" : flags Open_rdonly and Open_wronly are not compatible",p=102,ic=55296,id=512,fr=240,bP="-",fo="nan",am=113,ib=0x7ff0,fx=": Not a directory",io=0xe0,is=" : file already exists",a=101,l=117,im=0xdfff,bC=0xffffff,ix="_",bk="/",ir=-1024,fs="compare: functional value",fj="0x",fn="ENOTDIR",j=114,il=1073741823,dW=254,fw="index out of bounds",iw=1564,m=100,dU=250,d0="_bigarr02";function
+A6(b,d,c,e){for(var
 a=0;a<c;a++)b[d+a+1]=e;return 0}function
-dA(c,b,a){var
+d8(c,b,a){var
 d=String.fromCharCode;if(b==0&&a<=4096&&a==c.length)return d.apply(null,c);var
-e=B;for(;0<a;b+=bL,a-=bL)e+=d.apply(null,c.slice(b,b+Math.min(a,bL)));return e}function
-eZ(b){if(C.Uint8Array)var
-c=new(C.Uint8Array)(b.l);else
+e=E;for(;0<a;b+=b1,a-=b1)e+=d.apply(null,c.slice(b,b+Math.min(a,b1)));return e}function
+fD(b){if(F.Uint8Array)var
+c=new(F.Uint8Array)(b.l);else
 var
 c=new
 Array(b.l);var
 e=b.c,d=e.length,a=0;for(;a<d;a++)c[a]=e.charCodeAt(a);for(d=b.l;a<d;a++)c[a]=0;b.c=c;b.t=4;return c}function
-bB(d,e,b,f,c){if(c==0)return 0;if(f==0&&(c>=b.l||b.t==2&&c>=b.c.length)){b.c=d.t==4?dA(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else
-if(b.t==2&&f==b.c.length){b.c+=d.t==4?dA(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else{if(b.t!=4)eZ(b);var
+bR(d,e,b,f,c){if(c==0)return 0;if(f==0&&(c>=b.l||b.t==2&&c>=b.c.length)){b.c=d.t==4?d8(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else
+if(b.t==2&&f==b.c.length){b.c+=d.t==4?d8(d.c,e,c):e==0&&d.c.length==c?d.c:d.c.substr(e,c);b.t=b.c.length==b.l?0:2}else{if(b.t!=4)fD(b);var
 g=d.c,h=b.c;if(d.t==4)if(f<=e)for(var
 a=0;a<c;a++)h[f+a]=g[e+a];else
 for(var
 a=c-1;a>=0;a--)h[f+a]=g[e+a];else{var
 i=Math.min(c,g.length-e);for(var
 a=0;a<i;a++)h[f+a]=g.charCodeAt(e+a);for(;a<c;a++)h[f+a]=0}}return 0}function
-b8(b,a){if(b==0)return B;if(a.repeat)return a.repeat(b);var
-d=B,c=0;for(;;){if(b&1)d+=a;b>>=1;if(b==0)return d;a+=a;c++;if(c==9)a.slice(0,1)}}function
-cy(a){if(a.t==2)a.c+=b8(a.l-a.c.length,"\0");else
-a.c=dA(a.c,0,a.c.length);a.t=0}function
-fc(a){if(a.length<24){for(var
-b=0;b<a.length;b++)if(a.charCodeAt(b)>dm)return false;return true}else
+ct(b,a){if(b==0)return E;if(a.repeat)return a.repeat(b);var
+d=E,c=0;for(;;){if(b&1)d+=a;b>>=1;if(b==0)return d;a+=a;c++;if(c==9)a.slice(0,1)}}function
+cZ(a){if(a.t==2)a.c+=ct(a.l-a.c.length,"\0");else
+a.c=d8(a.c,0,a.c.length);a.t=0}function
+fS(a){if(a.length<24){for(var
+b=0;b<a.length;b++)if(a.charCodeAt(b)>dV)return false;return true}else
 return!/[^\x00-\x7f]/.test(a)}function
-dC(e){for(var
-j=B,c=B,g,f,h,a,b=0,i=e.length;b<i;b++){f=e.charCodeAt(b);if(f<aY){for(var
-d=b+1;d<i&&(f=e.charCodeAt(d))<aY;d++);if(d-b>hv){c.substr(0,1);j+=c;c=B;j+=e.slice(b,d)}else
-c+=e.slice(b,d);if(d==i)break;b=d}a=1;if(++b<i&&((h=e.charCodeAt(b))&-64)==a5){g=h+(f<<6);if(f<hE){a=g-0x3080;if(a<aY)a=1}else{a=2;if(++b<i&&((h=e.charCodeAt(b))&-64)==a5){g=h+(g<<6);if(f<h1){a=g-0xe2080;if(a<hY||a>=0xd7ff&&a<0xe000)a=2}else{a=3;if(++b<i&&((h=e.charCodeAt(b))&-64)==a5&&f<0xf5){a=h-0x3c82080+(g<<6);if(a<0x10000||a>0x10ffff)a=3}}}}}if(a<4){b-=a;c+="\ufffd"}else
-if(a>ba)c+=String.fromCharCode(0xd7c0+(a>>10),hz+(a&0x3FF));else
-c+=String.fromCharCode(a);if(c.length>bL){c.substr(0,1);j+=c;c=B}}return j+c}function
-br(c,a,b){this.t=c;this.c=a;this.l=b}br.prototype.toString=function(){switch(this.t){case
-9:return this.c;default:cy(this);case
-0:if(fc(this.c)){this.t=9;return this.c}this.t=8;case
-8:return this.c}};br.prototype.toUtf16=function(){var
-a=this.toString();if(this.t==9)return a;return dC(a)};br.prototype.slice=function(){var
+d_(e){for(var
+j=E,c=E,g,f,h,a,b=0,i=e.length;b<i;b++){f=e.charCodeAt(b);if(f<a9){for(var
+d=b+1;d<i&&(f=e.charCodeAt(d))<a9;d++);if(d-b>id){c.substr(0,1);j+=c;c=E;j+=e.slice(b,d)}else
+c+=e.slice(b,d);if(d==i)break;b=d}a=1;if(++b<i&&((h=e.charCodeAt(b))&-64)==be){g=h+(f<<6);if(f<io){a=g-0x3080;if(a<a9)a=1}else{a=2;if(++b<i&&((h=e.charCodeAt(b))&-64)==be){g=h+(g<<6);if(f<iL){a=g-0xe2080;if(a<iI||a>=0xd7ff&&a<0xe000)a=2}else{a=3;if(++b<i&&((h=e.charCodeAt(b))&-64)==be&&f<0xf5){a=h-0x3c82080+(g<<6);if(a<0x10000||a>0x10ffff)a=3}}}}}if(a<4){b-=a;c+="\ufffd"}else
+if(a>bl)c+=String.fromCharCode(0xd7c0+(a>>10),ii+(a&0x3FF));else
+c+=String.fromCharCode(a);if(c.length>b1){c.substr(0,1);j+=c;c=E}}return j+c}function
+bE(c,a,b){this.t=c;this.c=a;this.l=b}bE.prototype.toString=function(){switch(this.t){case
+9:return this.c;default:cZ(this);case
+0:if(fS(this.c)){this.t=9;return this.c}this.t=8;case
+8:return this.c}};bE.prototype.toUtf16=function(){var
+a=this.toString();if(this.t==9)return a;return d_(a)};bE.prototype.slice=function(){var
 a=this.t==4?this.c.slice():this.c;return new
-br(this.t,a,this.l)};function
-id(a){return new
-br(0,a,a.length)}function
-bd(a){return a}function
-bb(a){return id(bd(a))}function
-bM(a,b,c,d,e){bB(bb(a),b,c,d,e);return 0}function
-wi(b,a){throw[0,b,a]}function
-aI(a){return a}function
-e_(b,a){wi(b,aI(a))}var
-R=[0];function
-ah(a){e_(R.Invalid_argument,a)}function
-ic(){ah(eS)}function
-V(a,c,b){b&=bq;if(a.t!=4){if(c==a.c.length){a.c+=String.fromCharCode(b);if(c+1==a.l)a.t=0;return 0}eZ(a)}a.c[c]=b;return 0}function
-b3(b,a,c){if(a>>>0>=b.l)ic();return V(b,a,c)}function
-cw(a,b){switch(a.t&6){default:if(b>=a.c.length)return 0;case
+bE(this.t,a,this.l)};function
+iZ(a){return new
+bE(0,a,a.length)}function
+bo(a){return a}function
+bm(a){return iZ(bo(a))}function
+b2(a,b,c,d,e){bR(bm(a),b,c,d,e);return 0}function
+BP(b,a){throw[0,b,a]}function
+aT(a){return a}function
+fO(b,a){BP(b,aT(a))}var
+_=[0];function
+ar(a){fO(_.Invalid_argument,a)}function
+iY(){ar(fw)}function
+af(a,c,b){b&=bD;if(a.t!=4){if(c==a.c.length){a.c+=String.fromCharCode(b);if(c+1==a.l)a.t=0;return 0}fD(a)}a.c[c]=b;return 0}function
+co(b,a,c){if(a>>>0>=b.l)iY();return af(b,a,c)}function
+cX(a,b){switch(a.t&6){default:if(b>=a.c.length)return 0;case
 0:return a.c.charCodeAt(b);case
 4:return a.c[b]}}function
-bc(c,a){if(c.fun)return bc(c.fun,a);if(typeof
+bn(c,a){if(c.fun)return bn(c.fun,a);if(typeof
 c!=="function")return c;var
 b=c.length|0;if(b===0)return c.apply(null,a);var
 e=a.length|0,d=b-e|0;if(d==0)return c.apply(null,a);else
-if(d<0)return bc(c.apply(null,a.slice(0,b)),a.slice(b));else
+if(d<0)return bn(c.apply(null,a.slice(0,b)),a.slice(b));else
 return function(){var
 e=arguments.length==0?1:arguments.length,d=new
 Array(a.length+e);for(var
 b=0;b<a.length;b++)d[b]=a[b];for(var
-b=0;b<arguments.length;b++)d[a.length+b]=arguments[b];return bc(c,d)}}function
-cv(){ah(eS)}function
-E(a,b){if(b>>>0>=a.length-1)cv();return a}function
-vF(a){if(isFinite(a)){if(Math.abs(a)>=2.2250738585072014e-308)return 0;if(a!=0)return 1;return 2}return isNaN(a)?4:3}var
-wr=Math.log2&&Math.log2(1.1235582092889474E+307)==1020;function
-wq(a){if(wr)return Math.floor(Math.log2(a));var
+b=0;b<arguments.length;b++)d[a.length+b]=arguments[b];return bn(c,d)}}function
+cW(){ar(fw)}function
+H(a,b){if(b>>>0>=a.length-1)cW();return a}function
+Ba(a){if(isFinite(a)){if(Math.abs(a)>=2.2250738585072014e-308)return 0;if(a!=0)return 1;return 2}return isNaN(a)?4:3}var
+BY=Math.log2&&Math.log2(1.1235582092889474E+307)==1020;function
+BX(a){if(BY)return Math.floor(Math.log2(a));var
 b=0;if(a==0)return-Infinity;if(a>=1)while(a>=2){a/=2;b++}else
 while(a<1){a*=2;b--}return b}function
-e4(c){var
-a=new(C.Float32Array)(1);a[0]=c;var
-b=new(C.Int32Array)(a.buffer);return b[0]|0}var
-im=Math.pow(2,-24);function
-iw(a){throw a}function
-e$(){iw(R.Division_by_zero)}function
-w(b,c,a){this.lo=b&bp;this.mi=c&bp;this.hi=a&ba}w.prototype.caml_custom="_j";w.prototype.copy=function(){return new
-w(this.lo,this.mi,this.hi)};w.prototype.ucompare=function(a){if(this.hi>a.hi)return 1;if(this.hi<a.hi)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};w.prototype.compare=function(a){var
-b=this.hi<<16,c=a.hi<<16;if(b>c)return 1;if(b<c)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};w.prototype.neg=function(){var
+fI(c){var
+a=new(F.Float32Array)(1);a[0]=c;var
+b=new(F.Int32Array)(a.buffer);return b[0]|0}var
+i7=Math.pow(2,-24);function
+je(a){throw a}function
+fP(){je(_.Division_by_zero)}function
+y(b,c,a){this.lo=b&bC;this.mi=c&bC;this.hi=a&bl}y.prototype.caml_custom="_j";y.prototype.copy=function(){return new
+y(this.lo,this.mi,this.hi)};y.prototype.ucompare=function(a){if(this.hi>a.hi)return 1;if(this.hi<a.hi)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};y.prototype.compare=function(a){var
+b=this.hi<<16,c=a.hi<<16;if(b>c)return 1;if(b<c)return-1;if(this.mi>a.mi)return 1;if(this.mi<a.mi)return-1;if(this.lo>a.lo)return 1;if(this.lo<a.lo)return-1;return 0};y.prototype.neg=function(){var
 a=-this.lo,b=-this.mi+(a>>24),c=-this.hi+(b>>24);return new
-w(a,b,c)};w.prototype.add=function(a){var
+y(a,b,c)};y.prototype.add=function(a){var
 b=this.lo+a.lo,c=this.mi+a.mi+(b>>24),d=this.hi+a.hi+(c>>24);return new
-w(b,c,d)};w.prototype.sub=function(a){var
+y(b,c,d)};y.prototype.sub=function(a){var
 b=this.lo-a.lo,c=this.mi-a.mi+(b>>24),d=this.hi-a.hi+(c>>24);return new
-w(b,c,d)};w.prototype.mul=function(a){var
-b=this.lo*a.lo,c=(b*im|0)+this.mi*a.lo+this.lo*a.mi,d=(c*im|0)+this.hi*a.lo+this.mi*a.mi+this.lo*a.hi;return new
-w(b,c,d)};w.prototype.isZero=function(){return(this.lo|this.mi|this.hi)==0};w.prototype.isNeg=function(){return this.hi<<16<0};w.prototype.and=function(a){return new
-w(this.lo&a.lo,this.mi&a.mi,this.hi&a.hi)};w.prototype.or=function(a){return new
-w(this.lo|a.lo,this.mi|a.mi,this.hi|a.hi)};w.prototype.xor=function(a){return new
-w(this.lo^a.lo,this.mi^a.mi,this.hi^a.hi)};w.prototype.shift_left=function(a){a=a&63;if(a==0)return this;if(a<24)return new
-w(this.lo<<a,this.mi<<a|this.lo>>24-a,this.hi<<a|this.mi>>24-a);if(a<48)return new
-w(0,this.lo<<a-24,this.mi<<a-24|this.lo>>48-a);return new
-w(0,0,this.lo<<a-48)};w.prototype.shift_right_unsigned=function(a){a=a&63;if(a==0)return this;if(a<24)return new
-w(this.lo>>a|this.mi<<24-a,this.mi>>a|this.hi<<24-a,this.hi>>a);if(a<48)return new
-w(this.mi>>a-24|this.hi<<48-a,this.hi>>a-24,0);return new
-w(this.hi>>a-48,0,0)};w.prototype.shift_right=function(a){a=a&63;if(a==0)return this;var
+y(b,c,d)};y.prototype.mul=function(a){var
+b=this.lo*a.lo,c=(b*i7|0)+this.mi*a.lo+this.lo*a.mi,d=(c*i7|0)+this.hi*a.lo+this.mi*a.mi+this.lo*a.hi;return new
+y(b,c,d)};y.prototype.isZero=function(){return(this.lo|this.mi|this.hi)==0};y.prototype.isNeg=function(){return this.hi<<16<0};y.prototype.and=function(a){return new
+y(this.lo&a.lo,this.mi&a.mi,this.hi&a.hi)};y.prototype.or=function(a){return new
+y(this.lo|a.lo,this.mi|a.mi,this.hi|a.hi)};y.prototype.xor=function(a){return new
+y(this.lo^a.lo,this.mi^a.mi,this.hi^a.hi)};y.prototype.shift_left=function(a){a=a&63;if(a==0)return this;if(a<24)return new
+y(this.lo<<a,this.mi<<a|this.lo>>24-a,this.hi<<a|this.mi>>24-a);if(a<48)return new
+y(0,this.lo<<a-24,this.mi<<a-24|this.lo>>48-a);return new
+y(0,0,this.lo<<a-48)};y.prototype.shift_right_unsigned=function(a){a=a&63;if(a==0)return this;if(a<24)return new
+y(this.lo>>a|this.mi<<24-a,this.mi>>a|this.hi<<24-a,this.hi>>a);if(a<48)return new
+y(this.mi>>a-24|this.hi<<48-a,this.hi>>a-24,0);return new
+y(this.hi>>a-48,0,0)};y.prototype.shift_right=function(a){a=a&63;if(a==0)return this;var
 c=this.hi<<16>>16;if(a<24)return new
-w(this.lo>>a|this.mi<<24-a,this.mi>>a|c<<24-a,this.hi<<16>>a>>>16);var
+y(this.lo>>a|this.mi<<24-a,this.mi>>a|c<<24-a,this.hi<<16>>a>>>16);var
 b=this.hi<<16>>31;if(a<48)return new
-w(this.mi>>a-24|this.hi<<48-a,this.hi<<16>>a-24>>16,b&ba);return new
-w(this.hi<<16>>a-32,b,b)};w.prototype.lsl1=function(){this.hi=this.hi<<1|this.mi>>23;this.mi=(this.mi<<1|this.lo>>23)&bp;this.lo=this.lo<<1&bp};w.prototype.lsr1=function(){this.lo=(this.lo>>>1|this.mi<<23)&bp;this.mi=(this.mi>>>1|this.hi<<23)&bp;this.hi=this.hi>>>1};w.prototype.udivmod=function(e){var
+y(this.mi>>a-24|this.hi<<48-a,this.hi<<16>>a-24>>16,b&bl);return new
+y(this.hi<<16>>a-32,b,b)};y.prototype.lsl1=function(){this.hi=this.hi<<1|this.mi>>23;this.mi=(this.mi<<1|this.lo>>23)&bC;this.lo=this.lo<<1&bC};y.prototype.lsr1=function(){this.lo=(this.lo>>>1|this.mi<<23)&bC;this.mi=(this.mi>>>1|this.hi<<23)&bC;this.hi=this.hi>>>1};y.prototype.udivmod=function(e){var
 c=0,b=this.copy(),a=e.copy(),d=new
-w(0,0,0);while(b.ucompare(a)>0){c++;a.lsl1()}while(c>=0){c--;d.lsl1();if(b.ucompare(a)>=0){d.lo++;b=b.sub(a)}a.lsr1()}return{quotient:d,modulus:b}};w.prototype.div=function(a){var
-b=this;if(a.isZero())e$();var
-d=b.hi^a.hi;if(b.hi&a_)b=b.neg();if(a.hi&a_)a=a.neg();var
-c=b.udivmod(a).quotient;if(d&a_)c=c.neg();return c};w.prototype.mod=function(b){var
-a=this;if(b.isZero())e$();var
-d=a.hi;if(a.hi&a_)a=a.neg();if(b.hi&a_)b=b.neg();var
-c=a.udivmod(b).modulus;if(d&a_)c=c.neg();return c};w.prototype.toInt=function(){return this.lo|this.mi<<24};w.prototype.toFloat=function(){return(this.hi<<16)*Math.pow(2,32)+this.mi*Math.pow(2,24)+this.lo};w.prototype.toArray=function(){return[this.hi>>8,this.hi&bq,this.mi>>16,this.mi>>8&bq,this.mi&bq,this.lo>>16,this.lo>>8&bq,this.lo&bq]};w.prototype.lo32=function(){return this.lo|(this.mi&bq)<<24};w.prototype.hi32=function(){return this.mi>>>8&ba|this.hi<<16};function
-dv(b,c,a){return new
-w(b,c,a)}function
-du(a){if(!isFinite(a)){if(isNaN(a))return dv(1,0,ht);return a>0?dv(0,0,ht):dv(0,0,0xfff0)}var
-f=a==0&&1/a==-Infinity?a_:a>=0?0:a_;if(f)a=-a;var
-b=wq(a)+1023;if(b<=0){b=0;a/=Math.pow(2,-hP)}else{a/=Math.pow(2,b-h5);if(a<16){a*=2;b-=1}if(b==0)a/=2}var
+y(0,0,0);while(b.ucompare(a)>0){c++;a.lsl1()}while(c>=0){c--;d.lsl1();if(b.ucompare(a)>=0){d.lo++;b=b.sub(a)}a.lsr1()}return{quotient:d,modulus:b}};y.prototype.div=function(a){var
+b=this;if(a.isZero())fP();var
+d=b.hi^a.hi;if(b.hi&bj)b=b.neg();if(a.hi&bj)a=a.neg();var
+c=b.udivmod(a).quotient;if(d&bj)c=c.neg();return c};y.prototype.mod=function(b){var
+a=this;if(b.isZero())fP();var
+d=a.hi;if(a.hi&bj)a=a.neg();if(b.hi&bj)b=b.neg();var
+c=a.udivmod(b).modulus;if(d&bj)c=c.neg();return c};y.prototype.toInt=function(){return this.lo|this.mi<<24};y.prototype.toFloat=function(){return(this.hi<<16)*Math.pow(2,32)+this.mi*Math.pow(2,24)+this.lo};y.prototype.toArray=function(){return[this.hi>>8,this.hi&bD,this.mi>>16,this.mi>>8&bD,this.mi&bD,this.lo>>16,this.lo>>8&bD,this.lo&bD]};y.prototype.lo32=function(){return this.lo|(this.mi&bD)<<24};y.prototype.hi32=function(){return this.mi>>>8&bl|this.hi<<16};function
+d3(b,c,a){return new
+y(b,c,a)}function
+d2(a){if(!isFinite(a)){if(isNaN(a))return d3(1,0,ib);return a>0?d3(0,0,ib):d3(0,0,0xfff0)}var
+f=a==0&&1/a==-Infinity?bj:a>=0?0:bj;if(f)a=-a;var
+b=BX(a)+1023;if(b<=0){b=0;a/=Math.pow(2,-iz)}else{a/=Math.pow(2,b-iP);if(a<16){a*=2;b-=1}if(b==0)a/=2}var
 d=Math.pow(2,24),c=a|0;a=(a-c)*d;var
 e=a|0;a=(a-e)*d;var
-g=a|0;c=c&eQ|f|b<<4;return dv(g,e,c)}function
-cC(a){return a.toArray()}function
-ib(c,b,g){c.write(32,b.dims.length);c.write(32,b.kind|b.layout<<8);if(b.caml_custom==ds)for(var
-a=0;a<b.dims.length;a++)if(b.dims[a]<ba)c.write(16,b.dims[a]);else{c.write(16,ba);c.write(32,0);c.write(32,b.dims[a])}else
+g=a|0;c=c&fu|f|b<<4;return d3(g,e,c)}function
+c3(a){return a.toArray()}function
+iX(c,b,g){c.write(32,b.dims.length);c.write(32,b.kind|b.layout<<8);if(b.caml_custom==d0)for(var
+a=0;a<b.dims.length;a++)if(b.dims[a]<bl)c.write(16,b.dims[a]);else{c.write(16,bl);c.write(32,0);c.write(32,b.dims[a])}else
 for(var
 a=0;a<b.dims.length;a++)c.write(32,b.dims[a]);switch(b.kind){case
 2:case
@@ -144,30 +144,30 @@ a=0;a<b.data.length;a++)c.write(32,b.data[a]);break;case
 a=0;a<b.data.length;a++)c.write(32,b.data[a]);break;case
 7:for(var
 a=0;a<b.data.length/2;a++){var
-e=cC(b.get(a));for(var
+e=c3(b.get(a));for(var
 d=0;d<8;d++)c.write(8,e[d])}break;case
 1:for(var
 a=0;a<b.data.length;a++){var
-e=cC(du(b.get(a)));for(var
+e=c3(d2(b.get(a)));for(var
 d=0;d<8;d++)c.write(8,e[d])}break;case
 0:for(var
 a=0;a<b.data.length;a++){var
-e=e4(b.get(a));c.write(32,e)}break;case
+e=fI(b.get(a));c.write(32,e)}break;case
 10:for(var
 a=0;a<b.data.length/2;a++){var
-d=b.get(a);c.write(32,e4(d[1]));c.write(32,e4(d[2]))}break;case
+d=b.get(a);c.write(32,fI(d[1]));c.write(32,fI(d[2]))}break;case
 11:for(var
 a=0;a<b.data.length/2;a++){var
-f=b.get(a),e=cC(du(f[1]));for(var
+f=b.get(a),e=c3(d2(f[1]));for(var
 d=0;d<8;d++)c.write(8,e[d]);var
-e=cC(du(f[2]));for(var
+e=c3(d2(f[2]));for(var
 d=0;d<8;d++)c.write(8,e[d])}break}g[0]=(4+b.dims.length)*4;g[1]=(4+b.dims.length)*8}function
-h$(a){switch(a){case
+iV(a){switch(a){case
 7:case
 10:case
 11:return 2;default:return 1}}function
-vA(c,e){var
-b=C,a;switch(c){case
+A7(c,e){var
+b=F,a;switch(c){case
 0:a=b.Float32Array;break;case
 1:a=b.Float64Array;break;case
 2:a=b.Int8Array;break;case
@@ -180,51 +180,51 @@ b=C,a;switch(c){case
 9:a=b.Int32Array;break;case
 10:a=b.Float32Array;break;case
 11:a=b.Float64Array;break;case
-12:a=b.Uint8Array;break}if(!a)ah("Bigarray.create: unsupported kind");var
+12:a=b.Uint8Array;break}if(!a)ar("Bigarray.create: unsupported kind");var
 d=new
-a(e*h$(c));return d}function
-e5(c){var
-a=new(C.Int32Array)(1);a[0]=c;var
-b=new(C.Float32Array)(a.buffer);return b[0]}function
-cB(a){return new
-w(a[7]<<0|a[6]<<8|a[5]<<16,a[4]<<0|a[3]<<8|a[2]<<16,a[1]<<0|a[0]<<8)}function
-e6(d){var
-f=d.lo,g=d.mi,b=d.hi,c=(b&0x7fff)>>4;if(c==2047)return(f|g|b&eQ)==0?b&a_?-Infinity:Infinity:NaN;var
-e=Math.pow(2,-24),a=(f*e+g)*e+(b&eQ);if(c>0){a+=16;a*=Math.pow(2,c-h5)}else
-a*=Math.pow(2,-hP);if(b&a_)a=-a;return a}function
-eW(b){var
+a(e*iV(c));return d}function
+fJ(c){var
+a=new(F.Int32Array)(1);a[0]=c;var
+b=new(F.Float32Array)(a.buffer);return b[0]}function
+c2(a){return new
+y(a[7]<<0|a[6]<<8|a[5]<<16,a[4]<<0|a[3]<<8|a[2]<<16,a[1]<<0|a[0]<<8)}function
+fK(d){var
+f=d.lo,g=d.mi,b=d.hi,c=(b&0x7fff)>>4;if(c==2047)return(f|g|b&fu)==0?b&bj?-Infinity:Infinity:NaN;var
+e=Math.pow(2,-24),a=(f*e+g)*e+(b&fu);if(c>0){a+=16;a*=Math.pow(2,c-iP)}else
+a*=Math.pow(2,-iz);if(b&bj)a=-a;return a}function
+fA(b){var
 d=b.length,c=1;for(var
-a=0;a<d;a++){if(b[a]<0)ah("Bigarray.create: negative dimension");c=c*b[a]}return c}function
-vT(b,a){return new
-w(b&bp,b>>>24&bq|(a&ba)<<8,a>>>16&ba)}function
-e7(a){return a.hi32()}function
-e8(a){return a.lo32()}var
-vB=ds;function
-bA(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}bA.prototype.caml_custom=vB;bA.prototype.offset=function(b){var
+a=0;a<d;a++){if(b[a]<0)ar("Bigarray.create: negative dimension");c=c*b[a]}return c}function
+Bo(b,a){return new
+y(b&bC,b>>>24&bD|(a&bl)<<8,a>>>16&bl)}function
+fL(a){return a.hi32()}function
+fM(a){return a.lo32()}var
+A8=d0;function
+bQ(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}bQ.prototype.caml_custom=A8;bQ.prototype.offset=function(b){var
 c=0;if(typeof
 b==="number")b=[b];if(!(b
 instanceof
-Array))ah("bigarray.js: invalid offset");if(this.dims.length!=b.length)ah("Bigarray.get/set: bad number of dimensions");if(this.layout==0)for(var
-a=0;a<this.dims.length;a++){if(b[a]<0||b[a]>=this.dims[a])cv();c=c*this.dims[a]+b[a]}else
+Array))ar("bigarray.js: invalid offset");if(this.dims.length!=b.length)ar("Bigarray.get/set: bad number of dimensions");if(this.layout==0)for(var
+a=0;a<this.dims.length;a++){if(b[a]<0||b[a]>=this.dims[a])cW();c=c*this.dims[a]+b[a]}else
 for(var
-a=this.dims.length-1;a>=0;a--){if(b[a]<1||b[a]>this.dims[a])cv();c=c*this.dims[a]+(b[a]-1)}return c};bA.prototype.get=function(a){switch(this.kind){case
+a=this.dims.length-1;a>=0;a--){if(b[a]<1||b[a]>this.dims[a])cW();c=c*this.dims[a]+(b[a]-1)}return c};bQ.prototype.get=function(a){switch(this.kind){case
 7:var
-d=this.data[a*2+0],b=this.data[a*2+1];return vT(d,b);case
+d=this.data[a*2+0],b=this.data[a*2+1];return Bo(d,b);case
 10:case
 11:var
-e=this.data[a*2+0],c=this.data[a*2+1];return[dn,e,c];default:return this.data[a]}};bA.prototype.set=function(a,b){switch(this.kind){case
-7:this.data[a*2+0]=e8(b);this.data[a*2+1]=e7(b);break;case
+e=this.data[a*2+0],c=this.data[a*2+1];return[dW,e,c];default:return this.data[a]}};bQ.prototype.set=function(a,b){switch(this.kind){case
+7:this.data[a*2+0]=fM(b);this.data[a*2+1]=fL(b);break;case
 10:case
-11:this.data[a*2+0]=b[1];this.data[a*2+1]=b[2];break;default:this.data[a]=b;break}return 0};bA.prototype.fill=function(b){switch(this.kind){case
+11:this.data[a*2+0]=b[1];this.data[a*2+1]=b[2];break;default:this.data[a]=b;break}return 0};bQ.prototype.fill=function(b){switch(this.kind){case
 7:var
-c=e8(b),e=e7(b);if(c==e)this.data.fill(c);else
+c=fM(b),e=fL(b);if(c==e)this.data.fill(c);else
 for(var
 a=0;a<this.data.length;a++)this.data[a]=a%2==0?c:e;break;case
 10:case
 11:var
 d=b[1],f=b[2];if(d==f)this.data.fill(d);else
 for(var
-a=0;a<this.data.length;a++)this.data[a]=a%2==0?d:f;break;default:this.data.fill(b);break}};bA.prototype.compare=function(b,g){if(this.layout!=b.layout||this.kind!=b.kind){var
+a=0;a<this.data.length;a++)this.data[a]=a%2==0?d:f;break;default:this.data.fill(b);break}};bQ.prototype.compare=function(b,g){if(this.layout!=b.layout||this.kind!=b.kind){var
 e=this.kind|this.layout<<8,f=b.kind|b.layout<<8;return f-e}if(this.dims.length!=b.dims.length)return b.dims.length-this.dims.length;for(var
 a=0;a<this.dims.length;a++)if(this.dims[a]!=b.dims[a])return this.dims[a]<b.dims[a]?-1:1;switch(this.kind){case
 0:case
@@ -244,26 +244,26 @@ a=0;a<this.data.length;a+=2){if(this.data[a+1]<b.data[a+1])return-1;if(this.data
 9:case
 12:for(var
 a=0;a<this.data.length;a++){if(this.data[a]<b.data[a])return-1;if(this.data[a]>b.data[a])return 1}break}return 0};function
-b2(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}b2.prototype=new
-bA();b2.prototype.offset=function(a){if(typeof
+cn(c,d,b,a){this.kind=c;this.layout=d;this.dims=b;this.data=a}cn.prototype=new
+bQ();cn.prototype.offset=function(a){if(typeof
 a!=="number")if(a
 instanceof
 Array&&a.length==1)a=a[0];else
-ah("Ml_Bigarray_c_1_1.offset");if(a<0||a>=this.dims[0])cv();return a};b2.prototype.get=function(a){return this.data[a]};b2.prototype.set=function(a,b){this.data[a]=b;return 0};b2.prototype.fill=function(a){this.data.fill(a);return 0};function
-h9(c,d,a,b){var
-e=h$(c);if(eW(a)*e!=b.length)ah("length doesn't match dims");if(d==0&&a.length==1&&e==1)return new
-b2(c,d,a,b);return new
-bA(c,d,a,b)}function
-a6(a){if(!R.Failure)R.Failure=[Y,aI(hB),-3];e_(R.Failure,a)}function
-h_(b,v,r){var
-i=b.read32s();if(i<0||i>16)a6("input_value: wrong number of bigarray dimensions");var
-p=b.read32s(),j=p&bq,o=p>>8&1,h=[];if(r==ds)for(var
+ar("Ml_Bigarray_c_1_1.offset");if(a<0||a>=this.dims[0])cW();return a};cn.prototype.get=function(a){return this.data[a]};cn.prototype.set=function(a,b){this.data[a]=b;return 0};cn.prototype.fill=function(a){this.data.fill(a);return 0};function
+iT(c,d,a,b){var
+e=iV(c);if(fA(a)*e!=b.length)ar("length doesn't match dims");if(d==0&&a.length==1&&e==1)return new
+cn(c,d,a,b);return new
+bQ(c,d,a,b)}function
+bf(a){if(!_.Failure)_.Failure=[ah,aT(ik),-3];fO(_.Failure,a)}function
+iU(b,v,r){var
+i=b.read32s();if(i<0||i>16)bf("input_value: wrong number of bigarray dimensions");var
+p=b.read32s(),j=p&bD,o=p>>8&1,h=[];if(r==d0)for(var
 a=0;a<i;a++){var
-n=b.read16u();if(n==ba){var
-t=b.read32u(),u=b.read32u();if(t!=0)a6("input_value: bigarray dimension overflow in 32bit");n=u}h.push(n)}else
+n=b.read16u();if(n==bl){var
+t=b.read32u(),u=b.read32u();if(t!=0)bf("input_value: bigarray dimension overflow in 32bit");n=u}h.push(n)}else
 for(var
 a=0;a<i;a++)h.push(b.read32u());var
-d=eW(h),f=vA(j,d),g=h9(j,o,h,f);switch(j){case
+d=fA(h),f=A7(j,d),g=iT(j,o,h,f);switch(j){case
 2:for(var
 a=0;a<d;a++)f[a]=b.read8s();break;case
 3:case
@@ -277,130 +277,130 @@ a=0;a<d;a++)f[a]=b.read16u();break;case
 a=0;a<d;a++)f[a]=b.read32s();break;case
 8:case
 9:var
-s=b.read8u();if(s)a6("input_value: cannot read bigarray with 64-bit OCaml ints");for(var
+s=b.read8u();if(s)bf("input_value: cannot read bigarray with 64-bit OCaml ints");for(var
 a=0;a<d;a++)f[a]=b.read32s();break;case
 7:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-q=cB(e);g.set(a,q)}break;case
+q=c2(e);g.set(a,q)}break;case
 1:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-k=e6(cB(e));g.set(a,k)}break;case
+k=fK(c2(e));g.set(a,k)}break;case
 0:for(var
 a=0;a<d;a++){var
-k=e5(b.read32s());g.set(a,k)}break;case
+k=fJ(b.read32s());g.set(a,k)}break;case
 10:for(var
 a=0;a<d;a++){var
-m=e5(b.read32s()),l=e5(b.read32s());g.set(a,[dn,m,l])}break;case
+m=fJ(b.read32s()),l=fJ(b.read32s());g.set(a,[dW,m,l])}break;case
 11:var
 e=new
 Array(8);for(var
 a=0;a<d;a++){for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-m=e6(cB(e));for(var
+m=fK(c2(e));for(var
 c=0;c<8;c++)e[c]=b.read8u();var
-l=e6(cB(e));g.set(a,[dn,m,l])}break}v[0]=(4+i)*4;return h9(j,o,h,f)}function
-h8(a,b,c){return a.compare(b,c)}function
-dy(a,b){return Math.imul(a,b)}function
-ao(b,a){a=dy(a,0xcc9e2d51|0);a=a<<15|a>>>32-15;a=dy(a,0x1b873593);b^=a;b=b<<13|b>>>32-13;return(b+(b<<2)|0)+(0xe6546b64|0)|0}function
-vO(a,b){a=ao(a,e8(b));a=ao(a,e7(b));return a}function
-e2(a,b){return vO(a,du(b))}function
-ia(c){var
-b=eW(c.dims),d=0;switch(c.kind){case
+l=fK(c2(e));g.set(a,[dW,m,l])}break}v[0]=(4+i)*4;return iT(j,o,h,f)}function
+iS(a,b,c){return a.compare(b,c)}function
+d6(a,b){return Math.imul(a,b)}function
+aD(b,a){a=d6(a,0xcc9e2d51|0);a=a<<15|a>>>32-15;a=d6(a,0x1b873593);b^=a;b=b<<13|b>>>32-13;return(b+(b<<2)|0)+(0xe6546b64|0)|0}function
+Bj(a,b){a=aD(a,fM(b));a=aD(a,fL(b));return a}function
+fG(a,b){return Bj(a,d2(b))}function
+iW(c){var
+b=fA(c.dims),d=0;switch(c.kind){case
 2:case
 3:case
-12:if(b>dp)b=dp;var
-e=0,a=0;for(a=0;a+4<=c.data.length;a+=4){e=c.data[a+0]|c.data[a+1]<<8|c.data[a+2]<<16|c.data[a+3]<<24;d=ao(d,e)}e=0;switch(b&3){case
+12:if(b>dX)b=dX;var
+e=0,a=0;for(a=0;a+4<=c.data.length;a+=4){e=c.data[a+0]|c.data[a+1]<<8|c.data[a+2]<<16|c.data[a+3]<<24;d=aD(d,e)}e=0;switch(b&3){case
 3:e=c.data[a+2]<<16;case
 2:e|=c.data[a+1]<<8;case
-1:e|=c.data[a+0];d=ao(d,e)}break;case
+1:e|=c.data[a+0];d=aD(d,e)}break;case
 4:case
-5:if(b>a5)b=a5;var
-e=0,a=0;for(a=0;a+2<=c.data.length;a+=2){e=c.data[a+0]|c.data[a+1]<<16;d=ao(d,e)}if((b&1)!=0)d=ao(d,c.data[a]);break;case
+5:if(b>be)b=be;var
+e=0,a=0;for(a=0;a+2<=c.data.length;a+=2){e=c.data[a+0]|c.data[a+1]<<16;d=aD(d,e)}if((b&1)!=0)d=aD(d,c.data[a]);break;case
 6:if(b>64)b=64;for(var
-a=0;a<b;a++)d=ao(d,c.data[a]);break;case
+a=0;a<b;a++)d=aD(d,c.data[a]);break;case
 8:case
 9:if(b>64)b=64;for(var
-a=0;a<b;a++)d=ao(d,c.data[a]);break;case
+a=0;a<b;a++)d=aD(d,c.data[a]);break;case
 7:if(b>32)b=32;b*=2;for(var
-a=0;a<b;a++)d=ao(d,c.data[a]);break;case
+a=0;a<b;a++)d=aD(d,c.data[a]);break;case
 10:b*=2;case
 0:if(b>64)b=64;for(var
-a=0;a<b;a++)d=e2(d,c.data[a]);break;case
+a=0;a<b;a++)d=fG(d,c.data[a]);break;case
 11:b*=2;case
 1:if(b>32)b=32;for(var
-a=0;a<b;a++)d=e2(d,c.data[a]);break}return d}function
-vR(a,b){b[0]=4;return a.read32s()}function
-wc(a,b){switch(a.read8u()){case
+a=0;a<b;a++)d=fG(d,c.data[a]);break}return d}function
+Bm(a,b){b[0]=4;return a.read32s()}function
+BJ(a,b){switch(a.read8u()){case
 1:b[0]=4;return a.read32s();case
-2:a6("input_value: native integer value too large");default:a6("input_value: ill-formed native integer")}}function
-v2(c,d){var
+2:bf("input_value: native integer value too large");default:bf("input_value: ill-formed native integer")}}function
+Bx(c,d){var
 b=new
 Array(8);for(var
-a=0;a<8;a++)b[a]=c.read8u();d[0]=8;return cB(b)}function
-vY(e,d,b){var
-c=cC(d);for(var
+a=0;a<8;a++)b[a]=c.read8u();d[0]=8;return c2(b)}function
+Bt(e,d,b){var
+c=c3(d);for(var
 a=0;a<8;a++)e.write(8,c[a]);b[0]=8;b[1]=8}function
-vS(a,b,c){return a.compare(b)}function
-vV(a){return a.lo32()^a.hi32()}var
-cA={"_j":{deserialize:v2,serialize:vY,fixed_length:8,compare:vS,hash:vV},"_i":{deserialize:vR,fixed_length:4},"_n":{deserialize:wc,fixed_length:4},"_bigarray":{deserialize:function(a,b){return h_(a,b,"_bigarray")},serialize:ib,compare:h8,hash:ia},"_bigarr02":{deserialize:function(a,b){return h_(a,b,ds)},serialize:ib,compare:h8,hash:ia}};function
-eY(a){return cA[a.caml_custom]&&cA[a.caml_custom].compare}function
-ie(f,c,d,e){var
-b=eY(c);if(b){var
+Bn(a,b,c){return a.compare(b)}function
+Bq(a){return a.lo32()^a.hi32()}var
+c1={"_j":{deserialize:Bx,serialize:Bt,fixed_length:8,compare:Bn,hash:Bq},"_i":{deserialize:Bm,fixed_length:4},"_n":{deserialize:BJ,fixed_length:4},"_bigarray":{deserialize:function(a,b){return iU(a,b,"_bigarray")},serialize:iX,compare:iS,hash:iW},"_bigarr02":{deserialize:function(a,b){return iU(a,b,d0)},serialize:iX,compare:iS,hash:iW}};function
+fC(a){return c1[a.caml_custom]&&c1[a.caml_custom].compare}function
+i0(f,c,d,e){var
+b=fC(c);if(b){var
 a=d>0?b(c,f,e):b(f,c,e);if(e&&a!=a)return d;if(+a!=+a)return+a;if((a|0)!=0)return a|0}return d}function
-dx(a){return typeof
+d5(a){return typeof
 a==="string"&&!/[^\x00-\xff]/.test(a)}function
-dw(a){return a
+d4(a){return a
 instanceof
-br}function
-ig(a){if(typeof
-a==="number")return cu;else
-if(dw(a))return dr;else
-if(dx(a))return 1252;else
+bE}function
+i1(a){if(typeof
+a==="number")return cV;else
+if(d4(a))return dZ;else
+if(d5(a))return 1252;else
 if(a
 instanceof
-Array&&a[0]===a[0]>>>0&&a[0]<=eH){var
-b=a[0]|0;return b==dn?0:b}else
+Array&&a[0]===a[0]>>>0&&a[0]<=dT){var
+b=a[0]|0;return b==dW?0:b}else
 if(a
 instanceof
-String)return hG;else
+String)return iq;else
 if(typeof
-a=="string")return hG;else
+a=="string")return iq;else
 if(a
 instanceof
-Number)return cu;else
-if(a&&a.caml_custom)return eI;else
+Number)return cV;else
+if(a&&a.caml_custom)return fm;else
 if(a&&a.compare)return 1256;else
 if(typeof
 a=="function")return 1247;else
 if(typeof
 a=="symbol")return 1251;return 1001}function
-v3(a,b){if(a<b)return-1;if(a==b)return 0;return 1}function
-wu(a,b){return a<b?-1:a>b?1:0}function
-vC(a,b){a.t&6&&cy(a);b.t&6&&cy(b);return a.c<b.c?-1:a.c>b.c?1:0}function
-eX(a,b,d){var
+By(a,b){if(a<b)return-1;if(a==b)return 0;return 1}function
+B1(a,b){return a<b?-1:a>b?1:0}function
+A9(a,b){a.t&6&&cZ(a);b.t&6&&cZ(b);return a.c<b.c?-1:a.c>b.c?1:0}function
+fB(a,b,d){var
 e=[];for(;;){if(!(d&&a===b)){var
-f=ig(a);if(f==dl){a=a[1];continue}var
-g=ig(b);if(g==dl){b=b[1];continue}if(f!==g){if(f==cu){if(g==eI)return ie(a,b,-1,d);return-1}if(g==cu){if(f==eI)return ie(b,a,1,d);return 1}return f<g?-1:1}switch(f){case
-247:ah(eO);break;case
+f=i1(a);if(f==dU){a=a[1];continue}var
+g=i1(b);if(g==dU){b=b[1];continue}if(f!==g){if(f==cV){if(g==fm)return i0(a,b,-1,d);return-1}if(g==cV){if(f==fm)return i0(b,a,1,d);return 1}return f<g?-1:1}switch(f){case
+247:ar(fs);break;case
 248:var
-c=v3(a[2],b[2]);if(c!=0)return c|0;break;case
-249:ah(eO);break;case
-250:ah("equal: got Forward_tag, should not happen");break;case
-251:ah("equal: abstract value");break;case
+c=By(a[2],b[2]);if(c!=0)return c|0;break;case
+249:ar(fs);break;case
+250:ar("equal: got Forward_tag, should not happen");break;case
+251:ar("equal: abstract value");break;case
 252:if(a!==b){var
-c=vC(a,b);if(c!=0)return c|0}break;case
-253:ah("equal: got Double_tag, should not happen");break;case
-254:ah("equal: got Double_array_tag, should not happen");break;case
-255:ah("equal: got Custom_tag, should not happen");break;case
-1247:ah(eO);break;case
+c=A9(a,b);if(c!=0)return c|0}break;case
+253:ar("equal: got Double_tag, should not happen");break;case
+254:ar("equal: got Double_array_tag, should not happen");break;case
+255:ar("equal: got Custom_tag, should not happen");break;case
+1247:ar(fs);break;case
 1255:var
-i=eY(a);if(i!=eY(b))return a.caml_custom<b.caml_custom?-1:1;if(!i)ah("compare: abstract value");var
+i=fC(a);if(i!=fC(b))return a.caml_custom<b.caml_custom?-1:1;if(!i)ar("compare: abstract value");var
 c=i(a,b,d);if(c!=c)return d?-1:c;if(c!==(c|0))return-1;if(c!=0)return c|0;break;case
 1256:var
 c=a.compare(b,d);if(c!=c)return d?-1:c;if(c!==(c|0))return-1;if(c!=0)return c|0;break;case
@@ -408,229 +408,229 @@ c=a.compare(b,d);if(c!=c)return d?-1:c;if(c!==(c|0))return-1;if(c!=0)return c|0;
 1001:if(a<b)return-1;if(a>b)return 1;if(a!=b){if(!d)return NaN;if(a==a)return 1;if(b==b)return-1}break;case
 1251:if(a!==b){if(!d)return NaN;return 1}break;case
 1252:var
-a=bd(a),b=bd(b);if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
+a=bo(a),b=bo(b);if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
 12520:var
 a=a.toString(),b=b.toString();if(a!==b){if(a<b)return-1;if(a>b)return 1}break;case
 246:case
 254:default:if(a.length!=b.length)return a.length<b.length?-1:1;if(a.length>1)e.push(a,b,1);break}}if(e.length==0)return 0;var
 h=e.pop();b=e.pop();a=e.pop();if(h+1<a.length)e.push(a,b,h+1);a=a[h];b=b[h]}}function
-cx(a,b){return eX(a,b,true)}function
-vG(){return[0]}function
-ag(a){if(a<0)ah("Bytes.create");return new
-br(a?2:9,B,a)}function
-ih(a,b){return+(eX(a,b,false)==0)}function
-vI(a,c,b,d){if(b>0)if(c==0&&(b>=a.l||a.t==2&&b>=a.c.length))if(d==0){a.c=B;a.t=2}else{a.c=b8(b,String.fromCharCode(d));a.t=b==a.l?0:2}else{if(a.t!=4)eZ(a);for(b+=c;c<b;c++)a.c[c]=d}return 0}function
-e9(d){d=bd(d);var
-e=d.length;if(e>31)ah("format_int: format too long");var
-a={justify:bZ,signstyle:bz,filler:bo,alternate:false,base:0,signedconv:false,width:0,uppercase:false,sign:1,prec:-1,conv:"f"};for(var
+cY(a,b){return fB(a,b,true)}function
+Bb(){return[0]}function
+aq(a){if(a<0)ar("Bytes.create");return new
+bE(a?2:9,E,a)}function
+i2(a,b){return+(fB(a,b,false)==0)}function
+Bd(a,c,b,d){if(b>0)if(c==0&&(b>=a.l||a.t==2&&b>=a.c.length))if(d==0){a.c=E;a.t=2}else{a.c=ct(b,String.fromCharCode(d));a.t=b==a.l?0:2}else{if(a.t!=4)fD(a);for(b+=c;c<b;c++)a.c[c]=d}return 0}function
+fN(d){d=bo(d);var
+e=d.length;if(e>31)ar("format_int: format too long");var
+a={justify:ck,signstyle:bP,filler:bB,alternate:false,base:0,signedconv:false,width:0,uppercase:false,sign:1,prec:-1,conv:"f"};for(var
 c=0;c<e;c++){var
-b=d.charAt(c);switch(b){case"-":a.justify=bz;break;case"+":case" ":a.signstyle=b;break;case"0":a.filler=az;break;case"#":a.alternate=true;break;case"1":case"2":case"3":case"4":case"5":case"6":case"7":case"8":case"9":a.width=0;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.width=a.width*10+b;c++}c--;break;case".":a.prec=0;c++;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.prec=a.prec*10+b;c++}c--;case"d":case"i":a.signedconv=true;case"u":a.base=10;break;case"x":a.base=16;break;case"X":a.base=16;a.uppercase=true;break;case"o":a.base=8;break;case"e":case"f":case"g":a.signedconv=true;a.conv=b;break;case"E":case"F":case"G":a.signedconv=true;a.uppercase=true;a.conv=b.toLowerCase();break}}return a}function
-e0(a,e){if(a.uppercase)e=e.toUpperCase();var
-d=e.length;if(a.signedconv&&(a.sign<0||a.signstyle!=bz))d++;if(a.alternate){if(a.base==8)d+=1;if(a.base==16)d+=2}var
-b=B;if(a.justify==bZ&&a.filler==bo)for(var
-c=d;c<a.width;c++)b+=bo;if(a.signedconv)if(a.sign<0)b+=bz;else
-if(a.signstyle!=bz)b+=a.signstyle;if(a.alternate&&a.base==8)b+=az;if(a.alternate&&a.base==16)b+=eE;if(a.justify==bZ&&a.filler==az)for(var
-c=d;c<a.width;c++)b+=az;b+=e;if(a.justify==bz)for(var
-c=d;c<a.width;c++)b+=bo;return aI(b)}function
-e1(i,c){function
+b=d.charAt(c);switch(b){case"-":a.justify=bP;break;case"+":case" ":a.signstyle=b;break;case"0":a.filler=aO;break;case"#":a.alternate=true;break;case"1":case"2":case"3":case"4":case"5":case"6":case"7":case"8":case"9":a.width=0;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.width=a.width*10+b;c++}c--;break;case".":a.prec=0;c++;while(b=d.charCodeAt(c)-48,b>=0&&b<=9){a.prec=a.prec*10+b;c++}c--;case"d":case"i":a.signedconv=true;case"u":a.base=10;break;case"x":a.base=16;break;case"X":a.base=16;a.uppercase=true;break;case"o":a.base=8;break;case"e":case"f":case"g":a.signedconv=true;a.conv=b;break;case"E":case"F":case"G":a.signedconv=true;a.uppercase=true;a.conv=b.toLowerCase();break}}return a}function
+fE(a,e){if(a.uppercase)e=e.toUpperCase();var
+d=e.length;if(a.signedconv&&(a.sign<0||a.signstyle!=bP))d++;if(a.alternate){if(a.base==8)d+=1;if(a.base==16)d+=2}var
+b=E;if(a.justify==ck&&a.filler==bB)for(var
+c=d;c<a.width;c++)b+=bB;if(a.signedconv)if(a.sign<0)b+=bP;else
+if(a.signstyle!=bP)b+=a.signstyle;if(a.alternate&&a.base==8)b+=aO;if(a.alternate&&a.base==16)b+=fj;if(a.justify==ck&&a.filler==aO)for(var
+c=d;c<a.width;c++)b+=aO;b+=e;if(a.justify==bP)for(var
+c=d;c<a.width;c++)b+=bB;return aT(b)}function
+fF(i,c){function
 j(a,b){if(Math.abs(a)<1.0)return a.toFixed(b);else{var
-c=parseInt(a.toString().split(bZ)[1]);if(c>20){c-=20;a/=Math.pow(10,c);a+=new
-Array(c+1).join(az);if(b>0)a=a+b1+new
-Array(b+1).join(az);return a}else
+c=parseInt(a.toString().split(ck)[1]);if(c>20){c-=20;a/=Math.pow(10,c);a+=new
+Array(c+1).join(aO);if(b>0)a=a+cm+new
+Array(b+1).join(aO);return a}else
 return a.toFixed(b)}}var
-a,e=e9(i),d=e.prec<0?6:e.prec;if(c<0||c==0&&1/c==-Infinity){e.sign=-1;c=-c}if(isNaN(c)){a=eK;e.filler=bo}else
-if(!isFinite(c)){a="inf";e.filler=bo}else
+a,e=fN(i),d=e.prec<0?6:e.prec;if(c<0||c==0&&1/c==-Infinity){e.sign=-1;c=-c}if(isNaN(c)){a=fo;e.filler=bB}else
+if(!isFinite(c)){a="inf";e.filler=bB}else
 switch(e.conv){case"e":var
-a=c.toExponential(d),b=a.length;if(a.charAt(b-3)==eU)a=a.slice(0,b-1)+az+a.slice(b-1);break;case"f":a=j(c,d);break;case"g":d=d?d:1;a=c.toExponential(d-1);var
-h=a.indexOf(eU),g=+a.slice(h+1);if(g<-4||c>=1e21||c.toFixed(0).length>d){var
-b=h-1;while(a.charAt(b)==az)b--;if(a.charAt(b)==b1)b--;a=a.slice(0,b+1)+a.slice(h);b=a.length;if(a.charAt(b-3)==eU)a=a.slice(0,b-1)+az+a.slice(b-1);break}else{var
+a=c.toExponential(d),b=a.length;if(a.charAt(b-3)==fy)a=a.slice(0,b-1)+aO+a.slice(b-1);break;case"f":a=j(c,d);break;case"g":d=d?d:1;a=c.toExponential(d-1);var
+h=a.indexOf(fy),g=+a.slice(h+1);if(g<-4||c>=1e21||c.toFixed(0).length>d){var
+b=h-1;while(a.charAt(b)==aO)b--;if(a.charAt(b)==cm)b--;a=a.slice(0,b+1)+a.slice(h);b=a.length;if(a.charAt(b-3)==fy)a=a.slice(0,b-1)+aO+a.slice(b-1);break}else{var
 f=d;if(g<0){f-=g+1;a=c.toFixed(f)}else
 while(a=c.toFixed(f),a.length>d+1)f--;if(f){var
-b=a.length-1;while(a.charAt(b)==az)b--;if(a.charAt(b)==b1)b--;a=a.slice(0,b+1)}}break}return e0(e,a)}function
-dt(d,b){if(bd(d)==hV)return aI(B+b);var
-a=e9(d);if(b<0)if(a.signedconv){a.sign=-1;b=-b}else
+b=a.length-1;while(a.charAt(b)==aO)b--;if(a.charAt(b)==cm)b--;a=a.slice(0,b+1)}}break}return fE(e,a)}function
+d1(d,b){if(bo(d)==iF)return aT(E+b);var
+a=fN(d);if(b<0)if(a.signedconv){a.sign=-1;b=-b}else
 b>>>=0;var
-c=b.toString(a.base);if(a.prec>=0){a.filler=bo;var
-e=a.prec-c.length;if(e>0)c=b8(e,az)+c}return e0(a,c)}var
-we=0;function
-b4(){return we++}function
-cD(a){if(fc(a))return a;return dC(a)}function
-cG(){return false}function
-ws(){function
-a(a){if(a.charAt(0)===a$)return[B,a.substring(1)];return}function
+c=b.toString(a.base);if(a.prec>=0){a.filler=bB;var
+e=a.prec-c.length;if(e>0)c=ct(e,aO)+c}return fE(a,c)}var
+BL=0;function
+cp(){return BL++}function
+c4(a){if(fS(a))return a;return d_(a)}function
+c7(){return false}function
+BZ(){function
+a(a){if(a.charAt(0)===bk)return[E,a.substring(1)];return}function
 b(c){var
-g=/^([a-zA-Z]:|[\\/]{2}[^\\/]+[\\/]+[^\\/]+)?([\\/])?([\s\S]*?)$/,a=g.exec(c),b=a[1]||B,e=Boolean(b&&b.charAt(1)!==":");if(Boolean(a[2]||e)){var
-d=a[1]||B,f=a[2]||B;return[d,c.substring(d.length+f.length)]}return}return cG()&&C.process&&C.process.platform?C.process.platform==="win32"?b:a:a}var
-fd=ws();function
-iC(a){return a.slice(-1)!==a$?a+a$:a}if(cG()&&C.process&&C.process.cwd)var
-cz=C.process.cwd().replace(/\\/g,a$);else
+g=/^([a-zA-Z]:|[\\/]{2}[^\\/]+[\\/]+[^\\/]+)?([\\/])?([\s\S]*?)$/,a=g.exec(c),b=a[1]||E,e=Boolean(b&&b.charAt(1)!==":");if(Boolean(a[2]||e)){var
+d=a[1]||E,f=a[2]||E;return[d,c.substring(d.length+f.length)]}return}return c7()&&F.process&&F.process.platform?F.process.platform==="win32"?b:a:a}var
+fT=BZ();function
+jk(a){return a.slice(-1)!==bk?a+bk:a}if(c7()&&F.process&&F.process.cwd)var
+c0=F.process.cwd().replace(/\\/g,bk);else
 var
-cz="/static";cz=iC(cz);function
-v7(a){a=cD(a);if(!fd(a))a=cz+a;var
-e=fd(a),d=e[1].split(a$),b=[];for(var
+c0="/static";c0=jk(c0);function
+BC(a){a=c4(a);if(!fT(a))a=c0+a;var
+e=fT(a),d=e[1].split(bk),b=[];for(var
 c=0;c<d.length;c++)switch(d[c]){case"..":if(b.length>1)b.pop();break;case".":break;default:b.push(d[c]);break}b.unshift(e[0]);b.orig=a;return b}function
-wn(e){for(var
-f=B,b=f,a,h,c=0,g=e.length;c<g;c++){a=e.charCodeAt(c);if(a<aY){for(var
-d=c+1;d<g&&(a=e.charCodeAt(d))<aY;d++);if(d-c>hv){b.substr(0,1);f+=b;b=B;f+=e.slice(c,d)}else
-b+=e.slice(c,d);if(d==g)break;c=d}if(a<hY){b+=String.fromCharCode(0xc0|a>>6);b+=String.fromCharCode(aY|a&b0)}else
-if(a<0xd800||a>=hD)b+=String.fromCharCode(hE|a>>12,aY|a>>6&b0,aY|a&b0);else
-if(a>=0xdbff||c+1==g||(h=e.charCodeAt(c+1))<hz||h>hD)b+="\xef\xbf\xbd";else{c++;a=(a<<10)+h-0x35fdc00;b+=String.fromCharCode(h1|a>>18,aY|a>>12&b0,aY|a>>6&b0,aY|a&b0)}if(b.length>bL){b.substr(0,1);f+=b;b=B}}return f+b}function
-a0(a){return fc(a)?aI(a):aI(wn(a))}var
-wt=["E2BIG","EACCES","EAGAIN","EBADF","EBUSY","ECHILD","EDEADLK","EDOM",hx,"EFAULT","EFBIG","EINTR","EINVAL","EIO","EISDIR","EMFILE","EMLINK","ENAMETOOLONG","ENFILE","ENODEV",eR,"ENOEXEC","ENOLCK","ENOMEM","ENOSPC","ENOSYS",eJ,hW,"ENOTTY","ENXIO","EPERM","EPIPE","ERANGE","EROFS","ESPIPE","ESRCH","EXDEV","EWOULDBLOCK","EINPROGRESS","EALREADY","ENOTSOCK","EDESTADDRREQ","EMSGSIZE","EPROTOTYPE","ENOPROTOOPT","EPROTONOSUPPORT","ESOCKTNOSUPPORT","EOPNOTSUPP","EPFNOSUPPORT","EAFNOSUPPORT","EADDRINUSE","EADDRNOTAVAIL","ENETDOWN","ENETUNREACH","ENETRESET","ECONNABORTED","ECONNRESET","ENOBUFS","EISCONN","ENOTCONN","ESHUTDOWN","ETOOMANYREFS","ETIMEDOUT","ECONNREFUSED","EHOSTDOWN","EHOSTUNREACH","ELOOP","EOVERFLOW"];function
-b_(d,f,e,a){var
-b=wt.indexOf(d);if(b<0){if(a==null)a=-9999;b=[0,a]}var
-c=[b,a0(f||B),a0(e||B)];return c}var
-iu={};function
-b6(a){return iu[a]}function
-b7(b,a){throw[0,b].concat(a)}function
-vE(a){return new
-br(4,a,a.length)}function
-Z(a){e_(R.Sys_error,a)}function
-wg(a){Z(a+dj)}function
-vD(b,a){if(a>>>0>=b.l)ic();return cw(b,a)}function
-aP(a){return a.l}function
-vy(){}function
-aj(a){this.data=a}aj.prototype=new
-vy();aj.prototype.truncate=function(a){var
-b=this.data;this.data=ag(a|0);bB(b,0,this.data,0,a)};aj.prototype.length=function(){return aP(this.data)};aj.prototype.write=function(b,d,g,a){var
+BU(e){for(var
+f=E,b=f,a,h,c=0,g=e.length;c<g;c++){a=e.charCodeAt(c);if(a<a9){for(var
+d=c+1;d<g&&(a=e.charCodeAt(d))<a9;d++);if(d-c>id){b.substr(0,1);f+=b;b=E;f+=e.slice(c,d)}else
+b+=e.slice(c,d);if(d==g)break;c=d}if(a<iI){b+=String.fromCharCode(0xc0|a>>6);b+=String.fromCharCode(a9|a&cl)}else
+if(a<0xd800||a>=im)b+=String.fromCharCode(io|a>>12,a9|a>>6&cl,a9|a&cl);else
+if(a>=0xdbff||c+1==g||(h=e.charCodeAt(c+1))<ii||h>im)b+="\xef\xbf\xbd";else{c++;a=(a<<10)+h-0x35fdc00;b+=String.fromCharCode(iL|a>>18,a9|a>>12&cl,a9|a>>6&cl,a9|a&cl)}if(b.length>b1){b.substr(0,1);f+=b;b=E}}return f+b}function
+a$(a){return fS(a)?aT(a):aT(BU(a))}var
+B0=["E2BIG","EACCES","EAGAIN","EBADF","EBUSY","ECHILD","EDEADLK","EDOM",ig,"EFAULT","EFBIG","EINTR","EINVAL","EIO","EISDIR","EMFILE","EMLINK","ENAMETOOLONG","ENFILE","ENODEV",fv,"ENOEXEC","ENOLCK","ENOMEM","ENOSPC","ENOSYS",fn,iG,"ENOTTY","ENXIO","EPERM","EPIPE","ERANGE","EROFS","ESPIPE","ESRCH","EXDEV","EWOULDBLOCK","EINPROGRESS","EALREADY","ENOTSOCK","EDESTADDRREQ","EMSGSIZE","EPROTOTYPE","ENOPROTOOPT","EPROTONOSUPPORT","ESOCKTNOSUPPORT","EOPNOTSUPP","EPFNOSUPPORT","EAFNOSUPPORT","EADDRINUSE","EADDRNOTAVAIL","ENETDOWN","ENETUNREACH","ENETRESET","ECONNABORTED","ECONNRESET","ENOBUFS","EISCONN","ENOTCONN","ESHUTDOWN","ETOOMANYREFS","ETIMEDOUT","ECONNREFUSED","EHOSTDOWN","EHOSTUNREACH","ELOOP","EOVERFLOW"];function
+cv(d,f,e,a){var
+b=B0.indexOf(d);if(b<0){if(a==null)a=-9999;b=[0,a]}var
+c=[b,a$(f||E),a$(e||E)];return c}var
+jc={};function
+cr(a){return jc[a]}function
+cs(b,a){throw[0,b].concat(a)}function
+A$(a){return new
+bE(4,a,a.length)}function
+ai(a){fO(_.Sys_error,a)}function
+BN(a){ai(a+dR)}function
+A_(b,a){if(a>>>0>=b.l)iY();return cX(b,a)}function
+a0(a){return a.l}function
+A5(){}function
+av(a){this.data=a}av.prototype=new
+A5();av.prototype.truncate=function(a){var
+b=this.data;this.data=aq(a|0);bR(b,0,this.data,0,a)};av.prototype.length=function(){return a0(this.data)};av.prototype.write=function(b,d,g,a){var
 c=this.length();if(b+a>=c){var
-e=ag(b+a),f=this.data;this.data=e;bB(f,0,this.data,0,c)}bM(d,g,this.data,b,a);return 0};aj.prototype.read=function(c,a,d,b){var
-e=this.length();bB(this.data,c,a,d,b);return 0};aj.prototype.read_one=function(a){return vD(this.data,a)};aj.prototype.close=function(){};aj.prototype.constructor=aj;function
-aw(b,a){this.content={};this.root=b;this.lookupFun=a}aw.prototype.nm=function(a){return this.root+a};aw.prototype.create_dir_if_needed=function(d){var
-c=d.split(a$),b=B;for(var
-a=0;a<c.length-1;a++){b+=c[a]+a$;if(this.content[b])continue;this.content[b]=Symbol("directory")}};aw.prototype.slash=function(a){return/\/$/.test(a)?a:a+a$};aw.prototype.lookup=function(a){if(!this.content[a]&&this.lookupFun){var
-b=this.lookupFun(aI(this.root),aI(a));if(b!==0){this.create_dir_if_needed(a);this.content[a]=new
-aj(bb(b[1]))}}};aw.prototype.exists=function(a){if(a==B)return 1;var
-b=this.slash(a);if(this.content[b])return 1;this.lookup(a);return this.content[a]?1:0};aw.prototype.mkdir=function(c,e,d){var
-b=d&&b6(hS);if(this.exists(c))if(b)b7(b,b_(hx,eD,this.nm(c)));else
-Z(c+": File exists");var
-a=/^(.*)\/[^/]+/.exec(c);a=a&&a[1]||B;if(!this.exists(a))if(b)b7(b,b_(eR,eD,this.nm(a)));else
-Z(a+dj);if(!this.is_dir(a))if(b)b7(b,b_(eJ,eD,this.nm(a)));else
-Z(a+eT);this.create_dir_if_needed(this.slash(c))};aw.prototype.rmdir=function(a,f){var
-b=f&&b6(hS),c=a==B?B:this.slash(a),e=new
-RegExp(hF+c+hX);if(!this.exists(a))if(b)b7(b,b_(eR,eP,this.nm(a)));else
-Z(a+dj);if(!this.is_dir(a))if(b)b7(b,b_(eJ,eP,this.nm(a)));else
-Z(a+eT);for(var
+e=aq(b+a),f=this.data;this.data=e;bR(f,0,this.data,0,c)}b2(d,g,this.data,b,a);return 0};av.prototype.read=function(c,a,d,b){var
+e=this.length();bR(this.data,c,a,d,b);return 0};av.prototype.read_one=function(a){return A_(this.data,a)};av.prototype.close=function(){};av.prototype.constructor=av;function
+aI(b,a){this.content={};this.root=b;this.lookupFun=a}aI.prototype.nm=function(a){return this.root+a};aI.prototype.create_dir_if_needed=function(d){var
+c=d.split(bk),b=E;for(var
+a=0;a<c.length-1;a++){b+=c[a]+bk;if(this.content[b])continue;this.content[b]=Symbol("directory")}};aI.prototype.slash=function(a){return/\/$/.test(a)?a:a+bk};aI.prototype.lookup=function(a){if(!this.content[a]&&this.lookupFun){var
+b=this.lookupFun(aT(this.root),aT(a));if(b!==0){this.create_dir_if_needed(a);this.content[a]=new
+av(bm(b[1]))}}};aI.prototype.exists=function(a){if(a==E)return 1;var
+b=this.slash(a);if(this.content[b])return 1;this.lookup(a);return this.content[a]?1:0};aI.prototype.mkdir=function(c,e,d){var
+b=d&&cr(iC);if(this.exists(c))if(b)cs(b,cv(ig,fi,this.nm(c)));else
+ai(c+": File exists");var
+a=/^(.*)\/[^/]+/.exec(c);a=a&&a[1]||E;if(!this.exists(a))if(b)cs(b,cv(fv,fi,this.nm(a)));else
+ai(a+dR);if(!this.is_dir(a))if(b)cs(b,cv(fn,fi,this.nm(a)));else
+ai(a+fx);this.create_dir_if_needed(this.slash(c))};aI.prototype.rmdir=function(a,f){var
+b=f&&cr(iC),c=a==E?E:this.slash(a),e=new
+RegExp(ip+c+iH);if(!this.exists(a))if(b)cs(b,cv(fv,ft,this.nm(a)));else
+ai(a+dR);if(!this.is_dir(a))if(b)cs(b,cv(fn,ft,this.nm(a)));else
+ai(a+fx);for(var
 d
 in
-this.content)if(d.match(e))if(b)b7(b,b_(hW,eP,this.nm(a)));else
-Z(this.nm(a)+": Directory not empty");delete
-this.content[c]};aw.prototype.readdir=function(a){var
-f=a==B?B:this.slash(a);if(!this.exists(a))Z(a+dj);if(!this.is_dir(a))Z(a+eT);var
+this.content)if(d.match(e))if(b)cs(b,cv(iG,ft,this.nm(a)));else
+ai(this.nm(a)+": Directory not empty");delete
+this.content[c]};aI.prototype.readdir=function(a){var
+f=a==E?E:this.slash(a);if(!this.exists(a))ai(a+dR);if(!this.is_dir(a))ai(a+fx);var
 g=new
-RegExp(hF+f+hX),d={},c=[];for(var
+RegExp(ip+f+iH),d={},c=[];for(var
 e
 in
 this.content){var
-b=e.match(g);if(b&&!d[b[1]]){d[b[1]]=true;c.push(b[1])}}return c};aw.prototype.is_dir=function(a){if(a==B)return true;var
-b=this.slash(a);return this.content[b]?1:0};aw.prototype.unlink=function(a){var
+b=e.match(g);if(b&&!d[b[1]]){d[b[1]]=true;c.push(b[1])}}return c};aI.prototype.is_dir=function(a){if(a==E)return true;var
+b=this.slash(a);return this.content[b]?1:0};aI.prototype.unlink=function(a){var
 b=this.content[a]?true:false;delete
-this.content[a];return b};aw.prototype.open=function(a,b){if(b.rdonly&&b.wronly)Z(this.nm(a)+hJ);if(b.text&&b.binary)Z(this.nm(a)+hU);this.lookup(a);if(this.content[a]){if(this.is_dir(a))Z(this.nm(a)+" : is a directory");if(b.create&&b.excl)Z(this.nm(a)+hI);var
+this.content[a];return b};aI.prototype.open=function(a,b){if(b.rdonly&&b.wronly)ai(this.nm(a)+it);if(b.text&&b.binary)ai(this.nm(a)+iE);this.lookup(a);if(this.content[a]){if(this.is_dir(a))ai(this.nm(a)+" : is a directory");if(b.create&&b.excl)ai(this.nm(a)+is);var
 c=this.content[a];if(b.truncate)c.truncate();return c}else
 if(b.create){this.create_dir_if_needed(a);this.content[a]=new
-aj(ag(0));return this.content[a]}else
-wg(this.nm(a))};aw.prototype.register=function(c,a){var
-b;if(this.content[c])Z(this.nm(c)+hI);if(dw(a))b=new
-aj(a);if(dx(a))b=new
-aj(bb(a));else
+av(aq(0));return this.content[a]}else
+BN(this.nm(a))};aI.prototype.register=function(c,a){var
+b;if(this.content[c])ai(this.nm(c)+is);if(d4(a))b=new
+av(a);if(d5(a))b=new
+av(bm(a));else
 if(a
 instanceof
 Array)b=new
-aj(vE(a));else
+av(A$(a));else
 if(typeof
 a==="string")b=new
-aj(id(a));else
+av(iZ(a));else
 if(a.toString){var
-d=bb(a0(a.toString()));b=new
-aj(d)}if(b){this.create_dir_if_needed(c);this.content[c]=b}else
-Z(this.nm(c)+" : registering file with invalid content type")};aw.prototype.constructor=aw;function
-h7(){}function
-ik(b){var
-a=fd(b);if(!a)return;return a[0]+a$}var
-dz=ik(cz)||a6("unable to compute caml_root"),b9=[];if(cG())b9.push({path:dz,device:new
-h7(dz)});else
-b9.push({path:dz,device:new
-aw(dz)});b9.push({path:hR,device:new
-aw(hR)});function
-iE(b){var
-g=v7(b),b=g.join(a$),f=iC(b),c;for(var
-e=0;e<b9.length;e++){var
-a=b9[e];if(f.search(a.path)==0&&(!c||c.path.length<a.path.length))c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}if(!c&&cG()){var
-d=ik(b);if(d&&d.match(/^[a-zA-Z]:\/$/)){var
+d=bm(a$(a.toString()));b=new
+av(d)}if(b){this.create_dir_if_needed(c);this.content[c]=b}else
+ai(this.nm(c)+" : registering file with invalid content type")};aI.prototype.constructor=aI;function
+iR(){}function
+i5(b){var
+a=fT(b);if(!a)return;return a[0]+bk}var
+d7=i5(c0)||bf("unable to compute caml_root"),cu=[];if(c7())cu.push({path:d7,device:new
+iR(d7)});else
+cu.push({path:d7,device:new
+aI(d7)});cu.push({path:iB,device:new
+aI(iB)});function
+jm(b){var
+g=BC(b),b=g.join(bk),f=jk(b),c;for(var
+e=0;e<cu.length;e++){var
+a=cu[e];if(f.search(a.path)==0&&(!c||c.path.length<a.path.length))c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}if(!c&&c7()){var
+d=i5(b);if(d&&d.match(/^[a-zA-Z]:\/$/)){var
 a={path:d,device:new
-h7(d)};b9.push(a);c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}}if(c)return c;Z("no device found for "+f)}function
-vH(c,b){var
-a=iE(c);if(!a.device.register)a6("cannot register file");a.device.register(a.rest,b);return 0}function
-iD(b,a){var
-b=aI(b),a=aI(a);return vH(b,a)}function
-vK(){var
-b=C.caml_fs_tmp;if(b)for(var
-a=0;a<b.length;a++)iD(b[a].name,b[a].content);C.jsoo_create_file=iD;C.caml_fs_tmp=[];return 0}function
-ij(){return[0]}function
-e3(d,b){var
-e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b.charCodeAt(a)|b.charCodeAt(a+1)<<8|b.charCodeAt(a+2)<<16|b.charCodeAt(a+3)<<24;d=ao(d,c)}c=0;switch(e&3){case
+iR(d)};cu.push(a);c={path:a.path,device:a.device,rest:b.substring(a.path.length,b.length)}}}if(c)return c;ai("no device found for "+f)}function
+Bc(c,b){var
+a=jm(c);if(!a.device.register)bf("cannot register file");a.device.register(a.rest,b);return 0}function
+jl(b,a){var
+b=aT(b),a=aT(a);return Bc(b,a)}function
+Bf(){var
+b=F.caml_fs_tmp;if(b)for(var
+a=0;a<b.length;a++)jl(b[a].name,b[a].content);F.jsoo_create_file=jl;F.caml_fs_tmp=[];return 0}function
+i4(){return[0]}function
+fH(d,b){var
+e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b.charCodeAt(a)|b.charCodeAt(a+1)<<8|b.charCodeAt(a+2)<<16|b.charCodeAt(a+3)<<24;d=aD(d,c)}c=0;switch(e&3){case
 3:c=b.charCodeAt(a+2)<<16;case
 2:c|=b.charCodeAt(a+1)<<8;case
-1:c|=b.charCodeAt(a);d=ao(d,c)}d^=e;return d}function
-vP(a,b){return e3(a,bd(b))}function
-vM(d,b){var
-e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b[a]|b[a+1]<<8|b[a+2]<<16|b[a+3]<<24;d=ao(d,c)}c=0;switch(e&3){case
+1:c|=b.charCodeAt(a);d=aD(d,c)}d^=e;return d}function
+Bk(a,b){return fH(a,bo(b))}function
+Bh(d,b){var
+e=b.length,a,c;for(a=0;a+4<=e;a+=4){c=b[a]|b[a+1]<<8|b[a+2]<<16|b[a+3]<<24;d=aD(d,c)}c=0;switch(e&3){case
 3:c=b[a+2]<<16;case
 2:c|=b[a+1]<<8;case
-1:c|=b[a];d=ao(d,c)}d^=e;return d}function
-ip(a){switch(a.t&6){default:cy(a);case
+1:c|=b[a];d=aD(d,c)}d^=e;return d}function
+i9(a){switch(a.t&6){default:cZ(a);case
 0:return a.c;case
 4:return a.c}}function
-vL(b,c){var
-a=ip(c);return typeof
-a==="string"?e3(b,a):vM(b,a)}function
-vN(a){a^=a>>>16;a=dy(a,0x85ebca6b|0);a^=a>>>13;a=dy(a,0xc2b2ae35|0);a^=a>>>16;return a}function
-il(j,l,n,m){var
-f,g,h,d,c,b,a,e,i;d=l;if(d<0||d>dp)d=dp;c=j;b=n;f=[m];g=0;h=1;while(g<h&&c>0){a=f[g++];if(a&&a.caml_custom){if(cA[a.caml_custom]&&cA[a.caml_custom].hash){var
-k=cA[a.caml_custom].hash(a);b=ao(b,k);c--}}else
+Bg(b,c){var
+a=i9(c);return typeof
+a==="string"?fH(b,a):Bh(b,a)}function
+Bi(a){a^=a>>>16;a=d6(a,0x85ebca6b|0);a^=a>>>13;a=d6(a,0xc2b2ae35|0);a^=a>>>16;return a}function
+i6(j,l,n,m){var
+f,g,h,d,c,b,a,e,i;d=l;if(d<0||d>dX)d=dX;c=j;b=n;f=[m];g=0;h=1;while(g<h&&c>0){a=f[g++];if(a&&a.caml_custom){if(c1[a.caml_custom]&&c1[a.caml_custom].hash){var
+k=c1[a.caml_custom].hash(a);b=aD(b,k);c--}}else
 if(a
 instanceof
 Array&&a[0]===(a[0]|0))switch(a[0]){case
-248:b=ao(b,a[2]);c--;break;case
+248:b=aD(b,a[2]);c--;break;case
 250:f[--g]=a[1];break;default:var
-o=a.length-1<<10|a[0];b=ao(b,o);for(e=1,i=a.length;e<i;e++){if(h>=d)break;f[h++]=a[e]}break}else
-if(dw(a)){b=vL(b,a);c--}else
-if(dx(a)){b=vP(b,a);c--}else
+o=a.length-1<<10|a[0];b=aD(b,o);for(e=1,i=a.length;e<i;e++){if(h>=d)break;f[h++]=a[e]}break}else
+if(d4(a)){b=Bg(b,a);c--}else
+if(d5(a)){b=Bk(b,a);c--}else
 if(typeof
-a==="string"){b=e3(b,a);c--}else
-if(a===(a|0)){b=ao(b,a+a+1);c--}else
-if(a===+a){b=e2(b,a);c--}}b=vN(b);return b&0x3FFFFFFF}function
-vQ(a,c,k){if(!isFinite(a)){if(isNaN(a))return a0(eK);return a0(a>0?h4:"-infinity")}var
+a==="string"){b=fH(b,a);c--}else
+if(a===(a|0)){b=aD(b,a+a+1);c--}else
+if(a===+a){b=fG(b,a);c--}}b=Bi(b);return b&0x3FFFFFFF}function
+Bl(a,c,k){if(!isFinite(a)){if(isNaN(a))return a$(fo);return a$(a>0?iO:"-infinity")}var
 i=a==0&&1/a==-Infinity?1:a>=0?0:1;if(i)a=-a;var
 d=0;if(a==0);else
 if(a<1)while(a<1&&d>-1022){a*=2;d--}else
 while(a>=2){a/=2;d++}var
-j=d<0?B:bZ,e=B;if(i)e=bz;else
+j=d<0?E:ck,e=E;if(i)e=bP;else
 switch(k){case
-43:e=bZ;break;case
-32:e=bo;break;default:break}if(c>=0&&c<13){var
+43:e=ck;break;case
+32:e=bB;break;default:break}if(c>=0&&c<13){var
 g=Math.pow(2,c*4);a=Math.round(a*g)/g}var
 b=a.toString(16);if(c>=0){var
-h=b.indexOf(b1);if(h<0)b+=b1+b8(c,az);else{var
-f=h+1+c;if(b.length<f)b+=b8(f-b.length,az);else
-b=b.substr(0,f)}}return a0(e+eE+b+"p"+j+d.toString(10))}function
-vX(a){return+a.isZero()}function
-v0(a){return new
-w(a&bp,a>>24&bp,a>>31&ba)}function
-v1(a){return a.toInt()}function
-vW(a){return+a.isNeg()}function
-vZ(a){return a.neg()}function
-vU(g,c){var
-a=e9(g);if(a.signedconv&&vW(c)){a.sign=-1;c=vZ(c)}var
-b=B,h=v0(a.base),f="0123456789abcdef";do{var
-e=c.udivmod(h);c=e.quotient;b=f.charAt(v1(e.modulus))+b}while(!vX(c));if(a.prec>=0){a.filler=bo;var
-d=a.prec-b.length;if(d>0)b=b8(d,az)+b}return e0(a,b)}function
-aJ(b,a){return b.charCodeAt(a)}function
-H(a){return a.length}function
-wf(c){var
-a=0,e=H(c),b=10,d=1;if(e>0)switch(aJ(c,a)){case
+h=b.indexOf(cm);if(h<0)b+=cm+ct(c,aO);else{var
+f=h+1+c;if(b.length<f)b+=ct(f-b.length,aO);else
+b=b.substr(0,f)}}return a$(e+fj+b+"p"+j+d.toString(10))}function
+Bs(a){return+a.isZero()}function
+Bv(a){return new
+y(a&bC,a>>24&bC,a>>31&bl)}function
+Bw(a){return a.toInt()}function
+Br(a){return+a.isNeg()}function
+Bu(a){return a.neg()}function
+Bp(g,c){var
+a=fN(g);if(a.signedconv&&Br(c)){a.sign=-1;c=Bu(c)}var
+b=E,h=Bv(a.base),f="0123456789abcdef";do{var
+e=c.udivmod(h);c=e.quotient;b=f.charAt(Bw(e.modulus))+b}while(!Bs(c));if(a.prec>=0){a.filler=bB;var
+d=a.prec-b.length;if(d>0)b=ct(d,aO)+b}return fE(a,b)}function
+aU(b,a){return b.charCodeAt(a)}function
+M(a){return a.length}function
+BM(c){var
+a=0,e=M(c),b=10,d=1;if(e>0)switch(aU(c,a)){case
 45:a++;d=-1;break;case
-43:a++;d=1;break}if(a+1<e&&aJ(c,a)==48)switch(aJ(c,a+1)){case
+43:a++;d=1;break}if(a+1<e&&aU(c,a)==48)switch(aU(c,a+1)){case
 120:case
 88:b=16;a+=2;break;case
 111:case
@@ -639,27 +639,27 @@ a=0,e=H(c),b=10,d=1;if(e>0)switch(aJ(c,a)){case
 66:b=2;a+=2;break;case
 117:case
 85:a+=2;break}return[a,d,b]}function
-iv(a){if(a>=48&&a<=57)return a-48;if(a>=65&&a<=90)return a-55;if(a>=97&&a<=122)return a-87;return-1}function
-v4(f){var
-h=wf(f),c=h[0],i=h[1],d=h[2],g=H(f),j=-1>>>0,e=c<g?aJ(f,c):0,b=iv(e);if(b<0||b>=d)a6(dk);var
-a=b;for(c++;c<g;c++){e=aJ(f,c);if(e==95)continue;b=iv(e);if(b<0||b>=d)break;a=d*a+b;if(a>j)a6(dk)}if(c!=g)a6(dk);a=i*a;if(d==10&&(a|0)!=a)a6(dk);return a|0}function
-io(a){return a.slice(1)}function
-v6(d){return function(){var
+jd(a){if(a>=48&&a<=57)return a-48;if(a>=65&&a<=90)return a-55;if(a>=97&&a<=122)return a-87;return-1}function
+Bz(f){var
+h=BM(f),c=h[0],i=h[1],d=h[2],g=M(f),j=-1>>>0,e=c<g?aU(f,c):0,b=jd(e);if(b<0||b>=d)bf(dS);var
+a=b;for(c++;c<g;c++){e=aU(f,c);if(e==95)continue;b=jd(e);if(b<0||b>=d)break;a=d*a+b;if(a>j)bf(dS)}if(c!=g)bf(dS);a=i*a;if(d==10&&(a|0)!=a)bf(dS);return a|0}function
+i8(a){return a.slice(1)}function
+BB(d){return function(){var
 b=arguments.length;if(b>0){var
 c=new
 Array(b);for(var
-a=0;a<b;a++)c[a]=arguments[a];return bc(d,c)}else
-return bc(d,[undefined])}}function
-l(c){var
+a=0;a<b;a++)c[a]=arguments[a];return bn(d,c)}else
+return bn(d,[undefined])}}function
+k(c){var
 b=0;for(var
 a=c.length-1;a>=0;a--){var
 d=c[a];b=[0,d,b]}return b}function
-bs(a,d){if(a<0)cv();var
+bF(a,d){if(a<0)cW();var
 a=a+1|0,b=new
 Array(a);b[0]=0;for(var
 c=1;c<a;c++)b[c]=d;return b}function
-iA(a){return aI(dA(a,0,a.length))}var
-v8=function(){function
+ji(a){return aT(d8(a,0,a.length))}var
+BD=function(){function
 l(a,b){return a+b|0}function
 a(d,a,c,f,b,e){a=l(l(a,d),l(f,e));return l(a<<b|a>>>32-b,c)}function
 g(c,b,d,e,h,f,g){return a(b&d|~b&e,c,b,h,f,g)}function
@@ -667,41 +667,41 @@ h(d,b,e,c,h,f,g){return a(b&c|e&~c,d,b,h,f,g)}function
 i(c,b,d,e,h,f,g){return a(b^d^e,c,b,h,f,g)}function
 j(c,b,d,e,h,f,g){return a(d^(b|~e),c,b,h,f,g)}function
 k(f,n){var
-e=n;f[e>>2]|=aY<<8*(e&3);for(e=(e&~0x3)+8;(e&0x3F)<60;e+=4)f[(e>>2)-1]=0;f[(e>>2)-1]=n<<3;f[e>>2]=n>>29&0x1FFFFFFF;var
+e=n;f[e>>2]|=a9<<8*(e&3);for(e=(e&~0x3)+8;(e&0x3F)<60;e+=4)f[(e>>2)-1]=0;f[(e>>2)-1]=n<<3;f[e>>2]=n>>29&0x1FFFFFFF;var
 k=[0x67452301,0xEFCDAB89,0x98BADCFE,0x10325476];for(e=0;e<f.length;e+=16){var
 a=k[0],b=k[1],c=k[2],d=k[3];a=g(a,b,c,d,f[e+0],7,0xD76AA478);d=g(d,a,b,c,f[e+1],12,0xE8C7B756);c=g(c,d,a,b,f[e+2],17,0x242070DB);b=g(b,c,d,a,f[e+3],22,0xC1BDCEEE);a=g(a,b,c,d,f[e+4],7,0xF57C0FAF);d=g(d,a,b,c,f[e+5],12,0x4787C62A);c=g(c,d,a,b,f[e+6],17,0xA8304613);b=g(b,c,d,a,f[e+7],22,0xFD469501);a=g(a,b,c,d,f[e+8],7,0x698098D8);d=g(d,a,b,c,f[e+9],12,0x8B44F7AF);c=g(c,d,a,b,f[e+10],17,0xFFFF5BB1);b=g(b,c,d,a,f[e+11],22,0x895CD7BE);a=g(a,b,c,d,f[e+12],7,0x6B901122);d=g(d,a,b,c,f[e+13],12,0xFD987193);c=g(c,d,a,b,f[e+14],17,0xA679438E);b=g(b,c,d,a,f[e+15],22,0x49B40821);a=h(a,b,c,d,f[e+1],5,0xF61E2562);d=h(d,a,b,c,f[e+6],9,0xC040B340);c=h(c,d,a,b,f[e+11],14,0x265E5A51);b=h(b,c,d,a,f[e+0],20,0xE9B6C7AA);a=h(a,b,c,d,f[e+5],5,0xD62F105D);d=h(d,a,b,c,f[e+10],9,0x02441453);c=h(c,d,a,b,f[e+15],14,0xD8A1E681);b=h(b,c,d,a,f[e+4],20,0xE7D3FBC8);a=h(a,b,c,d,f[e+9],5,0x21E1CDE6);d=h(d,a,b,c,f[e+14],9,0xC33707D6);c=h(c,d,a,b,f[e+3],14,0xF4D50D87);b=h(b,c,d,a,f[e+8],20,0x455A14ED);a=h(a,b,c,d,f[e+13],5,0xA9E3E905);d=h(d,a,b,c,f[e+2],9,0xFCEFA3F8);c=h(c,d,a,b,f[e+7],14,0x676F02D9);b=h(b,c,d,a,f[e+12],20,0x8D2A4C8A);a=i(a,b,c,d,f[e+5],4,0xFFFA3942);d=i(d,a,b,c,f[e+8],11,0x8771F681);c=i(c,d,a,b,f[e+11],16,0x6D9D6122);b=i(b,c,d,a,f[e+14],23,0xFDE5380C);a=i(a,b,c,d,f[e+1],4,0xA4BEEA44);d=i(d,a,b,c,f[e+4],11,0x4BDECFA9);c=i(c,d,a,b,f[e+7],16,0xF6BB4B60);b=i(b,c,d,a,f[e+10],23,0xBEBFBC70);a=i(a,b,c,d,f[e+13],4,0x289B7EC6);d=i(d,a,b,c,f[e+0],11,0xEAA127FA);c=i(c,d,a,b,f[e+3],16,0xD4EF3085);b=i(b,c,d,a,f[e+6],23,0x04881D05);a=i(a,b,c,d,f[e+9],4,0xD9D4D039);d=i(d,a,b,c,f[e+12],11,0xE6DB99E5);c=i(c,d,a,b,f[e+15],16,0x1FA27CF8);b=i(b,c,d,a,f[e+2],23,0xC4AC5665);a=j(a,b,c,d,f[e+0],6,0xF4292244);d=j(d,a,b,c,f[e+7],10,0x432AFF97);c=j(c,d,a,b,f[e+14],15,0xAB9423A7);b=j(b,c,d,a,f[e+5],21,0xFC93A039);a=j(a,b,c,d,f[e+12],6,0x655B59C3);d=j(d,a,b,c,f[e+3],10,0x8F0CCC92);c=j(c,d,a,b,f[e+10],15,0xFFEFF47D);b=j(b,c,d,a,f[e+1],21,0x85845DD1);a=j(a,b,c,d,f[e+8],6,0x6FA87E4F);d=j(d,a,b,c,f[e+15],10,0xFE2CE6E0);c=j(c,d,a,b,f[e+6],15,0xA3014314);b=j(b,c,d,a,f[e+13],21,0x4E0811A1);a=j(a,b,c,d,f[e+4],6,0xF7537E82);d=j(d,a,b,c,f[e+11],10,0xBD3AF235);c=j(c,d,a,b,f[e+2],15,0x2AD7D2BB);b=j(b,c,d,a,f[e+9],21,0xEB86D391);k[0]=l(a,k[0]);k[1]=l(b,k[1]);k[2]=l(c,k[2]);k[3]=l(d,k[3])}var
 o=new
 Array(16);for(var
 e=0;e<4;e++)for(var
 m=0;m<4;m++)o[e*4+m]=k[e]>>8*m&0xFF;return o}return function(i,g,f){var
-e=[],h=ip(i);if(typeof
+e=[],h=i9(i);if(typeof
 h==="string"){var
 d=h;for(var
 a=0;a<f;a+=4){var
 b=a+g;e[a>>2]=d.charCodeAt(b)|d.charCodeAt(b+1)<<8|d.charCodeAt(b+2)<<16|d.charCodeAt(b+3)<<24}for(;a<f;a++)e[a>>2]|=d.charCodeAt(a+g)<<8*(a&3)}else{var
 c=h;for(var
 a=0;a<f;a+=4){var
-b=a+g;e[a>>2]=c[b]|c[b+1]<<8|c[b+2]<<16|c[b+3]<<24}for(;a<f;a++)e[a>>2]|=c[a+g]<<8*(a&3)}return iA(k(e,f))}}();function
-v9(c,b,a){return v8(bb(c),b,a)}function
-v_(){return 0}var
-be=new
+b=a+g;e[a>>2]=c[b]|c[b+1]<<8|c[b+2]<<16|c[b+3]<<24}for(;a<f;a++)e[a>>2]|=c[a+g]<<8*(a&3)}return ji(k(e,f))}}();function
+BE(c,b,a){return BD(bm(c),b,a)}function
+BF(){return 0}var
+bp=new
 Array();function
-b5(c){var
-a=be[c];if(!a.opened)Z("Cannot flush a closed channel");if(!a.buffer||a.buffer==B)return 0;if(a.fd&&R.fds[a.fd]&&R.fds[a.fd].output){var
-b=R.fds[a.fd].output;switch(b.length){case
-2:b(c,a.buffer);break;default:b(a.buffer)}}a.buffer=B;return 0}function
-iy(d,e){var
-a=be[d],c=aI(e),b=H(c);a.file.write(a.offset,c,0,b);a.offset+=b;return 0}function
-wo(a){var
-a=dC(a),b=C;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stderr.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
+cq(c){var
+a=bp[c];if(!a.opened)ai("Cannot flush a closed channel");if(!a.buffer||a.buffer==E)return 0;if(a.fd&&_.fds[a.fd]&&_.fds[a.fd].output){var
+b=_.fds[a.fd].output;switch(b.length){case
+2:b(c,a.buffer);break;default:b(a.buffer)}}a.buffer=E;return 0}function
+jg(d,e){var
+a=bp[d],c=aT(e),b=M(c);a.file.write(a.offset,c,0,b);a.offset+=b;return 0}function
+BV(a){var
+a=d_(a),b=F;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stderr.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
 c=b.console;c&&c.error&&c.error(a)}}function
-wp(a){var
-a=dC(a),b=C;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stdout.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
+BW(a){var
+a=d_(a),b=F;if(b.process&&b.process.stdout&&b.process.stdout.write)b.process.stdout.write(a);else{if(a.charCodeAt(a.length-1)==10)a=a.substr(0,a.length-1);var
 c=b.console;c&&c.log&&c.log(a)}}function
-dB(c,e,d,a){if(R.fds===undefined)R.fds=new
+d9(c,e,d,a){if(_.fds===undefined)_.fds=new
 Array();a=a?a:{};var
-b={};b.file=d;b.offset=a.append?d.length():0;b.flags=a;b.output=e;R.fds[c]=b;if(!R.fd_last_idx||c>R.fd_last_idx)R.fd_last_idx=c;return c}function
-wv(c,b,g){var
+b={};b.file=d;b.offset=a.append?d.length():0;b.flags=a;b.output=e;_.fds[c]=b;if(!_.fd_last_idx||c>_.fd_last_idx)_.fd_last_idx=c;return c}function
+B2(c,b,g){var
 a={};while(b){switch(b[1]){case
 0:a.rdonly=1;break;case
 1:a.wronly=1;break;case
@@ -711,396 +711,397 @@ a={};while(b){switch(b[1]){case
 5:a.excl=1;break;case
 6:a.binary=1;break;case
 7:a.text=1;break;case
-8:a.nonblock=1;break}b=b[2]}if(a.rdonly&&a.wronly)Z(bd(c)+hJ);if(a.text&&a.binary)Z(bd(c)+hU);var
-d=iE(c),e=d.device.open(d.rest,a),f=R.fd_last_idx?R.fd_last_idx:0;return dB(f+1,iy,e,a)}dB(0,iy,new
-aj(ag(0)));dB(1,wp,new
-aj(ag(0)));dB(2,wo,new
-aj(ag(0)));function
-v$(a){var
-c=R.fds[a];if(c.flags.wronly)Z(h6+a+" is writeonly");var
-d=null;if(a==0&&cG()){var
-e=require("fs");d=function(){return a0(e.readFileSync(0,"utf8"))}}var
-b={file:c.file,offset:c.offset,fd:a,opened:true,out:false,refill:d};be[b.fd]=b;return b.fd}function
-iq(c){var
-b=R.fds[c];if(b.flags.rdonly)Z(h6+c+" is readonly");var
-a={file:b.file,offset:b.offset,fd:c,opened:true,out:true,buffer:B};be[a.fd]=a;return a.fd}function
-wa(){var
+8:a.nonblock=1;break}b=b[2]}if(a.rdonly&&a.wronly)ai(bo(c)+it);if(a.text&&a.binary)ai(bo(c)+iE);var
+d=jm(c),e=d.device.open(d.rest,a),f=_.fd_last_idx?_.fd_last_idx:0;return d9(f+1,jg,e,a)}d9(0,jg,new
+av(aq(0)));d9(1,BW,new
+av(aq(0)));d9(2,BV,new
+av(aq(0)));function
+BG(a){var
+c=_.fds[a];if(c.flags.wronly)ai(iQ+a+" is writeonly");var
+d=null;if(a==0&&c7()){var
+e=require("fs");d=function(){return a$(e.readFileSync(0,"utf8"))}}var
+b={file:c.file,offset:c.offset,fd:a,opened:true,out:false,refill:d};bp[b.fd]=b;return b.fd}function
+i_(c){var
+b=_.fds[c];if(b.flags.rdonly)ai(iQ+c+" is readonly");var
+a={file:b.file,offset:b.offset,fd:c,opened:true,out:true,buffer:E};bp[a.fd]=a;return a.fd}function
+BH(){var
 b=0;for(var
-a=0;a<be.length;a++)if(be[a]&&be[a].opened&&be[a].out)b=[0,be[a].fd,b];return b}function
-ax(a){a.t&6&&cy(a);return aI(a.c)}function
-wb(g,d,h,f){var
-b=be[g];if(!b.opened)Z("Cannot output to a closed channel");var
-a;if(h==0&&aP(d)==f)a=d;else{a=ag(f);bB(d,h,a,0,f)}var
-i=ax(a),c=bd(i),e=c.lastIndexOf(hA);if(e<0)b.buffer+=c;else{b.buffer+=c.substr(0,e+1);b5(g);b.buffer+=c.substr(e+1)}return 0}function
-ir(b,a,d,c){return wb(b,bb(a),d,c)}function
-is(b,a){var
-c=aI(String.fromCharCode(a));ir(b,c,0,1);return 0}function
-it(b,a){if(a==0)e$();return b%a}function
-cE(a,b){return+(eX(a,b,false)!=0)}function
-wd(a,b){a[0]=dl;a[1]=b;return 0}function
-cF(a){if(a
+a=0;a<bp.length;a++)if(bp[a]&&bp[a].opened&&bp[a].out)b=[0,bp[a].fd,b];return b}function
+aJ(a){a.t&6&&cZ(a);return aT(a.c)}function
+BI(g,d,h,f){var
+b=bp[g];if(!b.opened)ai("Cannot output to a closed channel");var
+a;if(h==0&&a0(d)==f)a=d;else{a=aq(f);bR(d,h,a,0,f)}var
+i=aJ(a),c=bo(i),e=c.lastIndexOf(ij);if(e<0)b.buffer+=c;else{b.buffer+=c.substr(0,e+1);cq(g);b.buffer+=c.substr(e+1)}return 0}function
+i$(b,a,d,c){return BI(b,bm(a),d,c)}function
+ja(b,a){var
+c=aT(String.fromCharCode(a));i$(b,c,0,1);return 0}function
+jb(b,a){if(a==0)fP();return b%a}function
+c5(a,b){return+(fB(a,b,false)!=0)}function
+BK(a,b){a[0]=dU;a[1]=b;return 0}function
+c6(a){if(a
 instanceof
 Array&&a[0]==a[0]>>>0)return a[0];else
-if(dw(a))return dr;else
-if(dx(a))return dr;else
+if(d4(a))return dZ;else
+if(d5(a))return dZ;else
 if(a
 instanceof
 Function||typeof
 a=="function")return 247;else
-if(a&&a.caml_custom)return eH;else
-return cu}function
-aZ(b,c,a){if(a&&C.toplevelReloc)b=C.toplevelReloc(a);R[b+1]=c;if(a)R[a]=c}function
-fa(a,b){iu[bd(a)]=b;return 0}function
-iz(a,b){if(a===b)return 1;return 0}function
-wk(){ah(eS)}function
-O(b,a){if(a>>>0>=H(b))wk();return aJ(b,a)}function
-wl(){return 0x7FFFFFFF/4|0}function
-wh(){iw(R.Not_found)}function
-iB(c){var
-a=C,b=cD(c);if(a.process&&a.process.env&&a.process.env[b]!=undefined)return a0(a.process.env[b]);if(C.jsoo_static_env&&C.jsoo_static_env[b])return a0(C.jsoo_static_env[b]);wh()}function
-wm(){if(C.crypto)if(typeof
-C.crypto.getRandomValues==="function"){var
-a=new(C.Uint32Array)(1);C.crypto.getRandomValues(a);return[0,a[0]]}else
-if(C.crypto.randomBytes==="function"){var
-b=C.crypto.randomBytes(4),a=new(C.Uint32Array)(b);return[0,a[0]]}var
+if(a&&a.caml_custom)return dT;else
+return cV}function
+a_(b,c,a){if(a&&F.toplevelReloc)b=F.toplevelReloc(a);_[b+1]=c;if(a)_[a]=c}function
+fQ(a,b){jc[bo(a)]=b;return 0}function
+jh(a,b){if(a===b)return 1;return 0}function
+BR(){ar(fw)}function
+X(b,a){if(a>>>0>=M(b))BR();return aU(b,a)}function
+BS(){return 0x7FFFFFFF/4|0}function
+BO(){je(_.Not_found)}function
+jj(c){var
+a=F,b=c4(c);if(a.process&&a.process.env&&a.process.env[b]!=undefined)return a$(a.process.env[b]);if(F.jsoo_static_env&&F.jsoo_static_env[b])return a$(F.jsoo_static_env[b]);BO()}function
+BT(){if(F.crypto)if(typeof
+F.crypto.getRandomValues==="function"){var
+a=new(F.Uint32Array)(1);F.crypto.getRandomValues(a);return[0,a[0]]}else
+if(F.crypto.randomBytes==="function"){var
+b=F.crypto.randomBytes(4),a=new(F.Uint32Array)(b);return[0,a[0]]}var
 c=new
 Date().getTime(),d=c^0xffffffff*Math.random();return[0,d]}function
-fb(a){var
+fR(a){var
 b=1;while(a&&a.joo_tramp){a=a.joo_tramp.apply(null,a.joo_args);b++}return a}function
-ak(b,a){return{joo_tramp:b,joo_args:a}}function
-ix(a){return a}function
-aQ(a){if(a
+aw(b,a){return{joo_tramp:b,joo_args:a}}function
+jf(a){return a}function
+a1(a){if(a
 instanceof
-Array)return a;if(C.RangeError&&a
+Array)return a;if(F.RangeError&&a
 instanceof
-C.RangeError&&a.message&&a.message.match(/maximum call stack/i))return ix(R.Stack_overflow);if(C.InternalError&&a
+F.RangeError&&a.message&&a.message.match(/maximum call stack/i))return jf(_.Stack_overflow);if(F.InternalError&&a
 instanceof
-C.InternalError&&a.message&&a.message.match(/too much recursion/i))return ix(R.Stack_overflow);if(a
+F.InternalError&&a.message&&a.message.match(/too much recursion/i))return jf(_.Stack_overflow);if(a
 instanceof
-C.Error&&b6(eG))return[0,b6(eG),a];return[0,R.Failure,a0(String(a))]}function
-v5(a){switch(a[2]){case-8:case-11:case-12:return 1;default:return 0}}function
-vJ(b){var
-a=B;if(b[0]==0){a+=b[1][1];if(b.length==3&&b[2][0]==0&&v5(b[1]))var
+F.Error&&cr(fl))return[0,cr(fl),a];return[0,_.Failure,a$(String(a))]}function
+BA(a){switch(a[2]){case-8:case-11:case-12:return 1;default:return 0}}function
+Be(b){var
+a=E;if(b[0]==0){a+=b[1][1];if(b.length==3&&b[2][0]==0&&BA(b[1]))var
 e=b[2],f=1;else
 var
 f=2,e=b;a+="(";for(var
-d=f;d<e.length;d++){if(d>f)a+=hs;var
+d=f;d<e.length;d++){if(d>f)a+=ia;var
 c=e[d];if(typeof
 c=="number")a+=c.toString();else
 if(c
 instanceof
-br)a+=dq+c.toString()+dq;else
+bE)a+=dY+c.toString()+dY;else
 if(typeof
-c=="string")a+=dq+c.toString()+dq;else
-a+=hN}a+=")"}else
-if(b[0]==Y)a+=b[1];return a}function
-ii(a){if(a
+c=="string")a+=dY+c.toString()+dY;else
+a+=ix}a+=")"}else
+if(b[0]==ah)a+=b[1];return a}function
+i3(a){if(a
 instanceof
-Array&&(a[0]==0||a[0]==Y)){var
-c=b6(hw);if(c)c(a,false);else{var
-d=vJ(a),b=b6(hr);if(b)b(0);C.console.error(hO+d+hA)}}else
+Array&&(a[0]==0||a[0]==ah)){var
+c=cr(ie);if(c)c(a,false);else{var
+d=Be(a),b=cr(h$);if(b)b(0);F.console.error(iy+d+ij)}}else
 throw a}function
-wj(){var
-a=C;if(a.process&&a.process.on)a.process.on("uncaughtException",function(b,c){ii(b);a.process.exit(2)});else
-if(a.addEventListener)a.addEventListener("error",function(a){if(a.error)ii(a.error)})}wj();var
-bY=B,hg="%Li",hh=hV,hd="%i",he="%li",hf="%ni",hi="%u",hl=", characters ",g_=b1,hm=az,eB="@[",eA="@{",g8="Assert_failure",g3="Division_by_zero",g2="End_of_file",g0=hB,hj=hO,hk="Fatal error: exception %s\n",g1="Invalid_argument",g5="Match_failure",g4="Not_found",gY="Out_of_memory",g6="Stack_overflow",g7="Sys_blocked_io",gZ="Sys_error",g9="Undefined_recursive_module",hb="\\\\",hn="\\u",ho="a bad escape",hc="buffer.ml",af="camlinternalFormat.ml",hp="expected a value",ha="false",vw="null",g$="true";function
-e(a,b){return a.length==1?a(b):bc(a,[b])}function
-A(a,b,c){return a.length==2?a(b,c):bc(a,[b,c])}function
-hq(a,b,c,d){return a.length==3?a(b,c,d):bc(a,[b,c,d])}function
-eC(a,b,c,d,e,f){return a.length==5?a(b,c,d,e,f):bc(a,[b,c,d,e,f])}function
-vx(a,b,c,d,e,f,g,h){return a.length==7?a(b,c,d,e,f,g,h):bc(a,[b,c,d,e,f,g,h])}vK();var
-cH=[Y,gY,-1],dE=[Y,gZ,-2],ff=[Y,g0,-3],fe=[Y,g1,-4],aK=[Y,g4,-7],fg=[Y,g5,-8],dD=[Y,g6,-9],T=[Y,g8,-11],fh=[Y,g9,-12],vo=[4,0,0,0,[12,45,[4,0,0,0,0]]],dO=[0,[11,'File "',[2,0,[11,'", line ',[4,0,0,0,[11,hl,[4,0,0,0,[12,45,[4,0,0,0,[11,": ",[2,0,0]]]]]]]]]],'File "%s", line %d, characters %d-%d: %s'],gS=l([59,32,b,i,a,32,j,a,99,c,j,m,a,m,32,c,j,g,a,f,b,97,b,g,c,f,32,i,97,d,32,80,j,c,t,a,j,b,g,a,d,32,40,49,41,45,40,52,41,32,c,p,32,84,i,a,c,j,a,n,32]),vp=[1,[0,0]],vq=[0,[0,[0,[0,[0,[0,[0,[0,0]]]]]]]],vr=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,vq]]]]]]]]]]],vs=[0,b,0],vt=[0,a,[0,j,[0,d,0]]],vu=[0,d,0],vv=[0,c,[0,f,[0,d,0]]],fY=[1,l([97,32,f,k,n,98,a,j,32,n,k,d,b,32,98,a,32,97,f,32,g,f,b,a,o,a,j,44,32,c,j,32,97,32,d,b,j,g,f,o,32,h,g,Q,a,32,34,55,47,50,34,32,s,g,b,i,32,97,b,32,n,c,d,b,32,52,48,48,32,m,g,o,g,b,d,32,97,32,t,97,j,b]),0],f$=[0,0,0,0];aZ(11,fh,g9);aZ(10,T,g8);aZ(9,[Y,g7,h2],g7);aZ(8,dD,g6);aZ(7,fg,g5);aZ(6,aK,g4);aZ(5,[Y,g3,-6],g3);aZ(4,[Y,g2,-5],g2);aZ(3,fe,g1);aZ(2,ff,g0);aZ(1,dE,gZ);aZ(0,cH,gY);var
-iJ=g_,iH=g$,iI=ha,iL=hb,iM="\\'",iN="\\b",iO="\\t",iP="\\n",iQ="\\r",iK="Char.chr",iR="Stdlib.Sys.Break",iV="String.blit / Bytes.blit_string",iU="Bytes.blit",iT="String.sub / Bytes.sub",iY="String.contains_from / Bytes.contains_from",i3="Array.fill",i2="Array.init",i4="CamlinternalLazy.Undefined",i_="Buffer.add: cannot grow buffer",i9=[0,hc,93,2],i8=[0,hc,94,2],jh="%c",ji="%s",jj=hd,jk=he,jl=hf,jm=hg,jn="%f",jo="%B",jp="%{",jq="%}",jr="%(",js="%)",jt="%a",ju="%t",jv="%?",jw="%r",jx="%_r",jy=[0,af,850,23],jJ=[0,af,814,21],jB=[0,af,815,21],jK=[0,af,818,21],jC=[0,af,819,21],jL=[0,af,822,19],jD=[0,af,823,19],jM=[0,af,826,22],jE=[0,af,827,22],jN=[0,af,831,30],jF=[0,af,832,30],jH=[0,af,836,26],jz=[0,af,837,26],jI=[0,af,846,28],jA=[0,af,847,28],jG=[0,af,851,23],kO=[0,af,1558,4],kP="Printf: bad conversion %[",kQ=[0,af,1626,39],kR=[0,af,1649,31],kS=[0,af,1650,31],kT="Printf: bad conversion %_",kU=eA,kV=eB,kW=eA,kX=eB,kY=eA,kZ=eB,kM=eK,kK="neg_infinity",kL=h4,kJ=g_,kE=[0,o],ks="%+nd",kt="% nd",kv="%+ni",kw="% ni",kx="%nx",ky="%#nx",kz="%nX",kA="%#nX",kB="%no",kC="%#no",kr="%nd",ku=hf,kD="%nu",kf="%+ld",kg="% ld",ki="%+li",kj="% li",kk="%lx",kl="%#lx",km="%lX",kn="%#lX",ko="%lo",kp="%#lo",ke="%ld",kh=he,kq="%lu",j4="%+Ld",j5="% Ld",j7="%+Li",j8="% Li",j9="%Lx",j_="%#Lx",j$="%LX",ka="%#LX",kb="%Lo",kc="%#Lo",j3="%Ld",j6=hg,kd="%Lu",jR="%+d",jS="% d",jU="%+i",jV="% i",jW="%x",jX="%#x",jY="%X",jZ="%#X",j0="%o",j1="%#o",jQ=hh,jT=hd,j2=hi,i$="@]",ja="@}",jb="@?",jc="@\n",jd="@.",je="@@",jf="@%",jg="@",jO="CamlinternalFormat.Type_mismatch",k3=bY,k4=[0,[11,hs,[2,0,[2,0,0]]],", %s%s"],lr=[0,[11,hj,[2,0,[12,10,0]]],hk],ls=[0,[11,"Fatal error in uncaught exception handler: exception ",[2,0,[12,10,0]]],"Fatal error in uncaught exception handler: exception %s\n"],lq="Fatal error: out of memory in uncaught exception handler",lo=[0,[11,hj,[2,0,[12,10,0]]],hk],lk=[0,[2,0,[12,10,0]],"%s\n"],lc="Raised at",ld="Re-raised at",le="Raised by primitive operation at",lf="Called from",lg=" (inlined)",li=bY,lh=[0,[2,0,[12,32,[2,0,[11,' in file "',[2,0,[12,34,[2,0,[11,", line ",[4,0,0,0,[11,hl,vo]]]]]]]]]],'%s %s in file "%s"%s, line %d, characters %d-%d'],lj=[0,[2,0,[11," unknown location",0]],"%s unknown location"],k9="Out of memory",k_="Stack overflow",k$="Pattern matching failed",la="Assertion failed",lb="Undefined recursive module",k5=[0,[12,40,[2,0,[2,0,[12,41,0]]]],"(%s%s)"],k6=bY,k7=bY,k8=[0,[12,40,[2,0,[12,41,0]]],"(%s)"],k2=[0,[4,0,0,0,0],hh],k0=[0,[3,0,0],"%S"],k1=hN,ll=[0,bY,"(Cannot print locations:\n bytecode executable program file not found)","(Cannot print locations:\n bytecode executable program file appears to be corrupt)","(Cannot print locations:\n bytecode executable program file has wrong magic number)","(Cannot print locations:\n bytecode executable program file cannot be opened;\n -- too many open files. Try running with OCAMLRUNPARAM=b=2)"],lt="x",lK="Hashtbl: unsupported hash table format",lI=[0,0],lu=bY,lL="Jsoo_runtime.Error.Exn",lM=eG,l7=[0,[1,0]],l8=[0,0],mg=[0,0],mH=[0,[1,[1,[1,[1,[0,0]]]]]],mI=[0,[0,[1,[1,[0,[0,0]]]]]],mJ=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mK=[0,0],mL=[0,[1,[1,[1,[1,[0,0]]]]]],mM=[0,[1,[0,[1,0]]]],q7=[0,0],q9=[0,0],rK=[0,97,[0,32,[0,99,[0,c,[0,u,[0,a,[0,j,0]]]]]]],rI=l([97,32,h,g,d,b,32,c,p,32,i,a,j,32,c,s,f,32,a,m,o,a,d]),rJ=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,s,a,g,o,i,b,d]),uz=l([32,s,g,b,i,g,f,32,b,i,c,d,a,32,b,a,j,n,d]),uA=l([59,32,g,b,32,g,d,32,97,h,d,c,32,a,f,u,a9,45,p,j,a,a]),uB=[0,50,0],uH=[0,49,0],uC=l([59,32,a,97,99,i,32,d,i,97,j,a,32,g,d,32,s,a,g,o,i,a,m,32,98,a9,32,g,b,d,32,i,c,h,m,a,j,39,d,32,a,f,b,g,b,h,a,n,a,f,b]),uD=l([59,32,b,i,a,32,u,97,h,k,a,d,32,97,j,a,32,99,c,d,b,d,32,c,p,32,99,i,c,j,a,d]),uE=[0,41,0],uF=[0,44,[0,32,0]],uG=l([59,32,p,97,g,j,f,a,d,d,32,g,d,32,c,f,h,a9,32,s,g,b,i,g,f,32,b,i,a,32,b,a,j,n,d,32,40]),uq=l([a,f,b,g,b,h,a,n,a,f,b,d]),ur=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],us=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,d,0]]]]]],ut=[0,t,[0,g,[0,f,[0,d,0]]]],uu=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],uv=[0,99,[0,c,[0,f,[0,p,[0,h,[0,g,[0,99,[0,b,[0,d,0]]]]]]]]],uw=[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],ux=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],ub=l([c,j,g,a,f,b,97,b,g,c,f]),uc=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],ua=l([p,a,97,d,g,98,h,a,44,32,s,97,d,b,a,45,p,j,a,a,32]),up=[0,99,[0,c,[0,n,[0,t,[0,h,[0,a,[0,b,[0,a,[0,32,0]]]]]]]]],ud=l([44,32,s,i,g,99,i,32,g,d,32,97,32,s,a,97,Q,a,j,32,99,h,97,g,n,32,b,i,97,f,32,69,70,88]),ue=[0,69,[0,70,[0,49,[0,32,0]]]],uf=[0,97,[0,32,0]],ug=[0,69,[0,70,[0,88,[0,32,0]]]],uh=[0,97,[0,32,0]],ui=l([97,32,p,a,97,d,g,98,h,a,32,97,h,h,c,99,97,b,g,c,f,44,32,s,g,b,i,32,f,c,32,99,h,97,g,n,32,b,i,97,b,32,g,b,32,g,d,32,p,97,g,j]),uj=l([97,32,t,97,j,b,g,97,h,32,69,70,88,32,97,h,h,c,99,97,b,g,c,f,44,32,s,g,b,i,32,37,32,c,p,32,37,32,o,c,c,m,d,32,h,a,p,b,32,c,u,a,j]),uk=[0,32,[0,a,[0,aX,[0,g,[0,d,[0,b,[0,d,0]]]]]]],ul=[0,69,[0,70,[0,88,[0,32,0]]]],um=[0,f,[0,c,[0,32,0]]],un=l([32,n,a,a,b,d,32,b,i,a,32,99,c,f,d,b,j,97,g,f,b,d]),uo=[0,f,[0,c,[0,32,0]]],t$=[0,0],t4=[0,0],t5=[0,0],t6=[0,0],t7=[0,0],t8=[0,0],t9=[0,0],t2=[0,1],t3=[0,0],t0=[0,0],tY=[0,0],tZ=l([37,32,n,k,d,b,32,98,a,32,o,g,u,a,f,32,c,k,b,32,c,f,99,a,44,32,c,j,32,k,f,97,h,h,c,99,97,b,a,m]),tX=l([b,i,a,32,h,g,d,b,32,c,p,32,k,f,97,h,h,c,99,97,b,a,m,32,o,c,c,m,d]),tV=[0,f,[0,c,[0,b,[0,a,[0,d,0]]]]],tW=[4,0],tT=[0,0],tU=[1,l([b,i,a,32,f,c,b,a,d,32,j,a,t,a,97,b,32,97,32,Q,a,a9]),0],tS=[1,l([b,i,a,32,f,c,b,a,d,32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b]),0],tK=[0,0],tL=l([b,i,a,32,u,97,j,g,97,98,h,a,32,91,37,44,32,37,93,32,g,d,32,f,c,b,32,97,32,o,c,c,m,32,97,f,m,32,97,f,32,97,o,a,f,b]),tM=[0,0,0,0],tN=[0,h,[0,a,[0,n,[0,n,[0,97,[0,32,[0,37,0]]]]]]],tO=l([d,b,a,t,32,37,32,c,p,32,b,i,a,32,t,j,c,c,p]),tP=[0,0],tQ=[1,l([b,i,a,32,t,j,c,c,p,32,m,c,a,d,32,f,c,b,32,a,f,m,32,s,g,b,i,32,b,i,a,32,a,n,t,b,a9,32,99,h,97,k,d,a]),0],tR=l([b,i,a,32,t,j,c,c,p,32,i,97,d,32,f,c,32,d,b,a,t,d]),tJ=[0,58,[0,32,0]],tI=l([g,b,32,m,c,a,d,32,f,c,b,32,p,c,h,h,c,s,32,p,j,c,n,32,g,b,d,32,i,g,f,b,d]),tE=[1,l([g,b,32,i,97,d,32,97,32,98,97,m,32,i,g,f,b]),0],tF=[0,0],tG=[0,0],tH=l([g,b,d,32,i,g,f,b,32,37,32,g,d,32,f,c,b,32,97,32,o,c,c,m,32,s,g,b,i,32,c,f,a,32,d,a,97,b]),tC=[1,l([48,32,g,d,32,f,c,32,h,g,b,a,j,97,h]),0],tD=[1,l([g,b,32,i,97,d,32,97,32,98,97,m,32,h,g,b,a,j,97,h]),0],tA=[0,0],tB=[1,l([b,i,g,d,32,99,h,97,g,n,32,97,h,h,c,s,d,32,f,c,32,h,a,n,n,97,32,c,p,32,a,f,u,a9,32,c,j,32,s,97,d,b,a]),0],tw=l([g,b,d,32,h,g,d,b,32,s,g,b,i,c,k,b]),tx=l([g,b,d,32,h,g,d,b,32,c,p,32,Q,a,a,t,a,j,d]),ty=l([g,b,d,32,h,g,d,b,32,h,97,99,Q,d]),tz=l([g,b,d,32,h,g,d,b,32,g,f,d,b,a,97,m]),tv=[0,0],tu=l([g,b,d,32,99,c,k,f,b,32,g,d,32,f,c,b,32,c,f,a,32,c,p,32,b,i,g,d,32,g,f,d,b,97,f,99,a]),tq=[0,0],tr=l([g,b,32,f,97,n,a,d,32,b,i,a,32,t,97,g,j,32,91,37,44,32,37,93,44,32,s,i,g,99,i,32,m,c,a,d,32,f,c,b,32,98,a,h,c,f,o,32,b,i,a,j,a]),ts=[0,0],tt=[1,l([g,b,32,f,97,n,a,d,32,97,32,t,97,g,j,32,b,s,g,99,a]),0],to=[0,g,[0,b,[0,d,[0,32,[0,h,[0,g,[0,d,[0,b,0]]]]]]]],tp=l([g,b,32,g,d,32,97,98,c,k,b,32,37,44,32,s,i,g,99,i,32,m,c,a,d,32,f,c,b,32,98,a,h,c,f,o,32,b,i,a,j,a]),tj=[0,0],tk=l([g,b,d,32,t,97,g,j,32,c,p,32,97,o,a,f,b,d]),tl=l([g,b,d,32,98,k,f,m,h,a,32,s,g,b,i,32,g,b,d,32,o,c,c,m]),tm=l([g,b,d,32,h,g,d,b,32,s,g,b,i,g,f]),tn=[0,[1,0]],th=[0,0],ti=[1,l([g,b,32,g,d,32,p,97,h,d,a]),0],td=[0,f,[0,a,[0,a,[0,m,0]]]],te=[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],tf=[0,0],tg=l([b,i,a,32,99,k,b,32,d,i,c,s,d,32,f,c,b,i,g,f,o,58,32,g,b,32,f,a,a,m,d,32,37,44,32,97,f,m,32,99,97,f,32,o,a,b,32,37]),ta=[0,0],tb=l([32,g,d,32,f,c,b,32,c,f,a,32,c,p,32,b,i,g,d,32,g,f,d,b,97,f,99,a]),tc=l([99,c,k,f,b,32,37,32,c,p,32]),s$=[1,0],s_=[1,0],s9=[0,0],s6=[0,b,[0,i,[0,a,[0,32,[0,99,[0,k,[0,b,0]]]]]]],s7=[0,0],s8=l([b,i,a,32,99,k,b,32,d,i,c,s,d,32,f,c,b,i,g,f,o,58,32,g,b,32,f,a,a,m,d,32,37,44,32,97,f,m,32,99,97,f,32,o,a,b,32,37]),sZ=[0,58,[0,32,0]],s0=l([80,j,c,t,a,j,b,a9,32,40,37,41,32,p,97,g,h,d]),s1=[0,0],s2=[0,[1,0]],s3=[0,[0,0]],s4=[0,[1,[1,0]]],s5=l([b,i,a,32,j,c,c,b,32,37,32,g,d,32,f,c,b,32,97,f,32,97,o,a,f,b]),sX=[0,0],sY=l([37,32,t,j,a,p,a,j,d,32,p,j,a,a,32,o,c,c,m,d,32,b,c,32,i,a,j,32,98,k,f,m,h,a]),sU=[0,0],sV=l([37,32,g,d,32,97,f,32,a,f,u,g,a,m,32,f,a,g,o,i,98,c,k,j,32,c,p,32,b,i,a,32,j,c,c,b,44,32,98,k,b,32,i,c,h,m,d,32,f,c,32,a,m,o,a,32,c,p,32,b,i,a,32,j,c,c,b]),sW=l([b,i,a,32,j,c,c,b,32,37,32,g,d,32,a,f,u,g,a,m]),sR=[0,0],sS=[0,0],sT=l([37,32,i,97,d,32,d,a,u,a,j,97,h,32,i,c,h,m,a,j,d]),sQ=[0,37,[0,32,[0,a,[0,f,[0,u,[0,g,[0,a,[0,d,[0,32,[0,37,0]]]]]]]]]],sP=l([37,32,a,f,u,g,a,d,32,97,f,c,b,i,a,j,32,97,o,a,f,b]),sL=[0,0],sM=l([32,a,u,a,f,32,s,g,b,i,c,k,b,32,37]),sK=[0,0],sN=[0,0],sO=l([32,s,i,g,99,i,a,u,a,j,32,o,c,c,m,32,g,d,32,j,a,n,c,u,a,m]),sI=[0,0],sJ=l([97,32,d,a,97,b,32,g,d,32,s,97,d,b,a,m,58,32,37,32,s,c,k,h,m,32,o,97,g,f,32,98,a9,32,b,97,Q,g,f,o,32,37]),sH=[0,0],sF=[0,0],sG=l([37,32,i,c,h,m,d,32,37,44,32,98,k,b,32,g,d,32,f,c,b,32,97,f,32,a,f,m,t,c,g,f,b,32,c,p,32,g,b]),sD=[0,0],sE=l([37,32,h,97,99,Q,d,32,37,44,32,s,i,g,99,i,32,g,d,32,t,g,f,f,a,m,32,b,c,32,i,a,j]),sB=l([37,32,i,c,h,m,d,32,37,32,97,f,m,32,37,44,32,s,i,g,99,i,32,99,h,97,d,i]),sA=l([37,32,i,97,d,32,97,32,99,c,f,p,h,g,99,b,32,s,g,b,i,32,37,44,32,s,i,g,99,i,32,d,i,a,32,i,c,h,m,d]),sC=l([37,32,i,c,h,m,d,32,37,32,o,c,c,m,d,44,32,f,c,b,32,37,32,b,c,32,37]),sy=[0,0],sz=l([37,32,i,97,d,32,37,32,i,c,h,m,a,j,d,44,32,f,c,b,32,37,32,b,c,32,37]),sx=[0,0],sk=l([98,k,b,32,b,i,a,32,h,a,97,d,b,32,g,d,32,37]),su=[0,0],sv=l([98,k,b,32,b,i,a,32,n,c,d,b,32,g,d,32,37]),sw=[0,0],sl=l([37,32,i,c,h,m,d,32,37,32,c,p,32,g,b,d,32,o,c,c,m,d,44,32]),sm=[0,58,[0,32,0]],sn=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],so=l([37,32,i,97,d,32,37,32,c,p,32,g,b,d,32,97,o,a,f,b,d,44,32]),sp=[0,58,[0,32,0]],sq=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],sr=l([g,b,d,32,o,c,c,m,d,32,i,97,u,a,32,37,32,i,c,h,m,a,j,d,32,g,f,32,97,h,h,44,32]),ss=[0,58,[0,32,0]],st=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],sj=[0,0],sg=[0,i,[0,a,[0,j,[0,32,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]]]]]],sh=[0,58,[0,32,0]],si=[0,97,[0,o,[0,a,[0,f,[0,b,[0,32,[0,37,0]]]]]]],sf=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,98,k,f,m,h,a,d]),se=[0,0],sd=[0,0,0],sa=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],r_=[0,0],r$=l([37,32,u,97,h,k,a,d,32,b,i,a,32,a,n,t,b,a9,32,98,k,f,m,h,a]),r8=[0,58,[0,32,0]],r9=[0,97,[0,o,[0,a,[0,f,[0,b,[0,32,[0,37,0]]]]]]],r3=l([g,b,d,32,h,g,d,b,32,c,p,32,a,f,m,t,c,g,f,b,d]),r4=[0,58,[0,32,0]],r5=[0,o,[0,c,[0,c,[0,m,[0,32,[0,37,0]]]]]],r1=l([b,i,a,32,h,g,d,b,32,c,p,32,97,o,a,f,b,d]),r2=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,o,c,c,m,d]),r6=l([97,32,h,g,d,b,32,c,p,32,a,f,m,t,c,g,f,b,d]),r7=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,u,97,h,k,97,b,g,c,f,d]),sb=l([a,u,a,j,a9,32,97,o,a,f,b,32,n,k,d,b,32,i,97,u,a,32,97,32,u,97,h,k,97,b,g,c,f]),rX=[0,0],rY=l([37,32,u,97,h,k,a,d,32,i,a,j,32,99,c,f,p,h,g,99,b,32,37]),rZ=l([b,a,j,n,d,32,f,a,a,m,32,97,m,m,g,b,g,u,a,32,u,97,h,k,a,d,44,32,s,i,g,99,i,32,37,32,h,97,99,Q,d]),rW=l([97,32,h,g,d,b,32,c,p,32,99,c,f,p,h,g,99,b,d]),rS=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,d,a,97,b,d]),rT=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,h,c,97,m,d]),rU=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,99,c,f,p,h,g,99,b,d]),rV=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,a,f,b,g,b,h,a,n,a,f,b,d]),r0=l([99,i,c,j,a,d,32,97,f,m,32,a,f,b,g,b,h,a,n,a,f,b,d,32,99,97,f,f,c,b,32,98,a,32,99,c,n,98,g,f,a,m,32,s,g,b,i,32,99,c,f,d,b,j,97,g,f,b,d]),rP=[0,g,[0,b,0]],rQ=[0,58,[0,32,0]],rR=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],rN=[0,0],rO=l([37,32,g,d,32,t,g,f,f,a,m,32,b,c,32,37,44,32,s,i,c,32,i,97,d,32,97,32,99,c,f,p,h,g,99,b,32,s,g,b,i,32,g,b]),rM=l([97,32,h,g,d,b,32,c,p,32,t,g,f,d]),rL=l([b,i,a,32,c,98,aH,a,99,b,32,c,p,32,t,g,f,d]),rG=[0,0],rH=l([j,c,s,32,37,32,c,p,32,b,i,a,32,b,97,98,h,a,32,g,d,32,s,c,j,b,i,32,h,a,d,d,32,b,i,97,f,32,97,32,d,k,98,d,a,b,32,c,p,32,g,b]),rE=[0,0],rF=l([j,c,s,32,37,32,c,p,32,b,i,a,32,b,97,98,h,a,32,j,a,t,a,97,b,d,32,97,f,32,a,97,j,h,g,a,j,32,c,f,a]),rC=[0,0],rD=l([b,i,a,32,a,f,b,g,b,h,a,n,a,f,b,32,c,p,32,37,32,n,k,d,b,32,98,a,32,97,98,c,u,a,32,48]),rx=l([97,32,u,97,h,k,a,32,g,d,32,f,a,o,97,b,g,u,a]),ry=[0,58,[0,32,0]],rz=[0,97,[0,o,[0,a,[0,f,[0,b,[0,32,[0,37,0]]]]]]],rA=[0,58,[0,32,0]],rB=[0,97,[0,o,[0,a,[0,f,[0,b,[0,32,[0,37,0]]]]]]],rv=l([b,i,a,32,99,c,n,n,c,f,32,m,a,f,c,n,g,f,97,b,c,j,32,g,d,32,b,c,c,32,h,c,f,o]),ru=[0,0],rw=[0,0],rr=[0,[0,[0,[1,[1,[0,[0,[0,[0,[0,[1,vp]]]]]]]]]]],rs=[0,[1,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]]],rt=[0,[1,[0,[1,0]]]],rp=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,vr]]]]]]]]]]],rq=[0,[0,[1,[1,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]]]]],rl=[0,0,0],rm=[0,0],rn=[0,[0,0],0],ro=[0,[0,0],[0,0]],rk=[0,0],rj=[0,0],rh=[0,0],rg=[0,0,0],rf=[0,0],re=[0,[1,[1,0]]],rd=[0,0,0],rb=[0,0],rc=l([32,f,97,n,a,d,32,37,44,32,s,i,g,99,i,32,m,c,a,d,32,f,c,b,32,98,a,h,c,f,o,32,b,i,a,j,a]),q$=l([32,f,97,n,a,d,32,37,32,b,s,g,99,a]),ra=[0,0],q_=[0,0],q6=[0,0],q1=l([a,p,aX,45,99,a,j,b,g,p,g,99,97,b,a]),q2=[0,0],q3=[0,g,[0,f,[0,d,[0,b,[0,97,[0,f,[0,99,[0,a,0]]]]]]]],q4=l([99,c,f,d,b,j,k,99,b,g,c,f]),q5=l([b,i,a,32,p,c,j,n,97,b,32,n,k,d,b,32,98,a,32,a,p,aX,45,99,a,j,b,g,p,g,99,97,b,a,47,49,44,32,50,32,c,j,32,51]),q0=[1,l([97,32,99,a,j,b,g,p,g,99,97,b,a,32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b]),0],qO=l([k,f,97,h,h,c,99,97,b,a,m]),qP=l([k,f,97,h,h,c,99,97,b,a,m]),qA=[0,f,[0,c,[0,b,[0,a,[0,d,0]]]]],qB=[0,[0,p,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,g,[0,f,[0,d,[0,b,[0,97,[0,f,[0,99,[0,a,0]]]]]]]],[0,[0,99,[0,h,[0,97,[0,g,[0,n,0]]]]],0]]],qC=l([b,i,a,32,99,a,j,b,g,p,g,99,97,b,a]),qy=[0,[1,0]],qz=[0,99,[0,h,[0,97,[0,g,[0,n,0]]]]],qD=l([a,p,aX,45,97,h,h,c,99,97,b,g,c,f]),qI=l([a,p,aX,45,c,j,g,a,f,b,97,b,g,c,f]),qJ=l([f,c,45,a,p,aX,45,97,h,h,c,99,97,b,g,c,f]),qM=l([f,c,45,a,p,aX,45,c,j,g,a,f,b,97,b,g,c,f]),qN=l([a,p,aX,45,t,97,j,b,g,97,h]),qQ=[0,l([k,f,97,h,h,c,99,97,b,a,m]),0],qR=l([a,p,49,45,97,h,h,c,99,97,b,g,c,f]),qS=l([p,a,97,d,g,98,h,a,45,97,h,h,c,99,97,b,g,c,f]),qT=l([f,c,45,p,a,97,d,g,98,h,a,45,97,h,h,c,99,97,b,g,c,f]),qX=l([f,c,45,p,a,97,d,g,98,h,a,45,c,j,g,a,f,b,97,b,g,c,f]),qY=[1,l([b,i,a,32,99,h,97,g,n,32,g,d,32,f,c,b,32,c,f,a,32,b,i,97,b,32,b,i,g,d,32,p,c,j,n,97,b,32,i,97,d]),0],qU=[0,99,[0,k,[0,b,0]]],qV=[0,[0,99,[0,k,[0,b,0]]],0],qW=[0,99,[0,k,[0,b,0]]],qK=[0,[0,j,[0,a,[0,p,[0,k,[0,b,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],0],qL=[0,j,[0,a,[0,p,[0,k,[0,b,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],qH=[0,l([99,c,f,d,b,j,k,99,b,g,c,f]),0],qE=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],qF=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,g,[0,c,[0,f,0]]]]]]]]]],qG=l([b,i,a,32,97,h,h,c,99,97,b,g,c,f]),qk=[0,[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],[0,[0,j,[0,c,[0,c,[0,b,0]]]],[0,l([c,j,g,a,f,b,97,b,g,c,f]),0]]],ql=l([b,i,a,32,99,c,f,d,b,j,k,99,b,g,c,f]),qm=[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,n,0]]]]]]],qp=[0,j,[0,c,[0,c,[0,b,0]]]],qq=l([c,j,g,a,f,b,97,b,g,c,f]),qr=l([b,i,a,32,c,j,g,a,f,b,97,b,g,c,f]),qs=l([b,i,a,32,b,i,a,c,j,a,n,32,n,k,d,b,32,98,a,32,49,32,c,j,32,50]),qt=[0,j,[0,c,[0,c,[0,b,0]]]],qu=l([c,j,g,a,f,b,97,b,g,c,f]),qv=l([b,i,a,32,c,j,g,a,f,b,97,b,g,c,f]),qw=l([b,i,a,32,b,i,a,c,j,a,n,32,n,k,d,b,32,98,a,32,49,32,c,j,32,50]),qo=l([b,i,a,32,b,i,a,c,j,a,n,32,n,k,d,b,32,98,a,32,49,32,c,j,32,50]),qn=l([b,i,a,32,b,i,a,c,j,a,n,32,n,k,d,b,32,98,a,32,49,32,c,j,32,50]),qj=[0,97,[0,32,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]]]],qh=[0,f,[0,a,[0,a,[0,m,0]]]],qi=[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],qg=[0,[0,0]],qa=[0,[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],0]],qb=[0,b,[0,i,[0,a,[0,32,[0,99,[0,k,[0,b,0]]]]]]],qc=[1,l([b,i,a,32,99,k,b,32,n,k,d,b,32,h,g,d,b,32,a,g,b,i,a,j,32,o,c,c,m,d,32,c,j,32,97,o,a,f,b,d]),0],qd=[0,b,[0,i,[0,a,[0,32,[0,99,[0,k,[0,b,0]]]]]]],qe=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],qf=[1,l([b,i,a,32,99,k,b,32,n,k,d,b,32,h,g,d,b,32,a,g,b,i,a,j,32,o,c,c,m,d,32,c,j,32,97,o,a,f,b,d]),0],p6=[0,[0,f,[0,a,[0,a,[0,m,0]]]],[0,[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],0]],p7=[0,b,[0,i,[0,a,[0,32,[0,99,[0,k,[0,b,0]]]]]]],p8=[0,f,[0,a,[0,a,[0,m,0]]]],p9=[0,f,[0,a,[0,a,[0,m,0]]]],p_=[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],p$=[0,97,[0,h,[0,h,[0,c,[0,s,0]]]]],p2=[0,[0,b,[0,g,[0,n,[0,a,[0,d,0]]]]],0],p3=[0,b,[0,g,[0,n,[0,a,[0,d,0]]]]],p4=[0,0],p5=l([b,g,n,a,d,32,n,k,d,b,32,98,a,32,49,32,c,j,32,n,c,j,a]),pT=[0,[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],[0,[0,u,[0,97,[0,j,[0,g,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],[0,[0,t,[0,j,[0,c,[0,c,[0,p,0]]]]],0]]],pU=l([b,i,a,32,j,a,p,k,b,97,b,g,c,f]),pV=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],pW=[0,h,[0,a,[0,n,[0,n,[0,97,[0,d,0]]]]]],pX=[0,u,[0,97,[0,j,[0,g,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],pY=[0,97,[0,32,[0,u,[0,97,[0,j,[0,g,[0,97,[0,98,[0,h,[0,a,0]]]]]]]]]],pZ=[0,u,[0,97,[0,j,[0,g,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],p0=[0,t,[0,j,[0,c,[0,c,[0,p,0]]]]],p1=[0,b,[0,i,[0,a,[0,32,[0,t,[0,j,[0,c,[0,c,[0,p,0]]]]]]]]],pN=[0,[0,99,[0,h,[0,97,[0,k,[0,d,[0,a,0]]]]]],[0,[0,i,[0,g,[0,f,[0,b,[0,d,0]]]]],0]],pO=[0,97,[0,32,[0,d,[0,b,[0,a,[0,t,0]]]]]],pP=[0,99,[0,h,[0,97,[0,k,[0,d,[0,a,0]]]]]],pQ=[0,97,[0,32,[0,99,[0,h,[0,97,[0,k,[0,d,[0,a,0]]]]]]]],pR=[0,i,[0,g,[0,f,[0,b,[0,d,0]]]]],pS=[0,i,[0,g,[0,f,[0,b,[0,d,0]]]]],pL=[1,l([97,32,i,g,f,b,32,n,k,d,b,32,98,a,32,b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,99,h,97,k,d,a,44,32,c,j,32,97,32,o,c,c,m]),0],pK=[1,l([97,32,i,g,f,b,32,n,k,d,b,32,98,a,32,b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,99,h,97,k,d,a,44,32,c,j,32,97,32,o,c,c,m]),0],pI=[1,l([97,32,h,g,b,a,j,97,h,32,n,k,d,b,32,98,a,32,97,f,32,g,f,b,a,o,a,j]),0],pu=[0,[1,0]],pv=[0,j,[0,k,[0,h,[0,a,0]]]],pw=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],px=[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],py=[0,o,[0,c,[0,c,[0,m,0]]]],pz=[0,h,[0,c,[0,97,[0,m,0]]]],pA=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],pB=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],pC=[0,s,[0,97,[0,d,[0,b,[0,a,0]]]]],pD=[0,t,[0,g,[0,f,0]]],pE=[0,[0,0]],pF=[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],pG=[0,[0,0]],pl=[0,[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],[0,[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],[0,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]],[0,[0,o,[0,c,[0,c,[0,m,0]]]],[0,[0,s,[0,g,[0,b,[0,i,[0,g,[0,f,0]]]]]],0]]]]],pm=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],pn=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],po=[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],pp=[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]],pq=[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]],pr=[0,o,[0,c,[0,c,[0,m,0]]]],ps=[0,s,[0,g,[0,b,[0,i,[0,g,[0,f,0]]]]]],pt=[0,s,[0,g,[0,b,[0,i,[0,g,[0,f,0]]]]]],pc=[3,0],o_=[0,[0,0]],o$=[0,[0,97,[0,98,[0,d,[0,a,[0,f,[0,b,0]]]]]],[0,[0,t,[0,j,[0,a,[0,d,[0,a,[0,f,[0,b,0]]]]]]],0]],pa=[0,[0,j,[0,k,[0,h,[0,a,0]]]],[0,[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],[0,[0,o,[0,c,[0,c,[0,m,0]]]],[0,[0,g,[0,f,[0,d,[0,b,[0,a,[0,97,[0,m,0]]]]]]],[0,[0,s,[0,g,[0,b,[0,i,[0,c,[0,k,vs]]]]]],[0,[0,h,[0,97,[0,99,[0,Q,[0,d,0]]]]],[0,[0,Q,[0,a,[0,a,[0,t,vt]]]],0]]]]]]],pb=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],pd=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],pe=[0,o,[0,c,[0,c,[0,m,0]]]],pf=[0,g,[0,f,[0,d,[0,b,[0,a,[0,97,[0,m,0]]]]]]],pg=[0,s,[0,g,[0,b,[0,i,[0,c,[0,k,[0,b,0]]]]]]],ph=[0,h,[0,97,[0,99,[0,Q,[0,d,0]]]]],pi=[0,Q,[0,a,[0,a,[0,t,[0,a,[0,j,[0,d,0]]]]]]],pj=[0,97,[0,98,[0,d,[0,a,[0,f,[0,b,0]]]]]],pk=[0,t,[0,j,[0,a,[0,d,[0,a,[0,f,[0,b,0]]]]]]],o6=[0,[0,j,[0,k,[0,h,[0,a,0]]]],[0,[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],[0,[0,o,[0,c,[0,c,[0,m,0]]]],0]]],o7=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],o8=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],o9=[0,o,[0,c,[0,c,[0,m,0]]]],o1=[0,[0,t,[0,97,[0,g,[0,j,[0,d,0]]]]],[0,[0,i,[0,a,[0,h,[0,m,0]]]],0]],o2=[0,t,[0,97,[0,g,[0,j,[0,d,0]]]]],o3=[0,t,[0,97,[0,g,[0,j,[0,d,0]]]]],o4=[0,i,[0,a,[0,h,[0,m,0]]]],o5=[0,i,[0,a,[0,h,[0,m,0]]]],oO=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],oP=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],oF=[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],oI=[1,l([b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,aa,k,c,b,97,32,n,k,d,b,32,98,a,32,49,32,c,j,32,n,c,j,a]),0],oG=[1,l([b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,aa,k,c,b,97,32,n,k,d,b,32,98,a,32,49,32,c,j,32,n,c,j,a]),0],oH=[1,l([b,i,a,32,f,k,n,98,a,j,32,c,p,32,97,32,aa,k,c,b,97,32,n,k,d,b,32,98,a,32,49,32,c,j,32,n,c,j,a]),0],oD=[0,j,[0,k,[0,h,[0,a,0]]]],oE=[0,97,[0,32,[0,99,[0,c,[0,k,[0,f,[0,b,0]]]]]]],oC=[0,j,[0,k,[0,h,[0,a,0]]]],oJ=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],oK=[0,o,[0,c,[0,c,[0,m,0]]]],oL=[0,h,[0,c,[0,97,[0,m,0]]]],oM=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],oN=[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]],oQ=[0,[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],0],oR=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],oS=[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],oT=[1,l([b,i,a,32,j,k,h,a,32,c,p,32,97,32,99,c,k,f,b,32,n,k,d,b,32,98,a,32,d,a,97,b,d,44,32,h,c,97,m,44,32,99,h,97,d,i,32,c,j,32,aa,k,c,b,97]),0],oU=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],oV=[0,[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],0],oW=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],oX=[0,o,[0,c,[0,c,[0,m,0]]]],oY=[0,[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],0],oZ=[0,o,[0,c,[0,c,[0,m,0]]]],o0=[0,[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]],0],oB=[0,97,[0,32,[0,t,[0,97,[0,g,[0,j,0]]]]]],ow=[0,[0,i,[0,a,[0,h,[0,m,0]]]],0],ox=[0,j,[0,k,[0,h,[0,a,0]]]],oy=[0,97,[0,32,[0,h,[0,a,[0,n,[0,n,[0,97,0]]]]]]],oz=[0,i,[0,a,[0,h,[0,m,0]]]],oA=[0,i,[0,a,[0,h,[0,m,0]]]],n_=[4,0],n2=l([a,p,aX,45,g,f,d,b,97,f,99,a]),n3=[0,[0,t,[0,g,[0,f,[0,d,0]]]],[0,[0,aa,[0,k,[0,c,[0,b,[0,97,[0,d,0]]]]]],0]],n4=[0,[0,0]],n5=[0,[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],[0,[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],[0,[0,99,[0,c,[0,f,[0,p,[0,h,[0,g,[0,99,[0,b,vu]]]]]]]],[0,[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],[0,[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],[0,l([a,f,b,g,b,h,a,n,a,f,b,d]),0]]]]]],n6=[0,[1,0]],n7=[0,[0,p,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],[0,[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],[0,[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,u,[0,97,[0,h,[0,k,[0,97,[0,b,[0,g,vv]]]]]]],0]]]],n8=l([b,i,a,32,g,f,d,b,97,f,99,a]),n9=[0,0],n$=[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],oa=[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],ob=l([b,i,a,32,a,f,m,t,c,g,f,b,d]),oc=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],od=[0,u,[0,97,[0,h,[0,k,[0,97,[0,b,[0,g,[0,c,[0,f,[0,d,0]]]]]]]]]],oe=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],of=[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],og=l([b,i,a,32,99,c,f,p,h,g,99,b,d]),oh=[0,99,[0,c,[0,f,[0,p,[0,h,[0,g,[0,99,[0,b,[0,d,0]]]]]]]]],oi=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],oj=[3,0],ok=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],ol=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],om=[0,b,[0,i,[0,a,[0,32,[0,t,[0,g,[0,f,[0,d,0]]]]]]]],on=[0,t,[0,g,[0,f,[0,d,0]]]],oo=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,d,0]]]]]],op=[3,0],oq=[0,aa,[0,k,[0,c,[0,b,[0,97,[0,d,0]]]]]],or=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],os=[0,0],ot=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],ou=l([a,f,b,g,b,h,a,n,a,f,b,d]),ov=l([b,i,a,32,g,f,d,b,97,f,99,a,32,i,97,d,32,b,i,a,32,s,j,c,f,o,32,p,c,j,n,97,b]),nV=[0,p,[0,c,[0,j,[0,n,[0,97,[0,b,0]]]]]],nW=[0,47,[0,49,0]],nX=[0,0],nY=[0,47,[0,50,0]],nZ=[0,[1,0]],n0=[0,47,[0,51,0]],n1=[0,[0,0]],nU=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],nL=[0,97,[0,o,[0,a,[0,f,[0,b,[0,d,0]]]]]],nM=[0,[0,f,[0,97,[0,n,[0,a,0]]]],0],nN=[0,[0,98,[0,c,[0,k,[0,f,[0,m,[0,d,0]]]]]],0],nO=[0,t,[0,a,[0,j,0]]],nP=[0,97,[0,32,[0,aa,[0,k,[0,c,[0,b,[0,97,0]]]]]]],nQ=[0,f,[0,97,[0,n,[0,a,0]]]],nT=[0,0],nR=l([b,i,a,32,n,a,n,98,a,j,d,32,c,p,32,97,32,aa,k,c,b,97]),nS=[0,98,[0,c,[0,k,[0,f,[0,m,[0,d,0]]]]]],nA=[0,97,[0,o,[0,a,[0,f,[0,b,0]]]]],nB=[0,t,[0,a,[0,j,0]]],nC=[0,0],nD=[0,o,[0,c,[0,c,[0,m,0]]]],nE=[0,t,[0,a,[0,j,0]]],nF=[0,1],nG=[0,o,[0,j,[0,c,[0,k,[0,t,0]]]]],nH=[0,t,[0,a,[0,j,0]]],nI=[0,2],nJ=[1,l([97,32,aa,k,c,b,97,32,n,k,d,b,32,98,a,32,t,a,j,32,97,o,a,f,b,44,32,o,c,c,m,32,c,j,32,o,j,c,k,t]),0],nw=[1,l([98,c,k,f,m,d,32,n,k,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],nx=l([b,i,a,32,h,a,97,d,b,32,g,d,32,97,98,c,u,a,32,b,i,a,32,n,c,d,b]),ny=[1,l([98,c,k,f,m,d,32,n,k,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],nz=[1,l([98,c,k,f,m,d,32,n,k,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],nv=[1,l([98,c,k,f,m,d,32,n,k,d,b,32,98,a,32,91,h,a,97,d,b,44,32,n,c,d,b,93]),0],no=[0,98,[0,c,[0,f,[0,k,[0,d,0]]]]],np=[0,Q,[0,g,[0,f,[0,m,0]]]],nq=[0,[0,Q,[0,g,[0,f,[0,m,0]]]],[0,[0,98,[0,97,[0,d,[0,a,0]]]],[0,[0,o,[0,c,[0,c,[0,m,0]]]],[0,[0,98,[0,c,[0,f,[0,k,[0,d,0]]]]],0]]]],nr=l([97,32,u,97,h,k,97,b,g,c,f]),ns=[0,98,[0,97,[0,d,[0,a,0]]]],nt=[0,o,[0,c,[0,c,[0,m,0]]]],nu=[0,98,[0,c,[0,f,[0,k,[0,d,0]]]]],mZ=[0,Q,[0,g,[0,f,[0,m,0]]]],m0=l([97,32,u,97,h,k,97,b,g,c,f]),mY=[0,Q,[0,g,[0,f,[0,m,0]]]],m1=[0,97,[0,m,[0,m,[0,g,[0,b,[0,g,[0,u,[0,a,0]]]]]]]],m2=[0,[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],0],m3=[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],m4=l([98,k,m,o,a,b,45,97,m,m,g,b,g,u,a]),m5=[0,[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],[0,[0,98,[0,k,[0,m,[0,o,[0,a,[0,b,0]]]]]],0]],m6=[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],m7=[0,98,[0,k,[0,m,[0,o,[0,a,[0,b,0]]]]]],m8=[0,Q,[0,45,[0,m,[0,a,[0,n,[0,97,[0,f,[0,m,0]]]]]]]],m9=[0,[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],[0,[0,Q,0],0]],m_=[0,u,[0,97,[0,h,[0,k,[0,a,[0,d,0]]]]]],m$=[0,Q,0],nb=[1,l([Q,32,n,k,d,b,32,98,a,32,97,f,32,g,f,b,a,o,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],na=[1,l([Q,32,n,k,d,b,32,98,a,32,97,f,32,g,f,b,a,o,a,j,44,32,49,32,c,j,32,n,c,j,a]),0],nc=[0,99,[0,c,[0,u,[0,a,[0,j,[0,97,[0,o,[0,a,0]]]]]]]],nd=[0,[0,99,[0,c,[0,u,[0,a,[0,j,[0,d,0]]]]]],[0,[0,s,[0,a,[0,g,[0,o,[0,i,[0,b,[0,d,0]]]]]]],0]],ne=[0,99,[0,c,[0,u,[0,a,[0,j,[0,d,0]]]]]],nf=[0,97,[0,32,[0,99,[0,c,[0,u,[0,a,[0,j,0]]]]]]],ng=[0,99,[0,c,[0,u,[0,a,[0,j,[0,d,0]]]]]],nh=[0,s,[0,a,[0,g,[0,o,[0,i,[0,b,[0,d,0]]]]]]],ni=[0,b,[0,97,[0,98,[0,h,[0,a,0]]]]],nj=[0,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,[0,d,0]]]]]]],0],nk=[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,[0,d,0]]]]]]],nl=[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,[0,d,0]]]]]]],nm=[1,l([97,32,u,97,h,k,97,b,g,c,f,32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b,32,c,p,32,97,32,Q,f,c,s,f,32,Q,g,f,m]),0],mT=[0,[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,u,[0,97,[0,h,[0,k,[0,a,0]]]]],0]],mU=[0,97,[0,32,[0,98,[0,k,[0,f,[0,m,[0,h,[0,a,0]]]]]]]],mV=[0,o,[0,c,[0,c,[0,m,[0,d,0]]]]],mW=l([b,i,a,32,o,c,c,m,d,32,c,p,32,97,32,98,k,f,m,h,a]),mX=[0,u,[0,97,[0,h,[0,k,[0,a,0]]]]],mN=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mO=[0,[1,[0,[1,0]]]],mP=[0,[1,[0,[1,0]]]],mQ=[0,48,0],mR=[0,0],mG=l([97,32,f,k,n,98,a,j,32,n,k,d,b,32,98,a,32,48,32,c,j,32,n,c,j,a,44,32,g,f,32,97,b,32,n,c,d,b,32,52,48,48,32,m,g,o,g,b,d]),mF=[1,l([a,aX,t,a,99,b,a,m,32,97,f,32,g,f,b,a,o,a,j]),0],mB=l([32,n,k,d,b,32,98,a,32,b,j,k,a,32,c,j,32,p,97,h,d,a]),my=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mx=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mz=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mw=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mA=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mv=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b,32,c,p,32,b,s,c,32,f,97,n,a,d]),mu=[1,l([97,32,f,97,n,a,32,n,k,d,b,32,98,a,32,97,32,d,b,j,g,f,o]),0],ms=[0,58,[0,32,0]],mt=[0,97,[0,b,[0,32,[0,37,0]]]],mr=l([32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b]),mq=l([32,n,k,d,b,32,98,a,32,97,32,h,g,d,b]),mm=[0,0],mn=[0,34,0],mo=l([32,h,97,99,Q,d,32,b,i,a,32,p,g,a,h,m,32,34]),mk=[0,0],ml=l([32,i,97,d,32,b,i,a,32,k,f,Q,f,c,s,f,32,p,g,a,h,m,32,37]),mp=l([32,i,97,d,32,97,32,p,g,a,h,m,32,b,s,g,99,a]),mj=l([32,n,k,d,b,32,98,a,32,97,f,32,c,98,aH,a,99,b]),mh=[0,0,0],mf=[0,0,0],me=[0,0,0],mc=[0,0],md=[1,0],mb=[0,0],l$=[0,0],l_=[1,0],l9=[0,0],l3=[0,[0,0],0],l4=[0,0,[0,0]],l5=[0,0,[0,0]],l6=[0,0,0],l2=[0,0],l1=[0,0],l0=[0,0],lP=[1,0],lQ=[1,0],lR=[0,0],lU=[0,0],lW=[0,0,0],lY=[0,0],lZ=[0,0],lX=[0,0],lT=[0,0],mC=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],mD=[0,[1,[0,[1,0]]]],ri=[0,2,0,[0,0,0]],uI=hm,uJ=[0,[2,0,[4,0,[0,2,9],0,0]],"%s%09d"],uK=bz,uL=hm,uU="...",uV=[0,[11,hn,[4,6,[0,2,4],0,0]],"\\u%04x"],uW=hb,uO="\0\0\xfe\xff",uP="\xff\xfe\0\0",uQ="\xfe\xff",uR="\xff\xfe",uS="\xef\xbb\xbf",uM="Unicode.Invalid",uT=[0,[0,0,31],[0,[0,dm,160],[0,[0,hL,hL],[0,[0,hM,hM],[0,[0,8203,8207],[0,[0,8232,8238],[0,[0,8288,8303],[0,[0,hu,57343],[0,[0,h3,h3],0]]]]]]]]],vd="it is not Unicode text",u3=ho,u4="an unfinished string",u6="too deep a nesting",u9=[0,1],u_=g$,u7=vw,va=[0,0],vb=ha,u$="too long a number",u8=hp,u5=hp,u1=eE,u2=ho,u0=[0,[11,"expected ",[0,0]],"expected %c"],uZ=[0,[11,"it is not JSON: ",[2,0,[11," in line ",[4,0,0,0,0]]]],"it is not JSON: %s in line %d"],vc="something after the end",uX="Parser.Malformed",vk="valid: ",vl="REJECTED: ",vj="NOT CHECKED: the checker failed with ",vh="UNREADABLE: ",vi="NOT CHECKED: out of memory",ve=[0,80],vf=[0,[12,34,[2,0,[12,34,0]]],'"%s"'];function
-S(a){if(typeof
+BQ(){var
+a=F;if(a.process&&a.process.on)a.process.on("uncaughtException",function(b,c){i3(b);a.process.exit(2)});else
+if(a.addEventListener)a.addEventListener("error",function(a){if(a.error)i3(a.error)})}BQ();var
+cj=E,h0="%Li",h1=iF,hX="%i",hY="%li",hZ="%ni",h2="%u",h5=", characters ",hS=cm,h6=aO,fg="@[",ff="@{",hQ="Assert_failure",hL="Division_by_zero",hK="End_of_file",hI=ik,h3=iy,h4="Fatal error: exception %s\n",hJ="Invalid_argument",hN="Match_failure",hM="Not_found",hG="Out_of_memory",hO="Stack_overflow",hP="Sys_blocked_io",hH="Sys_error",hR="Undefined_recursive_module",hV="\\\\",h7="\\u",h8="a bad escape",hW="buffer.ml",ap="camlinternalFormat.ml",h9="expected a value",hU="false",A3="null",hT="true";function
+g(a,b){return a.length==1?a(b):bn(a,[b])}function
+B(a,b,c){return a.length==2?a(b,c):bn(a,[b,c])}function
+h_(a,b,c,d){return a.length==3?a(b,c,d):bn(a,[b,c,d])}function
+fh(a,b,c,d,e,f){return a.length==5?a(b,c,d,e,f):bn(a,[b,c,d,e,f])}function
+A4(a,b,c,d,e,f,g,h){return a.length==7?a(b,c,d,e,f,g,h):bn(a,[b,c,d,e,f,g,h])}Bf();var
+c8=[ah,hG,-1],ea=[ah,hH,-2],fV=[ah,hI,-3],fU=[ah,hJ,-4],aV=[ah,hM,-7],fW=[ah,hN,-8],d$=[ah,hO,-9],aa=[ah,hQ,-11],fX=[ah,hR,-12],AS=[4,0,0,0,[12,45,[4,0,0,0,0]]],ek=[0,[11,'File "',[2,0,[11,'", line ',[4,0,0,0,[11,h5,[4,0,0,0,[12,45,[4,0,0,0,[11,": ",[2,0,0]]]]]]]]]],'File "%s", line %d, characters %d-%d: %s'],hA=k([59,32,b,i,a,32,j,a,99,c,j,m,a,m,32,c,j,f,a,e,b,97,b,f,c,e,32,i,97,d,32,80,j,c,v,a,j,b,f,a,d,32,40,49,41,45,40,52,41,32,c,p,32,84,i,a,c,j,a,o,32]),dH=k([p,a,97,d,f,98,h,a,32,97,h,h,c,99,97,b,f,c,e,44,32,p,97,f,j,32,c,j,32,e,c,b]),e8=[0,44,0],dI=k([p,a,97,d,f,98,h,a,32,97,h,h,c,99,97,b,f,c,e,44,32,p,97,f,j,32,c,j,32,e,c,b]),e9=[0,44,0],dJ=k([99,c,o,v,h,a,b,a,32,69,70,88,32,97,h,h,c,99,97,b,f,c,e]),dK=k([p,a,97,d,f,98,h,a,32,97,h,h,c,99,97,b,f,c,e,44,32,p,97,f,j,32,c,j,32,e,c,b]),e_=[0,44,0],dL=k([99,c,o,v,h,a,b,a,32,a,e,s,S,45,p,j,a,a,32,97,h,h,c,99,97,b,f,c,e]),dM=k([p,a,97,d,f,98,h,a,32,97,h,h,c,99,97,b,f,c,e,32,b,i,97,b,32,f,d,32,97,d,32,q,c,c,m,32,p,c,j,32,a,s,a,j,S,c,e,a]),AT=[1,[0,0]],AU=[0,[0,[0,[0,[0,[0,[0,[0,0]]]]]]]],AV=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,AU]]]]]]]]]]],AW=[0,a,[0,a,0]],AX=[0,d,[0,a,0]],AY=[0,b,0],AZ=[0,a,[0,j,[0,d,0]]],A0=[0,d,0],A1=[0,c,[0,e,[0,d,0]]],gB=[1,k([97,32,e,l,o,98,a,j,32,o,l,d,b,32,98,a,32,97,e,32,f,e,b,a,q,a,j,44,32,c,j,32,97,32,d,b,j,f,e,q,32,h,f,Q,a,32,34,55,47,50,34,32,r,f,b,i,32,97,b,32,o,c,d,b,32,52,48,48,32,m,f,q,f,b,d,32,97,32,v,97,j,b]),0],du=[0,0,0,0],A2=[0,0];a_(11,fX,hR);a_(10,aa,hQ);a_(9,[ah,hP,iM],hP);a_(8,d$,hO);a_(7,fW,hN);a_(6,aV,hM);a_(5,[ah,hL,-6],hL);a_(4,[ah,hK,-5],hK);a_(3,fU,hJ);a_(2,fV,hI);a_(1,ea,hH);a_(0,c8,hG);var
+jr=hS,jp=hT,jq=hU,jt=hV,ju="\\'",jv="\\b",jw="\\t",jx="\\n",jy="\\r",js="Char.chr",jz="Stdlib.Sys.Break",jD="String.blit / Bytes.blit_string",jC="Bytes.blit",jB="String.sub / Bytes.sub",jG="String.contains_from / Bytes.contains_from",jL="Array.fill",jK="Array.init",jM="CamlinternalLazy.Undefined",jS="Buffer.add: cannot grow buffer",jR=[0,hW,93,2],jQ=[0,hW,94,2],j1="%c",j2="%s",j3=hX,j4=hY,j5=hZ,j6=h0,j7="%f",j8="%B",j9="%{",j_="%}",j$="%(",ka="%)",kb="%a",kc="%t",kd="%?",ke="%r",kf="%_r",kg=[0,ap,850,23],kr=[0,ap,814,21],kj=[0,ap,815,21],ks=[0,ap,818,21],kk=[0,ap,819,21],kt=[0,ap,822,19],kl=[0,ap,823,19],ku=[0,ap,826,22],km=[0,ap,827,22],kv=[0,ap,831,30],kn=[0,ap,832,30],kp=[0,ap,836,26],kh=[0,ap,837,26],kq=[0,ap,846,28],ki=[0,ap,847,28],ko=[0,ap,851,23],lw=[0,ap,1558,4],lx="Printf: bad conversion %[",ly=[0,ap,1626,39],lz=[0,ap,1649,31],lA=[0,ap,1650,31],lB="Printf: bad conversion %_",lC=ff,lD=fg,lE=ff,lF=fg,lG=ff,lH=fg,lu=fo,ls="neg_infinity",lt=iO,lr=hS,lm=[0,q],la="%+nd",lb="% nd",ld="%+ni",le="% ni",lf="%nx",lg="%#nx",lh="%nX",li="%#nX",lj="%no",lk="%#no",k$="%nd",lc=hZ,ll="%nu",kZ="%+ld",k0="% ld",k2="%+li",k3="% li",k4="%lx",k5="%#lx",k6="%lX",k7="%#lX",k8="%lo",k9="%#lo",kY="%ld",k1=hY,k_="%lu",kM="%+Ld",kN="% Ld",kP="%+Li",kQ="% Li",kR="%Lx",kS="%#Lx",kT="%LX",kU="%#LX",kV="%Lo",kW="%#Lo",kL="%Ld",kO=h0,kX="%Lu",kz="%+d",kA="% d",kC="%+i",kD="% i",kE="%x",kF="%#x",kG="%X",kH="%#X",kI="%o",kJ="%#o",ky=h1,kB=hX,kK=h2,jT="@]",jU="@}",jV="@?",jW="@\n",jX="@.",jY="@@",jZ="@%",j0="@",kw="CamlinternalFormat.Type_mismatch",lL=cj,lM=[0,[11,ia,[2,0,[2,0,0]]],", %s%s"],l$=[0,[11,h3,[2,0,[12,10,0]]],h4],ma=[0,[11,"Fatal error in uncaught exception handler: exception ",[2,0,[12,10,0]]],"Fatal error in uncaught exception handler: exception %s\n"],l_="Fatal error: out of memory in uncaught exception handler",l8=[0,[11,h3,[2,0,[12,10,0]]],h4],l4=[0,[2,0,[12,10,0]],"%s\n"],lW="Raised at",lX="Re-raised at",lY="Raised by primitive operation at",lZ="Called from",l0=" (inlined)",l2=cj,l1=[0,[2,0,[12,32,[2,0,[11,' in file "',[2,0,[12,34,[2,0,[11,", line ",[4,0,0,0,[11,h5,AS]]]]]]]]]],'%s %s in file "%s"%s, line %d, characters %d-%d'],l3=[0,[2,0,[11," unknown location",0]],"%s unknown location"],lR="Out of memory",lS="Stack overflow",lT="Pattern matching failed",lU="Assertion failed",lV="Undefined recursive module",lN=[0,[12,40,[2,0,[2,0,[12,41,0]]]],"(%s%s)"],lO=cj,lP=cj,lQ=[0,[12,40,[2,0,[12,41,0]]],"(%s)"],lK=[0,[4,0,0,0,0],h1],lI=[0,[3,0,0],"%S"],lJ=ix,l5=[0,cj,"(Cannot print locations:\n bytecode executable program file not found)","(Cannot print locations:\n bytecode executable program file appears to be corrupt)","(Cannot print locations:\n bytecode executable program file has wrong magic number)","(Cannot print locations:\n bytecode executable program file cannot be opened;\n -- too many open files. Try running with OCAMLRUNPARAM=b=2)"],mb="x",ms="Hashtbl: unsupported hash table format",mq=[0,0],mc=cj,mt="Jsoo_runtime.Error.Exn",mu=fl,mQ=[0,[1,0]],mR=[0,0],m1=[0,0],nq=[0,[1,[1,[1,[1,[0,0]]]]]],nr=[0,[0,[1,[1,[0,[0,0]]]]]],ns=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],nt=[0,0],nu=[0,[1,[1,[1,[1,[0,0]]]]]],nv=[0,[1,[0,[1,0]]]],t1=[0,0],t3=[0,0],uE=[0,97,[0,32,[0,99,[0,c,[0,s,[0,a,[0,j,0]]]]]]],uC=k([97,32,h,f,d,b,32,c,p,32,i,a,j,32,c,r,e,32,a,m,q,a,d]),uD=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,r,a,f,q,i,b,d]),xe=[0,[1,[0,[1,0]]]],xf=[0,[0,0]],xg=[0,[0,[0,[1,[1,[0,[0,[0,[0,0]]]]]]]]],xh=[0,0],xi=[0,[1,[0,[1,0]]]],z2=[0,59,[0,32,0]],z3=k([32,r,f,b,i,f,e,32,b,i,c,d,a,32,b,a,j,o,d]),z4=k([59,32,f,b,32,f,d,32,97,h,d,c,32,a,e,s,S,45,p,j,a,a]),z5=[0,50,0],z$=[0,49,0],z6=k([59,32,a,97,99,i,32,d,i,97,j,a,32,f,d,32,r,a,f,q,i,a,m,32,98,S,32,f,b,d,32,i,c,h,m,a,j,39,d,32,a,e,b,f,b,h,a,o,a,e,b]),z7=k([59,32,b,i,a,32,s,97,h,l,a,d,32,97,j,a,32,99,c,d,b,d,32,c,p,32,99,i,c,j,a,d]),z8=[0,41,0],z9=[0,44,[0,32,0]],z_=k([59,32,p,97,f,j,e,a,d,d,32,f,d,32,c,e,h,S,32,r,f,b,i,f,e,32,b,i,a,32,b,a,j,o,d,32,40]),yN=k([44,32,d,c,32,f,b,32,f,d,32,80,97,j,a,b,c,45,c,v,b,f,o,97,h]),yO=k([b,c,b,97,h,32,s,97,h,l,a]),yV=k([32,h,a,97,s,a,d,32,d,c,o,a,c,e,a,32,r,f,b,i,32,e,c,b,i,f,e,q,32,c,p,32,s,97,h,l,a]),yW=[0,a,[0,s,[0,a,[0,j,[0,S,[0,32,0]]]]]],yX=k([78,97,d,i,32,r,a,h,p,97,j,a]),yY=[0,32,[0,a,[0,ae,[0,f,[0,d,[0,b,[0,d,0]]]]]]],yZ=[0,e,[0,c,[0,32,0]]],yP=[0,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]],yQ=k([32,c,p,32,b,i,97,b,32,c,p,32,97,e,S,32]),yR=k([32,f,d,32,97,b,32,h,a,97,d,b,32]),yS=[0,f,[0,b,[0,d,[0,32,0]]]],yT=k([32,i,97,d,32,97,32,i,f,q,i,a,j,32]),yU=[0,e,[0,c,[0,32,0]]],y0=k([44,32,d,c,32,f,b,32,f,d,32,80,97,j,a,b,c,45,c,v,b,f,o,97,h]),y1=k([b,c,b,97,h,32,s,97,h,l,a]),y8=k([32,h,a,97,s,a,d,32,d,c,o,a,c,e,a,32,r,f,b,i,32,e,c,b,i,f,e,q,32,c,p,32,s,97,h,l,a]),y9=[0,a,[0,s,[0,a,[0,j,[0,S,[0,32,0]]]]]],y_=k([78,97,d,i,32,r,a,h,p,97,j,a]),y$=[0,32,[0,a,[0,ae,[0,f,[0,d,[0,b,[0,d,0]]]]]]],za=[0,e,[0,c,[0,32,0]]],y2=[0,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]],y3=k([32,c,p,32,b,i,97,b,32,c,p,32,97,e,S,32]),y4=k([32,f,d,32,97,b,32,h,a,97,d,b,32]),y5=[0,f,[0,b,[0,d,[0,32,0]]]],y6=k([32,i,97,d,32,97,32,i,f,q,i,a,j,32]),y7=[0,e,[0,c,[0,32,0]]],zb=k([44,32,d,c,32,f,b,32,f,d,32,80,97,j,a,b,c,45,c,v,b,f,o,97,h]),zc=k([b,c,b,97,h,32,s,97,h,l,a]),zj=k([32,h,a,97,s,a,d,32,d,c,o,a,c,e,a,32,r,f,b,i,32,e,c,b,i,f,e,q,32,c,p,32,s,97,h,l,a]),zk=[0,a,[0,s,[0,a,[0,j,[0,S,[0,32,0]]]]]],zl=k([78,97,d,i,32,r,a,h,p,97,j,a]),zm=[0,32,[0,a,[0,ae,[0,f,[0,d,[0,b,[0,d,0]]]]]]],zn=[0,e,[0,c,[0,32,0]]],zd=[0,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]],ze=k([32,c,p,32,b,i,97,b,32,c,p,32,97,e,S,32]),zf=k([32,f,d,32,97,b,32,h,a,97,d,b,32]),zg=[0,f,[0,b,[0,d,[0,32,0]]]],zh=k([32,i,97,d,32,97,32,i,f,q,i,a,j,32]),zi=[0,e,[0,c,[0,32,0]]],zo=k([44,32,d,c,32,f,b,32,f,d,32,80,97,j,a,b,c,45,c,v,b,f,o,97,h]),zp=k([b,c,b,97,h,32,s,97,h,l,a]),zw=k([32,h,a,97,s,a,d,32,d,c,o,a,c,e,a,32,r,f,b,i,32,e,c,b,i,f,e,q,32,c,p,32,s,97,h,l,a]),zx=[0,a,[0,s,[0,a,[0,j,[0,S,[0,32,0]]]]]],zy=k([78,97,d,i,32,r,a,h,p,97,j,a]),zz=[0,32,[0,a,[0,ae,[0,f,[0,d,[0,b,[0,d,0]]]]]]],zA=[0,e,[0,c,[0,32,0]]],zq=[0,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]],zr=k([32,c,p,32,b,i,97,b,32,c,p,32,97,e,S,32]),zs=k([32,f,d,32,97,b,32,h,a,97,d,b,32]),zt=[0,f,[0,b,[0,d,[0,32,0]]]],zu=k([32,i,97,d,32,97,32,i,f,q,i,a,j,32]),zv=[0,e,[0,c,[0,32,0]]],zB=k([44,32,d,c,32,f,b,32,f,d,32,80,97,j,a,b,c,45,c,v,b,f,o,97,h]),zC=k([b,c,b,97,h,32,s,97,h,l,a]),zJ=k([32,h,a,97,s,a,d,32,d,c,o,a,c,e,a,32,r,f,b,i,32,e,c,b,i,f,e,q,32,c,p,32,s,97,h,l,a]),zK=[0,a,[0,s,[0,a,[0,j,[0,S,[0,32,0]]]]]],zL=k([78,97,d,i,32,r,a,h,p,97,j,a]),zM=[0,32,[0,a,[0,ae,[0,f,[0,d,[0,b,[0,d,0]]]]]]],zN=[0,e,[0,c,[0,32,0]]],zD=[0,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]],zE=k([32,c,p,32,b,i,97,b,32,c,p,32,97,e,S,32]),zF=k([32,f,d,32,97,b,32,h,a,97,d,b,32]),zG=[0,f,[0,b,[0,d,[0,32,0]]]],zH=k([32,i,97,d,32,97,32,i,f,q,i,a,j,32]),zI=[0,e,[0,c,[0,32,0]]],zO=k([44,32,d,c,32,f,b,32,f,d,32,80,97,j,a,b,c,45,c,v,b,f,o,97,h]),zP=k([b,c,b,97,h,32,s,97,h,l,a]),zW=k([32,h,a,97,s,a,d,32,d,c,o,a,c,e,a,32,r,f,b,i,32,e,c,b,i,f,e,q,32,c,p,32,s,97,h,l,a]),zX=[0,a,[0,s,[0,a,[0,j,[0,S,[0,32,0]]]]]],zY=k([78,97,d,i,32,r,a,h,p,97,j,a]),zZ=[0,32,[0,a,[0,ae,[0,f,[0,d,[0,b,[0,d,0]]]]]]],z0=[0,e,[0,c,[0,32,0]]],zQ=[0,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]],zR=k([32,c,p,32,b,i,97,b,32,c,p,32,97,e,S,32]),zS=k([32,f,d,32,97,b,32,h,a,97,d,b,32]),zT=[0,f,[0,b,[0,d,[0,32,0]]]],zU=k([32,i,97,d,32,97,32,i,f,q,i,a,j,32]),zV=[0,e,[0,c,[0,32,0]]],yF=[0,[1,[0,[1,0]]]],yG=[0,[1,[1,[1,[1,[0,0]]]]]],yH=[0,37,0],yI=[0,46,0],yJ=[0,[1,[0,[1,0]]]],yK=[0,[1,[1,[0,[1,[1,[0,0]]]]]]],yL=[0,[1,[1,[0,[1,[1,[0,0]]]]]]],yx=k([a,e,b,f,b,h,a,o,a,e,b,d]),yy=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],yz=[0,am,[0,l,[0,c,[0,b,[0,97,[0,d,0]]]]]],yA=[0,v,[0,f,[0,e,[0,d,0]]]],yB=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],yC=[0,99,[0,c,[0,e,[0,p,[0,h,[0,f,[0,99,[0,b,[0,d,0]]]]]]]]],yD=[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],yE=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],yi=k([c,j,f,a,e,b,97,b,f,c,e]),yj=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],yh=k([p,a,97,d,f,98,h,a,44,32,r,97,d,b,a,45,p,j,a,a,32]),yw=[0,99,[0,c,[0,o,[0,v,[0,h,[0,a,[0,b,[0,a,[0,32,0]]]]]]]]],yk=k([44,32,r,i,f,99,i,32,f,d,32,97,32,r,a,97,Q,a,j,32,99,h,97,f,o,32,b,i,97,e,32,69,70,88]),yl=[0,69,[0,70,[0,49,[0,32,0]]]],ym=[0,97,[0,32,0]],yn=[0,69,[0,70,[0,88,[0,32,0]]]],yo=[0,97,[0,32,0]],yp=k([97,32,p,a,97,d,f,98,h,a,32,97,h,h,c,99,97,b,f,c,e,44,32,r,f,b,i,32,e,c,32,99,h,97,f,o,32,b,i,97,b,32,f,b,32,f,d,32,p,97,f,j]),yq=k([97,32,v,97,j,b,f,97,h,32,69,70,88,32,97,h,h,c,99,97,b,f,c,e,44,32,r,f,b,i,32,37,32,c,p,32,37,32,q,c,c,m,d,32,h,a,p,b,32,c,s,a,j]),yr=[0,32,[0,a,[0,ae,[0,f,[0,d,[0,b,[0,d,0]]]]]]],ys=[0,69,[0,70,[0,88,[0,32,0]]]],yt=[0,e,[0,c,[0,32,0]]],yu=k([32,o,a,a,b,d,32,b,i,a,32,99,c,e,d,b,j,97,f,e,b,d]),yv=[0,e,[0,c,[0,32,0]]],yg=[0,0],x$=[0,0],ya=[0,0],yb=[0,0],yc=[0,0],yd=[0,0],ye=[0,0],x9=[0,1],x_=[0,0],x7=[0,0],x5=[0,0],x6=k([37,32,o,l,d,b,32,98,a,32,q,f,s,a,e,32,c,l,b,32,c,e,99,a,44,32,c,j,32,l,e,97,h,h,c,99,97,b,a,m]),x4=k([b,i,a,32,h,f,d,b,32,c,p,32,l,e,97,h,h,c,99,97,b,a,m,32,q,c,c,m,d]),x2=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],x3=[4,0],x0=[0,0],x1=[1,k([b,i,a,32,e,c,b,a,d,32,j,a,v,a,97,b,32,97,32,Q,a,S]),0],xZ=[1,k([b,i,a,32,e,c,b,a,d,32,o,l,d,b,32,98,a,32,97,e,32,c,98,aP,a,99,b]),0],xV=[0,58,[0,32,0]],xW=[0,98,[0,c,[0,l,[0,e,[0,m,[0,32,[0,37,0]]]]]]],xX=[1,k([98,c,l,e,m,d,32,e,a,a,m,32,97,32,99,a,j,b,f,p,f,99,97,b,a,32,c,p,32,97,e,32,97,h,h,c,99,97,b,f,c,e]),0],xY=[0,0],xP=[0,0],xO=[0,0],xQ=[0,0],xR=[0,0],xS=[1,[0,0]],xT=k([f,b,32,f,d,32,e,a,q,97,b,f,s,a]),xU=k([f,b,32,e,a,a,m,d,32,q,c,c,m,d,32,r,f,b,i,32,97,b,32,o,c,d,b,32,c,e,a,32,d,a,97,b]),xN=[0,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]],xM=k([[0,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]],[0,[1,[1,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]]]],[0,[1,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]]],[0,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]],[0,[1,[1,[1,[1,[1,[1,0]]]]]]],[0,[1,[1,[1,[1,[1,0]]]]]],[0,[1,[1,[1,[1,0]]]]],[0,[1,[1,[1,0]]]],[0,[1,[1,0]]],[0,[1,0]],[0,0]]),xI=[0,58,[0,32,0]],xJ=[0,d,[0,b,[0,a,[0,v,[0,32,[0,37,0]]]]]],xK=[0,0],xL=[1,k([f,b,d,32,v,j,c,c,p,32,h,a,97,s,a,d,32,97,32,99,97,d,a,32,c,v,a,e]),0],xD=[0,0],xE=[0,0],xF=k([f,b,32,d,v,h,f,b,d,32,c,e,32,97,32,v,97,f,j,32,b,i,97,b,32,f,d,32,d,a,b,b,h,a,m]),xG=k([97,32,d,v,h,f,b,32,o,l,d,b,32,98,a,32,97,32,q,c,c,m,32,97,e,m,32,97,e,32,97,q,a,e,b]),xH=[1,k([f,b,32,99,c,o,a,d,32,97,p,b,a,j,32,b,i,a,32,h,97,d,b,32,99,97,d,a]),0],xx=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,r,a,f,q,i,b,d]),xy=[0,0],xz=[0,0],xA=[0,0],xB=[1,k([f,b,32,m,c,a,d,32,e,c,b,32,d,i,c,r,32,b,i,a,32,98,c,l,e,m,32,f,e,32,f,b,d,32,99,97,d,a]),0],xC=k([b,i,a,32,r,a,f,q,i,b,d,32,o,l,d,b,32,e,97,o,a,32,a,s,a,j,S,32,97,q,a,e,b]),xt=[0,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]],xu=[0,[1,[0,[1,0]]]],xv=[0,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]],xw=[0,[1,[0,[1,0]]]],xo=[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]],xn=[0,0],xp=[0,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]],xq=[0,0],xr=[0,[1,[0,[1,0]]]],xs=[0,[1,[0,[1,0]]]],xk=[0,[0,0]],xl=[0,[0,[0,[0,[1,[0,[1,[1,0]]]]]]]],xm=[0,[1,[0,[1,0]]]],xd=[0,0],w_=[0,0],w$=[1,k([f,b,32,r,c,l,h,m,32,99,c,d,b,32,b,c,c,32,o,l,99,i,32,b,c,32,99,i,a,99,Q]),0],w6=[0,0],w7=[1,k([97,32,p,97,99,b,32,m,c,a,d,32,e,c,b,32,i,c,h,m,32,c,p,32,b,i,f,d,32,99,h,97,d,d]),0],w4=[0,0],w5=k([37,32,f,d,32,e,c,b,32,97,e,32,97,q,a,e,b]),w2=[0,0],w3=[1,k([97,32,99,c,l,e,b,32,f,d,32,e,c,b,32,c,e,a,32,c,p,32,b,i,f,d,32,f,e,d,b,97,e,99,a]),0],w8=k([97,32,p,97,99,b,32,e,a,a,m,d,32,97,32,99,97,d,a,32,f,e,32,r,i,f,99,i,32,37,32,i,c,h,m,d,32,b,i,a,32,q,c,c,m]),w9=k([97,32,p,97,99,b,32,d,v,a,97,Q,d,32,c,p,32,a,e,s,S,44,32,98,l,b,32,b,i,a,32,f,e,d,b,97,e,99,a,32,i,97,d,32,b,a,j,o,d]),w1=[0,0],w0=[0,0],wZ=[0,[1,0]],wX=[1,0],wY=k([b,i,a,32,99,i,a,99,Q,a,j,39,d,32,d,c,j,b,32,p,97,f,h,a,m]),wW=[0,0,0],wS=k([98,c,l,e,m,d,32,e,a,a,m,32,s,97,h,l,a,d,32,r,f,b,i,32,97,32,99,c,o,o,c,e,32,m,a,e,c,o,f,e,97,b,c,j,32,98,a,h,c,r,32,49,48,94,49,48,48]),wR=[0,0],wT=[0,0],wU=k([98,c,l,e,m,d,32,e,a,a,m,32,97,m,m,f,b,f,s,a,32,s,97,h,l,a,d,32,c,p,32,q,c,c,m,d,44,32,97,e,m,32,e,c,32,a,e,b,f,b,h,a,o,a,e,b,d]),wE=[0,0],wF=k([b,i,a,32,s,97,j,f,97,98,h,a,32,91,37,44,32,37,93,32,f,d,32,e,c,b,32,97,32,q,c,c,m,32,97,e,m,32,97,e,32,97,q,a,e,b]),wG=[0,0,0,0],wH=[0,h,[0,a,[0,o,[0,o,[0,97,[0,32,[0,37,0]]]]]]],wI=k([d,b,a,v,32,37,32,c,p,32,b,i,a,32,v,j,c,c,p]),wJ=[0,0],wK=[1,k([b,i,a,32,v,j,c,c,p,32,m,c,a,d,32,e,c,b,32,a,e,m,32,r,f,b,i,32,b,i,a,32,a,o,v,b,S,32,99,h,97,l,d,a]),0],wL=k([b,i,a,32,v,j,c,c,p,32,i,97,d,32,e,c,32,d,b,a,v,d]),wD=[0,58,[0,32,0]],wC=k([f,b,32,m,c,a,d,32,e,c,b,32,p,c,h,h,c,r,32,p,j,c,o,32,f,b,d,32,i,f,e,b,d]),wy=[1,k([f,b,32,i,97,d,32,97,32,98,97,m,32,i,f,e,b]),0],wz=[0,0],wA=[0,0],wB=k([f,b,d,32,i,f,e,b,32,37,32,f,d,32,e,c,b,32,97,32,q,c,c,m,32,r,f,b,i,32,c,e,a,32,d,a,97,b]),ww=[1,k([48,32,f,d,32,e,c,32,h,f,b,a,j,97,h]),0],wx=[1,k([f,b,32,i,97,d,32,97,32,98,97,m,32,h,f,b,a,j,97,h]),0],wu=[0,0],wv=[1,k([b,i,f,d,32,99,h,97,f,o,32,97,h,h,c,r,d,32,e,c,32,h,a,o,o,97,32,c,p,32,a,e,s,S,32,c,j,32,r,97,d,b,a]),0],wq=k([f,b,d,32,h,f,d,b,32,r,f,b,i,c,l,b]),wr=k([f,b,d,32,h,f,d,b,32,c,p,32,Q,a,a,v,a,j,d]),ws=k([f,b,d,32,h,f,d,b,32,h,97,99,Q,d]),wt=k([f,b,d,32,h,f,d,b,32,f,e,d,b,a,97,m]),wp=[0,0],wo=k([f,b,d,32,99,c,l,e,b,32,f,d,32,e,c,b,32,c,e,a,32,c,p,32,b,i,f,d,32,f,e,d,b,97,e,99,a]),wk=[0,0],wl=k([f,b,32,e,97,o,a,d,32,b,i,a,32,v,97,f,j,32,91,37,44,32,37,93,44,32,r,i,f,99,i,32,m,c,a,d,32,e,c,b,32,98,a,h,c,e,q,32,b,i,a,j,a]),wm=[0,0],wn=[1,k([f,b,32,e,97,o,a,d,32,97,32,v,97,f,j,32,b,r,f,99,a]),0],wi=[0,f,[0,b,[0,d,[0,32,[0,h,[0,f,[0,d,[0,b,0]]]]]]]],wj=k([f,b,32,f,d,32,97,98,c,l,b,32,37,44,32,r,i,f,99,i,32,m,c,a,d,32,e,c,b,32,98,a,h,c,e,q,32,b,i,a,j,a]),wd=[0,0],we=k([f,b,d,32,v,97,f,j,32,c,p,32,97,q,a,e,b,d]),wf=k([f,b,d,32,98,l,e,m,h,a,32,r,f,b,i,32,f,b,d,32,q,c,c,m]),wg=k([f,b,d,32,h,f,d,b,32,r,f,b,i,f,e]),wh=[0,[1,0]],wb=[0,0],wc=[1,k([f,b,32,f,d,32,p,97,h,d,a]),0],v9=[0,e,[0,a,[0,a,[0,m,0]]]],v_=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],v$=[0,0],wa=k([b,i,a,32,99,l,b,32,d,i,c,r,d,32,e,c,b,i,f,e,q,58,32,f,b,32,e,a,a,m,d,32,37,44,32,97,e,m,32,99,97,e,32,q,a,b,32,37]),v6=[0,0],v7=k([32,f,d,32,e,c,b,32,c,e,a,32,c,p,32,b,i,f,d,32,f,e,d,b,97,e,99,a]),v8=k([99,c,l,e,b,32,37,32,c,p,32]),v5=[1,0],v4=[1,0],v3=[0,0],v0=[0,b,[0,i,[0,a,[0,32,[0,99,[0,l,[0,b,0]]]]]]],v1=[0,0],v2=k([b,i,a,32,99,l,b,32,d,i,c,r,d,32,e,c,b,i,f,e,q,58,32,f,b,32,e,a,a,m,d,32,37,44,32,97,e,m,32,99,97,e,32,q,a,b,32,37]),vT=[0,58,[0,32,0]],vU=k([80,j,c,v,a,j,b,S,32,40,37,41,32,p,97,f,h,d]),vV=[0,0],vW=[0,[1,0]],vX=[0,[0,0]],vY=[0,[1,[1,0]]],vZ=k([b,i,a,32,j,c,c,b,32,37,32,f,d,32,e,c,b,32,97,e,32,97,q,a,e,b]),vR=[0,0],vS=k([37,32,v,j,a,p,a,j,d,32,p,j,a,a,32,q,c,c,m,d,32,b,c,32,i,a,j,32,98,l,e,m,h,a]),vO=[0,0],vP=k([37,32,f,d,32,97,e,32,a,e,s,f,a,m,32,e,a,f,q,i,98,c,l,j,32,c,p,32,b,i,a,32,j,c,c,b,44,32,98,l,b,32,i,c,h,m,d,32,e,c,32,a,m,q,a,32,c,p,32,b,i,a,32,j,c,c,b]),vQ=k([b,i,a,32,j,c,c,b,32,37,32,f,d,32,a,e,s,f,a,m]),vL=[0,0],vM=[0,0],vN=k([37,32,i,97,d,32,d,a,s,a,j,97,h,32,i,c,h,m,a,j,d]),vK=[0,37,[0,32,[0,a,[0,e,[0,s,[0,f,[0,a,[0,d,[0,32,[0,37,0]]]]]]]]]],vJ=k([37,32,a,e,s,f,a,d,32,97,e,c,b,i,a,j,32,97,q,a,e,b]),vF=[0,0],vG=k([32,a,s,a,e,32,r,f,b,i,c,l,b,32,37]),vE=[0,0],vH=[0,0],vI=k([32,r,i,f,99,i,a,s,a,j,32,q,c,c,m,32,f,d,32,j,a,o,c,s,a,m]),vC=[0,0],vD=k([97,32,d,a,97,b,32,f,d,32,r,97,d,b,a,m,58,32,37,32,r,c,l,h,m,32,q,97,f,e,32,98,S,32,b,97,Q,f,e,q,32,37]),vB=[0,0],vz=[0,0],vA=k([37,32,i,c,h,m,d,32,37,44,32,98,l,b,32,f,d,32,e,c,b,32,97,e,32,a,e,m,v,c,f,e,b,32,c,p,32,f,b]),vx=[0,0],vy=k([37,32,h,97,99,Q,d,32,37,44,32,r,i,f,99,i,32,f,d,32,v,f,e,e,a,m,32,b,c,32,i,a,j]),vv=k([37,32,i,c,h,m,d,32,37,32,97,e,m,32,37,44,32,r,i,f,99,i,32,99,h,97,d,i]),vu=k([37,32,i,97,d,32,97,32,99,c,e,p,h,f,99,b,32,r,f,b,i,32,37,44,32,r,i,f,99,i,32,d,i,a,32,i,c,h,m,d]),vw=k([37,32,i,c,h,m,d,32,37,32,q,c,c,m,d,44,32,e,c,b,32,37,32,b,c,32,37]),vs=[0,0],vt=k([37,32,i,97,d,32,37,32,i,c,h,m,a,j,d,44,32,e,c,b,32,37,32,b,c,32,37]),vr=[0,0],ve=k([98,l,b,32,b,i,a,32,h,a,97,d,b,32,f,d,32,37]),vo=[0,0],vp=k([98,l,b,32,b,i,a,32,o,c,d,b,32,f,d,32,37]),vq=[0,0],vf=k([37,32,i,c,h,m,d,32,37,32,c,p,32,f,b,d,32,q,c,c,m,d,44,32]),vg=[0,58,[0,32,0]],vh=[0,am,[0,l,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],vi=k([37,32,i,97,d,32,37,32,c,p,32,f,b,d,32,97,q,a,e,b,d,44,32]),vj=[0,58,[0,32,0]],vk=[0,am,[0,l,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],vl=k([f,b,d,32,q,c,c,m,d,32,i,97,s,a,32,37,32,i,c,h,m,a,j,d,32,f,e,32,97,h,h,44,32]),vm=[0,58,[0,32,0]],vn=[0,am,[0,l,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],vd=[0,0],va=[0,i,[0,a,[0,j,[0,32,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]]]]]],vb=[0,58,[0,32,0]],vc=[0,97,[0,q,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],u$=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,98,l,e,m,h,a,d]),u_=[0,0],u9=[0,0,0],u6=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],u4=[0,0],u5=k([37,32,s,97,h,l,a,d,32,b,i,a,32,a,o,v,b,S,32,98,l,e,m,h,a]),u2=[0,58,[0,32,0]],u3=[0,97,[0,q,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],uX=k([f,b,d,32,h,f,d,b,32,c,p,32,a,e,m,v,c,f,e,b,d]),uY=[0,58,[0,32,0]],uZ=[0,q,[0,c,[0,c,[0,m,[0,32,[0,37,0]]]]]],uV=k([b,i,a,32,h,f,d,b,32,c,p,32,97,q,a,e,b,d]),uW=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,q,c,c,m,d]),u0=k([97,32,h,f,d,b,32,c,p,32,a,e,m,v,c,f,e,b,d]),u1=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,s,97,h,l,97,b,f,c,e,d]),u7=k([a,s,a,j,S,32,97,q,a,e,b,32,o,l,d,b,32,i,97,s,a,32,97,32,s,97,h,l,97,b,f,c,e]),uR=[0,0],uS=k([37,32,s,97,h,l,a,d,32,i,a,j,32,99,c,e,p,h,f,99,b,32,37]),uT=k([b,a,j,o,d,32,e,a,a,m,32,97,m,m,f,b,f,s,a,32,s,97,h,l,a,d,44,32,r,i,f,99,i,32,37,32,h,97,99,Q,d]),uQ=k([97,32,h,f,d,b,32,c,p,32,99,c,e,p,h,f,99,b,d]),uM=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,d,a,97,b,d]),uN=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,h,c,97,m,d]),uO=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,99,c,e,p,h,f,99,b,d]),uP=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,a,e,b,f,b,h,a,o,a,e,b,d]),uU=k([99,i,c,j,a,d,32,97,e,m,32,a,e,b,f,b,h,a,o,a,e,b,d,32,99,97,e,e,c,b,32,98,a,32,99,c,o,98,f,e,a,m,32,r,f,b,i,32,99,c,e,d,b,j,97,f,e,b,d]),uJ=[0,f,[0,b,0]],uK=[0,58,[0,32,0]],uL=[0,am,[0,l,[0,c,[0,b,[0,97,[0,32,[0,37,0]]]]]]],uH=[0,0],uI=k([37,32,f,d,32,v,f,e,e,a,m,32,b,c,32,37,44,32,r,i,c,32,i,97,d,32,97,32,99,c,e,p,h,f,99,b,32,r,f,b,i,32,f,b]),uG=k([97,32,h,f,d,b,32,c,p,32,v,f,e,d]),uF=k([b,i,a,32,c,98,aP,a,99,b,32,c,p,32,v,f,e,d]),uA=[0,0],uB=k([j,c,r,32,37,32,c,p,32,b,i,a,32,b,97,98,h,a,32,f,d,32,r,c,j,b,i,32,h,a,d,d,32,b,i,97,e,32,97,32,d,l,98,d,a,b,32,c,p,32,f,b]),uy=[0,0],uz=k([j,c,r,32,37,32,c,p,32,b,i,a,32,b,97,98,h,a,32,j,a,v,a,97,b,d,32,97,e,32,a,97,j,h,f,a,j,32,c,e,a]),uw=[0,0],ux=k([b,i,a,32,a,e,b,f,b,h,a,o,a,e,b,32,c,p,32,37,32,o,l,d,b,32,98,a,32,97,98,c,s,a,32,48]),ur=k([97,32,s,97,h,l,a,32,f,d,32,e,a,q,97,b,f,s,a]),us=[0,58,[0,32,0]],ut=[0,97,[0,q,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],uu=[0,58,[0,32,0]],uv=[0,97,[0,q,[0,a,[0,e,[0,b,[0,32,[0,37,0]]]]]]],up=k([b,i,a,32,99,c,o,o,c,e,32,m,a,e,c,o,f,e,97,b,c,j,32,f,d,32,b,c,c,32,h,c,e,q]),uo=[0,0],uq=[0,0],ul=[0,[0,[0,[1,[1,[0,[0,[0,[0,[0,[1,AT]]]]]]]]]]],um=[0,[1,[1,[1,[1,[0,[1,[0,[0,[0,[0,0]]]]]]]]]]],un=[0,[1,[0,[1,0]]]],uj=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,AV]]]]]]]]]]],uk=[0,[0,[1,[1,[1,[1,[1,[1,[1,[1,[1,0]]]]]]]]]]],uf=[0,0,0],ug=[0,0],uh=[0,[0,0],0],ui=[0,[0,0],[0,0]],ue=[0,0],ud=[0,0],ub=[0,0],ua=[0,0,0],t$=[0,0],t_=[0,[1,[1,0]]],t9=[0,0,0],t7=[0,0],t8=k([32,e,97,o,a,d,32,37,44,32,r,i,f,99,i,32,m,c,a,d,32,e,c,b,32,98,a,h,c,e,q,32,b,i,a,j,a]),t5=k([32,e,97,o,a,d,32,37,32,b,r,f,99,a]),t6=[0,0],t4=[0,0],t0=[0,0],tL=k([a,p,ae,45,99,a,j,b,f,p,f,99,97,b,a]),tM=[0,0],tN=[0,f,[0,e,[0,d,[0,b,[0,97,[0,e,[0,99,[0,a,0]]]]]]]],tO=k([99,c,e,d,b,j,l,99,b,f,c,e]),tP=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],tR=[0,98,[0,c,[0,l,[0,e,[0,m,[0,d,0]]]]]],tS=[3,0],tT=[0,98,[0,c,[0,l,[0,e,[0,m,[0,d,0]]]]]],tQ=[0,0],tU=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],tW=[0,98,[0,c,[0,l,[0,e,[0,m,[0,d,0]]]]]],tX=[3,0],tY=[0,98,[0,c,[0,l,[0,e,[0,m,[0,d,0]]]]]],tV=[0,0],tZ=k([b,i,a,32,p,c,j,o,97,b,32,o,l,d,b,32,98,a,32,a,p,ae,45,99,a,j,b,f,p,f,99,97,b,a,47,49,44,32,50,32,c,j,32,51]),tK=[1,k([97,32,99,a,j,b,f,p,f,99,97,b,a,32,o,l,d,b,32,98,a,32,97,e,32,c,98,aP,a,99,b]),0],ty=k([l,e,97,h,h,c,99,97,b,a,m]),tz=k([l,e,97,h,h,c,99,97,b,a,m]),tk=[0,e,[0,c,[0,b,[0,a,[0,d,0]]]]],tl=[0,[0,p,[0,c,[0,j,[0,o,[0,97,[0,b,0]]]]]],[0,[0,f,[0,e,[0,d,[0,b,[0,97,[0,e,[0,99,[0,a,0]]]]]]]],[0,[0,99,[0,h,[0,97,[0,f,[0,o,0]]]]],0]]],tm=k([b,i,a,32,99,a,j,b,f,p,f,99,97,b,a]),ti=[0,[1,0]],tj=[0,99,[0,h,[0,97,[0,f,[0,o,0]]]]],tn=k([a,p,ae,45,97,h,h,c,99,97,b,f,c,e]),ts=k([a,p,ae,45,c,j,f,a,e,b,97,b,f,c,e]),tt=k([e,c,45,a,p,ae,45,97,h,h,c,99,97,b,f,c,e]),tw=k([e,c,45,a,p,ae,45,c,j,f,a,e,b,97,b,f,c,e]),tx=k([a,p,ae,45,v,97,j,b,f,97,h]),tA=[0,k([l,e,97,h,h,c,99,97,b,a,m]),0],tB=k([a,p,49,45,97,h,h,c,99,97,b,f,c,e]),tC=k([p,a,97,d,f,98,h,a,45,97,h,h,c,99,97,b,f,c,e]),tD=k([e,c,45,p,a,97,d,f,98,h,a,45,97,h,h,c,99,97,b,f,c,e]),tH=k([e,c,45,p,a,97,d,f,98,h,a,45,c,j,f,a,e,b,97,b,f,c,e]),tI=[1,k([b,i,a,32,99,h,97,f,o,32,f,d,32,e,c,b,32,c,e,a,32,b,i,97,b,32,b,i,f,d,32,p,c,j,o,97,b,32,i,97,d]),0],tE=[0,99,[0,l,[0,b,0]]],tF=[0,[0,99,[0,l,[0,b,0]]],0],tG=[0,99,[0,l,[0,b,0]]],tu=[0,[0,j,[0,a,[0,p,[0,l,[0,b,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],0],tv=[0,j,[0,a,[0,p,[0,l,[0,b,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],tr=[0,k([99,c,e,d,b,j,l,99,b,f,c,e]),0],to=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],tp=[0,97,[0,h,[0,h,[0,c,[0,99,[0,97,[0,b,[0,f,[0,c,[0,e,0]]]]]]]]]],tq=k([b,i,a,32,97,h,h,c,99,97,b,f,c,e]),s6=[0,[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,o,0]]]]]]],[0,[0,j,[0,c,[0,c,[0,b,0]]]],[0,k([c,j,f,a,e,b,97,b,f,c,e]),0]]],s7=k([b,i,a,32,99,c,e,d,b,j,l,99,b,f,c,e]),s8=[0,b,[0,i,[0,a,[0,c,[0,j,[0,a,[0,o,0]]]]]]],s$=[0,j,[0,c,[0,c,[0,b,0]]]],ta=k([c,j,f,a,e,b,97,b,f,c,e]),tb=k([b,i,a,32,c,j,f,a,e,b,97,b,f,c,e]),tc=k([b,i,a,32,b,i,a,c,j,a,o,32,o,l,d,b,32,98,a,32,49,32,c,j,32,50]),td=[0,j,[0,c,[0,c,[0,b,0]]]],te=k([c,j,f,a,e,b,97,b,f,c,e]),tf=k([b,i,a,32,c,j,f,a,e,b,97,b,f,c,e]),tg=k([b,i,a,32,b,i,a,c,j,a,o,32,o,l,d,b,32,98,a,32,49,32,c,j,32,50]),s_=k([b,i,a,32,b,i,a,c,j,a,o,32,o,l,d,b,32,98,a,32,49,32,c,j,32,50]),s9=k([b,i,a,32,b,i,a,c,j,a,o,32,o,l,d,b,32,98,a,32,49,32,c,j,32,50]),s5=[0,97,[0,32,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]]]],sW=[0,[0,o,[0,a,[0,97,[0,d,[0,l,[0,j,[0,a,0]]]]]]],[0,[0,97,[0,o,[0,c,[0,e,[0,q,0]]]]],[0,[0,97,[0,b,[0,95,[0,o,[0,c,[0,d,[0,b,0]]]]]]],[0,[0,v,[0,j,[0,c,[0,c,[0,p,0]]]]],0]]]],sX=[0,97,[0,32,[0,98,[0,c,[0,l,[0,e,[0,m,0]]]]]]],sY=[0,[0,[0,b,[0,c,[0,b,[0,97,[0,h,0]]]]],0],[0,[0,[0,e,[0,97,[0,d,[0,i,0]]]],1],[0,[0,[0,e,[0,c,[0,e,[0,a,0]]]],2],0]]],sZ=[0,o,[0,a,[0,97,[0,d,[0,l,[0,j,[0,a,0]]]]]]],s0=[0,[0,[0,p,[0,a,[0,97,[0,d,[0,f,[0,98,[0,h,[0,a,0]]]]]]]],0],[0,[0,[0,a,[0,p,[0,ae,0]]],1],[0,[0,[0,a,[0,e,[0,s,[0,S,[0,45,[0,p,[0,j,AW]]]]]]],2],[0,[0,[0,e,[0,c,[0,45,[0,r,[0,c,[0,j,AX]]]]]],3],0]]]],s1=[0,97,[0,o,[0,c,[0,e,[0,q,0]]]]],s2=[0,97,[0,b,[0,95,[0,o,[0,c,[0,d,[0,b,0]]]]]]],s3=[0,v,[0,j,[0,c,[0,c,[0,p,0]]]]],s4=k([b,i,a,32,v,j,c,c,p,32,c,p,32,97,32,98,c,l,e,m]),sU=[0,44,[0,32,0]],sV=k([32,o,l,d,b,32,98,a,32,c,e,a,32,c,p,32]),sR=[0,[1,[0,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]]],sT=[0,0],sS=[1,k([97,b,95,o,c,d,b,32,o,l,d,b,32,98,a,32,97,32,d,b,j,f,e,q,32,h,f,Q,a,32,34,55,47,50,34,32,c,j,32,34,49,46,50,53,a,52,48,34]),0],sF=[1,0],sG=[0,0],sH=[0,[1,[1,[1,0]]]],sI=k([97,e,32,a,ae,v,c,e,a,e,b,32,o,l,d,b,32,i,97,s,a,32,49,32,b,c,32,56,32,m,f,q,f,b,d]),sJ=[0,0],sK=[0,0],sL=[0,[1,[1,[1,0]]]],sM=k([97,e,32,a,ae,v,c,e,a,e,b,32,o,l,d,b,32,i,97,s,a,32,49,32,b,c,32,56,32,m,f,q,f,b,d]),sN=[0,0],sO=[0,0],sP=[0,[1,[1,[1,0]]]],sQ=k([97,e,32,a,ae,v,c,e,a,e,b,32,o,l,d,b,32,i,97,s,a,32,49,32,b,c,32,56,32,m,f,q,f,b,d]),rq=[0,[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],0],rr=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],rs=[0,e,[0,a,[0,a,[0,m,0]]]],rt=[0,l,[0,e,[0,f,[0,b,0]]]],ru=[0,97,[0,32,[0,h,[0,a,[0,97,[0,p,0]]]]]],rv=[0,l,[0,e,[0,f,[0,b,0]]]],rw=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],rx=[4,0],ry=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],rz=[0,e,[0,a,[0,a,[0,m,0]]]],rA=[0,e,[0,a,[0,a,[0,m,0]]]],rB=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],rC=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],rD=[0,[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],0],rE=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],rF=[0,e,[0,a,[0,a,[0,m,0]]]],rG=[0,l,[0,e,[0,f,[0,b,0]]]],rH=[0,97,[0,32,[0,h,[0,a,[0,97,[0,p,0]]]]]],rI=[0,l,[0,e,[0,f,[0,b,0]]]],rJ=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],rK=[4,0],rL=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],rM=[0,e,[0,a,[0,a,[0,m,0]]]],rN=[0,e,[0,a,[0,a,[0,m,0]]]],rO=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],rP=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],rQ=[0,[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],0],rR=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],rS=[0,e,[0,a,[0,a,[0,m,0]]]],rT=[0,l,[0,e,[0,f,[0,b,0]]]],rU=[0,97,[0,32,[0,h,[0,a,[0,97,[0,p,0]]]]]],rV=[0,l,[0,e,[0,f,[0,b,0]]]],rW=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],rX=[4,0],rY=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],rZ=[0,e,[0,a,[0,a,[0,m,0]]]],r0=[0,e,[0,a,[0,a,[0,m,0]]]],r1=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],r2=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],r3=[0,[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],0],r4=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],r5=[0,e,[0,a,[0,a,[0,m,0]]]],r6=[0,l,[0,e,[0,f,[0,b,0]]]],r7=[0,97,[0,32,[0,h,[0,a,[0,97,[0,p,0]]]]]],r8=[0,l,[0,e,[0,f,[0,b,0]]]],r9=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],r_=[4,0],r$=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],sa=[0,e,[0,a,[0,a,[0,m,0]]]],sb=[0,e,[0,a,[0,a,[0,m,0]]]],sc=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],sd=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],se=[0,[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],0],sf=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],sg=[0,e,[0,a,[0,a,[0,m,0]]]],sh=[0,l,[0,e,[0,f,[0,b,0]]]],si=[0,97,[0,32,[0,h,[0,a,[0,97,[0,p,0]]]]]],sj=[0,l,[0,e,[0,f,[0,b,0]]]],sk=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],sl=[4,0],sm=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],sn=[0,e,[0,a,[0,a,[0,m,0]]]],so=[0,e,[0,a,[0,a,[0,m,0]]]],sp=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],sq=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],sr=[0,97,[0,32,[0,d,[0,v,[0,h,[0,f,[0,b,0]]]]]]],ss=[0,[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],0],st=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],su=[0,e,[0,a,[0,a,[0,m,0]]]],sv=[0,l,[0,e,[0,f,[0,b,0]]]],sw=[0,97,[0,32,[0,h,[0,a,[0,97,[0,p,0]]]]]],sx=[0,l,[0,e,[0,f,[0,b,0]]]],sy=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],sz=[4,0],sA=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],sB=[0,e,[0,a,[0,a,[0,m,0]]]],sC=[0,e,[0,a,[0,a,[0,m,0]]]],sD=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],sE=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],rb=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],rc=[0,b,[0,f,[0,o,[0,a,[0,d,0]]]]],rd=[0,j,[0,l,[0,h,[0,a,0]]]],re=[0,97,[0,32,[0,p,[0,97,[0,99,[0,b,0]]]]]],ra=[0,j,[0,l,[0,h,[0,a,0]]]],rf=[0,e,[0,c,[0,45,[0,r,[0,c,[0,j,[0,d,[0,a,0]]]]]]]],rg=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],ri=[0,a,[0,e,[0,s,[0,S,[0,45,[0,p,[0,j,[0,a,[0,a,0]]]]]]]]],rj=[0,[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],0],rm=[0,a,[0,p,[0,ae,0]]],rn=[0,[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],[0,[0,q,[0,c,[0,c,[0,m,0]]]],0]],ro=[0,q,[0,c,[0,c,[0,m,0]]]],rk=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],rl=[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],rh=[0,b,[0,f,[0,o,[0,a,[0,d,0]]]]],q4=[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]],q5=[0,j,[0,l,[0,h,[0,a,0]]]],q6=[0,[0,j,[0,l,[0,h,[0,a,0]]]],[0,[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],[0,[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,b,[0,f,[0,o,[0,a,[0,d,0]]]]],0]]]],q7=[0,97,[0,32,[0,99,[0,c,[0,l,[0,e,[0,b,0]]]]]]],q8=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],q9=[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],q_=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],q$=[0,[0,b,[0,f,[0,o,[0,a,[0,d,0]]]]],0],q2=[0,e,[0,a,[0,a,[0,m,0]]]],q3=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],q1=[0,[0,0]],qV=[0,[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,97,[0,q,[0,a,[0,e,[0,b,[0,d,0]]]]]],0]],qW=[0,b,[0,i,[0,a,[0,32,[0,99,[0,l,[0,b,0]]]]]]],qX=[1,k([b,i,a,32,99,l,b,32,o,l,d,b,32,h,f,d,b,32,a,f,b,i,a,j,32,q,c,c,m,d,32,c,j,32,97,q,a,e,b,d]),0],qY=[0,b,[0,i,[0,a,[0,32,[0,99,[0,l,[0,b,0]]]]]]],qZ=[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],q0=[1,k([b,i,a,32,99,l,b,32,o,l,d,b,32,h,f,d,b,32,a,f,b,i,a,j,32,q,c,c,m,d,32,c,j,32,97,q,a,e,b,d]),0],qP=[0,[0,e,[0,a,[0,a,[0,m,0]]]],[0,[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],0]],qQ=[0,b,[0,i,[0,a,[0,32,[0,99,[0,l,[0,b,0]]]]]]],qR=[0,e,[0,a,[0,a,[0,m,0]]]],qS=[0,e,[0,a,[0,a,[0,m,0]]]],qT=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],qU=[0,97,[0,h,[0,h,[0,c,[0,r,0]]]]],qL=[0,[0,b,[0,f,[0,o,[0,a,[0,d,0]]]]],0],qM=[0,b,[0,f,[0,o,[0,a,[0,d,0]]]]],qN=[0,0],qO=k([b,f,o,a,d,32,o,l,d,b,32,98,a,32,49,32,c,j,32,o,c,j,a]),qC=[0,[0,h,[0,a,[0,o,[0,o,[0,97,[0,d,0]]]]]],[0,[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],[0,[0,v,[0,j,[0,c,[0,c,[0,p,0]]]]],0]]],qD=k([b,i,a,32,j,a,p,l,b,97,b,f,c,e]),qE=[0,h,[0,a,[0,o,[0,o,[0,97,[0,d,0]]]]]],qF=[0,h,[0,a,[0,o,[0,o,[0,97,[0,d,0]]]]]],qG=[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],qH=[0,97,[0,32,[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,0]]]]]]]]]],qI=[0,s,[0,97,[0,j,[0,f,[0,97,[0,98,[0,h,[0,a,[0,d,0]]]]]]]]],qJ=[0,v,[0,j,[0,c,[0,c,[0,p,0]]]]],qK=[0,b,[0,i,[0,a,[0,32,[0,v,[0,j,[0,c,[0,c,[0,p,0]]]]]]]]],qw=[0,[0,99,[0,h,[0,97,[0,l,[0,d,[0,a,0]]]]]],[0,[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],0]],qx=[0,97,[0,32,[0,d,[0,b,[0,a,[0,v,0]]]]]],qy=[0,99,[0,h,[0,97,[0,l,[0,d,[0,a,0]]]]]],qz=[0,97,[0,32,[0,99,[0,h,[0,97,[0,l,[0,d,[0,a,0]]]]]]]],qA=[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],qB=[0,i,[0,f,[0,e,[0,b,[0,d,0]]]]],qu=[1,k([97,32,i,f,e,b,32,o,l,d,b,32,98,a,32,b,i,a,32,e,l,o,98,a,j,32,c,p,32,97,32,99,h,97,l,d,a,44,32,c,j,32,97,32,q,c,c,m]),0],qt=[1,k([97,32,i,f,e,b,32,o,l,d,b,32,98,a,32,b,i,a,32,e,l,o,98,a,j,32,c,p,32,97,32,99,h,97,l,d,a,44,32,c,j,32,97,32,q,c,c,m]),0],qr=[1,k([97,32,h,f,b,a,j,97,h,32,o,l,d,b,32,98,a,32,97,e,32,f,e,b,a,q,a,j]),0],qd=[0,[1,0]],qe=[0,j,[0,l,[0,h,[0,a,0]]]],qf=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],qg=[0,97,[0,q,[0,a,[0,e,[0,b,[0,d,0]]]]]],qh=[0,q,[0,c,[0,c,[0,m,0]]]],qi=[0,h,[0,c,[0,97,[0,m,0]]]],qj=[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],qk=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],ql=[0,r,[0,97,[0,d,[0,b,[0,a,0]]]]],qm=[0,v,[0,f,[0,e,0]]],qn=[0,[0,0]],qo=[0,am,[0,l,[0,c,[0,b,[0,97,0]]]]],qp=[0,[0,0]],p6=[0,[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],[0,[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],[0,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]],[0,[0,q,[0,c,[0,c,[0,m,0]]]],[0,[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],0]]]]],p7=[0,97,[0,32,[0,h,[0,a,[0,o,[0,o,[0,97,0]]]]]]],p8=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],p9=[0,c,[0,b,[0,i,[0,a,[0,j,0]]]]],p_=[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]],p$=[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]],qa=[0,q,[0,c,[0,c,[0,m,0]]]],qb=[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],qc=[0,r,[0,f,[0,b,[0,i,[0,f,[0,e,0]]]]]],pX=[3,0],pT=[0,[0,0]],pU=[0,[0,97,[0,98,[0,d,[0,a,[0,e,[0,b,0]]]]]],[0,[0,v,[0,j,[0,a,[0,d,[0,a,[0,e,[0,b,0]]]]]]],0]],pV=[0,[0,j,[0,l,[0,h,[0,a,0]]]],[0,[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],[0,[0,q,[0,c,[0,c,[0,m,0]]]],[0,[0,f,[0,e,[0,d,[0,b,[0,a,[0,97,[0,m,0]]]]]]],[0,[0,r,[0,f,[0,b,[0,i,[0,c,[0,l,AY]]]]]],[0,[0,h,[0,97,[0,99,[0,Q,[0,d,0]]]]],[0,[0,Q,[0,a,[0,a,[0,v,AZ]]]],0]]]]]]],pW=[0,97,[0,32,[0,h,[0,a,[0,o,[0,o,[0,97,0]]]]]]],pY=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],pZ=[0,q,[0,c,[0,c,[0,m,0]]]],p0=[0,f,[0,e,[0,d,[0,b,[0,a,[0,97,[0,m,0]]]]]]],p1=[0,r,[0,f,[0,b,[0,i,[0,c,[0,l,[0,b,0]]]]]]],p2=[0,h,[0,97,[0,99,[0,Q,[0,d,0]]]]],p3=[0,Q,[0,a,[0,a,[0,v,[0,a,[0,j,[0,d,0]]]]]]],p4=[0,97,[0,98,[0,d,[0,a,[0,e,[0,b,0]]]]]],p5=[0,v,[0,j,[0,a,[0,d,[0,a,[0,e,[0,b,0]]]]]]],pP=[0,[0,j,[0,l,[0,h,[0,a,0]]]],[0,[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],[0,[0,q,[0,c,[0,c,[0,m,0]]]],0]]],pQ=[0,97,[0,32,[0,h,[0,a,[0,o,[0,o,[0,97,0]]]]]]],pR=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],pS=[0,q,[0,c,[0,c,[0,m,0]]]],pK=[0,[0,v,[0,97,[0,f,[0,j,[0,d,0]]]]],[0,[0,i,[0,a,[0,h,[0,m,0]]]],0]],pL=[0,v,[0,97,[0,f,[0,j,[0,d,0]]]]],pM=[0,v,[0,97,[0,f,[0,j,[0,d,0]]]]],pN=[0,i,[0,a,[0,h,[0,m,0]]]],pO=[0,i,[0,a,[0,h,[0,m,0]]]],px=[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],py=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],po=[0,am,[0,l,[0,c,[0,b,[0,97,0]]]]],pr=[1,k([b,i,a,32,e,l,o,98,a,j,32,c,p,32,97,32,am,l,c,b,97,32,o,l,d,b,32,98,a,32,49,32,c,j,32,o,c,j,a]),0],pp=[1,k([b,i,a,32,e,l,o,98,a,j,32,c,p,32,97,32,am,l,c,b,97,32,o,l,d,b,32,98,a,32,49,32,c,j,32,o,c,j,a]),0],pq=[1,k([b,i,a,32,e,l,o,98,a,j,32,c,p,32,97,32,am,l,c,b,97,32,o,l,d,b,32,98,a,32,49,32,c,j,32,o,c,j,a]),0],pm=[0,j,[0,l,[0,h,[0,a,0]]]],pn=[0,97,[0,32,[0,99,[0,c,[0,l,[0,e,[0,b,0]]]]]]],pl=[0,j,[0,l,[0,h,[0,a,0]]]],ps=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],pt=[0,q,[0,c,[0,c,[0,m,0]]]],pu=[0,h,[0,c,[0,97,[0,m,0]]]],pv=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],pw=[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]],pz=[0,[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],0],pA=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],pB=[0,am,[0,l,[0,c,[0,b,[0,97,0]]]]],pC=[1,k([b,i,a,32,j,l,h,a,32,c,p,32,97,32,99,c,l,e,b,32,o,l,d,b,32,98,a,32,d,a,97,b,d,44,32,h,c,97,m,44,32,99,h,97,d,i,32,c,j,32,am,l,c,b,97]),0],pD=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],pE=[0,[0,am,[0,l,[0,c,[0,b,[0,97,0]]]]],0],pF=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],pG=[0,q,[0,c,[0,c,[0,m,0]]]],pH=[0,[0,am,[0,l,[0,c,[0,b,[0,97,0]]]]],0],pI=[0,q,[0,c,[0,c,[0,m,0]]]],pJ=[0,[0,am,[0,l,[0,c,[0,b,[0,97,0]]]]],0],pk=[0,97,[0,32,[0,v,[0,97,[0,f,[0,j,0]]]]]],pf=[0,[0,i,[0,a,[0,h,[0,m,0]]]],0],pg=[0,j,[0,l,[0,h,[0,a,0]]]],ph=[0,97,[0,32,[0,h,[0,a,[0,o,[0,o,[0,97,0]]]]]]],pi=[0,i,[0,a,[0,h,[0,m,0]]]],pj=[0,i,[0,a,[0,h,[0,m,0]]]],oT=[4,0],oL=k([a,p,ae,45,f,e,d,b,97,e,99,a]),oM=[0,[0,v,[0,f,[0,e,[0,d,0]]]],[0,[0,am,[0,l,[0,c,[0,b,[0,97,[0,d,0]]]]]],0]],oN=[0,[0,0]],oO=[0,[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],[0,[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],[0,[0,99,[0,c,[0,e,[0,p,[0,h,[0,f,[0,99,[0,b,A0]]]]]]]],[0,[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],[0,[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],[0,k([a,e,b,f,b,h,a,o,a,e,b,d]),0]]]]]],oP=[0,[1,0]],oQ=[0,[0,p,[0,c,[0,j,[0,o,[0,97,[0,b,0]]]]]],[0,[0,97,[0,q,[0,a,[0,e,[0,b,[0,d,0]]]]]],[0,[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,s,[0,97,[0,h,[0,l,[0,97,[0,b,[0,f,A1]]]]]]],0]]]],oR=k([b,i,a,32,f,e,d,b,97,e,99,a]),oS=[0,0],oU=[0,97,[0,q,[0,a,[0,e,[0,b,[0,d,0]]]]]],oV=[0,97,[0,q,[0,a,[0,e,[0,b,[0,d,0]]]]]],oW=k([b,i,a,32,a,e,m,v,c,f,e,b,d]),oX=[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],oY=[0,s,[0,97,[0,h,[0,l,[0,97,[0,b,[0,f,[0,c,[0,e,[0,d,0]]]]]]]]]],oZ=[0,d,[0,a,[0,97,[0,b,[0,d,0]]]]],o0=[0,h,[0,c,[0,97,[0,m,[0,d,0]]]]],o1=k([b,i,a,32,99,c,e,p,h,f,99,b,d]),o2=[0,99,[0,c,[0,e,[0,p,[0,h,[0,f,[0,99,[0,b,[0,d,0]]]]]]]]],o3=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],o4=[3,0],o5=[0,97,[0,32,[0,99,[0,h,[0,97,[0,d,[0,i,0]]]]]]],o6=[0,99,[0,h,[0,97,[0,d,[0,i,[0,a,[0,d,0]]]]]]],o7=[0,b,[0,i,[0,a,[0,32,[0,v,[0,f,[0,e,[0,d,0]]]]]]]],o8=[0,v,[0,f,[0,e,[0,d,0]]]],o9=[0,am,[0,l,[0,c,[0,b,[0,97,[0,d,0]]]]]],o_=[3,0],o$=[0,am,[0,l,[0,c,[0,b,[0,97,[0,d,0]]]]]],pa=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],pb=[0,0],pc=[0,99,[0,i,[0,c,[0,j,[0,a,[0,d,0]]]]]],pd=k([a,e,b,f,b,h,a,o,a,e,b,d]),pe=k([b,i,a,32,f,e,d,b,97,e,99,a,32,i,97,d,32,b,i,a,32,r,j,c,e,q,32,p,c,j,o,97,b]),oE=[0,p,[0,c,[0,j,[0,o,[0,97,[0,b,0]]]]]],oF=[0,47,[0,49,0]],oG=[0,0],oH=[0,47,[0,50,0]],oI=[0,[1,0]],oJ=[0,47,[0,51,0]],oK=[0,[0,0]],oD=[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],ou=[0,97,[0,q,[0,a,[0,e,[0,b,[0,d,0]]]]]],ov=[0,[0,e,[0,97,[0,o,[0,a,0]]]],0],ow=[0,[0,98,[0,c,[0,l,[0,e,[0,m,[0,d,0]]]]]],0],ox=[0,v,[0,a,[0,j,0]]],oy=[0,97,[0,32,[0,am,[0,l,[0,c,[0,b,[0,97,0]]]]]]],oz=[0,e,[0,97,[0,o,[0,a,0]]]],oC=[0,0],oA=k([b,i,a,32,o,a,o,98,a,j,d,32,c,p,32,97,32,am,l,c,b,97]),oB=[0,98,[0,c,[0,l,[0,e,[0,m,[0,d,0]]]]]],oj=[0,97,[0,q,[0,a,[0,e,[0,b,0]]]]],ok=[0,v,[0,a,[0,j,0]]],ol=[0,0],om=[0,q,[0,c,[0,c,[0,m,0]]]],on=[0,v,[0,a,[0,j,0]]],oo=[0,1],op=[0,q,[0,j,[0,c,[0,l,[0,v,0]]]]],oq=[0,v,[0,a,[0,j,0]]],or=[0,2],os=[1,k([97,32,am,l,c,b,97,32,o,l,d,b,32,98,a,32,v,a,j,32,97,q,a,e,b,44,32,q,c,c,m,32,c,j,32,q,j,c,l,v]),0],of=[1,k([98,c,l,e,m,d,32,o,l,d,b,32,98,a,32,91,h,a,97,d,b,44,32,o,c,d,b,93]),0],og=k([b,i,a,32,h,a,97,d,b,32,f,d,32,97,98,c,s,a,32,b,i,a,32,o,c,d,b]),oh=[1,k([98,c,l,e,m,d,32,o,l,d,b,32,98,a,32,91,h,a,97,d,b,44,32,o,c,d,b,93]),0],oi=[1,k([98,c,l,e,m,d,32,o,l,d,b,32,98,a,32,91,h,a,97,d,b,44,32,o,c,d,b,93]),0],oe=[1,k([98,c,l,e,m,d,32,o,l,d,b,32,98,a,32,91,h,a,97,d,b,44,32,o,c,d,b,93]),0],n9=[0,98,[0,c,[0,e,[0,l,[0,d,0]]]]],n_=[0,Q,[0,f,[0,e,[0,m,0]]]],n$=[0,[0,Q,[0,f,[0,e,[0,m,0]]]],[0,[0,98,[0,97,[0,d,[0,a,0]]]],[0,[0,q,[0,c,[0,c,[0,m,0]]]],[0,[0,98,[0,c,[0,e,[0,l,[0,d,0]]]]],0]]]],oa=k([97,32,s,97,h,l,97,b,f,c,e]),ob=[0,98,[0,97,[0,d,[0,a,0]]]],oc=[0,q,[0,c,[0,c,[0,m,0]]]],od=[0,98,[0,c,[0,e,[0,l,[0,d,0]]]]],nI=[0,Q,[0,f,[0,e,[0,m,0]]]],nJ=k([97,32,s,97,h,l,97,b,f,c,e]),nH=[0,Q,[0,f,[0,e,[0,m,0]]]],nK=[0,97,[0,m,[0,m,[0,f,[0,b,[0,f,[0,s,[0,a,0]]]]]]]],nL=[0,[0,s,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],0],nM=[0,s,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],nN=k([98,l,m,q,a,b,45,97,m,m,f,b,f,s,a]),nO=[0,[0,s,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],[0,[0,98,[0,l,[0,m,[0,q,[0,a,[0,b,0]]]]]],0]],nP=[0,s,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],nQ=[0,98,[0,l,[0,m,[0,q,[0,a,[0,b,0]]]]]],nR=[0,Q,[0,45,[0,m,[0,a,[0,o,[0,97,[0,e,[0,m,0]]]]]]]],nS=[0,[0,s,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],[0,[0,Q,0],0]],nT=[0,s,[0,97,[0,h,[0,l,[0,a,[0,d,0]]]]]],nU=[0,Q,0],nW=[1,k([Q,32,o,l,d,b,32,98,a,32,97,e,32,f,e,b,a,q,a,j,44,32,49,32,c,j,32,o,c,j,a]),0],nV=[1,k([Q,32,o,l,d,b,32,98,a,32,97,e,32,f,e,b,a,q,a,j,44,32,49,32,c,j,32,o,c,j,a]),0],nX=[0,99,[0,c,[0,s,[0,a,[0,j,[0,97,[0,q,[0,a,0]]]]]]]],nY=[0,[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],[0,[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],0]],nZ=[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],n0=[0,97,[0,32,[0,99,[0,c,[0,s,[0,a,[0,j,0]]]]]]],n1=[0,99,[0,c,[0,s,[0,a,[0,j,[0,d,0]]]]]],n2=[0,r,[0,a,[0,f,[0,q,[0,i,[0,b,[0,d,0]]]]]]],n3=[0,b,[0,97,[0,98,[0,h,[0,a,0]]]]],n4=[0,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,[0,d,0]]]]]]],0],n5=[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,[0,d,0]]]]]]],n6=[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,[0,d,0]]]]]]],n7=[1,k([97,32,s,97,h,l,97,b,f,c,e,32,o,l,d,b,32,98,a,32,97,e,32,c,98,aP,a,99,b,32,c,p,32,97,32,Q,e,c,r,e,32,Q,f,e,m]),0],nC=[0,[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],[0,[0,s,[0,97,[0,h,[0,l,[0,a,0]]]]],0]],nD=[0,97,[0,32,[0,98,[0,l,[0,e,[0,m,[0,h,[0,a,0]]]]]]]],nE=[0,q,[0,c,[0,c,[0,m,[0,d,0]]]]],nF=k([b,i,a,32,q,c,c,m,d,32,c,p,32,97,32,98,l,e,m,h,a]),nG=[0,s,[0,97,[0,h,[0,l,[0,a,0]]]]],nw=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],nx=[0,[1,[0,[1,0]]]],ny=[0,[1,[0,[1,0]]]],nz=[0,48,0],nA=[0,0],np=k([97,32,e,l,o,98,a,j,32,o,l,d,b,32,98,a,32,48,32,c,j,32,o,c,j,a,44,32,f,e,32,97,b,32,o,c,d,b,32,52,48,48,32,m,f,q,f,b,d]),no=[1,k([a,ae,v,a,99,b,a,m,32,97,e,32,f,e,b,a,q,a,j]),0],nk=k([32,o,l,d,b,32,98,a,32,b,j,l,a,32,c,j,32,p,97,h,d,a]),nh=k([32,o,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,p,32,b,r,c,32,e,97,o,a,d]),ng=k([32,o,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,p,32,b,r,c,32,e,97,o,a,d]),ni=k([32,o,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,p,32,b,r,c,32,e,97,o,a,d]),nf=k([32,o,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,p,32,b,r,c,32,e,97,o,a,d]),nj=k([32,o,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,p,32,b,r,c,32,e,97,o,a,d]),ne=k([32,o,l,d,b,32,98,a,32,97,32,h,f,d,b,32,c,p,32,b,r,c,32,e,97,o,a,d]),nd=[1,k([97,32,e,97,o,a,32,o,l,d,b,32,98,a,32,97,32,d,b,j,f,e,q]),0],nb=[0,58,[0,32,0]],nc=[0,97,[0,b,[0,32,[0,37,0]]]],na=k([32,o,l,d,b,32,98,a,32,97,e,32,c,98,aP,a,99,b]),m$=k([32,o,l,d,b,32,98,a,32,97,32,h,f,d,b]),m7=[0,0],m8=[0,34,0],m9=k([32,h,97,99,Q,d,32,b,i,a,32,p,f,a,h,m,32,34]),m5=[0,0],m6=k([32,i,97,d,32,b,i,a,32,l,e,Q,e,c,r,e,32,p,f,a,h,m,32,37]),m_=k([32,i,97,d,32,97,32,p,f,a,h,m,32,b,r,f,99,a]),m4=k([32,o,l,d,b,32,98,a,32,97,e,32,c,98,aP,a,99,b]),m2=[0,0,0],m0=[0,0,0],mZ=[0,0,0],mX=[0,0],mY=[1,0],mW=[0,0],mU=[0,0],mT=[1,0],mS=[0,0],mK=[0,[0,0],0],mL=[0,0,[0,0]],mM=[0,0,[0,0]],mN=[0,0,0],mJ=[0,0],mI=[0,0],mH=[0,0],mx=[1,0],my=[1,0],mz=[0,0],mB=[0,0],mD=[0,0,0],mF=[0,0],mG=[0,0],mE=[0,0],mA=[0,0],mP=[0,[0,[0,[0,[0,[0,[0,[0,0]]]]]]]],nl=[0,[1,[1,[1,[1,[0,[1,[1,[0,0]]]]]]]]],nm=[0,[1,[0,[1,0]]]],uc=[0,2,0,[0,0,0]],wN=[0,[1,[1,[1,[1,[1,0]]]]]],wO=[0,[1,[1,[0,[1,[1,[0,0]]]]]]],wP=[0,[1,[0,[1,0]]]],wV=[0,0,0,0,0],xa=[0,[1,[0,[0,[1,[0,[1,[1,0]]]]]]]],xb=[0,[1,[0,[1,0]]]],xj=[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,[0,A2]]]]]]]]]]],Aa=h6,Ab=[0,[2,0,[4,0,[0,2,9],0,0]],"%s%09d"],Ac=bP,Ad=h6,Am="...",An=[0,[11,h7,[4,6,[0,2,4],0,0]],"\\u%04x"],Ao=hV,Ag="\0\0\xfe\xff",Ah="\xff\xfe\0\0",Ai="\xfe\xff",Aj="\xff\xfe",Ak="\xef\xbb\xbf",Ae="Unicode.Invalid",Al=[0,[0,0,31],[0,[0,dV,160],[0,[0,iv,iv],[0,[0,iw,iw],[0,[0,8203,8207],[0,[0,8232,8238],[0,[0,8288,8303],[0,[0,ic,57343],[0,[0,iN,iN],0]]]]]]]]],AH="it is not Unicode text",Av=h8,Aw="an unfinished string",Ay="too deep a nesting",AB=[0,1],AC=hT,Az=A3,AE=[0,0],AF=hU,AD="too long a number",AA=h9,Ax=h9,At=fj,Au=h8,As=[0,[11,"expected ",[0,0]],"expected %c"],Ar=[0,[11,"it is not JSON: ",[2,0,[11," in line ",[4,0,0,0,0]]]],"it is not JSON: %s in line %d"],AG="something after the end",Ap="Parser.Malformed",AO="valid: ",AP="REJECTED: ",AN="NOT CHECKED: the checker failed with ",AL="UNREADABLE: ",AM="NOT CHECKED: out of memory",AI=[0,80],AJ=[0,[12,34,[2,0,[12,34,0]]],'"%s"'];function
+$(a){if(typeof
 a==="number")return 0;else
 switch(a[0]){case
-0:return[0,S(a[1])];case
-1:return[1,S(a[1])];case
-2:return[2,S(a[1])];case
-3:return[3,S(a[1])];case
-4:return[4,S(a[1])];case
-5:return[5,S(a[1])];case
-6:return[6,S(a[1])];case
-7:return[7,S(a[1])];case
+0:return[0,$(a[1])];case
+1:return[1,$(a[1])];case
+2:return[2,$(a[1])];case
+3:return[3,$(a[1])];case
+4:return[4,$(a[1])];case
+5:return[5,$(a[1])];case
+6:return[6,$(a[1])];case
+7:return[7,$(a[1])];case
 8:var
-c=a[1];return[8,c,S(a[2])];case
+c=a[1];return[8,c,$(a[2])];case
 9:var
-b=a[1];return[9,b,b,S(a[3])];case
-10:return[10,S(a[1])];case
-11:return[11,S(a[1])];case
-12:return[12,S(a[1])];case
-13:return[13,S(a[1])];default:return[14,S(a[1])]}}function
-ap(a,b){if(typeof
+b=a[1];return[9,b,b,$(a[3])];case
+10:return[10,$(a[1])];case
+11:return[11,$(a[1])];case
+12:return[12,$(a[1])];case
+13:return[13,$(a[1])];default:return[14,$(a[1])]}}function
+aE(a,b){if(typeof
 a==="number")return b;else
 switch(a[0]){case
-0:return[0,ap(a[1],b)];case
-1:return[1,ap(a[1],b)];case
-2:return[2,ap(a[1],b)];case
-3:return[3,ap(a[1],b)];case
-4:return[4,ap(a[1],b)];case
-5:return[5,ap(a[1],b)];case
-6:return[6,ap(a[1],b)];case
-7:return[7,ap(a[1],b)];case
+0:return[0,aE(a[1],b)];case
+1:return[1,aE(a[1],b)];case
+2:return[2,aE(a[1],b)];case
+3:return[3,aE(a[1],b)];case
+4:return[4,aE(a[1],b)];case
+5:return[5,aE(a[1],b)];case
+6:return[6,aE(a[1],b)];case
+7:return[7,aE(a[1],b)];case
 8:var
-c=a[1];return[8,c,ap(a[2],b)];case
+c=a[1];return[8,c,aE(a[2],b)];case
 9:var
-d=a[2],e=a[1];return[9,e,d,ap(a[3],b)];case
-10:return[10,ap(a[1],b)];case
-11:return[11,ap(a[1],b)];case
-12:return[12,ap(a[1],b)];case
-13:return[13,ap(a[1],b)];default:return[14,ap(a[1],b)]}}function
-N(a,b){if(typeof
+d=a[2],e=a[1];return[9,e,d,aE(a[3],b)];case
+10:return[10,aE(a[1],b)];case
+11:return[11,aE(a[1],b)];case
+12:return[12,aE(a[1],b)];case
+13:return[13,aE(a[1],b)];default:return[14,aE(a[1],b)]}}function
+V(a,b){if(typeof
 a==="number")return b;else
 switch(a[0]){case
-0:return[0,N(a[1],b)];case
-1:return[1,N(a[1],b)];case
+0:return[0,V(a[1],b)];case
+1:return[1,V(a[1],b)];case
 2:var
-c=a[1];return[2,c,N(a[2],b)];case
+c=a[1];return[2,c,V(a[2],b)];case
 3:var
-d=a[1];return[3,d,N(a[2],b)];case
+d=a[1];return[3,d,V(a[2],b)];case
 4:var
-e=a[3],f=a[2],g=a[1];return[4,g,f,e,N(a[4],b)];case
+e=a[3],f=a[2],g=a[1];return[4,g,f,e,V(a[4],b)];case
 5:var
-h=a[3],i=a[2],j=a[1];return[5,j,i,h,N(a[4],b)];case
+h=a[3],i=a[2],j=a[1];return[5,j,i,h,V(a[4],b)];case
 6:var
-k=a[3],l=a[2],m=a[1];return[6,m,l,k,N(a[4],b)];case
+k=a[3],l=a[2],m=a[1];return[6,m,l,k,V(a[4],b)];case
 7:var
-n=a[3],o=a[2],p=a[1];return[7,p,o,n,N(a[4],b)];case
+n=a[3],o=a[2],p=a[1];return[7,p,o,n,V(a[4],b)];case
 8:var
-q=a[3],r=a[2],s=a[1];return[8,s,r,q,N(a[4],b)];case
+q=a[3],r=a[2],s=a[1];return[8,s,r,q,V(a[4],b)];case
 9:var
-t=a[1];return[9,t,N(a[2],b)];case
-10:return[10,N(a[1],b)];case
+t=a[1];return[9,t,V(a[2],b)];case
+10:return[10,V(a[1],b)];case
 11:var
-u=a[1];return[11,u,N(a[2],b)];case
+u=a[1];return[11,u,V(a[2],b)];case
 12:var
-v=a[1];return[12,v,N(a[2],b)];case
+v=a[1];return[12,v,V(a[2],b)];case
 13:var
-w=a[2],x=a[1];return[13,x,w,N(a[3],b)];case
+w=a[2],x=a[1];return[13,x,w,V(a[3],b)];case
 14:var
-y=a[2],z=a[1];return[14,z,y,N(a[3],b)];case
-15:return[15,N(a[1],b)];case
-16:return[16,N(a[1],b)];case
+y=a[2],z=a[1];return[14,z,y,V(a[3],b)];case
+15:return[15,V(a[1],b)];case
+16:return[16,V(a[1],b)];case
 17:var
-A=a[1];return[17,A,N(a[2],b)];case
+A=a[1];return[17,A,V(a[2],b)];case
 18:var
-B=a[1];return[18,B,N(a[2],b)];case
-19:return[19,N(a[1],b)];case
+B=a[1];return[18,B,V(a[2],b)];case
+19:return[19,V(a[1],b)];case
 20:var
-C=a[2],D=a[1];return[20,D,C,N(a[3],b)];case
+C=a[2],D=a[1];return[20,D,C,V(a[3],b)];case
 21:var
-E=a[1];return[21,E,N(a[2],b)];case
-22:return[22,N(a[1],b)];case
+E=a[1];return[21,E,V(a[2],b)];case
+22:return[22,V(a[1],b)];case
 23:var
-F=a[1];return[23,F,N(a[2],b)];default:var
-G=a[2],H=a[1];return[24,H,G,N(a[3],b)]}}function
-a1(a){throw[0,fe,a]}function
-bN(a){return 0<=a?a:-a|0}var
-iF=2147483647;function
-a2(d,c){var
-a=H(d),e=H(c),b=ag(a+e|0);bM(d,0,b,0,a);bM(c,0,b,a,e);return ax(b)}function
-iG(a){return a?iH:iI}v$(0);iq(1);var
-bf=iq(2);function
-b$(b,a){return ir(b,a,0,H(a))}function
-fi(a){b$(bf,a);is(bf,10);return b5(bf)}function
-dF(b){function
+F=a[1];return[23,F,V(a[2],b)];default:var
+G=a[2],H=a[1];return[24,H,G,V(a[3],b)]}}function
+ba(a){throw[0,fU,a]}function
+b3(a){return 0<=a?a:-a|0}var
+jn=2147483647;function
+bb(d,c){var
+a=M(d),e=M(c),b=aq(a+e|0);b2(d,0,b,0,a);b2(c,0,b,a,e);return aJ(b)}function
+jo(a){return a?jp:jq}BG(0);i_(1);var
+bq=i_(2);function
+cw(b,a){return i$(b,a,0,M(a))}function
+fY(a){cw(bq,a);ja(bq,10);return cq(bq)}function
+eb(b){function
 a(b){var
 a=b;for(;;){if(a){var
-c=a[2],d=a[1];try{b5(d)}catch(a){a=aQ(a);if(a[1]!==dE)throw a;var
+c=a[2],d=a[1];try{cq(d)}catch(a){a=a1(a);if(a[1]!==ea)throw a;var
 e=a}var
-a=c;continue}return 0}}return a(wa(0))}fa(hr,dF);function
-dG(b,c,h){var
-a=e(c,0);if(a){var
-d=a[2],f=a[1],g=function(a){return dG(b,d,a)};return[0,e(b,f),g]}return 0}function
-fj(d,c){var
+a=c;continue}return 0}}return a(BH(0))}fQ(h$,eb);function
+ec(b,c,h){var
+a=g(c,0);if(a){var
+d=a[2],e=a[1],f=function(a){return ec(b,d,a)};return[0,g(b,e),f]}return 0}function
+fZ(d,c){var
 b=c;for(;;){var
-a=e(b,0);if(a){var
-f=a[2];e(d,a[1]);var
-b=f;continue}return 0}}var
-dH=wl(0),ca=(4*dH|0)-1|0,fk=[Y,iR,b4(0)];function
-fl(d){var
+a=g(b,0);if(a){var
+e=a[2];g(d,a[1]);var
+b=e;continue}return 0}}function
+f0(a){if(0<=a&&!(dT<a))return a;return ba(js)}var
+ed=BS(0),cx=(4*ed|0)-1|0,f1=[ah,jz,cp(0)];function
+f2(d){var
 a=d,b=0;for(;;){if(a){var
 c=[0,a[1],b],a=a[2],b=c;continue}return b}}function
-iS(d,c){var
+jA(d,c){var
 a=c;for(;;){if(a){var
-f=a[2],b=e(d,a[1]);if(b)return b;var
-a=f;continue}return 0}}function
-dI(b,a){return a<=b?b:a}function
-bC(a,c){var
-b=ag(a);vI(b,0,a,c);return b}function
-fm(c,b,a){if(0<=b&&0<=a&&!((aP(c)-a|0)<b)){var
-d=ag(a);bB(c,b,d,0,a);return d}return a1(iT)}function
-fn(c,b,a){return ax(fm(c,b,a))}function
-fo(e,c,d,b,a){if(0<=a&&0<=c&&!((aP(e)-a|0)<c)&&0<=b&&!((aP(d)-a|0)<b))return bB(e,c,d,b,a);return a1(iU)}function
-bg(e,c,d,b,a){if(0<=a&&0<=c&&!((H(e)-a|0)<c)&&0<=b&&!((aP(d)-a|0)<b))return bM(e,c,d,b,a);return a1(iV)}function
-cI(c,b,a){return ax(fm(bb(c),b,a))}function
-fp(f,d){var
-b=bb(d),a=0,c=aP(b);for(;;){if(a===c)return 1;if(e(f,cw(b,a))){var
+e=a[2],b=g(d,a[1]);if(b)return b;var
+a=e;continue}return 0}}function
+ee(b,a){return a<=b?b:a}function
+bS(a,c){var
+b=aq(a);Bd(b,0,a,c);return b}function
+f3(c,b,a){if(0<=b&&0<=a&&!((a0(c)-a|0)<b)){var
+d=aq(a);bR(c,b,d,0,a);return d}return ba(jB)}function
+f4(c,b,a){return aJ(f3(c,b,a))}function
+f5(e,c,d,b,a){if(0<=a&&0<=c&&!((a0(e)-a|0)<c)&&0<=b&&!((a0(d)-a|0)<b))return bR(e,c,d,b,a);return ba(jC)}function
+br(e,c,d,b,a){if(0<=a&&0<=c&&!((M(e)-a|0)<c)&&0<=b&&!((a0(d)-a|0)<b))return b2(e,c,d,b,a);return ba(jD)}function
+c9(c,b,a){return aJ(f3(bm(c),b,a))}function
+f6(e,d){var
+b=bm(d),a=0,c=a0(b);for(;;){if(a===c)return 1;if(g(e,cX(b,a))){var
 a=a+1|0;continue}return 0}}function
-iW(e,d,c,b){var
-a=c;for(;;){if(d<=a)throw aK;if(aJ(e,a)===b)return a;var
+jE(e,d,c,b){var
+a=c;for(;;){if(d<=a)throw aV;if(aU(e,a)===b)return a;var
 a=a+1|0;continue}}function
-iX(b,a,d){var
-c=H(b);if(0<=a&&!(c<a))try{iW(b,c,a,d);var
-e=1;return e}catch(a){a=aQ(a);if(a===aK)return 0;throw a}return a1(iY)}function
-iZ(b,a){return iX(b,0,a)}var
-i0=iz;function
-i1(b,c){if(0===b)return[0];if(0<=b){var
-d=bs(b,e(c,0)),f=b-1|0,g=1;if(!(f<1)){var
-a=g;for(;;){d[1+a]=e(c,a);var
-h=a+1|0;if(f!==a){var
-a=h;continue}break}}return d}return a1(i2)}function
-fq(d,b){var
+jF(b,a,d){var
+c=M(b);if(0<=a&&!(c<a))try{jE(b,c,a,d);var
+e=1;return e}catch(a){a=a1(a);if(a===aV)return 0;throw a}return ba(jG)}function
+jH(b,a){return jF(b,0,a)}var
+jI=jh;function
+jJ(b,c){if(0===b)return[0];if(0<=b){var
+d=bF(b,g(c,0)),e=b-1|0,f=1;if(!(e<1)){var
+a=f;for(;;){d[1+a]=g(c,a);var
+h=a+1|0;if(e!==a){var
+a=h;continue}break}}return d}return ba(jK)}function
+f7(d,b){var
 c=b.length-1;if(0===c)return[0];var
-f=bs(c,e(d,b[1])),g=c-1|0,h=1;if(!(g<1)){var
-a=h;for(;;){f[1+a]=e(d,b[1+a]);var
-i=a+1|0;if(g!==a){var
-a=i;continue}break}}return f}function
-fr(a){if(a){var
+e=bF(c,g(d,b[1])),f=c-1|0,h=1;if(!(f<1)){var
+a=h;for(;;){e[1+a]=g(d,b[1+a]);var
+i=a+1|0;if(f!==a){var
+a=i;continue}break}}return e}function
+f8(a){if(a){var
 d=0,c=a,g=a[2],h=a[1];for(;;){if(c){var
 d=d+1|0,c=c[2];continue}var
-f=bs(d,h),e=1,b=g;for(;;){if(b){var
+f=bF(d,h),e=1,b=g;for(;;){if(b){var
 i=b[2];f[1+e]=b[1];var
 e=e+1|0,b=i;continue}return f}}}return[0]}var
-i5=[Y,i4,b4(0)];function
-i6(a){throw i5}function
-i7(a){var
-c=a[1];a[1]=i6;try{var
-b=e(c,0);wd(a,b);return b}catch(b){b=aQ(b);a[1]=function(a){throw b};throw b}}function
-cb(a){var
-b=1<=a?a:1,c=ca<b?ca:b,d=ag(c);return[0,d,0,c,d]}function
-cc(a){return fn(a[1],0,a[2])}function
-fs(a,c){var
-d=a[2],b=[0,a[3]];for(;;){if(b[1]<(d+c|0)){b[1]=2*b[1]|0;continue}if(ca<b[1]){if(!((d+c|0)<=ca))throw[0,ff,i_];b[1]=ca}var
-e=ag(b[1]);fo(a[1],0,e,0,a[2]);a[1]=e;a[3]=b[1];if((a[2]+c|0)<=a[3]){if((d+c|0)<=a[3])return 0;throw[0,T,i8]}throw[0,T,i9]}}function
-bO(a,c){var
-b=a[2];if(a[3]<=b)fs(a,1);V(a[1],b,c);a[2]=b+1|0;return 0}function
-aR(a,c){var
-b=H(c),d=a[2]+b|0;if(a[3]<d)fs(a,b);bM(c,0,a[1],a[2],b);a[2]=d;return 0}function
-dJ(a){return 5===a[2]?12:-6}function
-ft(a){return[0,0,ag(a)]}function
-fu(a,g){var
-b=aP(a[2]),c=a[1]+g|0,d=b<c?1:0;if(d){var
-e=ag(dI(b*2|0,c));fo(a[2],0,e,0,b);a[2]=e;var
+jN=[ah,jM,cp(0)];function
+jO(a){throw jN}function
+jP(a){var
+c=a[1];a[1]=jO;try{var
+b=g(c,0);BK(a,b);return b}catch(b){b=a1(b);a[1]=function(a){throw b};throw b}}function
+cy(a){var
+b=1<=a?a:1,c=cx<b?cx:b,d=aq(c);return[0,d,0,c,d]}function
+cz(a){return f4(a[1],0,a[2])}function
+f9(a,c){var
+d=a[2],b=[0,a[3]];for(;;){if(b[1]<(d+c|0)){b[1]=2*b[1]|0;continue}if(cx<b[1]){if(!((d+c|0)<=cx))throw[0,fV,jS];b[1]=cx}var
+e=aq(b[1]);f5(a[1],0,e,0,a[2]);a[1]=e;a[3]=b[1];if((a[2]+c|0)<=a[3]){if((d+c|0)<=a[3])return 0;throw[0,aa,jQ]}throw[0,aa,jR]}}function
+b4(a,c){var
+b=a[2];if(a[3]<=b)f9(a,1);af(a[1],b,c);a[2]=b+1|0;return 0}function
+a2(a,c){var
+b=M(c),d=a[2]+b|0;if(a[3]<d)f9(a,b);b2(c,0,a[1],a[2],b);a[2]=d;return 0}function
+ef(a){return 5===a[2]?12:-6}function
+f_(a){return[0,0,aq(a)]}function
+f$(a,g){var
+b=a0(a[2]),c=a[1]+g|0,d=b<c?1:0;if(d){var
+e=aq(ee(b*2|0,c));f5(a[2],0,e,0,b);a[2]=e;var
 f=0}else
 var
 f=d;return f}function
-bP(a,b){fu(a,1);b3(a[2],a[1],b);a[1]=a[1]+1|0;return 0}function
-al(a,c){var
-b=H(c);fu(a,b);bg(c,0,a[2],a[1],b);a[1]=a[1]+b|0;return 0}function
-fv(a){return fn(a[2],0,a[1])}function
-dK(a){if(typeof
+b5(a,b){f$(a,1);co(a[2],a[1],b);a[1]=a[1]+1|0;return 0}function
+ax(a,c){var
+b=M(c);f$(a,b);br(c,0,a[2],a[1],b);a[1]=a[1]+b|0;return 0}function
+ga(a){return f4(a[2],0,a[1])}function
+eg(a){if(typeof
 a==="number")switch(a){case
-0:return i$;case
-1:return ja;case
-2:return jb;case
-3:return jc;case
-4:return jd;case
-5:return je;default:return jf}else
+0:return jT;case
+1:return jU;case
+2:return jV;case
+3:return jW;case
+4:return jX;case
+5:return jY;default:return jZ}else
 switch(a[0]){case
 0:return a[1];case
-1:return a[1];default:return a2(jg,ax(bC(1,a[1])))}}function
-dL(b,c){var
+1:return a[1];default:return bb(j0,aJ(bS(1,a[1])))}}function
+eh(b,c){var
 a=c;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-d=a[1];al(b,jh);var
+d=a[1];ax(b,j1);var
 a=d;continue;case
 1:var
-e=a[1];al(b,ji);var
+e=a[1];ax(b,j2);var
 a=e;continue;case
 2:var
-f=a[1];al(b,jj);var
+f=a[1];ax(b,j3);var
 a=f;continue;case
 3:var
-g=a[1];al(b,jk);var
+g=a[1];ax(b,j4);var
 a=g;continue;case
 4:var
-h=a[1];al(b,jl);var
+h=a[1];ax(b,j5);var
 a=h;continue;case
 5:var
-i=a[1];al(b,jm);var
+i=a[1];ax(b,j6);var
 a=i;continue;case
 6:var
-j=a[1];al(b,jn);var
+j=a[1];ax(b,j7);var
 a=j;continue;case
 7:var
-k=a[1];al(b,jo);var
+k=a[1];ax(b,j8);var
 a=k;continue;case
 8:var
-l=a[2],m=a[1];al(b,jp);dL(b,m);al(b,jq);var
+l=a[2],m=a[1];ax(b,j9);eh(b,m);ax(b,j_);var
 a=l;continue;case
 9:var
-n=a[3],o=a[1];al(b,jr);dL(b,o);al(b,js);var
+n=a[3],o=a[1];ax(b,j$);eh(b,o);ax(b,ka);var
 a=n;continue;case
 10:var
-p=a[1];al(b,jt);var
+p=a[1];ax(b,kb);var
 a=p;continue;case
 11:var
-q=a[1];al(b,ju);var
+q=a[1];ax(b,kc);var
 a=q;continue;case
 12:var
-r=a[1];al(b,jv);var
+r=a[1];ax(b,kd);var
 a=r;continue;case
 13:var
-s=a[1];al(b,jw);var
+s=a[1];ax(b,ke);var
 a=s;continue;default:var
-t=a[1];al(b,jx);var
+t=a[1];ax(b,kf);var
 a=t;continue}}function
-_(a){if(typeof
+aj(a){if(typeof
 a==="number")return 0;else
 switch(a[0]){case
-0:return[0,_(a[1])];case
-1:return[1,_(a[1])];case
-2:return[2,_(a[1])];case
-3:return[3,_(a[1])];case
-4:return[4,_(a[1])];case
-5:return[5,_(a[1])];case
-6:return[6,_(a[1])];case
-7:return[7,_(a[1])];case
+0:return[0,aj(a[1])];case
+1:return[1,aj(a[1])];case
+2:return[2,aj(a[1])];case
+3:return[3,aj(a[1])];case
+4:return[4,aj(a[1])];case
+5:return[5,aj(a[1])];case
+6:return[6,aj(a[1])];case
+7:return[7,aj(a[1])];case
 8:var
-b=a[1];return[8,b,_(a[2])];case
+b=a[1];return[8,b,aj(a[2])];case
 9:var
-c=a[2],d=a[1];return[9,c,d,_(a[3])];case
-10:return[10,_(a[1])];case
-11:return[11,_(a[1])];case
-12:return[12,_(a[1])];case
-13:return[13,_(a[1])];default:return[14,_(a[1])]}}function
-am(a){if(typeof
+c=a[2],d=a[1];return[9,c,d,aj(a[3])];case
+10:return[10,aj(a[1])];case
+11:return[11,aj(a[1])];case
+12:return[12,aj(a[1])];case
+13:return[13,aj(a[1])];default:return[14,aj(a[1])]}}function
+ay(a){if(typeof
 a==="number"){var
 s=function(a){return 0},t=function(a){return 0},u=function(a){return 0};return[0,function(a){return 0},u,t,s]}else
 switch(a[0]){case
 0:var
-b=am(a[1]),v=b[4],w=b[3],x=b[2],y=b[1],z=function(a){e(x,0);return 0};return[0,function(a){e(y,0);return 0},z,w,v];case
+b=ay(a[1]),v=b[4],w=b[3],x=b[2],y=b[1],z=function(a){g(x,0);return 0};return[0,function(a){g(y,0);return 0},z,w,v];case
 1:var
-c=am(a[1]),A=c[4],B=c[3],C=c[2],D=c[1],E=function(a){e(C,0);return 0};return[0,function(a){e(D,0);return 0},E,B,A];case
+c=ay(a[1]),A=c[4],B=c[3],C=c[2],D=c[1],E=function(a){g(C,0);return 0};return[0,function(a){g(D,0);return 0},E,B,A];case
 2:var
-d=am(a[1]),F=d[4],G=d[3],H=d[2],I=d[1],J=function(a){e(H,0);return 0};return[0,function(a){e(I,0);return 0},J,G,F];case
+d=ay(a[1]),F=d[4],G=d[3],H=d[2],I=d[1],J=function(a){g(H,0);return 0};return[0,function(a){g(I,0);return 0},J,G,F];case
 3:var
-f=am(a[1]),K=f[4],L=f[3],M=f[2],N=f[1],O=function(a){e(M,0);return 0};return[0,function(a){e(N,0);return 0},O,L,K];case
+e=ay(a[1]),K=e[4],L=e[3],M=e[2],N=e[1],O=function(a){g(M,0);return 0};return[0,function(a){g(N,0);return 0},O,L,K];case
 4:var
-g=am(a[1]),P=g[4],Q=g[3],R=g[2],S=g[1],T=function(a){e(R,0);return 0};return[0,function(a){e(S,0);return 0},T,Q,P];case
+f=ay(a[1]),P=f[4],Q=f[3],R=f[2],S=f[1],T=function(a){g(R,0);return 0};return[0,function(a){g(S,0);return 0},T,Q,P];case
 5:var
-h=am(a[1]),U=h[4],V=h[3],W=h[2],X=h[1],Y=function(a){e(W,0);return 0};return[0,function(a){e(X,0);return 0},Y,V,U];case
+h=ay(a[1]),U=h[4],V=h[3],W=h[2],X=h[1],Y=function(a){g(W,0);return 0};return[0,function(a){g(X,0);return 0},Y,V,U];case
 6:var
-i=am(a[1]),Z=i[4],$=i[3],aa=i[2],ac=i[1],ad=function(a){e(aa,0);return 0};return[0,function(a){e(ac,0);return 0},ad,$,Z];case
+i=ay(a[1]),Z=i[4],_=i[3],$=i[2],aa=i[1],ab=function(a){g($,0);return 0};return[0,function(a){g(aa,0);return 0},ab,_,Z];case
 7:var
-j=am(a[1]),ae=j[4],af=j[3],ag=j[2],ah=j[1],ai=function(a){e(ag,0);return 0};return[0,function(a){e(ah,0);return 0},ai,af,ae];case
+j=ay(a[1]),ac=j[4],ad=j[3],ae=j[2],af=j[1],ag=function(a){g(ae,0);return 0};return[0,function(a){g(af,0);return 0},ag,ad,ac];case
 8:var
-k=am(a[2]),aj=k[4],ak=k[3],al=k[2],an=k[1],ao=function(a){e(al,0);return 0};return[0,function(a){e(an,0);return 0},ao,ak,aj];case
+k=ay(a[2]),ah=k[4],ai=k[3],ak=k[2],al=k[1],am=function(a){g(ak,0);return 0};return[0,function(a){g(al,0);return 0},am,ai,ah];case
 9:var
-ap=a[2],aq=a[1],l=am(a[3]),ar=l[4],as=l[3],at=l[2],au=l[1],m=am(ab(_(aq),ap)),av=m[4],aw=m[3],ax=m[2],ay=m[1],az=function(a){e(av,0);e(ar,0);return 0},aA=function(a){e(as,0);e(aw,0);return 0},aB=function(a){e(ax,0);e(at,0);return 0};return[0,function(a){e(au,0);e(ay,0);return 0},aB,aA,az];case
+ao=a[2],ap=a[1],l=ay(a[3]),aq=l[4],ar=l[3],as=l[2],at=l[1],m=ay(an(aj(ap),ao)),au=m[4],av=m[3],aw=m[2],ax=m[1],az=function(a){g(au,0);g(aq,0);return 0},aA=function(a){g(ar,0);g(av,0);return 0},aB=function(a){g(aw,0);g(as,0);return 0};return[0,function(a){g(at,0);g(ax,0);return 0},aB,aA,az];case
 10:var
-n=am(a[1]),aC=n[4],aD=n[3],aE=n[2],aF=n[1],aG=function(a){e(aE,0);return 0};return[0,function(a){e(aF,0);return 0},aG,aD,aC];case
+n=ay(a[1]),aC=n[4],aD=n[3],aE=n[2],aF=n[1],aG=function(a){g(aE,0);return 0};return[0,function(a){g(aF,0);return 0},aG,aD,aC];case
 11:var
-o=am(a[1]),aH=o[4],aI=o[3],aJ=o[2],aK=o[1],aL=function(a){e(aJ,0);return 0};return[0,function(a){e(aK,0);return 0},aL,aI,aH];case
+o=ay(a[1]),aH=o[4],aI=o[3],aJ=o[2],aK=o[1],aL=function(a){g(aJ,0);return 0};return[0,function(a){g(aK,0);return 0},aL,aI,aH];case
 12:var
-p=am(a[1]),aM=p[4],aN=p[3],aO=p[2],aP=p[1],aQ=function(a){e(aO,0);return 0};return[0,function(a){e(aP,0);return 0},aQ,aN,aM];case
+p=ay(a[1]),aM=p[4],aN=p[3],aO=p[2],aP=p[1],aQ=function(a){g(aO,0);return 0};return[0,function(a){g(aP,0);return 0},aQ,aN,aM];case
 13:var
-q=am(a[1]),aR=q[4],aS=q[3],aT=q[2],aU=q[1],aV=function(a){e(aR,0);return 0},aW=function(a){e(aS,0);return 0},aX=function(a){e(aT,0);return 0};return[0,function(a){e(aU,0);return 0},aX,aW,aV];default:var
-r=am(a[1]),aY=r[4],aZ=r[3],a0=r[2],a1=r[1],a2=function(a){e(aY,0);return 0},a3=function(a){e(aZ,0);return 0},a4=function(a){e(a0,0);return 0};return[0,function(a){e(a1,0);return 0},a4,a3,a2]}}function
-ab(c,b){var
+q=ay(a[1]),aR=q[4],aS=q[3],aT=q[2],aU=q[1],aV=function(a){g(aR,0);return 0},aW=function(a){g(aS,0);return 0},aX=function(a){g(aT,0);return 0};return[0,function(a){g(aU,0);return 0},aX,aW,aV];default:var
+r=ay(a[1]),aY=r[4],aZ=r[3],a0=r[2],a1=r[1],a2=function(a){g(aY,0);return 0},a3=function(a){g(aZ,0);return 0},a4=function(a){g(a0,0);return 0};return[0,function(a){g(a1,0);return 0},a4,a3,a2]}}function
+an(c,b){var
 a=0;if(typeof
 c==="number")if(typeof
 b==="number")return 0;else
@@ -1111,12 +1112,12 @@ switch(b[0]){case
 13:a=3;break;case
 14:a=4;break;case
 8:a=5;break;case
-9:a=6;break;default:throw[0,T,jy]}else
+9:a=6;break;default:throw[0,aa,kg]}else
 switch(c[0]){case
 0:var
 d=0,t=c[1];if(typeof
 b!=="number")switch(b[0]){case
-0:return[0,ab(t,b[1])];case
+0:return[0,an(t,b[1])];case
 8:a=5;d=1;break;case
 9:a=6;d=1;break;case
 10:d=1;break;case
@@ -1125,33 +1126,33 @@ b!=="number")switch(b[0]){case
 13:a=3;d=1;break;case
 14:a=4;d=1;break}if(!d)a=7;break;case
 1:var
-f=0,u=c[1];if(typeof
+e=0,u=c[1];if(typeof
 b!=="number")switch(b[0]){case
-1:return[1,ab(u,b[1])];case
-8:a=5;f=1;break;case
-9:a=6;f=1;break;case
-10:f=1;break;case
-11:a=1;f=1;break;case
-12:a=2;f=1;break;case
-13:a=3;f=1;break;case
-14:a=4;f=1;break}if(!f)a=7;break;case
+1:return[1,an(u,b[1])];case
+8:a=5;e=1;break;case
+9:a=6;e=1;break;case
+10:e=1;break;case
+11:a=1;e=1;break;case
+12:a=2;e=1;break;case
+13:a=3;e=1;break;case
+14:a=4;e=1;break}if(!e)a=7;break;case
 2:var
-g=0,v=c[1];if(typeof
-b==="number")g=1;else
+f=0,v=c[1];if(typeof
+b==="number")f=1;else
 switch(b[0]){case
-2:return[2,ab(v,b[1])];case
+2:return[2,an(v,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:a=4;break;default:g=1}if(g)a=7;break;case
+14:a=4;break;default:f=1}if(f)a=7;break;case
 3:var
 h=0,w=c[1];if(typeof
 b==="number")h=1;else
 switch(b[0]){case
-3:return[3,ab(w,b[1])];case
+3:return[3,an(w,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1163,7 +1164,7 @@ switch(b[0]){case
 i=0,x=c[1];if(typeof
 b==="number")i=1;else
 switch(b[0]){case
-4:return[4,ab(x,b[1])];case
+4:return[4,an(x,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1175,7 +1176,7 @@ switch(b[0]){case
 j=0,y=c[1];if(typeof
 b==="number")j=1;else
 switch(b[0]){case
-5:return[5,ab(y,b[1])];case
+5:return[5,an(y,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1187,7 +1188,7 @@ switch(b[0]){case
 k=0,z=c[1];if(typeof
 b==="number")k=1;else
 switch(b[0]){case
-6:return[6,ab(z,b[1])];case
+6:return[6,an(z,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1199,7 +1200,7 @@ switch(b[0]){case
 l=0,A=c[1];if(typeof
 b==="number")l=1;else
 switch(b[0]){case
-7:return[7,ab(A,b[1])];case
+7:return[7,an(A,b[1])];case
 8:a=5;break;case
 9:a=6;break;case
 10:break;case
@@ -1212,40 +1213,40 @@ m=0,B=c[2],C=c[1];if(typeof
 b==="number")m=1;else
 switch(b[0]){case
 8:var
-D=b[1],E=ab(B,b[2]);return[8,ab(C,D),E];case
+D=b[1],E=an(B,b[2]);return[8,an(C,D),E];case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:a=4;break;default:m=1}if(m)throw[0,T,jH];break;case
+14:a=4;break;default:m=1}if(m)throw[0,aa,kp];break;case
 9:var
 n=0,F=c[3],G=c[2],H=c[1];if(typeof
 b==="number")n=1;else
 switch(b[0]){case
 8:a=5;break;case
 9:var
-I=b[3],J=b[2],K=b[1],s=am(ab(_(G),K)),L=s[4];e(s[2],0);e(L,0);return[9,H,J,ab(F,I)];case
+I=b[3],J=b[2],K=b[1],s=ay(an(aj(G),K)),L=s[4];g(s[2],0);g(L,0);return[9,H,J,an(F,I)];case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:a=4;break;default:n=1}if(n)throw[0,T,jI];break;case
+14:a=4;break;default:n=1}if(n)throw[0,aa,kq];break;case
 10:var
 M=c[1];if(typeof
-b!=="number"&&10===b[0])return[10,ab(M,b[1])];throw[0,T,jJ];case
+b!=="number"&&10===b[0])return[10,an(M,b[1])];throw[0,aa,kr];case
 11:var
 o=0,N=c[1];if(typeof
 b==="number")o=1;else
 switch(b[0]){case
 10:break;case
-11:return[11,ab(N,b[1])];default:o=1}if(o)throw[0,T,jK];break;case
+11:return[11,an(N,b[1])];default:o=1}if(o)throw[0,aa,ks];break;case
 12:var
 p=0,O=c[1];if(typeof
 b==="number")p=1;else
 switch(b[0]){case
 10:break;case
 11:a=1;break;case
-12:return[12,ab(O,b[1])];default:p=1}if(p)throw[0,T,jL];break;case
+12:return[12,an(O,b[1])];default:p=1}if(p)throw[0,aa,kt];break;case
 13:var
 q=0,P=c[1];if(typeof
 b==="number")q=1;else
@@ -1253,7 +1254,7 @@ switch(b[0]){case
 10:break;case
 11:a=1;break;case
 12:a=2;break;case
-13:return[13,ab(P,b[1])];default:q=1}if(q)throw[0,T,jM];break;default:var
+13:return[13,an(P,b[1])];default:q=1}if(q)throw[0,aa,ku];break;default:var
 r=0,Q=c[1];if(typeof
 b==="number")r=1;else
 switch(b[0]){case
@@ -1261,206 +1262,206 @@ switch(b[0]){case
 11:a=1;break;case
 12:a=2;break;case
 13:a=3;break;case
-14:return[14,ab(Q,b[1])];default:r=1}if(r)throw[0,T,jN]}switch(a){case
-0:throw[0,T,jB];case
-1:throw[0,T,jC];case
-2:throw[0,T,jD];case
-3:throw[0,T,jE];case
-4:throw[0,T,jF];case
-5:throw[0,T,jz];case
-6:throw[0,T,jA];default:throw[0,T,jG]}}var
-ai=[Y,jO,b4(0)];function
-cJ(b,a){if(typeof
+14:return[14,an(Q,b[1])];default:r=1}if(r)throw[0,aa,kv]}switch(a){case
+0:throw[0,aa,kj];case
+1:throw[0,aa,kk];case
+2:throw[0,aa,kl];case
+3:throw[0,aa,km];case
+4:throw[0,aa,kn];case
+5:throw[0,aa,kh];case
+6:throw[0,aa,ki];default:throw[0,aa,ko]}}var
+as=[ah,kw,cp(0)];function
+c_(b,a){if(typeof
 b==="number")return[0,0,a];else{if(0===b[0])return[0,[0,b[1],b[2]],a];if(typeof
-a!=="number"&&2===a[0])return[0,[1,b[1]],a[1]];throw ai}}function
-cd(e,b,d){var
-a=cJ(e,d);if(typeof
+a!=="number"&&2===a[0])return[0,[1,b[1]],a[1]];throw as}}function
+cA(e,b,d){var
+a=c_(e,d);if(typeof
 b==="number"){if(b){var
 c=a[2];if(typeof
-c!=="number"&&2===c[0])return[0,a[1],1,c[1]];throw ai}return[0,a[1],0,a[2]]}return[0,a[1],[0,b[1]],a[2]]}function
-ay(b,c,a){if(typeof
-b==="number")return[0,0,J(c,a)];else
+c!=="number"&&2===c[0])return[0,a[1],1,c[1]];throw as}return[0,a[1],0,a[2]]}return[0,a[1],[0,b[1]],a[2]]}function
+aK(b,c,a){if(typeof
+b==="number")return[0,0,P(c,a)];else
 switch(b[0]){case
 0:if(typeof
 a!=="number"&&0===a[0]){var
-g=ay(b[1],c,a[1]);return[0,[0,g[1]],g[2]]}break;case
+f=aK(b[1],c,a[1]);return[0,[0,f[1]],f[2]]}break;case
 1:if(typeof
 a!=="number"&&1===a[0]){var
-h=ay(b[1],c,a[1]);return[0,[1,h[1]],h[2]]}break;case
+h=aK(b[1],c,a[1]);return[0,[1,h[1]],h[2]]}break;case
 2:if(typeof
 a!=="number"&&2===a[0]){var
-i=ay(b[1],c,a[1]);return[0,[2,i[1]],i[2]]}break;case
+i=aK(b[1],c,a[1]);return[0,[2,i[1]],i[2]]}break;case
 3:if(typeof
 a!=="number"&&3===a[0]){var
-j=ay(b[1],c,a[1]);return[0,[3,j[1]],j[2]]}break;case
+j=aK(b[1],c,a[1]);return[0,[3,j[1]],j[2]]}break;case
 4:if(typeof
 a!=="number"&&4===a[0]){var
-k=ay(b[1],c,a[1]);return[0,[4,k[1]],k[2]]}break;case
+k=aK(b[1],c,a[1]);return[0,[4,k[1]],k[2]]}break;case
 5:if(typeof
 a!=="number"&&5===a[0]){var
-l=ay(b[1],c,a[1]);return[0,[5,l[1]],l[2]]}break;case
+l=aK(b[1],c,a[1]);return[0,[5,l[1]],l[2]]}break;case
 6:if(typeof
 a!=="number"&&6===a[0]){var
-m=ay(b[1],c,a[1]);return[0,[6,m[1]],m[2]]}break;case
+m=aK(b[1],c,a[1]);return[0,[6,m[1]],m[2]]}break;case
 7:if(typeof
 a!=="number"&&7===a[0]){var
-n=ay(b[1],c,a[1]);return[0,[7,n[1]],n[2]]}break;case
+n=aK(b[1],c,a[1]);return[0,[7,n[1]],n[2]]}break;case
 8:if(typeof
 a!=="number"&&8===a[0]){var
-o=a[1],w=a[2],x=b[2];if(cE([0,b[1]],[0,o]))throw ai;var
-p=ay(x,c,w);return[0,[8,o,p[1]],p[2]]}break;case
+o=a[1],w=a[2],x=b[2];if(c5([0,b[1]],[0,o]))throw as;var
+p=aK(x,c,w);return[0,[8,o,p[1]],p[2]]}break;case
 9:if(typeof
 a!=="number"&&9===a[0]){var
-d=a[2],f=a[1],y=a[3],z=b[3],A=b[2],B=b[1],C=[0,S(f)];if(cE([0,S(B)],C))throw ai;var
-D=[0,S(d)];if(cE([0,S(A)],D))throw ai;var
-q=am(ab(_(f),d)),E=q[4];e(q[2],0);e(E,0);var
-r=ay(S(z),c,y),F=r[2];return[0,[9,f,d,_(r[1])],F]}break;case
+d=a[2],e=a[1],y=a[3],z=b[3],A=b[2],B=b[1],C=[0,$(e)];if(c5([0,$(B)],C))throw as;var
+D=[0,$(d)];if(c5([0,$(A)],D))throw as;var
+q=ay(an(aj(e),d)),E=q[4];g(q[2],0);g(E,0);var
+r=aK($(z),c,y),F=r[2];return[0,[9,e,d,aj(r[1])],F]}break;case
 10:if(typeof
 a!=="number"&&10===a[0]){var
-s=ay(b[1],c,a[1]);return[0,[10,s[1]],s[2]]}break;case
+s=aK(b[1],c,a[1]);return[0,[10,s[1]],s[2]]}break;case
 11:if(typeof
 a!=="number"&&11===a[0]){var
-t=ay(b[1],c,a[1]);return[0,[11,t[1]],t[2]]}break;case
+t=aK(b[1],c,a[1]);return[0,[11,t[1]],t[2]]}break;case
 13:if(typeof
 a!=="number"&&13===a[0]){var
-u=ay(b[1],c,a[1]);return[0,[13,u[1]],u[2]]}break;case
+u=aK(b[1],c,a[1]);return[0,[13,u[1]],u[2]]}break;case
 14:if(typeof
 a!=="number"&&14===a[0]){var
-v=ay(b[1],c,a[1]);return[0,[14,v[1]],v[2]]}break}throw ai}function
-J(b,a){if(typeof
+v=aK(b[1],c,a[1]);return[0,[14,v[1]],v[2]]}break}throw as}function
+P(b,a){if(typeof
 b==="number")return[0,0,a];else
 switch(b[0]){case
 0:if(typeof
 a!=="number"&&0===a[0]){var
-s=J(b[1],a[1]);return[0,[0,s[1]],s[2]]}break;case
+s=P(b[1],a[1]);return[0,[0,s[1]],s[2]]}break;case
 1:if(typeof
 a!=="number"&&0===a[0]){var
-t=J(b[1],a[1]);return[0,[1,t[1]],t[2]]}break;case
+t=P(b[1],a[1]);return[0,[1,t[1]],t[2]]}break;case
 2:var
-ac=b[2],u=cJ(b[1],a),e=u[2],ad=u[1];if(typeof
+ac=b[2],u=c_(b[1],a),e=u[2],ad=u[1];if(typeof
 e!=="number"&&1===e[0]){var
-v=J(ac,e[1]);return[0,[2,ad,v[1]],v[2]]}throw ai;case
+v=P(ac,e[1]);return[0,[2,ad,v[1]],v[2]]}throw as;case
 3:var
-ae=b[2],w=cJ(b[1],a),f=w[2],af=w[1];if(typeof
+ae=b[2],w=c_(b[1],a),f=w[2],af=w[1];if(typeof
 f!=="number"&&1===f[0]){var
-x=J(ae,f[1]);return[0,[3,af,x[1]],x[2]]}throw ai;case
+x=P(ae,f[1]);return[0,[3,af,x[1]],x[2]]}throw as;case
 4:var
-ag=b[4],ah=b[1],g=cd(b[2],b[3],a),h=g[3],aj=g[1];if(typeof
+ag=b[4],ah=b[1],g=cA(b[2],b[3],a),h=g[3],ai=g[1];if(typeof
 h!=="number"&&2===h[0]){var
-ak=g[2],y=J(ag,h[1]);return[0,[4,ah,aj,ak,y[1]],y[2]]}throw ai;case
+aj=g[2],y=P(ag,h[1]);return[0,[4,ah,ai,aj,y[1]],y[2]]}throw as;case
 5:var
-al=b[4],am=b[1],i=cd(b[2],b[3],a),j=i[3],an=i[1];if(typeof
+ak=b[4],al=b[1],i=cA(b[2],b[3],a),j=i[3],am=i[1];if(typeof
 j!=="number"&&3===j[0]){var
-ao=i[2],z=J(al,j[1]);return[0,[5,am,an,ao,z[1]],z[2]]}throw ai;case
+an=i[2],z=P(ak,j[1]);return[0,[5,al,am,an,z[1]],z[2]]}throw as;case
 6:var
-ap=b[4],aq=b[1],k=cd(b[2],b[3],a),l=k[3],ar=k[1];if(typeof
+ao=b[4],ap=b[1],k=cA(b[2],b[3],a),l=k[3],aq=k[1];if(typeof
 l!=="number"&&4===l[0]){var
-as=k[2],A=J(ap,l[1]);return[0,[6,aq,ar,as,A[1]],A[2]]}throw ai;case
+ar=k[2],A=P(ao,l[1]);return[0,[6,ap,aq,ar,A[1]],A[2]]}throw as;case
 7:var
-at=b[4],au=b[1],m=cd(b[2],b[3],a),n=m[3],av=m[1];if(typeof
+at=b[4],au=b[1],m=cA(b[2],b[3],a),n=m[3],av=m[1];if(typeof
 n!=="number"&&5===n[0]){var
-aw=m[2],B=J(at,n[1]);return[0,[7,au,av,aw,B[1]],B[2]]}throw ai;case
+aw=m[2],B=P(at,n[1]);return[0,[7,au,av,aw,B[1]],B[2]]}throw as;case
 8:var
-ax=b[4],az=b[1],o=cd(b[2],b[3],a),p=o[3],aB=o[1];if(typeof
+ax=b[4],ay=b[1],o=cA(b[2],b[3],a),p=o[3],az=o[1];if(typeof
 p!=="number"&&6===p[0]){var
-aC=o[2],C=J(ax,p[1]);return[0,[8,az,aB,aC,C[1]],C[2]]}throw ai;case
+aA=o[2],C=P(ax,p[1]);return[0,[8,ay,az,aA,C[1]],C[2]]}throw as;case
 9:var
-aD=b[2],D=cJ(b[1],a),q=D[2],aE=D[1];if(typeof
+aB=b[2],D=c_(b[1],a),q=D[2],aC=D[1];if(typeof
 q!=="number"&&7===q[0]){var
-E=J(aD,q[1]);return[0,[9,aE,E[1]],E[2]]}throw ai;case
+E=P(aB,q[1]);return[0,[9,aC,E[1]],E[2]]}throw as;case
 10:var
-F=J(b[1],a);return[0,[10,F[1]],F[2]];case
+F=P(b[1],a);return[0,[10,F[1]],F[2]];case
 11:var
-aF=b[1],G=J(b[2],a);return[0,[11,aF,G[1]],G[2]];case
+aD=b[1],G=P(b[2],a);return[0,[11,aD,G[1]],G[2]];case
 12:var
-aG=b[1],H=J(b[2],a);return[0,[12,aG,H[1]],H[2]];case
+aE=b[1],H=P(b[2],a);return[0,[12,aE,H[1]],H[2]];case
 13:if(typeof
 a!=="number"&&8===a[0]){var
-I=a[1],aH=a[2],aI=b[3],aJ=b[1];if(cE([0,b[2]],[0,I]))throw ai;var
-K=J(aI,aH);return[0,[13,aJ,I,K[1]],K[2]]}break;case
+I=a[1],aF=a[2],aG=b[3],aH=b[1];if(c5([0,b[2]],[0,I]))throw as;var
+J=P(aG,aF);return[0,[13,aH,I,J[1]],J[2]]}break;case
 14:if(typeof
 a!=="number"&&9===a[0]){var
-L=a[1],aK=a[3],aL=b[3],aM=b[2],aN=b[1],aO=[0,S(L)];if(cE([0,S(aM)],aO))throw ai;var
-M=J(aL,S(aK));return[0,[14,aN,L,M[1]],M[2]]}break;case
+K=a[1],aI=a[3],aJ=b[3],aL=b[2],aM=b[1],aN=[0,$(K)];if(c5([0,$(aL)],aN))throw as;var
+L=P(aJ,$(aI));return[0,[14,aM,K,L[1]],L[2]]}break;case
 15:if(typeof
 a!=="number"&&10===a[0]){var
-N=J(b[1],a[1]);return[0,[15,N[1]],N[2]]}break;case
+M=P(b[1],a[1]);return[0,[15,M[1]],M[2]]}break;case
 16:if(typeof
 a!=="number"&&11===a[0]){var
-O=J(b[1],a[1]);return[0,[16,O[1]],O[2]]}break;case
+N=P(b[1],a[1]);return[0,[16,N[1]],N[2]]}break;case
 17:var
-aP=b[1],P=J(b[2],a);return[0,[17,aP,P[1]],P[2]];case
+aO=b[1],O=P(b[2],a);return[0,[17,aO,O[1]],O[2]];case
 18:var
 Q=b[2],r=b[1];if(0===r[0]){var
-V=r[1],aT=V[2],W=J(V[1],a),aU=W[1],X=J(Q,W[2]);return[0,[18,[0,[0,aU,aT]],X[1]],X[2]]}var
-Y=r[1],aV=Y[2],Z=J(Y[1],a),aW=Z[1],_=J(Q,Z[2]);return[0,[18,[1,[0,aW,aV]],_[1]],_[2]];case
+U=r[1],aT=U[2],V=P(U[1],a),aU=V[1],W=P(Q,V[2]);return[0,[18,[0,[0,aU,aT]],W[1]],W[2]]}var
+X=r[1],aV=X[2],Y=P(X[1],a),aW=Y[1],Z=P(Q,Y[2]);return[0,[18,[1,[0,aW,aV]],Z[1]],Z[2]];case
 19:if(typeof
 a!=="number"&&13===a[0]){var
-R=J(b[1],a[1]);return[0,[19,R[1]],R[2]]}break;case
+R=P(b[1],a[1]);return[0,[19,R[1]],R[2]]}break;case
 20:if(typeof
 a!=="number"&&1===a[0]){var
-aQ=b[2],aR=b[1],T=J(b[3],a[1]);return[0,[20,aR,aQ,T[1]],T[2]]}break;case
+aP=b[2],aR=b[1],S=P(b[3],a[1]);return[0,[20,aR,aP,S[1]],S[2]]}break;case
 21:if(typeof
 a!=="number"&&2===a[0]){var
-aS=b[1],U=J(b[2],a[1]);return[0,[21,aS,U[1]],U[2]]}break;case
+aS=b[1],T=P(b[2],a[1]);return[0,[21,aS,T[1]],T[2]]}break;case
 23:var
 d=b[2],c=b[1];if(typeof
 c==="number")switch(c){case
-0:return aA(c,d,a);case
-1:return aA(c,d,a);case
+0:return aQ(c,d,a);case
+1:return aQ(c,d,a);case
 2:if(typeof
 a!=="number"&&14===a[0]){var
-$=J(d,a[1]);return[0,[23,2,$[1]],$[2]]}throw ai;default:return aA(c,d,a)}else
+_=P(d,a[1]);return[0,[23,2,_[1]],_[2]]}throw as;default:return aQ(c,d,a)}else
 switch(c[0]){case
-0:return aA(c,d,a);case
-1:return aA(c,d,a);case
-2:return aA(c,d,a);case
-3:return aA(c,d,a);case
-4:return aA(c,d,a);case
-5:return aA(c,d,a);case
-6:return aA(c,d,a);case
-7:return aA(c,d,a);case
-8:return aA([8,c[1],c[2]],d,a);case
+0:return aQ(c,d,a);case
+1:return aQ(c,d,a);case
+2:return aQ(c,d,a);case
+3:return aQ(c,d,a);case
+4:return aQ(c,d,a);case
+5:return aQ(c,d,a);case
+6:return aQ(c,d,a);case
+7:return aQ(c,d,a);case
+8:return aQ([8,c[1],c[2]],d,a);case
 9:var
-aX=c[1],aa=ay(c[2],d,a),ab=aa[2];return[0,[23,[9,aX,aa[1]],ab[1]],ab[2]];case
-10:return aA(c,d,a);default:return aA(c,d,a)}}throw ai}function
-aA(d,c,b){var
-a=J(c,b);return[0,[23,d,a[1]],a[2]]}function
-aB(k,g,a){var
-b=H(a),h=0<=g?k:0,d=bN(g);if(d<=b)return a;var
-l=2===h?48:32,c=bC(d,l);switch(h){case
-0:bg(a,0,c,0,b);break;case
-1:bg(a,0,c,d-b|0,b);break;default:var
+aX=c[1],aa=aK(c[2],d,a),ab=aa[2];return[0,[23,[9,aX,aa[1]],ab[1]],ab[2]];case
+10:return aQ(c,d,a);default:return aQ(c,d,a)}}throw as}function
+aQ(d,c,b){var
+a=P(c,b);return[0,[23,d,a[1]],a[2]]}function
+aR(k,g,a){var
+b=M(a),h=0<=g?k:0,d=b3(g);if(d<=b)return a;var
+l=2===h?48:32,c=bS(d,l);switch(h){case
+0:br(a,0,c,0,b);break;case
+1:br(a,0,c,d-b|0,b);break;default:var
 e=0;if(0<b){var
-i=0;if(43!==O(a,0)&&45!==O(a,0)&&32!==O(a,0)){e=1;i=1}if(!i){b3(c,0,O(a,0));bg(a,1,c,(d-b|0)+1|0,b-1|0)}}else
+i=0;if(43!==X(a,0)&&45!==X(a,0)&&32!==X(a,0)){e=1;i=1}if(!i){co(c,0,X(a,0));br(a,1,c,(d-b|0)+1|0,b-1|0)}}else
 e=1;if(e){var
-f=0;if(1<b&&48===O(a,0)){var
-j=0;if(aX!==O(a,1)&&88!==O(a,1)){f=1;j=1}if(!j){b3(c,1,O(a,1));bg(a,2,c,(d-b|0)+2|0,b-2|0)}}else
-f=1;if(f)bg(a,0,c,d-b|0,b)}}return ax(c)}function
-bQ(k,b){var
-c=bN(k),a=H(b),d=O(b,0),e=0;if(58<=d){if(71<=d){if(!(5<d+hQ>>>0))e=1}else
+f=0;if(1<b&&48===X(a,0)){var
+j=0;if(ae!==X(a,1)&&88!==X(a,1)){f=1;j=1}if(!j){co(c,1,X(a,1));br(a,2,c,(d-b|0)+2|0,b-2|0)}}else
+f=1;if(f)br(a,0,c,d-b|0,b)}}return aJ(c)}function
+b6(k,b){var
+c=b3(k),a=M(b),d=X(b,0),e=0;if(58<=d){if(71<=d){if(!(5<d+iA>>>0))e=1}else
 if(65<=d)e=1}else{var
 f=0;if(32!==d)if(43<=d)switch(d-43|0){case
 5:if(a<(c+2|0)&&1<a){var
-j=0;if(aX===O(b,1)||88===O(b,1))j=1;if(j){var
-h=bC(c+2|0,48);b3(h,1,O(b,1));bg(b,2,h,(c-a|0)+4|0,a-2|0);return ax(h)}}e=1;f=1;break;case
+j=0;if(ae===X(b,1)||88===X(b,1))j=1;if(j){var
+h=bS(c+2|0,48);co(h,1,X(b,1));br(b,2,h,(c-a|0)+4|0,a-2|0);return aJ(h)}}e=1;f=1;break;case
 0:case
 2:break;case
 1:case
 3:case
 4:f=1;break;default:e=1;f=1}else
 f=1;if(!f&&a<(c+1|0)){var
-g=bC(c+1|0,48);b3(g,0,d);bg(b,1,g,(c-a|0)+2|0,a-1|0);return ax(g)}}if(e&&a<c){var
-i=bC(c,48);bg(b,0,i,c-a|0,a);return ax(i)}return b}function
-jP(o){var
-n=0,G=H(o);for(;;){if(G<=n)var
+g=bS(c+1|0,48);co(g,0,d);br(b,1,g,(c-a|0)+2|0,a-1|0);return aJ(g)}}if(e&&a<c){var
+i=bS(c,48);br(b,0,i,c-a|0,a);return aJ(i)}return b}function
+kx(o){var
+n=0,G=M(o);for(;;){if(G<=n)var
 s=o;else{var
-r=aJ(o,n)+hZ|0,t=0;if(59<r>>>0){if(33<r-61>>>0)t=1}else
+r=aU(o,n)+iJ|0,t=0;if(59<r>>>0){if(33<r-61>>>0)t=1}else
 if(2===r)t=1;if(!t){var
 n=n+1|0;continue}var
-g=bb(o),a=[0,0],x=aP(g)-1|0,C=0;if(!(x<0)){var
+g=bm(o),a=[0,0],x=a0(g)-1|0,C=0;if(!(x<0)){var
 l=C;for(;;){var
-h=cw(g,l),i=0;if(32<=h){var
+h=cX(g,l),i=0;if(32<=h){var
 p=h-34|0,u=0;if(58<p>>>0){if(93<=p)u=1}else
 if(56<p-1>>>0){i=1;u=1}if(!u){var
 q=1;i=2}}else
@@ -1471,33 +1472,33 @@ q=4;break;case
 1:var
 q=2;break}a[1]=a[1]+q|0;var
 F=l+1|0;if(x!==l){var
-l=F;continue}break}}if(a[1]===aP(g)){var
-v=aP(g),w=ag(v);bB(g,0,w,0,v);var
+l=F;continue}break}}if(a[1]===a0(g)){var
+v=a0(g),w=aq(v);bR(g,0,w,0,v);var
 z=w}else{var
-c=ag(a[1]);a[1]=0;var
-y=aP(g)-1|0,D=0;if(!(y<0)){var
+c=aq(a[1]);a[1]=0;var
+y=a0(g)-1|0,D=0;if(!(y<0)){var
 k=D;for(;;){var
-d=cw(g,k),e=0;if(35<=d)if(92===d)e=2;else
-if(dm<=d)e=1;else
-e=3;else
-if(32<=d)if(34<=d)e=2;else
-e=3;else
-if(14<=d)e=1;else
+d=cX(g,k),f=0;if(35<=d)if(92===d)f=2;else
+if(dV<=d)f=1;else
+f=3;else
+if(32<=d)if(34<=d)f=2;else
+f=3;else
+if(14<=d)f=1;else
 switch(d){case
-8:V(c,a[1],92);a[1]++;V(c,a[1],98);break;case
-9:V(c,a[1],92);a[1]++;V(c,a[1],b);break;case
-10:V(c,a[1],92);a[1]++;V(c,a[1],f);break;case
-13:V(c,a[1],92);a[1]++;V(c,a[1],j);break;default:e=1}switch(e){case
-1:V(c,a[1],92);a[1]++;V(c,a[1],48+(d/m|0)|0);a[1]++;V(c,a[1],48+((d/10|0)%10|0)|0);a[1]++;V(c,a[1],48+(d%10|0)|0);break;case
-2:V(c,a[1],92);a[1]++;V(c,a[1],d);break;case
-3:V(c,a[1],d);break}a[1]++;var
+8:af(c,a[1],92);a[1]++;af(c,a[1],98);break;case
+9:af(c,a[1],92);a[1]++;af(c,a[1],b);break;case
+10:af(c,a[1],92);a[1]++;af(c,a[1],e);break;case
+13:af(c,a[1],92);a[1]++;af(c,a[1],j);break;default:f=1}switch(f){case
+1:af(c,a[1],92);a[1]++;af(c,a[1],48+(d/m|0)|0);a[1]++;af(c,a[1],48+((d/10|0)%10|0)|0);a[1]++;af(c,a[1],48+(d%10|0)|0);break;case
+2:af(c,a[1],92);a[1]++;af(c,a[1],d);break;case
+3:af(c,a[1],d);break}a[1]++;var
 E=k+1|0;if(y!==k){var
 k=E;continue}break}}var
 z=c}var
-s=ax(z)}var
-A=H(s),B=bC(A+2|0,34);bM(s,0,B,1,A);return ax(B)}}function
-fw(d,f){var
-g=bN(f),e=kE[1];switch(d[2]){case
+s=aJ(z)}var
+A=M(s),B=bS(A+2|0,34);b2(s,0,B,1,A);return aJ(B)}}function
+gb(d,f){var
+g=b3(f),e=lm[1];switch(d[2]){case
 0:var
 b=p;break;case
 1:var
@@ -1505,7 +1506,7 @@ b=a;break;case
 2:var
 b=69;break;case
 3:var
-b=o;break;case
+b=q;break;case
 4:var
 b=71;break;case
 5:var
@@ -1515,210 +1516,210 @@ b=i;break;case
 7:var
 b=72;break;default:var
 b=70}var
-c=ft(16);bP(c,37);switch(d[1]){case
+c=f_(16);b5(c,37);switch(d[1]){case
 0:break;case
-1:bP(c,43);break;default:bP(c,32)}if(8<=d[2])bP(c,35);bP(c,46);al(c,B+g);bP(c,b);return fv(c)}function
-cK(m,a){if(13<=m){var
-g=[0,0],h=H(a)-1|0,n=0;if(!(h<0)){var
-c=n;for(;;){if(!(9<aJ(a,c)+eF>>>0))g[1]++;var
+1:b5(c,43);break;default:b5(c,32)}if(8<=d[2])b5(c,35);b5(c,46);ax(c,E+g);b5(c,b);return ga(c)}function
+c$(m,a){if(13<=m){var
+g=[0,0],h=M(a)-1|0,n=0;if(!(h<0)){var
+c=n;for(;;){if(!(9<aU(a,c)+fk>>>0))g[1]++;var
 q=c+1|0;if(h!==c){var
 c=q;continue}break}}var
-i=g[1],j=ag(H(a)+((i-1|0)/3|0)|0),k=[0,0],d=function(a){b3(j,k[1],a);k[1]++;return 0},e=[0,((i-1|0)%3|0)+1|0],l=H(a)-1|0,o=0;if(!(l<0)){var
+i=g[1],j=aq(M(a)+((i-1|0)/3|0)|0),k=[0,0],d=function(a){co(j,k[1],a);k[1]++;return 0},e=[0,((i-1|0)%3|0)+1|0],l=M(a)-1|0,o=0;if(!(l<0)){var
 b=o;for(;;){var
-f=aJ(a,b);if(9<f+eF>>>0)d(f);else{if(0===e[1]){d(95);e[1]=3}e[1]+=-1;d(f)}var
+f=aU(a,b);if(9<f+fk>>>0)d(f);else{if(0===e[1]){d(95);e[1]=3}e[1]+=-1;d(f)}var
 p=b+1|0;if(l!==b){var
-b=p;continue}break}}return ax(j)}return a}function
-kF(b,c){switch(b){case
+b=p;continue}break}}return aJ(j)}return a}function
+ln(b,c){switch(b){case
 1:var
-a=jR;break;case
-2:var
-a=jS;break;case
-4:var
-a=jU;break;case
-5:var
-a=jV;break;case
-6:var
-a=jW;break;case
-7:var
-a=jX;break;case
-8:var
-a=jY;break;case
-9:var
-a=jZ;break;case
-10:var
-a=j0;break;case
-11:var
-a=j1;break;case
-0:case
-13:var
-a=jQ;break;case
-3:case
-14:var
-a=jT;break;default:var
-a=j2}return cK(b,dt(a,c))}function
-kG(b,c){switch(b){case
-1:var
-a=kf;break;case
-2:var
-a=kg;break;case
-4:var
-a=ki;break;case
-5:var
-a=kj;break;case
-6:var
-a=kk;break;case
-7:var
-a=kl;break;case
-8:var
-a=km;break;case
-9:var
-a=kn;break;case
-10:var
-a=ko;break;case
-11:var
-a=kp;break;case
-0:case
-13:var
-a=ke;break;case
-3:case
-14:var
-a=kh;break;default:var
-a=kq}return cK(b,dt(a,c))}function
-kH(b,c){switch(b){case
-1:var
-a=ks;break;case
-2:var
-a=kt;break;case
-4:var
-a=kv;break;case
-5:var
-a=kw;break;case
-6:var
-a=kx;break;case
-7:var
-a=ky;break;case
-8:var
 a=kz;break;case
-9:var
-a=kA;break;case
-10:var
-a=kB;break;case
-11:var
-a=kC;break;case
-0:case
-13:var
-a=kr;break;case
-3:case
-14:var
-a=ku;break;default:var
-a=kD}return cK(b,dt(a,c))}function
-kI(b,c){switch(b){case
-1:var
-a=j4;break;case
 2:var
-a=j5;break;case
+a=kA;break;case
 4:var
-a=j7;break;case
+a=kC;break;case
 5:var
-a=j8;break;case
+a=kD;break;case
 6:var
-a=j9;break;case
+a=kE;break;case
 7:var
-a=j_;break;case
+a=kF;break;case
 8:var
-a=j$;break;case
+a=kG;break;case
 9:var
-a=ka;break;case
+a=kH;break;case
 10:var
-a=kb;break;case
+a=kI;break;case
 11:var
-a=kc;break;case
+a=kJ;break;case
 0:case
 13:var
-a=j3;break;case
+a=ky;break;case
 3:case
 14:var
-a=j6;break;default:var
-a=kd}return cK(b,vU(a,c))}function
-bh(c,i,b){function
+a=kB;break;default:var
+a=kK}return c$(b,d1(a,c))}function
+lo(b,c){switch(b){case
+1:var
+a=kZ;break;case
+2:var
+a=k0;break;case
+4:var
+a=k2;break;case
+5:var
+a=k3;break;case
+6:var
+a=k4;break;case
+7:var
+a=k5;break;case
+8:var
+a=k6;break;case
+9:var
+a=k7;break;case
+10:var
+a=k8;break;case
+11:var
+a=k9;break;case
+0:case
+13:var
+a=kY;break;case
+3:case
+14:var
+a=k1;break;default:var
+a=k_}return c$(b,d1(a,c))}function
+lp(b,c){switch(b){case
+1:var
+a=la;break;case
+2:var
+a=lb;break;case
+4:var
+a=ld;break;case
+5:var
+a=le;break;case
+6:var
+a=lf;break;case
+7:var
+a=lg;break;case
+8:var
+a=lh;break;case
+9:var
+a=li;break;case
+10:var
+a=lj;break;case
+11:var
+a=lk;break;case
+0:case
+13:var
+a=k$;break;case
+3:case
+14:var
+a=lc;break;default:var
+a=ll}return c$(b,d1(a,c))}function
+lq(b,c){switch(b){case
+1:var
+a=kM;break;case
+2:var
+a=kN;break;case
+4:var
+a=kP;break;case
+5:var
+a=kQ;break;case
+6:var
+a=kR;break;case
+7:var
+a=kS;break;case
+8:var
+a=kT;break;case
+9:var
+a=kU;break;case
+10:var
+a=kV;break;case
+11:var
+a=kW;break;case
+0:case
+13:var
+a=kL;break;case
+3:case
+14:var
+a=kO;break;default:var
+a=kX}return c$(b,Bp(a,c))}function
+bs(c,i,b){function
 j(d){switch(c[1]){case
 0:var
 a=45;break;case
 1:var
 a=43;break;default:var
-a=32}return vQ(b,i,a)}function
+a=32}return Bl(b,i,a)}function
 q(c){var
-a=vF(b);return 3===a?b<0.?kK:kL:4<=a?kM:c}switch(c[2]){case
+a=Ba(b);return 3===a?b<0.?ls:lt:4<=a?lu:c}switch(c[2]){case
 5:var
-e=e1(fw(c,i),b),d=0,u=H(e);for(;;){if(d===u)var
+e=fF(gb(c,i),b),d=0,u=M(e);for(;;){if(d===u)var
 p=0;else{var
-k=O(e,d)-46|0,l=0;if(23<k>>>0){if(55===k)l=1}else
+k=X(e,d)-46|0,l=0;if(23<k>>>0){if(55===k)l=1}else
 if(21<k-1>>>0)l=1;if(!l){var
 d=d+1|0;continue}var
 p=1}var
-v=p?e:a2(e,kJ);return q(v)}case
+v=p?e:bb(e,lr);return q(v)}case
 6:return j(0);case
 7:var
-h=bb(j(0)),f=aP(h);if(0===f)var
+h=bm(j(0)),f=a0(h);if(0===f)var
 o=h;else{var
-m=ag(f),n=f-1|0,r=0;if(!(n<0)){var
+m=aq(f),n=f-1|0,r=0;if(!(n<0)){var
 a=r;for(;;){var
-g=cw(h,a),s=25<g+hQ>>>0?g:g+hZ|0;V(m,a,s);var
+g=cX(h,a),s=25<g+iA>>>0?g:g+iJ|0;af(m,a,s);var
 t=a+1|0;if(n!==a){var
 a=t;continue}break}}var
-o=m}return ax(o);case
-8:return q(j(0));default:return e1(fw(c,i),b)}}function
-ct(d,y,x,w){var
+o=m}return aJ(o);case
+8:return q(j(0));default:return fF(gb(c,i),b)}}function
+cU(d,y,x,w){var
 b=y,a=x,c=w;for(;;)if(typeof
-c==="number")return e(b,a);else
+c==="number")return g(b,a);else
 switch(c[0]){case
 0:var
-z=c[1];return function(c){return F(b,[5,a,c],z)};case
+z=c[1];return function(c){return J(b,[5,a,c],z)};case
 1:var
-B=c[1];return function(c){var
+A=c[1];return function(c){var
 e=0;if(40<=c)if(92===c)var
-d=iL;else
-if(dm<=c)e=1;else
+d=jt;else
+if(dV<=c)e=1;else
 e=2;else
 if(32<=c)if(39<=c)var
-d=iM;else
+d=ju;else
 e=2;else
 if(14<=c)e=1;else
 switch(c){case
 8:var
-d=iN;break;case
+d=jv;break;case
 9:var
-d=iO;break;case
+d=jw;break;case
 10:var
-d=iP;break;case
+d=jx;break;case
 13:var
-d=iQ;break;default:e=1}switch(e){case
+d=jy;break;default:e=1}switch(e){case
 1:var
-f=ag(4);V(f,0,92);V(f,1,48+(c/m|0)|0);V(f,2,48+((c/10|0)%10|0)|0);V(f,3,48+(c%10|0)|0);var
-d=ax(f);break;case
+f=aq(4);af(f,0,92);af(f,1,48+(c/m|0)|0);af(f,2,48+((c/10|0)%10|0)|0);af(f,3,48+(c%10|0)|0);var
+d=aJ(f);break;case
 2:var
-g=ag(1);V(g,0,c);var
-d=ax(g);break}var
-h=H(d),i=bC(h+2|0,39);bM(d,0,i,1,h);return F(b,[4,a,ax(i)],B)};case
+g=aq(1);af(g,0,c);var
+d=aJ(g);break}var
+h=M(d),i=bS(h+2|0,39);b2(d,0,i,1,h);return J(b,[4,a,aJ(i)],A)};case
 2:var
-C=c[2],D=c[1];return dM(b,a,C,D,function(a){return a});case
-3:return dM(b,a,c[2],c[1],jP);case
-4:return cL(b,a,c[4],c[2],c[3],kF,c[1]);case
-5:return cL(b,a,c[4],c[2],c[3],kG,c[1]);case
-6:return cL(b,a,c[4],c[2],c[3],kH,c[1]);case
-7:return cL(b,a,c[4],c[2],c[3],kI,c[1]);case
+C=c[2],D=c[1];return ei(b,a,C,D,function(a){return a});case
+3:return ei(b,a,c[2],c[1],kx);case
+4:return da(b,a,c[4],c[2],c[3],ln,c[1]);case
+5:return da(b,a,c[4],c[2],c[3],lo,c[1]);case
+6:return da(b,a,c[4],c[2],c[3],lp,c[1]);case
+7:return da(b,a,c[4],c[2],c[3],lq,c[1]);case
 8:var
-h=c[4],i=c[3],j=c[2],g=c[1];if(typeof
+h=c[4],i=c[3],j=c[2],f=c[1];if(typeof
 j==="number"){if(typeof
-i==="number")return i?function(d,c){return F(b,[4,a,bh(g,d,c)],h)}:function(c){return F(b,[4,a,bh(g,dJ(g),c)],h)};var
-ab=i[1];return function(c){return F(b,[4,a,bh(g,ab,c)],h)}}else{if(0===j[0]){var
+i==="number")return i?function(d,c){return J(b,[4,a,bs(f,d,c)],h)}:function(c){return J(b,[4,a,bs(f,ef(f),c)],h)};var
+Z=i[1];return function(c){return J(b,[4,a,bs(f,Z,c)],h)}}else{if(0===j[0]){var
 n=j[2],o=j[1];if(typeof
-i==="number")return i?function(d,c){return F(b,[4,a,aB(o,n,bh(g,d,c))],h)}:function(c){return F(b,[4,a,aB(o,n,bh(g,dJ(g),c))],h)};var
-ac=i[1];return function(c){return F(b,[4,a,aB(o,n,bh(g,ac,c))],h)}}var
+i==="number")return i?function(d,c){return J(b,[4,a,aR(o,n,bs(f,d,c))],h)}:function(c){return J(b,[4,a,aR(o,n,bs(f,ef(f),c))],h)};var
+_=i[1];return function(c){return J(b,[4,a,aR(o,n,bs(f,_,c))],h)}}var
 p=j[1];if(typeof
-i==="number")return i?function(e,d,c){return F(b,[4,a,aB(p,e,bh(g,d,c))],h)}:function(d,c){return F(b,[4,a,aB(p,d,bh(g,dJ(g),c))],h)};var
-ad=i[1];return function(d,c){return F(b,[4,a,aB(p,d,bh(g,ad,c))],h)}}case
-9:return dM(b,a,c[2],c[1],iG);case
+i==="number")return i?function(e,d,c){return J(b,[4,a,aR(p,e,bs(f,d,c))],h)}:function(d,c){return J(b,[4,a,aR(p,d,bs(f,ef(f),c))],h)};var
+ab=i[1];return function(d,c){return J(b,[4,a,aR(p,d,bs(f,ab,c))],h)}}case
+9:return ei(b,a,c[2],c[1],jo);case
 10:var
 a=[7,a],c=c[1];continue;case
 11:var
@@ -1726,471 +1727,471 @@ a=[2,a,c[1]],c=c[2];continue;case
 12:var
 a=[3,a,c[1]],c=c[2];continue;case
 13:var
-E=c[3],G=c[2],q=ft(16);dL(q,G);var
-v=fv(q);return function(c){return F(b,[4,a,v],E)};case
+E=c[3],F=c[2],q=f_(16);eh(q,F);var
+v=ga(q);return function(c){return J(b,[4,a,v],E)};case
 14:var
-K=c[3],L=c[2];return function(d){var
-e=d[1],c=J(e,S(_(L)));if(typeof
-c[2]==="number")return F(b,a,N(c[1],K));throw ai};case
+G=c[3],H=c[2];return function(d){var
+e=d[1],c=P(e,$(aj(H)));if(typeof
+c[2]==="number")return J(b,a,V(c[1],G));throw as};case
 15:var
-M=c[1];return function(d,c){return F(b,[6,a,function(a){return A(d,a,c)}],M)};case
+I=c[1];return function(d,c){return J(b,[6,a,function(a){return B(d,a,c)}],I)};case
 16:var
-O=c[1];return function(c){return F(b,[6,a,c],O)};case
+K=c[1];return function(c){return J(b,[6,a,c],K)};case
 17:var
 a=[0,a,c[1]],c=c[2];continue;case
 18:var
 l=c[1];if(0===l[0]){var
-P=c[2],Q=l[1][1],R=0,b=function(b,c,d){return function(a){return F(c,[1,b,[0,a]],d)}}(a,b,P),a=R,c=Q;continue}var
-U=c[2],W=l[1][1],X=0,b=function(b,c,d){return function(a){return F(c,[1,b,[1,a]],d)}}(a,b,U),a=X,c=W;continue;case
-19:throw[0,T,kO];case
+L=c[2],N=l[1][1],Q=0,b=function(b,c,d){return function(a){return J(c,[1,b,[0,a]],d)}}(a,b,L),a=Q,c=N;continue}var
+R=c[2],S=l[1][1],T=0,b=function(b,c,d){return function(a){return J(c,[1,b,[1,a]],d)}}(a,b,R),a=T,c=S;continue;case
+19:throw[0,aa,lw];case
 20:var
-Y=c[3],Z=[8,a,kP];return function(a){return F(b,Z,Y)};case
+U=c[3],W=[8,a,lx];return function(a){return J(b,W,U)};case
 21:var
-$=c[2];return function(c){return F(b,[4,a,dt(hi,c)],$)};case
+X=c[2];return function(c){return J(b,[4,a,d1(h2,c)],X)};case
 22:var
-aa=c[1];return function(c){return F(b,[5,a,c],aa)};case
+Y=c[1];return function(c){return J(b,[5,a,c],Y)};case
 23:var
-f=c[2],k=c[1];if(typeof
+e=c[2],k=c[1];if(typeof
 k==="number")switch(k){case
-0:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-1:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-2:throw[0,T,kQ];default:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f])}else
+0:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+1:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+2:throw[0,aa,ly];default:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e])}else
 switch(k[0]){case
-0:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-1:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-2:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-3:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-4:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-5:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-6:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-7:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
-8:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);case
+0:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+1:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+2:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+3:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+4:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+5:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+6:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+7:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
+8:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);case
 9:var
-u=k[2];return d<50?ez(d+1|0,b,a,u,f):ak(ez,[0,b,a,u,f]);case
-10:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f]);default:return d<50?I(d+1|0,b,a,f):ak(I,[0,b,a,f])}default:var
-r=c[3],s=c[1],t=e(c[2],0);return d<50?ey(d+1|0,b,a,r,s,t):ak(ey,[0,b,a,r,s,t])}}function
-ez(e,d,c,a,b){if(typeof
-a==="number")return e<50?I(e+1|0,d,c,b):ak(I,[0,d,c,b]);else
+u=k[2];return d<50?fe(d+1|0,b,a,u,e):aw(fe,[0,b,a,u,e]);case
+10:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e]);default:return d<50?O(d+1|0,b,a,e):aw(O,[0,b,a,e])}default:var
+r=c[3],s=c[1],t=g(c[2],0);return d<50?fd(d+1|0,b,a,r,s,t):aw(fd,[0,b,a,r,s,t])}}function
+fe(e,d,c,a,b){if(typeof
+a==="number")return e<50?O(e+1|0,d,c,b):aw(O,[0,d,c,b]);else
 switch(a[0]){case
 0:var
-f=a[1];return function(a){return aL(d,c,f,b)};case
+f=a[1];return function(a){return aW(d,c,f,b)};case
 1:var
-g=a[1];return function(a){return aL(d,c,g,b)};case
+g=a[1];return function(a){return aW(d,c,g,b)};case
 2:var
-h=a[1];return function(a){return aL(d,c,h,b)};case
+h=a[1];return function(a){return aW(d,c,h,b)};case
 3:var
-i=a[1];return function(a){return aL(d,c,i,b)};case
+i=a[1];return function(a){return aW(d,c,i,b)};case
 4:var
-j=a[1];return function(a){return aL(d,c,j,b)};case
+j=a[1];return function(a){return aW(d,c,j,b)};case
 5:var
-k=a[1];return function(a){return aL(d,c,k,b)};case
+k=a[1];return function(a){return aW(d,c,k,b)};case
 6:var
-l=a[1];return function(a){return aL(d,c,l,b)};case
+l=a[1];return function(a){return aW(d,c,l,b)};case
 7:var
-m=a[1];return function(a){return aL(d,c,m,b)};case
+m=a[1];return function(a){return aW(d,c,m,b)};case
 8:var
-n=a[2];return function(a){return aL(d,c,n,b)};case
+n=a[2];return function(a){return aW(d,c,n,b)};case
 9:var
-o=a[3],p=a[2],q=ab(_(a[1]),p);return function(a){return aL(d,c,ap(q,o),b)};case
+o=a[3],p=a[2],q=an(aj(a[1]),p);return function(a){return aW(d,c,aE(q,o),b)};case
 10:var
-r=a[1];return function(e,a){return aL(d,c,r,b)};case
+r=a[1];return function(e,a){return aW(d,c,r,b)};case
 11:var
-s=a[1];return function(a){return aL(d,c,s,b)};case
+s=a[1];return function(a){return aW(d,c,s,b)};case
 12:var
-t=a[1];return function(a){return aL(d,c,t,b)};case
-13:throw[0,T,kR];default:throw[0,T,kS]}}function
-I(d,b,e,a){var
-c=[8,e,kT];return d<50?ct(d+1|0,b,c,a):ak(ct,[0,b,c,a])}function
-ey(h,b,f,a,d,c){if(d){var
-i=d[1];return function(d){return kN(b,f,a,i,e(c,d))}}var
-g=[4,f,c];return h<50?ct(h+1|0,b,g,a):ak(ct,[0,b,g,a])}function
-F(a,b,c){return fb(ct(0,a,b,c))}function
-aL(a,b,c,d){return fb(ez(0,a,b,c,d))}function
-kN(a,b,c,d,e){return fb(ey(0,a,b,c,d,e))}function
-dM(f,d,c,a,b){if(typeof
-a==="number")return function(a){return F(f,[4,d,e(b,a)],c)};else{if(0===a[0]){var
-g=a[2],h=a[1];return function(a){return F(f,[4,d,aB(h,g,e(b,a))],c)}}var
-i=a[1];return function(g,a){return F(f,[4,d,aB(i,g,e(b,a))],c)}}}function
-cL(f,e,d,g,c,b,a){if(typeof
+t=a[1];return function(a){return aW(d,c,t,b)};case
+13:throw[0,aa,lz];default:throw[0,aa,lA]}}function
+O(d,b,e,a){var
+c=[8,e,lB];return d<50?cU(d+1|0,b,c,a):aw(cU,[0,b,c,a])}function
+fd(h,b,e,a,d,c){if(d){var
+i=d[1];return function(d){return lv(b,e,a,i,g(c,d))}}var
+f=[4,e,c];return h<50?cU(h+1|0,b,f,a):aw(cU,[0,b,f,a])}function
+J(a,b,c){return fR(cU(0,a,b,c))}function
+aW(a,b,c,d){return fR(fe(0,a,b,c,d))}function
+lv(a,b,c,d,e){return fR(fd(0,a,b,c,d,e))}function
+ei(e,d,c,a,b){if(typeof
+a==="number")return function(a){return J(e,[4,d,g(b,a)],c)};else{if(0===a[0]){var
+f=a[2],h=a[1];return function(a){return J(e,[4,d,aR(h,f,g(b,a))],c)}}var
+i=a[1];return function(f,a){return J(e,[4,d,aR(i,f,g(b,a))],c)}}}function
+da(f,e,d,g,c,b,a){if(typeof
 g==="number"){if(typeof
-c==="number")return c?function(g,c){return F(f,[4,e,bQ(g,A(b,a,c))],d)}:function(c){return F(f,[4,e,A(b,a,c)],d)};var
-k=c[1];return function(c){return F(f,[4,e,bQ(k,A(b,a,c))],d)}}else{if(0===g[0]){var
+c==="number")return c?function(g,c){return J(f,[4,e,b6(g,B(b,a,c))],d)}:function(c){return J(f,[4,e,B(b,a,c)],d)};var
+k=c[1];return function(c){return J(f,[4,e,b6(k,B(b,a,c))],d)}}else{if(0===g[0]){var
 h=g[2],i=g[1];if(typeof
-c==="number")return c?function(g,c){return F(f,[4,e,aB(i,h,bQ(g,A(b,a,c)))],d)}:function(c){return F(f,[4,e,aB(i,h,A(b,a,c))],d)};var
-l=c[1];return function(c){return F(f,[4,e,aB(i,h,bQ(l,A(b,a,c)))],d)}}var
+c==="number")return c?function(g,c){return J(f,[4,e,aR(i,h,b6(g,B(b,a,c)))],d)}:function(c){return J(f,[4,e,aR(i,h,B(b,a,c))],d)};var
+l=c[1];return function(c){return J(f,[4,e,aR(i,h,b6(l,B(b,a,c)))],d)}}var
 j=g[1];if(typeof
-c==="number")return c?function(h,g,c){return F(f,[4,e,aB(j,h,bQ(g,A(b,a,c)))],d)}:function(g,c){return F(f,[4,e,aB(j,g,A(b,a,c))],d)};var
-m=c[1];return function(g,c){return F(f,[4,e,aB(j,g,bQ(m,A(b,a,c)))],d)}}}function
-bi(b,f){var
-a=f;for(;;)if(typeof
+c==="number")return c?function(h,g,c){return J(f,[4,e,aR(j,h,b6(g,B(b,a,c)))],d)}:function(g,c){return J(f,[4,e,aR(j,g,B(b,a,c))],d)};var
+m=c[1];return function(g,c){return J(f,[4,e,aR(j,g,b6(m,B(b,a,c)))],d)}}}function
+bt(b,e){var
+a=e;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-g=a[1],h=dK(a[2]);bi(b,g);return b$(b,h);case
+f=a[1],h=eg(a[2]);bt(b,f);return cw(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];bi(b,d);b$(b,kU);var
+i=c[1];bt(b,d);cw(b,lC);var
 a=i;continue}var
-j=c[1];bi(b,d);b$(b,kV);var
+j=c[1];bt(b,d);cw(b,lD);var
 a=j;continue;case
 6:var
-m=a[2];bi(b,a[1]);return e(m,b);case
-7:bi(b,a[1]);return b5(b);case
+m=a[2];bt(b,a[1]);return g(m,b);case
+7:bt(b,a[1]);return cq(b);case
 8:var
-n=a[2];bi(b,a[1]);return a1(n);case
+n=a[2];bt(b,a[1]);return ba(n);case
 2:case
 4:var
-k=a[2];bi(b,a[1]);return b$(b,k);default:var
-l=a[2];bi(b,a[1]);return is(b,l)}}function
-bt(b,f){var
-a=f;for(;;)if(typeof
+k=a[2];bt(b,a[1]);return cw(b,k);default:var
+l=a[2];bt(b,a[1]);return ja(b,l)}}function
+bG(b,e){var
+a=e;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-g=a[1],h=dK(a[2]);bt(b,g);return aR(b,h);case
+f=a[1],h=eg(a[2]);bG(b,f);return a2(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];bt(b,d);aR(b,kW);var
+i=c[1];bG(b,d);a2(b,lE);var
 a=i;continue}var
-j=c[1];bt(b,d);aR(b,kX);var
+j=c[1];bG(b,d);a2(b,lF);var
 a=j;continue;case
 6:var
-m=a[2];bt(b,a[1]);return e(m,b);case
+m=a[2];bG(b,a[1]);return g(m,b);case
 7:var
 a=a[1];continue;case
 8:var
-n=a[2];bt(b,a[1]);return a1(n);case
+n=a[2];bG(b,a[1]);return ba(n);case
 2:case
 4:var
-k=a[2];bt(b,a[1]);return aR(b,k);default:var
-l=a[2];bt(b,a[1]);return bO(b,l)}}function
-bu(b,f){var
-a=f;for(;;)if(typeof
+k=a[2];bG(b,a[1]);return a2(b,k);default:var
+l=a[2];bG(b,a[1]);return b4(b,l)}}function
+bH(b,e){var
+a=e;for(;;)if(typeof
 a==="number")return 0;else
 switch(a[0]){case
 0:var
-g=a[1],h=dK(a[2]);bu(b,g);return aR(b,h);case
+f=a[1],h=eg(a[2]);bH(b,f);return a2(b,h);case
 1:var
 c=a[2],d=a[1];if(0===c[0]){var
-i=c[1];bu(b,d);aR(b,kY);var
+i=c[1];bH(b,d);a2(b,lG);var
 a=i;continue}var
-j=c[1];bu(b,d);aR(b,kZ);var
+j=c[1];bH(b,d);a2(b,lH);var
 a=j;continue;case
 6:var
-m=a[2];bu(b,a[1]);return aR(b,e(m,0));case
+m=a[2];bH(b,a[1]);return a2(b,g(m,0));case
 7:var
 a=a[1];continue;case
 8:var
-n=a[2];bu(b,a[1]);return a1(n);case
+n=a[2];bH(b,a[1]);return ba(n);case
 2:case
 4:var
-k=a[2];bu(b,a[1]);return aR(b,k);default:var
-l=a[2];bu(b,a[1]);return bO(b,l)}}function
-fx(d,c){var
-a=c[1],b=0;return F(function(a){bi(d,a);return 0},b,a)}function
-fy(d,c){var
-a=c[1],b=0;return F(function(a){bt(d,a);return 0},b,a)}function
-dN(a){return fx(bf,a)}function
-aM(b){var
-a=b[1];return F(function(b){var
-a=cb(64);bu(a,b);return cc(a)},0,a)}var
-cM=[0,0];function
-dP(i,h){var
+k=a[2];bH(b,a[1]);return a2(b,k);default:var
+l=a[2];bH(b,a[1]);return b4(b,l)}}function
+gc(d,c){var
+a=c[1],b=0;return J(function(a){bt(d,a);return 0},b,a)}function
+gd(d,c){var
+a=c[1],b=0;return J(function(a){bG(d,a);return 0},b,a)}function
+ej(a){return gc(bq,a)}function
+aX(b){var
+a=b[1];return J(function(b){var
+a=cy(64);bH(a,b);return cz(a)},0,a)}var
+db=[0,0];function
+el(i,h){var
 a=i[1+h];if(1-(typeof
-a==="number"?1:0)){if(cF(a)===dr)return e(aM(k0),a);if(cF(a)===253){var
-c=e1("%.12g",a),b=0,g=H(c);for(;;){if(g<=b)return a2(c,iJ);var
-d=O(c,b),f=0;if(48<=d){if(!(58<=d))f=1}else
-if(45===d)f=1;if(f){var
-b=b+1|0;continue}return c}}return k1}return e(aM(k2),a)}function
-fz(b,a){if(b.length-1<=a)return k3;var
-c=fz(b,a+1|0),d=dP(b,a);return A(aM(k4),d,c)}function
-cN(a){function
-o(f){var
-b=f;for(;;){if(b){var
-g=b[2],h=b[1];try{var
-d=0,c=e(h,a);d=1}catch(a){}if(d&&c)return[0,c[1]];var
-b=g;continue}return 0}}var
-h=o(cM[1]);if(h)return h[1];if(a===cH)return k9;if(a===dD)return k_;if(a[1]===fg){var
-c=a[2],i=c[3],p=c[2],q=c[1];return eC(aM(dO),q,p,i,i+5|0,k$)}if(a[1]===T){var
-d=a[2],j=d[3],r=d[2],s=d[1];return eC(aM(dO),s,r,j,j+6|0,la)}if(a[1]===fh){var
-f=a[2],k=f[3],t=f[2],u=f[1];return eC(aM(dO),u,t,k,k+6|0,lb)}if(0===cF(a)){var
-g=a.length-1,v=a[1][1];if(2<g>>>0)var
-l=fz(a,2),m=dP(a,1),b=A(aM(k5),m,l);else
-switch(g){case
+a==="number"?1:0)){if(c6(a)===dZ)return g(aX(lI),a);if(c6(a)===253){var
+c=fF("%.12g",a),b=0,f=M(c);for(;;){if(f<=b)return bb(c,jr);var
+d=X(c,b),e=0;if(48<=d){if(!(58<=d))e=1}else
+if(45===d)e=1;if(e){var
+b=b+1|0;continue}return c}}return lJ}return g(aX(lK),a)}function
+ge(b,a){if(b.length-1<=a)return lL;var
+c=ge(b,a+1|0),d=el(b,a);return B(aX(lM),d,c)}function
+dc(a){function
+o(e){var
+b=e;for(;;){if(b){var
+f=b[2],h=b[1];try{var
+d=0,c=g(h,a);d=1}catch(a){}if(d&&c)return[0,c[1]];var
+b=f;continue}return 0}}var
+h=o(db[1]);if(h)return h[1];if(a===c8)return lR;if(a===d$)return lS;if(a[1]===fW){var
+c=a[2],i=c[3],p=c[2],q=c[1];return fh(aX(ek),q,p,i,i+5|0,lT)}if(a[1]===aa){var
+d=a[2],j=d[3],r=d[2],s=d[1];return fh(aX(ek),s,r,j,j+6|0,lU)}if(a[1]===fX){var
+e=a[2],k=e[3],t=e[2],u=e[1];return fh(aX(ek),u,t,k,k+6|0,lV)}if(0===c6(a)){var
+f=a.length-1,v=a[1][1];if(2<f>>>0)var
+l=ge(a,2),m=el(a,1),b=B(aX(lN),m,l);else
+switch(f){case
 0:var
-b=k6;break;case
+b=lO;break;case
 1:var
-b=k7;break;default:var
-n=dP(a,1),b=e(aM(k8),n)}return a2(v,b)}return a[1]}function
-dQ(t,s){var
-d=vG(s),g=d.length-1-1|0,p=0;if(!(g<0)){var
+b=lP;break;default:var
+n=el(a,1),b=g(aX(lQ),n)}return bb(v,b)}return a[1]}function
+em(t,s){var
+d=Bb(s),f=d.length-1-1|0,p=0;if(!(f<0)){var
 b=p;for(;;){var
-a=E(d,b)[1+b],f=function(a){return function(b){return b?0===a?lc:ld:0===a?le:lf}}(b);if(0===a[0])var
-h=a[5],i=a[4],j=a[3],k=a[6]?lg:li,l=a[2],m=a[7],n=f(a[1]),c=[0,vx(aM(lh),n,m,l,k,j,i,h)];else
+a=H(d,b)[1+b],e=function(a){return function(b){return b?0===a?lW:lX:0===a?lY:lZ}}(b);if(0===a[0])var
+h=a[5],i=a[4],j=a[3],k=a[6]?l0:l2,l=a[2],m=a[7],n=e(a[1]),c=[0,A4(aX(l1),n,m,l,k,j,i,h)];else
 if(a[1])var
 c=0;else
 var
-o=f(0),c=[0,e(aM(lj),o)];if(c){var
-q=c[1];e(fx(t,lk),q)}var
-r=b+1|0;if(g!==b){var
+o=e(0),c=[0,g(aX(l3),o)];if(c){var
+q=c[1];g(gc(t,l4),q)}var
+r=b+1|0;if(f!==b){var
 b=r;continue}break}}return 0}function
-fA(c){for(;;){var
-a=cM[1],d=[0,c,a],e=cM[1]===a?(cM[1]=d,1):0,b=1-e;if(b)continue;return b}}var
-lm=ll.slice();function
-ln(d,c){var
-f=cN(d);e(dN(lo),f);dQ(bf,c);var
-a=v_(0);if(a<0){var
-b=bN(a);fi(E(lm,b)[1+b])}return b5(bf)}var
-lp=[0];fa(hw,function(d,i){try{try{var
-b=i?lp:ij(0);try{dF(0)}catch(a){}try{var
-a=ln(d,b),c=a}catch(a){a=aQ(a);var
-g=cN(d);e(dN(lr),g);dQ(bf,b);var
-h=cN(a);e(dN(ls),h);dQ(bf,ij(0));var
-c=b5(bf)}var
-f=c}catch(a){a=aQ(a);if(a!==cH)throw a;var
-f=fi(lq)}return f}catch(a){return 0}});function
-cO(a){var
+gf(c){for(;;){var
+a=db[1],d=[0,c,a],e=db[1]===a?(db[1]=d,1):0,b=1-e;if(b)continue;return b}}var
+l6=l5.slice();function
+l7(d,c){var
+e=dc(d);g(ej(l8),e);em(bq,c);var
+a=BF(0);if(a<0){var
+b=b3(a);fY(H(l6,b)[1+b])}return cq(bq)}var
+l9=[0];fQ(ie,function(d,i){try{try{var
+b=i?l9:i4(0);try{eb(0)}catch(a){}try{var
+a=l7(d,b),c=a}catch(a){a=a1(a);var
+f=dc(d);g(ej(l$),f);em(bq,b);var
+h=dc(a);g(ej(ma),h);em(bq,i4(0));var
+c=cq(bq)}var
+e=c}catch(a){a=a1(a);if(a!==c8)throw a;var
+e=fY(l_)}return e}catch(a){return 0}});function
+dd(a){var
 b=a.length-1<4?1:0,c=b||(a[4]<0?1:0);return c}function
-bj(a){a[4]=-a[4]|0;return 0}try{var
-vn=iB("OCAMLRUNPARAM"),fC=vn}catch(a){a=aQ(a);if(a!==aK)throw a;try{var
-vm=iB("CAMLRUNPARAM"),fB=vm}catch(a){a=aQ(a);if(a!==aK)throw a;var
-fB=lu}var
-fC=fB}var
-lv=iZ(fC,82),cP=[hK,function(v){var
-l=wm(0),b=[0,bs(55,0),0],h=0===l.length-1?[0,0]:l,i=h.length-1,a=0;for(;;){E(b[1],a)[1+a]=a;var
+bu(a){a[4]=-a[4]|0;return 0}try{var
+AR=jj("OCAMLRUNPARAM"),gh=AR}catch(a){a=a1(a);if(a!==aV)throw a;try{var
+AQ=jj("CAMLRUNPARAM"),gg=AQ}catch(a){a=a1(a);if(a!==aV)throw a;var
+gg=mc}var
+gh=gg}var
+md=jH(gh,82),de=[iu,function(v){var
+l=BT(0),b=[0,bF(55,0),0],h=0===l.length-1?[0,0]:l,i=h.length-1,a=0;for(;;){H(b[1],a)[1+a]=a;var
 u=a+1|0;if(54!==a){var
 a=u;continue}var
-f=[0,lt],j=54+dI(55,i)|0,q=0;if(!(j<0)){var
+f=[0,mb],j=54+ee(55,i)|0,q=0;if(!(j<0)){var
 c=q;for(;;){var
-d=c%55|0,k=it(c,i),r=E(h,k)[1+k],g=a2(f[1],B+r);f[1]=v9(g,0,H(g));var
-e=f[1],m=O(e,3)<<24,n=O(e,2)<<16,o=O(e,1)<<8,p=((O(e,0)+o|0)+n|0)+m|0,s=(E(b[1],d)[1+d]^p)&hC;E(b[1],d)[1+d]=s;var
+d=c%55|0,k=jb(c,i),r=H(h,k)[1+k],g=bb(f[1],E+r);f[1]=BE(g,0,M(g));var
+e=f[1],m=X(e,3)<<24,n=X(e,2)<<16,o=X(e,1)<<8,p=((X(e,0)+o|0)+n|0)+m|0,s=(H(b[1],d)[1+d]^p)&il;H(b[1],d)[1+d]=s;var
 t=c+1|0;if(j!==c){var
 c=t;continue}break}}b[2]=0;return b}}];function
-fD(h,k){var
-l=h?h[1]:lv,b=16;for(;;){if(!(k<=b)&&!(dH<(b*2|0))){var
+gi(h,k){var
+l=h?h[1]:md,b=16;for(;;){if(!(k<=b)&&!(ed<(b*2|0))){var
 b=b*2|0;continue}if(l){var
-i=cF(cP),a=dl===i?cP[1]:hK===i?i7(cP):cP;a[2]=(a[2]+1|0)%55|0;var
-c=a[2],d=E(a[1],c)[1+c],e=(a[2]+24|0)%55|0,f=(E(a[1],e)[1+e]+(d^(d>>>25|0)&31)|0)&hC,g=a[2];E(a[1],g)[1+g]=f;var
+i=c6(de),a=dU===i?de[1]:iu===i?jP(de):de;a[2]=(a[2]+1|0)%55|0;var
+c=a[2],d=H(a[1],c)[1+c],e=(a[2]+24|0)%55|0,f=(H(a[1],e)[1+e]+(d^(d>>>25|0)&31)|0)&il,g=a[2];H(a[1],g)[1+g]=f;var
 j=f}else
 var
-j=0;return[0,0,bs(b,0),j,b]}}function
-fE(a){var
+j=0;return[0,0,bF(b,0),j,b]}}function
+gj(a){var
 c=0<a[1]?1:0;if(c){a[1]=0;var
-b=a[2].length-1,d=a[2];if(0<=b&&!((d.length-1-b|0)<0))return vz(d,0,b,0);return a1(i3)}return c}function
-lw(a){var
-b=a[2].length-1;if(4<=a.length-1&&b!==bN(a[4])){a[1]=0;a[2]=bs(bN(a[4]),0);return 0}return fE(a)}function
-lx(b){if(b){var
+b=a[2].length-1,d=a[2];if(0<=b&&!((d.length-1-b|0)<0))return A6(d,0,b,0);return ba(jL)}return c}function
+me(a){var
+b=a[2].length-1;if(4<=a.length-1&&b!==b3(a[4])){a[1]=0;a[2]=bF(b3(a[4]),0);return 0}return gj(a)}function
+mf(b){if(b){var
 c=b[3],g=[0,b[1],b[2],c],d=g,a=c;for(;;){if(a){var
 e=a[3],f=[0,a[1],a[2],e];d[3]=f;var
 d=f,a=e;continue}return g}}return 0}function
-ly(a){var
-b=a[4],c=a[3],d=fq(lx,a[2]);return[0,a[1],d,c,b]}function
-lz(a){return a[1]}function
-dR(A,f){var
-i=f[2],s=(i.length-1)*2|0,t=s<dH?1:0;if(t){var
-j=bs(s,0),k=1-cO(f);f[2]=j;var
-l=j.length-1,g=bs(l,0),o=i.length-1-1|0,B=e(A,f),w=0;if(!(o<0)){var
+mg(a){var
+b=a[4],c=a[3],d=f7(mf,a[2]);return[0,a[1],d,c,b]}function
+mh(a){return a[1]}function
+en(A,e){var
+i=e[2],s=(i.length-1)*2|0,t=s<ed?1:0;if(t){var
+j=bF(s,0),k=1-dd(e);e[2]=j;var
+l=j.length-1,f=bF(l,0),o=i.length-1-1|0,B=g(A,e),w=0;if(!(o<0)){var
 d=w;a:for(;;){var
-a=E(i,d)[1+d];for(;;){if(a){var
-m=a[1],u=a[2],v=a[3],h=k?a:[0,m,u,0],b=e(B,m),n=E(g,b)[1+b];if(n)n[3]=h;else
-E(j,b)[1+b]=h;E(g,b)[1+b]=h;var
+a=H(i,d)[1+d];for(;;){if(a){var
+m=a[1],u=a[2],v=a[3],h=k?a:[0,m,u,0],b=g(B,m),n=H(f,b)[1+b];if(n)n[3]=h;else
+H(j,b)[1+b]=h;H(f,b)[1+b]=h;var
 a=v;continue}var
 z=d+1|0;if(o!==d){var
 d=z;continue a}break}break}}if(k){var
 p=l-1|0,x=0;if(!(p<0)){var
 c=x;for(;;){var
-r=E(g,c)[1+c];if(r)r[3]=0;var
+r=H(f,c)[1+c];if(r)r[3]=0;var
 y=c+1|0;if(p!==c){var
 c=y;continue}break}}var
 q=0}else
 var
 q=k;return q}return t}function
-lA(g,a){function
+mi(g,a){function
 h(b){var
 a=b;for(;;){if(a){var
-c=a[3];A(g,a[1],a[2]);var
+c=a[3];B(g,a[1],a[2]);var
 a=c;continue}return 0}}var
-c=cO(a);if(1-c)bj(a);try{var
+c=dd(a);if(1-c)bu(a);try{var
 d=a[2],e=d.length-1-1|0,i=0;if(!(e<0)){var
-b=i;for(;;){h(E(d,b)[1+b]);var
+b=i;for(;;){h(H(d,b)[1+b]);var
 k=b+1|0;if(e!==b){var
 b=k;continue}break}}var
-f=1-c,j=f?bj(a):f;return j}catch(b){b=aQ(b);if(c)throw b;bj(a);throw b}}function
-lB(i,d,c,h,g){var
+f=1-c,j=f?bu(a):f;return j}catch(b){b=a1(b);if(c)throw b;bu(a);throw b}}function
+mj(i,d,c,h,g){var
 b=h,a=g;for(;;){if(a){var
-e=a[3],f=A(i,a[1],a[2]);if(f){var
+e=a[3],f=B(i,a[1],a[2]);if(f){var
 j=f[1];if(b)b[3]=a;else
-E(d[2],c)[1+c]=a;a[2]=j;var
+H(d[2],c)[1+c]=a;a[2]=j;var
 b=a,a=e;continue}d[1]=d[1]-1|0;var
-a=e;continue}return b?(b[3]=0,0):(E(d[2],c)[1+c]=0,0)}}function
-lC(f,a){var
-g=a[2],c=cO(a);if(1-c)bj(a);try{var
+a=e;continue}return b?(b[3]=0,0):(H(d[2],c)[1+c]=0,0)}}function
+mk(f,a){var
+g=a[2],c=dd(a);if(1-c)bu(a);try{var
 d=g.length-1-1|0,h=0;if(!(d<0)){var
-b=h;for(;;){lB(f,a,b,0,E(a[2],b)[1+b]);var
+b=h;for(;;){mj(f,a,b,0,H(a[2],b)[1+b]);var
 j=b+1|0;if(d!==b){var
 b=j;continue}break}}var
-e=1-c,i=e?bj(a):e;return i}catch(b){b=aQ(b);if(c)throw b;bj(a);throw b}}function
-lD(h,a,g){function
+e=1-c,i=e?bu(a):e;return i}catch(b){b=a1(b);if(c)throw b;bu(a);throw b}}function
+ml(h,a,g){function
 i(d,c){var
 a=d,b=c;for(;;){if(a){var
-e=a[3],f=hq(h,a[1],a[2],b),a=e,b=f;continue}return b}}var
-c=cO(a);if(1-c)bj(a);try{var
+e=a[3],f=h_(h,a[1],a[2],b),a=e,b=f;continue}return b}}var
+c=dd(a);if(1-c)bu(a);try{var
 e=a[2],d=[0,g],f=e.length-1-1|0,j=0;if(!(f<0)){var
 b=j;for(;;){var
-l=d[1];d[1]=i(E(e,b)[1+b],l);var
+l=d[1];d[1]=i(H(e,b)[1+b],l);var
 m=b+1|0;if(f!==b){var
-b=m;continue}break}}if(1-c)bj(a);var
-k=d[1];return k}catch(b){b=aQ(b);if(c)throw b;bj(a);throw b}}function
-fF(d,c){var
+b=m;continue}break}}if(1-c)bu(a);var
+k=d[1];return k}catch(b){b=a1(b);if(c)throw b;bu(a);throw b}}function
+gk(d,c){var
 b=d,a=c;for(;;){if(a){var
 b=b+1|0,a=a[3];continue}return b}}function
-lE(c){var
+mm(c){var
 j=c[2],d=[0,0],h=j.length-1-1|0,n=0;if(!(h<0)){var
 b=n;for(;;){var
-o=d[1];d[1]=dI(o,fF(0,j[1+b]));var
+o=d[1];d[1]=ee(o,gk(0,j[1+b]));var
 p=b+1|0;if(h!==b){var
 b=p;continue}break}}var
-i=d[1],e=bs(i+1|0,0),k=c[2],g=k.length-1-1|0,l=0;if(!(g<0)){var
+i=d[1],e=bF(i+1|0,0),k=c[2],g=k.length-1-1|0,l=0;if(!(g<0)){var
 a=l;for(;;){var
-f=fF(0,k[1+a]);e[1+f]=E(e,f)[1+f]+1|0;var
+f=gk(0,k[1+a]);e[1+f]=H(e,f)[1+f]+1|0;var
 m=a+1|0;if(g!==a){var
 a=m;continue}break}}return[0,c[1],c[2].length-1,i,e]}function
-dS(a){var
+eo(a){var
 c=a[2];function
 d(f,e,k){var
 a=f,b=e;for(;;){if(b){var
 g=b[1],h=b[2],i=b[3];return[0,[0,g,h],function(b){return d(a,i,b)}]}if(a===c.length-1)return 0;var
-j=E(c,a)[1+a],a=a+1|0,b=j;continue}}var
+j=H(c,a)[1+a],a=a+1|0,b=j;continue}}var
 b=0,e=0;return function(a){return d(e,b,a)}}function
-lF(a){var
-b=dS(a);function
-c(a){return a[1]}return function(a){return dG(c,b,a)}}function
-lG(a){var
-b=dS(a);function
-c(a){return a[2]}return function(a){return dG(c,b,a)}}function
-lH(g){var
-a=g[1];function
+mn(a){var
+b=eo(a);function
+c(a){return a[1]}return function(a){return ec(c,b,a)}}function
+mo(a){var
+b=eo(a);function
+c(a){return a[2]}return function(a){return ec(c,b,a)}}function
+mp(f){var
+a=f[1];function
 b(b,a){var
-c=b[2].length-1-1|0;return e(g[2],a)&c}function
+c=b[2].length-1-1|0;return g(f[2],a)&c}function
 c(a,d,f){var
-c=b(a,d),g=[0,d,f,E(a[2],c)[1+c]];E(a[2],c)[1+c]=g;a[1]=a[1]+1|0;var
-e=a[2].length-1<<1<a[1]?1:0;return e?dR(b,a):e}function
+c=b(a,d),g=[0,d,f,H(a[2],c)[1+c]];H(a[2],c)[1+c]=g;a[1]=a[1]+1|0;var
+e=a[2].length-1<<1<a[1]?1:0;return e?en(b,a):e}function
 i(d,h){var
-e=b(d,h),f=0,c=E(d[2],e)[1+e];for(;;){if(c){var
-g=c[3];if(A(a,c[1],h)){d[1]=d[1]-1|0;return f?(f[3]=g,0):(E(d[2],e)[1+e]=g,0)}var
+e=b(d,h),f=0,c=H(d[2],e)[1+e];for(;;){if(c){var
+g=c[3];if(B(a,c[1],h)){d[1]=d[1]-1|0;return f?(f[3]=g,0):(H(d[2],e)[1+e]=g,0)}var
 f=c,c=g;continue}return 0}}function
 j(h,d){var
-i=b(h,d),e=E(h[2],i)[1+i];if(e){var
-f=e[3],l=e[2];if(A(a,d,e[1]))return l;if(f){var
-g=f[3],m=f[2];if(A(a,d,f[1]))return m;if(g){var
-n=g[2],o=g[3];if(A(a,d,g[1]))return n;var
+i=b(h,d),e=H(h[2],i)[1+i];if(e){var
+f=e[3],l=e[2];if(B(a,d,e[1]))return l;if(f){var
+g=f[3],m=f[2];if(B(a,d,f[1]))return m;if(g){var
+n=g[2],o=g[3];if(B(a,d,g[1]))return n;var
 c=o;for(;;){if(c){var
-j=c[2],k=c[3];if(A(a,d,c[1]))return j;var
-c=k;continue}throw aK}}throw aK}throw aK}throw aK}function
+j=c[2],k=c[3];if(B(a,d,c[1]))return j;var
+c=k;continue}throw aV}}throw aV}throw aV}throw aV}function
 k(h,d){var
-i=b(h,d),e=E(h[2],i)[1+i];if(e){var
-f=e[3],l=e[2];if(A(a,d,e[1]))return[0,l];if(f){var
-g=f[3],m=f[2];if(A(a,d,f[1]))return[0,m];if(g){var
-n=g[2],o=g[3];if(A(a,d,g[1]))return[0,n];var
+i=b(h,d),e=H(h[2],i)[1+i];if(e){var
+f=e[3],l=e[2];if(B(a,d,e[1]))return[0,l];if(f){var
+g=f[3],m=f[2];if(B(a,d,f[1]))return[0,m];if(g){var
+n=g[2],o=g[3];if(B(a,d,g[1]))return[0,n];var
 c=o;for(;;){if(c){var
-j=c[2],k=c[3];if(A(a,d,c[1]))return[0,j];var
+j=c[2],k=c[3];if(B(a,d,c[1]))return[0,j];var
 c=k;continue}return 0}}return 0}return 0}return 0}function
 l(d,c){function
 e(f){var
 b=f;for(;;){if(b){var
-d=b[3],g=b[2];if(A(a,b[1],c))return[0,g,e(d)];var
+d=b[3],g=b[2];if(B(a,b[1],c))return[0,g,e(d)];var
 b=d;continue}return 0}}var
-f=b(d,c);return e(E(d[2],f)[1+f])}function
+f=b(d,c);return e(H(d[2],f)[1+f])}function
 d(c,e,h){var
-f=b(c,e),i=E(c[2],f)[1+f],d=i;for(;;){if(d){var
-l=d[3];if(!A(a,d[1],e)){var
+f=b(c,e),i=H(c[2],f)[1+f],d=i;for(;;){if(d){var
+l=d[3];if(!B(a,d[1],e)){var
 d=l;continue}d[1]=e;d[2]=h;var
 g=0}else
 var
-g=1;if(g){E(c[2],f)[1+f]=[0,e,h,i];c[1]=c[1]+1|0;var
-j=c[2].length-1<<1<c[1]?1:0;if(j)return dR(b,c);var
+g=1;if(g){H(c[2],f)[1+f]=[0,e,h,i];c[1]=c[1]+1|0;var
+j=c[2].length-1<<1<c[1]?1:0;if(j)return en(b,c);var
 k=j}else
 var
 k=g;return k}}function
 m(e,d){var
-g=b(e,d),c=E(e[2],g)[1+g];for(;;){if(c){var
-h=c[3],f=A(a,c[1],d);if(f)return f;var
+g=b(e,d),c=H(e[2],g)[1+g];for(;;){if(c){var
+h=c[3],f=B(a,c[1],d);if(f)return f;var
 c=h;continue}return 0}}function
-n(b,a){return fj(function(a){return c(b,a[1],a[2])},a)}function
-f(b,a){return fj(function(a){return d(b,a[1],a[2])},a)}function
-h(a){return fD(lI,a)}return[0,h,fE,lw,ly,c,i,j,k,l,d,m,lA,lC,lD,lz,lE,dS,lF,lG,n,f,function(b){var
-a=h(16);f(a,b);return a}]}function
-lJ(a){return il(10,m,0,a)}function
-cQ(a,b){return 4<=a.length-1?il(10,m,a[3],b)&(a[2].length-1-1|0):a1(lK)}var
-fG=[Y,lL,b4(0)];(function(b,a){var
-c=cF(a)===Y?a:a[1];return fa(b,c)}(lM,[0,fG,[0]]));(function(a){throw a});var
-dT=C,fH=null,lN=dT.Array;fA(function(a){return a[1]===fG?[0,a0(a[2].toString())]:0});fA(function(a){return a
+n(b,a){return fZ(function(a){return c(b,a[1],a[2])},a)}function
+e(b,a){return fZ(function(a){return d(b,a[1],a[2])},a)}function
+h(a){return gi(mq,a)}return[0,h,gj,me,mg,c,i,j,k,l,d,m,mi,mk,ml,mh,mm,eo,mn,mo,n,e,function(b){var
+a=h(16);e(a,b);return a}]}function
+mr(a){return i6(10,m,0,a)}function
+df(a,b){return 4<=a.length-1?i6(10,m,a[3],b)&(a[2].length-1-1|0):ba(ms)}var
+gl=[ah,mt,cp(0)];(function(b,a){var
+c=c6(a)===ah?a:a[1];return fQ(b,c)}(mu,[0,gl,[0]]));(function(a){throw a});var
+ep=F,gm=null,mv=ep.Array;gf(function(a){return a[1]===gl?[0,a$(a[2].toString())]:0});gf(function(a){return a
 instanceof
-lN?0:[0,a0(a.toString())]});var
-lO=dT.Uint8Array;function
+mv?0:[0,a$(a.toString())]});var
+mw=ep.Uint8Array;function
 z(a){return a?0:1}function
-fI(b,a){var
-c=a?[0,e(b,a[1])]:a;return c}function
-ac(a){return a[1]}function
-aq(a){return a[2]}function
-bv(a,b){if(a){var
-c=bv(a[2],b);return[0,a[1],c]}return b}function
-dU(b,a){return b?[0,dU(b[1],a)]:a}function
-aS(a){return typeof
-a==="number"?lP:0===a[0]?[1,aS(a[1])]:[0,a[1]]}function
-cR(b,a){if(typeof
+gn(b,a){var
+c=a?[0,g(b,a[1])]:a;return c}function
+ad(a){return a[1]}function
+aB(a){return a[2]}function
+bI(a,b){if(a){var
+c=bI(a[2],b);return[0,a[1],c]}return b}function
+eq(b,a){return b?[0,eq(b[1],a)]:a}function
+a3(a){return typeof
+a==="number"?mx:0===a[0]?[1,a3(a[1])]:[0,a[1]]}function
+dg(b,a){if(typeof
 b==="number")return typeof
-a==="number"?lR:0===a[0]?[0,aS(a[1])]:[1,aS(a[1])];else{if(0===b[0]){var
+a==="number"?mz:0===a[0]?[0,a3(a[1])]:[1,a3(a[1])];else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[0,aS(c)]:0===a[0]?[0,cR(c,a[1])]:[1,cR(c,a[1])]}var
+a==="number"?[0,a3(c)]:0===a[0]?[0,dg(c,a[1])]:[1,dg(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?[1,aS(d)]:0===a[0]?[1,cR(d,a[1])]:[0,a7(d,a[1])]}}function
-a7(b,a){if(typeof
+a==="number"?[1,a3(d)]:0===a[0]?[1,dg(d,a[1])]:[0,bg(d,a[1])]}}function
+bg(b,a){if(typeof
 b==="number")return typeof
-a==="number"?lQ:0===a[0]?[1,aS(a[1])]:[0,a[1]];else{if(0===b[0]){var
+a==="number"?my:0===a[0]?[1,a3(a[1])]:[0,a[1]];else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[1,aS(c)]:0===a[0]?[1,cR(c,a[1])]:[0,a7(c,a[1])]}var
+a==="number"?[1,a3(c)]:0===a[0]?[1,dg(c,a[1])]:[0,bg(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?[0,d]:0===a[0]?[0,a7(d,a[1])]:[1,a7(d,a[1])]}}function
-bk(a){return typeof
-a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,bk(a[1])]}function
-lS(a){return typeof
-a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,bk(a[1])]}function
-cS(a){return typeof
-a==="number"?a?1:lT:[0,[0,a[1]]]}function
-cT(a){return typeof
+a==="number"?[0,d]:0===a[0]?[0,bg(d,a[1])]:[1,bg(d,a[1])]}}function
+bv(a){return typeof
+a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,bv(a[1])]}function
+go(a){return typeof
+a==="number"?0:0===a[0]?[0,[1,a[1]]]:[0,bv(a[1])]}function
+dh(a){return typeof
+a==="number"?a?1:mA:[0,[0,a[1]]]}function
+di(a){return typeof
 a==="number"?a:[0,[1,a[1]]]}function
-cU(c,a){if(typeof
+dj(c,a){if(typeof
 c==="number")return 1;else{if(0===c[0]){var
 d=c[1];return typeof
-a==="number"?[0,bk(d)]:0===a[0]?cS(cU(d,a[1])):cT(bR(d,a[1]))}var
+a==="number"?[0,bv(d)]:0===a[0]?dh(dj(d,a[1])):di(b7(d,a[1]))}var
 b=c[1];return typeof
 a==="number"?typeof
-b==="number"?0:0===b[0]?[0,[1,[1,b[1]]]]:[0,[1,bk(b[1])]]:0===a[0]?cT(cU(b,a[1])):cS(cU(b,a[1]))}}function
-bR(b,a){if(typeof
+b==="number"?0:0===b[0]?[0,[1,[1,b[1]]]]:[0,[1,bv(b[1])]]:0===a[0]?di(dj(b,a[1])):dh(dj(b,a[1]))}}function
+b7(b,a){if(typeof
 b==="number")return typeof
 a==="number"?0:1;else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?[0,[1,c]]:0===a[0]?cT(bR(c,a[1])):cS(bR(c,a[1]))}var
+a==="number"?[0,[1,c]]:0===a[0]?di(b7(c,a[1])):dh(b7(c,a[1]))}var
 d=b[1];return typeof
-a==="number"?[0,bk(d)]:0===a[0]?cS(cU(d,a[1])):cT(bR(d,a[1]))}}function
-cV(c,b){var
-a=bR(c,b);return typeof
+a==="number"?[0,bv(d)]:0===a[0]?dh(dj(d,a[1])):di(b7(d,a[1]))}}function
+dk(c,b){var
+a=b7(c,b);return typeof
 a==="number"?0:a[1]}function
-bl(b,a){return typeof
-b==="number"?a:0===b[0]?a7(a,[1,bl(b[1],a)]):[1,bl(b[1],a)]}function
-ce(a,h,g){var
-c=h,b=g;for(;;)if(typeof
-b==="number")return e(a,c);else{if(0===b[0]){var
-d=b[1];return e(a,ce(a,ce(a,c,d),d))}var
-f=b[1],c=ce(a,c,f),b=f;continue}}function
-cf(a){return typeof
-a==="number"?lU:[0,cf(a[1])]}function
-fJ(a){return typeof
-a==="number"?0:aS(fJ(a[1]))}var
-lV=0;function
-cg(f,g){var
-c=lV,b=f,a=g;for(;;)if(typeof
+bw(b,a){return typeof
+b==="number"?a:0===b[0]?bg(a,[1,bw(b[1],a)]):[1,bw(b[1],a)]}function
+cB(a,h,f){var
+c=h,b=f;for(;;)if(typeof
+b==="number")return g(a,c);else{if(0===b[0]){var
+d=b[1];return g(a,cB(a,cB(a,c,d),d))}var
+e=b[1],c=cB(a,c,e),b=e;continue}}function
+cC(a){return typeof
+a==="number"?mB:[0,cC(a[1])]}function
+gp(a){return typeof
+a==="number"?0:a3(gp(a[1]))}var
+mC=0;function
+cD(f,g){var
+c=mC,b=f,a=g;for(;;)if(typeof
 b==="number")return typeof
 a==="number"?c:1;else{if(0===b[0]){var
 d=b[1];if(typeof
@@ -2201,7 +2202,7 @@ e=b[1];if(typeof
 a==="number")return 2;else{if(0===a[0]){var
 c=1,b=e,a=a[1];continue}var
 b=e,a=a[1];continue}}}function
-aN(e,d){var
+aF(e,d){var
 b=e,a=d;for(;;)if(typeof
 b==="number"){var
 c=typeof
@@ -2210,564 +2211,718 @@ a!=="number"&&0===a[0]){var
 b=b[1],a=a[1];continue}return 0}if(typeof
 a!=="number"&&1===a[0]){var
 b=b[1],a=a[1];continue}return 0}}function
-fK(j,i,h){var
+gq(j,i,h){var
 c=j,b=i,a=h;for(;;){if(c){var
 d=c[1];if(typeof
 b==="number")return 0;else{if(0===b[0]){var
 e=b[1];if(typeof
 a==="number")return 0;else{if(0===a[0]){var
-f=a[1];switch(cg(e,f)){case
+f=a[1];switch(cD(e,f)){case
 0:return b;case
 1:var
-c=d,a=b,b=cV(f,e);continue;default:var
-c=d,b=cV(e,f);continue}}var
+c=d,a=b,b=dk(f,e);continue;default:var
+c=d,b=dk(e,f);continue}}var
 c=d,a=a[1];continue}}var
 g=b[1];if(typeof
 a==="number")return 0;else{if(0===a[0]){var
-c=d,b=g;continue}return[1,fK(d,g,a[1])]}}}return c}}function
-bS(f,b,a){if(f){var
+c=d,b=g;continue}return[1,gq(d,g,a[1])]}}}return c}}function
+b8(f,b,a){if(f){var
 c=f[1];if(typeof
 b==="number")return[0,0,[0,0,a]];else{if(0===b[0]){var
 d=b[1];if(typeof
 a==="number")return[0,0,[0,b,0]];else{if(0===a[0]){var
-e=a[1];switch(cg(d,e)){case
-0:return[0,b,lW];case
+e=a[1];switch(cD(d,e)){case
+0:return[0,b,mD];case
 1:var
-g=bS(c,cV(e,d),b),h=g[2],i=h[2],s=[0,i,a7(i,[1,h[1]])];return[0,g[1],s];default:var
-j=bS(c,cV(d,e),a),k=j[2],l=k[2],t=[0,a7(l,[1,k[1]]),l];return[0,j[1],t]}}var
-m=bS(c,b,a[1]),n=m[2];return[0,m[1],[0,n[1],[1,n[2]]]]}}var
+g=b8(c,dk(e,d),b),h=g[2],i=h[2],s=[0,i,bg(i,[1,h[1]])];return[0,g[1],s];default:var
+j=b8(c,dk(d,e),a),k=j[2],l=k[2],t=[0,bg(l,[1,k[1]]),l];return[0,j[1],t]}}var
+m=b8(c,b,a[1]),n=m[2];return[0,m[1],[0,n[1],[1,n[2]]]]}}var
 o=b[1];if(typeof
 a==="number")return[0,0,[0,b,0]];else{if(0===a[0]){var
-p=bS(c,o,a),q=p[2];return[0,p[1],[0,[1,q[1]],q[2]]]}var
-r=bS(c,o,a[1]);return[0,[1,r[1]],r[2]]}}}return[0,0,[0,b,a]]}function
-cW(b,a){var
-c=cf(a);return bS(dU(cf(b),c),b,a)}function
-fL(a){var
+p=b8(c,o,a),q=p[2];return[0,p[1],[0,[1,q[1]],q[2]]]}var
+r=b8(c,o,a[1]);return[0,[1,r[1]],r[2]]}}}return[0,0,[0,b,a]]}function
+dl(b,a){var
+c=cC(a);return b8(eq(cC(b),c),b,a)}function
+gr(a){var
 b=a?[0,[1,a[1]]]:a;return b}function
-cX(b,a){if(typeof
+dm(b,a){if(typeof
 b==="number"){if(typeof
-a!=="number"&&1===a[0])return 0;return lY}else{if(0===b[0]){var
+a!=="number"&&1===a[0])return 0;return mF}else{if(0===b[0]){var
 c=b[1];if(typeof
-a==="number")return lZ;else{if(0===a[0]){var
-d=cX(c,a[1]);return d?[0,[0,d[1]]]:lX}return fL(cX(c,a[1]))}}return typeof
-a==="number"?0:fL(cX(b[1],a[1]))}}function
-dV(a){return a?[0,[0,a[1]]]:l0}function
-dW(a){var
+a==="number")return mG;else{if(0===a[0]){var
+d=dm(c,a[1]);return d?[0,[0,d[1]]]:mE}return gr(dm(c,a[1]))}}return typeof
+a==="number"?0:gr(dm(b[1],a[1]))}}function
+er(a){return a?[0,[0,a[1]]]:mH}function
+es(a){var
 b=a?[0,[1,a[1]]]:a;return b}function
-fM(a){return a?[0,aS(a[1])]:l1}function
-fN(a){return a?aS(a[1]):a}function
-$(b,a){return b?a?[0,a7(b[1],a[1])]:b:a}function
-an(a,b){if(a&&b){var
-c=bR(a[1],b[1]);return typeof
+et(a){return a?[0,a3(a[1])]:mI}function
+dn(a){return a?go(a[1]):a}function
+gs(a){return a?a3(a[1]):a}function
+K(b,a){return b?a?[0,bg(b[1],a[1])]:b:a}function
+ak(a,b){if(a&&b){var
+c=b7(a[1],b[1]);return typeof
 c==="number"?0:[0,c[1]]}return a}function
-aC(b,a){var
-c=b?a?[0,bl(b[1],a[1])]:a:b;return c}function
-cY(b,a){if(b)return a?cg(b[1],a[1]):2;var
+Y(b,a){var
+c=b?a?[0,bw(b[1],a[1])]:a:b;return c}function
+dp(b,a){if(b)return a?cD(b[1],a[1]):2;var
 c=a?1:a;return c}function
-aD(b,a){return b?a?aN(b[1],a[1]):a:a?0:1}function
-D(b,a){return 2<=cY(b,a)?0:1}function
-L(b,a){return 1===cY(b,a)?1:0}function
-cZ(b,a){return 2<=cY(b,a)?a:b}function
-ch(b,a){return 2<=cY(b,a)?b:a}function
-dX(a,b){if(b){if(a)var
-e=b[1],f=a[1],d=0,c=[0,ce(function(a){return bl(f,a)},d,e)];else
+az(b,a){return b?a?aF(b[1],a[1]):a:a?0:1}function
+x(b,a){return 2<=dp(b,a)?0:1}function
+C(b,a){return 1===dp(b,a)?1:0}function
+bT(b,a){return 2<=dp(b,a)?a:b}function
+b9(b,a){return 2<=dp(b,a)?b:a}function
+bc(a,b){if(b){if(a)var
+e=b[1],f=a[1],d=0,c=[0,cB(function(a){return bw(f,a)},d,e)];else
 var
-c=a;return c}return l2}function
-fO(a){if(a){var
+c=a;return c}return mJ}function
+dq(a){if(a){var
 b=a[1];if(typeof
 b==="number")return 0;var
-c=[0,fJ(b[1])]}else
+c=[0,gp(b[1])]}else
 var
 c=a;return c}function
-bD(b,a){if(typeof
+bU(b,a){if(typeof
 b==="number")return a?typeof
-a[1]==="number"?l3:l4:l5;else{if(0===b[0]){var
-e=bD(b[1],a),f=e[1],c=dV(e[2]);if(D(a,c)){var
-i=an(c,a);return[0,dV(f),i]}return[0,dW(f),c]}var
-g=bD(b[1],a),h=g[1],d=dW(g[2]);if(D(a,d)){var
-j=an(d,a);return[0,dV(h),j]}return[0,dW(h),d]}}function
-dY(a,b){var
-c=a?b?bD(a[1],b):[0,0,a]:l6;return c[1]}function
-fP(a){if(a){var
-c=aC(l7,fP(a[2])),b=a[1],d=b?l8:b;return $(d,c)}return a}function
-aT(d,c){var
+a[1]==="number"?mK:mL:mM;else{if(0===b[0]){var
+e=bU(b[1],a),f=e[1],c=er(e[2]);if(x(a,c)){var
+i=ak(c,a);return[0,er(f),i]}return[0,es(f),c]}var
+g=bU(b[1],a),h=g[1],d=es(g[2]);if(x(a,d)){var
+j=ak(d,a);return[0,er(h),j]}return[0,es(h),d]}}function
+gt(a,b){return a?b?bU(a[1],b):[0,0,a]:mN}function
+bd(b,a){return gt(b,a)[1]}var
+gu=0,mO=1;function
+gv(a,b){var
+c=a?1:a;return f0((b<<1&dT)+c|0)}function
+eu(b,a){if(b){var
+c=b[1];return typeof
+a==="number"?mO:0===a[0]?gv(1,eu(c,a[1])):gv(0,eu(c,a[1]))}return gu}function
+gw(a){if(a){var
+c=Y(mQ,gw(a[2])),b=a[1],d=b?mR:b;return K(d,c)}return a}function
+ag(d,c){var
 a=d,b=c;for(;;){if(a){var
 e=[0,a[1],b],a=a[2],b=e;continue}return b}}function
-ci(a){return aT(a,0)}function
-fQ(a){if(a){var
-b=fQ(a[2]);return bv(a[1],b)}return a}function
-c0(b,a){if(a)var
-d=c0(b,a[2]),c=[0,e(b,a[1]),d];else
+bV(a){return ag(a,0)}function
+gx(a){if(a){var
+b=gx(a[2]);return bI(a[1],b)}return a}function
+cE(b,a){if(a)var
+d=cE(b,a[2]),c=[0,g(b,a[1]),d];else
 var
 c=a;return c}function
-U(e,d,c){var
+G(e,d,c){var
 a=d,b=c;for(;;){if(a){var
-f=A(e,b,a[1]),a=a[2],b=f;continue}return b}}function
-dZ(c,b,a){if(a){var
-d=dZ(c,b,a[2]);return A(c,a[1],d)}return b}function
-a8(f,d){var
+f=B(e,b,a[1]),a=a[2],b=f;continue}return b}}function
+ev(c,b,a){if(a){var
+d=ev(c,b,a[2]);return B(c,a[1],d)}return b}function
+a4(e,d){var
 a=d;for(;;){if(a){var
-b=e(f,a[1]);if(!b){var
+b=g(e,a[1]);if(!b){var
 a=a[2];continue}var
 c=b}else
 var
 c=a;return c}}function
-aE(d,c){var
+at(d,c){var
 a=c;for(;;){if(a){var
-b=e(d,a[1]);if(b){var
+b=g(d,a[1]);if(b){var
 a=a[2];continue}return b}return 1}}function
-cj(b,f){var
-a=f;for(;;){if(a){var
-c=a[2],d=a[1];if(e(b,d))return[0,d,cj(b,c)];var
+cF(b,e){var
+a=e;for(;;){if(a){var
+c=a[2],d=a[1];if(g(b,d))return[0,d,cF(b,c)];var
 a=c;continue}return a}}function
-fR(a){return typeof
+gy(d,c){var
+a=c;for(;;){if(a){var
+b=a[1];if(g(d,b))return[0,b];var
+a=a[2];continue}return a}}function
+gz(a){return typeof
 a==="number"?0:0===a[0]?[0,[1,a[1]]]:[1,[1,a[1]]]}function
-bT(b,a){if(typeof
+b_(b,a){if(typeof
 b==="number")return typeof
-a==="number"?0:0===a[0]?[1,[1,a[1]]]:[1,bk(a[1])];else{if(0===b[0]){var
+a==="number"?0:0===a[0]?[1,[1,a[1]]]:[1,bv(a[1])];else{if(0===b[0]){var
 e=b[1];if(typeof
-a==="number")return[0,[1,e]];else{if(0===a[0])return fR(bT(e,a[1]));var
-c=bT(e,a[1]);return typeof
-c==="number"?l9:0===c[0]?[0,[0,c[1]]]:[1,bk(c[1])]}}var
+a==="number")return[0,[1,e]];else{if(0===a[0])return gz(b_(e,a[1]));var
+c=b_(e,a[1]);return typeof
+c==="number"?mS:0===c[0]?[0,[0,c[1]]]:[1,bv(c[1])]}}var
 f=b[1];if(typeof
-a==="number")return[0,bk(f)];else{if(0===a[0]){var
-d=bT(f,a[1]);return typeof
-d==="number"?l_:0===d[0]?[0,bk(d[1])]:[1,[0,d[1]]]}return fR(bT(f,a[1]))}}}function
-ck(a){return typeof
+a==="number")return[0,bv(f)];else{if(0===a[0]){var
+d=b_(f,a[1]);return typeof
+d==="number"?mT:0===d[0]?[0,bv(d[1])]:[1,[0,d[1]]]}return gz(b_(f,a[1]))}}}function
+aL(b,a){if(typeof
+b==="number")return a;else{if(0===b[0]){var
+c=b[1];return typeof
+a==="number"?b:0===a[0]?[0,bg(c,a[1])]:b_(c,a[1])}var
+d=b[1];return typeof
+a==="number"?b:0===a[0]?b_(a[1],d):[1,bg(d,a[1])]}}function
+a5(a){return typeof
 a==="number"?0:0===a[0]?[1,a[1]]:[0,a[1]]}function
-d0(b,a){if(typeof
+bh(b,a){return aL(b,a5(a))}function
+aY(b,a){if(typeof
 b==="number")return 0;else{if(0===b[0]){var
 c=b[1];return typeof
-a==="number"?0:0===a[0]?[0,bl(c,a[1])]:[1,bl(c,a[1])]}var
+a==="number"?0:0===a[0]?[0,bw(c,a[1])]:[1,bw(c,a[1])]}var
 d=b[1];return typeof
-a==="number"?0:0===a[0]?[1,bl(d,a[1])]:[0,bl(d,a[1])]}}function
-ma(b,a){if(typeof
-a==="number")return mb;else{if(0===a[0]){var
-c=a[1];return ce(function(a){return d0(b,a)},l$,c)}return 0}}function
-fS(b,a){if(typeof
+a==="number"?0:0===a[0]?[1,bw(d,a[1])]:[0,bw(d,a[1])]}}function
+mV(b,a){if(typeof
+a==="number")return mW;else{if(0===a[0]){var
+c=a[1];return cB(function(a){return aY(b,a)},mU,c)}return 0}}function
+dr(b,a){if(typeof
 b==="number")return typeof
 a==="number"?0:0===a[0]?1:2;else{if(0===b[0]){if(typeof
-a!=="number"&&0===a[0])return cg(b[1],a[1]);return 2}if(typeof
-a!=="number"&&1===a[0])switch(cg(b[1],a[1])){case
+a!=="number"&&0===a[0])return cD(b[1],a[1]);return 2}if(typeof
+a!=="number"&&1===a[0])switch(cD(b[1],a[1])){case
 0:return 0;case
 1:return 2;default:return 1}return 1}}function
-d1(a){return typeof
-a==="number"?0:0===a[0]?mc:md}function
-fT(b,a){return 2<=fS(b,a)?0:1}function
-fU(b,a){return 1===fS(b,a)?1:0}function
-d2(a){if(typeof
+ew(a){return typeof
+a==="number"?0:0===a[0]?mX:mY}function
+bx(b,a){return 2<=dr(b,a)?0:1}function
+bJ(b,a){return 1===dr(b,a)?1:0}function
+bW(b,a){if(typeof
+b==="number"){var
+c=typeof
+a==="number"?1:0,d=c?1:c;return d}else{if(0===b[0]){if(typeof
+a!=="number"&&0===a[0])return aF(b[1],a[1]);return 0}if(typeof
+a!=="number"&&1===a[0])return aF(b[1],a[1]);return 0}}function
+ex(a){if(typeof
 a!=="number"&&1===a[0])return[0,a[1]];return a}function
-fV(a){if(typeof
+by(a){if(typeof
 a!=="number"&&0===a[0])return[0,a[1]];return 0}function
-a3(a){var
+N(a){var
 b=a?[0,a[1]]:a;return b}function
-W(f,e){var
+R(f,e){var
 b=f,a=e;for(;;){if(b){if(a){var
-c=ih(b[1],a[1]);if(c){var
+c=i2(b[1],a[1]);if(c){var
 b=b[2],a=a[2];continue}var
 d=c}else
 var
 d=a;return d}return a?0:1}}function
-q(a,b){if(a){var
-c=q(a[2],b);return[0,a[1],c]}return b}function
-fW(b,a){if(a){var
-c=a[2],d=a[1];if(c)return q(d,q(b,fW(b,c)));var
+n(a,b){if(a){var
+c=n(a[2],b);return[0,a[1],c]}return b}function
+ey(b,a){if(a){var
+c=a[2],d=a[1];if(c)return n(d,n(b,ey(b,c)));var
 e=d}else
 var
 e=a;return e}function
-d3(a){return[0,a,0]}function
-bw(b,a){return a8(function(b){return aN(a,b)},b)}function
-bE(e,d,c){var
+ez(a){return[0,a,0]}function
+bK(b,a){return a4(function(b){return aF(a,b)},b)}function
+bL(e,d,c){var
 a=d;for(;;){if(a){var
-b=a[1];if(aN(c,b[1]))return b[2];var
+b=a[1];if(aF(c,b[1]))return b[2];var
 a=a[2];continue}return e}}function
-cl(b,a){return c0(aq,cj(function(a){return e(b,a[1])},a))}function
-d4(a,b){return a?D(b,a[1]):1}function
-x(d,c){var
+cG(b,a){return cE(aB,cF(function(a){return g(b,a[1])},a))}function
+eA(a,b){return a?x(b,a[1]):1}function
+A(d,c){var
 a=d;for(;;){if(a){var
-b=e(c,a[1]);if(0===b[0]){var
-a=a[2];continue}return[1,b[1],b[2]]}return mg}}function
-d5(f,e,d){var
+b=g(c,a[1]);if(0===b[0]){var
+a=a[2];continue}return[1,b[1],b[2]]}return m1}}function
+b$(f,e,d){var
 a=e,c=d;for(;;){if(a){var
-b=A(f,c,a[1]);if(0===b[0]){var
+b=B(f,c,a[1]);if(0===b[0]){var
 a=a[2],c=b[1];continue}return[1,b[1],b[2]]}return[0,c]}}function
-c1(c,b){var
-d=0,a=d5(function(d,b){var
-a=e(c,b);return 0===a[0]?[0,[0,a[1],d]]:[1,a[1],a[2]]},b,d);return 0===a[0]?[0,ci(a[1])]:[1,a[1],a[2]]}function
-y(b,a){var
-c=0;return ci(U(function(c,a){return[0,e(b,a),c]},a,c))}function
-K(c,a){var
-b=0;return ci(U(function(b,a){return e(c,a)?[0,a,b]:b},a,b))}function
-aU(b,a){var
-c=0;return U(function(c,a){return aT(e(b,a),c)},a,c)}function
-ad(a){var
+cH(c,b){var
+d=0,a=b$(function(d,b){var
+a=g(c,b);return 0===a[0]?[0,[0,a[1],d]]:[1,a[1],a[2]]},b,d);return 0===a[0]?[0,bV(a[1])]:[1,a[1],a[2]]}function
+w(b,a){var
+c=0;return bV(G(function(c,a){return[0,g(b,a),c]},a,c))}function
+L(c,a){var
+b=0;return bV(G(function(b,a){return g(c,a)?[0,a,b]:b},a,b))}function
+aZ(b,a){var
+c=0;return G(function(c,a){return ag(g(b,a),c)},a,c)}function
+ab(a){var
 b=a?1:a;return b}function
-d6(a){return dZ($,0,a)}function
-M(a){var
-b=0;return U(function(a,b){return fM(a)},a,b)}function
-ar(b,a){var
-c=0;return U(function(c,a){return $(c,e(b,a))},a,c)}function
-d7(b,a){var
-c=0;return U(function(c,a){return ch(c,e(b,a))},a,c)}function
-d8(f,d,c){var
+eB(a){return ev(K,0,a)}function
+I(a){var
+b=0;return G(function(a,b){return et(a)},a,b)}function
+al(b,a){var
+c=0;return G(function(c,a){return K(c,g(b,a))},a,c)}function
+ds(b,a){var
+c=0;return G(function(c,a){return b9(c,g(b,a))},a,c)}function
+eC(e,d,c){var
 b=d,a=c;for(;;){if(a){if(b){var
-g=cZ(a,e(f,b[1])),b=b[2],a=g;continue}return a}return a}}function
-bF(a){return ci(U(function(a,c){var
-b=a[1],d=[0,[0,b,c],a[2]];return[0,aS(b),d]},a,mh)[2])}function
-c2(d,c){var
+f=bT(a,g(e,b[1])),b=b[2],a=f;continue}return a}return a}}function
+bz(a){return bV(G(function(a,c){var
+b=a[1],d=[0,[0,b,c],a[2]];return[0,a3(b),d]},a,m2)[2])}function
+dt(d,c){var
 a=c;for(;;){if(a){var
-b=a[1];if(W(b[1][2],d))return[0,b[2]];var
+b=a[1];if(R(b[1][2],d))return[0,b[2]];var
 a=a[2];continue}return a}}function
-bG(c,b){var
-a=c2(b,c),d=a?1:a;return d}function
-bH(d,c,b){var
-a=c2(b,c);return a?a[1]:d}var
-mi=0;function
-v(a,b){return bH(mi,a,b)}function
-bm(c,a){if(typeof
+bX(c,b){var
+a=dt(b,c),d=a?1:a;return d}function
+aM(d,c,b){var
+a=dt(b,c);return a?a[1]:d}var
+m3=0;function
+u(a,b){return aM(m3,a,b)}function
+a6(c,a){if(typeof
 a!=="number"&&4===a[0]){var
-b=v(a[1],c);if(typeof
+b=u(a[1],c);if(typeof
 b!=="number"&&2===b[0])return b[1][2];return 0}return 0}function
-as(b,f,h,c){if(typeof
+Z(b,f,h,c){if(typeof
 c!=="number"&&4===c[0]){var
-a=c[1],g=bv(f,h),d=x(a,function(c){var
-a=c[1],d=a[2];if(a8(function(a){return W(d,a)},g))return mk;var
-e=[0,[0,a[1]],0];return[1,q(b,ml),e]});if(0===d[0]){var
-e=x(f,function(c){return bG(a,c)?mm:[1,q(b,q(mo,q(c,mn))),0]});if(0===e[0]){var
-i=M(cj(function(b){return bG(a,b)},g));return aD(M(a),i)?[0,a]:[1,q(b,mp),0]}return[1,e[1],e[2]]}return[1,d[1],d[2]]}return[1,q(b,mj),0]}function
-aV(c,b,a){if(typeof
-a!=="number"&&3===a[0])return c1(b,a[1]);return[1,q(c,mq),0]}function
-c3(b,d,a){if(typeof
+a=c[1],g=bI(f,h),d=A(a,function(c){var
+a=c[1],d=a[2];if(a4(function(a){return R(d,a)},g))return m5;var
+e=[0,[0,a[1]],0];return[1,n(b,m6),e]});if(0===d[0]){var
+e=A(f,function(c){return bX(a,c)?m7:[1,n(b,n(m9,n(c,m8))),0]});if(0===e[0]){var
+i=I(cF(function(b){return bX(a,b)},g));return az(I(a),i)?[0,a]:[1,n(b,m_),0]}return[1,e[1],e[2]]}return[1,d[1],d[2]]}return[1,n(b,m4),0]}function
+T(c,b,a){if(typeof
+a!=="number"&&3===a[0])return cH(b,a[1]);return[1,n(c,m$),0]}function
+bi(b,d,a){if(typeof
 a!=="number"&&4===a[0]){var
-c=a[1];return c1(function(b){var
-c=b[1],a=e(d,b[2]);if(0===a[0])return[0,[0,c[1],a[1]]];var
-f=q(mt,q(ms,a[1]));return[1,f,[0,[0,c[1]],a[2]]]},c)}return[1,q(b,mr),0]}function
-aF(a){if(typeof
-a!=="number"&&2===a[0])return[0,a[1][1]];return mu}function
-aG(a){return function(b){return aV(a,aF,b)}}function
-c4(a,b){if(typeof
+c=a[1];return cH(function(b){var
+c=b[1],a=g(d,b[2]);if(0===a[0])return[0,[0,c[1],a[1]]];var
+e=n(nc,n(nb,a[1]));return[1,e,[0,[0,c[1]],a[2]]]},c)}return[1,n(b,na),0]}function
+au(a){if(typeof
+a!=="number"&&2===a[0])return[0,a[1][1]];return nd}function
+aN(a){return function(b){return T(a,au,b)}}function
+cI(a,b){if(typeof
 b!=="number"&&3===b[0]){var
 c=b[1];if(c){var
 d=c[2],e=c[1];if(typeof
 e!=="number"&&2===e[0]){if(d){var
 f=d[1];if(typeof
-f!=="number"&&2===f[0])return d[2]?[1,q(a,my),0]:[0,[0,e[1][1],f[1][1]]];return[1,q(a,mx),0]}return[1,q(a,mz),0]}return[1,q(a,mw),0]}return[1,q(a,mA),0]}return[1,q(a,mv),0]}function
-d9(b,a){if(typeof
-a!=="number"&&0===a[0])return[0,a[1]];return[1,q(b,mB),0]}var
-mE=ma(mD,mC);function
-cm(a){if(typeof
+f!=="number"&&2===f[0])return d[2]?[1,n(a,nh),0]:[0,[0,e[1][1],f[1][1]]];return[1,n(a,ng),0]}return[1,n(a,ni),0]}return[1,n(a,nf),0]}return[1,n(a,nj),0]}return[1,n(a,ne),0]}function
+eD(b,a){if(typeof
+a!=="number"&&0===a[0])return[0,a[1]];return[1,n(b,nk),0]}var
+nn=mV(nm,nl);function
+aA(a){if(typeof
 a!=="number"&&1===a[0]){var
-b=a[1];if(fT(0,b)&&fU(b,mE))return[0,fV(b)];return[1,mG,0]}return mF}function
-fX(o,n,m){var
+b=a[1];if(bx(0,b)&&bJ(b,nn))return[0,by(b)];return[1,np,0]}return no}function
+cJ(o,n,m){var
 b=o,d=n,c=m;for(;;){if(b){var
-p=b[1],a=function(b){return function(a){return 0!==(b&1<<a)?1:0}}(p),f=a(7),g=a(6),h=a(5),i=a(4),j=a(3),k=a(2),l=a(1),e=fP([0,a(0),[0,l,[0,k,[0,j,[0,i,[0,h,[0,g,[0,f,0]]]]]]]]);if(D(mH,e)&&D(e,mI)&&L(c,mJ)){var
-q=$(c,mK),r=an(e,mL),s=$(aC(mM,d),r),b=b[2],d=s,c=q;continue}return[0,[0,d,c],b]}return[0,[0,d,c],b]}}function
-d_(A,z){var
-f=d3(a3(z)),t=d3(a3(A)),d=f[1],q=typeof
-d==="number"?mf:0===d[0]?[0,[0,f[2]],d[1]]:[0,[1,f[2]],d[1]],y=bl(t[2],q[2]),b=d0(t[1],q[1]),a=[0,y];if(typeof
+p=b[1],a=function(b){return function(a){return 0!==(b&1<<a)?1:0}}(p),f=a(7),g=a(6),h=a(5),i=a(4),j=a(3),k=a(2),l=a(1),e=gw([0,a(0),[0,l,[0,k,[0,j,[0,i,[0,h,[0,g,[0,f,0]]]]]]]]);if(x(nq,e)&&x(e,nr)&&C(c,ns)){var
+q=K(c,nt),r=ak(e,nu),s=K(Y(nv,d),r),b=b[2],d=s,c=q;continue}return[0,[0,d,c],b]}return[0,[0,d,c],b]}}function
+eE(A,z){var
+f=ez(N(z)),t=ez(N(A)),d=f[1],q=typeof
+d==="number"?m0:0===d[0]?[0,[0,f[2]],d[1]]:[0,[1,f[2]],d[1]],y=bw(t[2],q[2]),b=aY(t[1],q[1]),a=[0,y];if(typeof
 b==="number")var
-v=[0,0,d1(a)],c=[0,d2(a),v];else
+v=[0,0,ew(a)],c=[0,ex(a),v];else
 if(0===b[0]){var
 g=b[1];if(typeof
 a==="number")var
-w=[0,d1(b),0],c=[0,d2(b),w];else
+w=[0,ew(b),0],c=[0,ex(b),w];else
 if(0===a[0])var
-h=cW(g,a[1]),i=h[2],c=[0,[0,h[1]],[0,[0,i[1]],[0,i[2]]]];else
+h=dl(g,a[1]),i=h[2],c=[0,[0,h[1]],[0,[0,i[1]],[0,i[2]]]];else
 var
-j=cW(g,a[1]),k=j[2],c=[0,[0,j[1]],[0,[0,k[1]],[1,k[2]]]]}else{var
+j=dl(g,a[1]),k=j[2],c=[0,[0,j[1]],[0,[0,k[1]],[1,k[2]]]]}else{var
 l=b[1];if(typeof
 a==="number")var
-x=[0,d1(b),0],c=[0,d2(b),x];else
+x=[0,ew(b),0],c=[0,ex(b),x];else
 if(0===a[0])var
-m=cW(l,a[1]),n=m[2],c=[0,[0,m[1]],[0,[1,n[1]],[0,n[2]]]];else
+m=dl(l,a[1]),n=m[2],c=[0,[0,m[1]],[0,[1,n[1]],[0,n[2]]]];else
 var
-o=cW(l,a[1]),p=o[2],c=[0,[0,o[1]],[0,[1,p[1]],[1,p[2]]]]}var
+o=dl(l,a[1]),p=o[2],c=[0,[0,o[1]],[0,[1,p[1]],[1,p[2]]]]}var
 r=c[2],e=r[2],u=0;if(typeof
 e!=="number"&&0===e[0]){var
 s=e[1];u=1}if(!u)var
 s=0;return[0,r[1],s]}function
-cn(e){if(typeof
-e!=="number")switch(e[0]){case
+gA(u){var
+i=cJ(u,0,0),j=i[1],k=j[2];if(k){var
+d=j[1],e=i[2];if(e){var
+l=e[2],m=e[1],n=cJ(l,0,0),o=n[1],b=o[2];if(b){if(n[2])return 0;var
+p=o[1];if(46===m&&C(b,nw)){var
+v=bc(nx,b);return[0,eE(K(Y(d,bc(ny,b)),p),v)]}var
+q=47===m?1:0;if(q){var
+c=nz,a=l;for(;;){if(c){if(a){var
+g=i2(c[1],a[1]);if(g){var
+c=c[2],a=a[2];continue}var
+h=g}else
+var
+h=a;var
+r=h}else
+var
+r=1;var
+f=z(r);break}}else
+var
+f=q;var
+w=f?[0,eE(d,p)]:f,s=w}else
+var
+s=b;return s}var
+t=[0,eE(d,nA)]}else
+var
+t=k;return t}function
+cK(a){if(typeof
+a!=="number")switch(a[0]){case
 1:var
-f=cm(e);return 0===f[0]?[0,d3(a3(f[1]))]:[1,f[1],f[2]];case
+b=aA(a);return 0===b[0]?[0,ez(N(b[1]))]:[1,b[1],b[2]];case
 2:var
-n=fX(e[1][2],0,0),o=n[1],p=o[2],j=0;if(p){var
-g=o[1],h=n[2];if(h){var
-q=h[2],r=h[1],s=fX(q,0,0),t=s[1],b=t[2],k=0;if(b)if(s[2]){var
-c=0;k=1}else{var
-u=t[1],A=0;if(46===r&&L(b,mN)){var
-B=dX(mO,b),c=[0,d_($(aC(g,dX(mP,b)),u),B)];k=1;A=1}if(!A){var
-v=47===r?1:0;if(v){var
-d=mQ,a=q;for(;;){if(d){if(a){var
-l=ih(d[1],a[1]);if(l){var
-d=d[2],a=a[2];continue}var
-m=l}else
-var
-m=a;var
-w=m}else
-var
-w=1;var
-i=z(w);break}}else
-var
-i=v;var
-C=i?[0,d_(g,u)]:i,x=C}}else
-var
-x=b;if(!k)var
-c=x}else{var
-y=[0,d_(g,mR)];j=1}}else{var
-y=p;j=1}if(j)var
-c=y;return c?[0,c[1]]:fY}return fY}function
-mS(f){var
-a=as(mU,mT,0,f);if(0===a[0]){var
-d=a[1],g=v(d,mV),b=e(aG(mW),g);if(0===b[0]){var
-c=cn(v(d,mX));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-fZ(r){var
-a=bm(mY,r);function
-b(a){return as(m0,[0,mZ,a],0,r)}function
-c(b,a){return c3(a,cn,v(b,a))}if(W(a,m1)){var
-d=b(m2);if(0===d[0]){var
-e=c(d[1],m3);return 0===e[0]?[0,[0,e[1]]]:[1,e[1],e[2]]}return[1,d[1],d[2]]}if(W(a,m4)){var
-f=b(m5);if(0===f[0]){var
-s=f[1],g=c(s,m6);if(0===g[0]){var
-h=cn(v(s,m7));return 0===h[0]?[0,[1,g[1],h[1]]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}if(W(a,m8)){var
-i=b(m9);if(0===i[0]){var
-t=i[1],j=c(t,m_);if(0===j[0]){var
-p=v(t,m$);if(typeof
+c=gA(a[1][2]);return c?[0,c[1]]:gB}return gB}function
+nB(e){var
+a=Z(nD,nC,0,e);if(0===a[0]){var
+d=a[1],f=u(d,nE),b=g(aN(nF),f);if(0===b[0]){var
+c=cK(u(d,nG));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+gC(r){var
+a=a6(nH,r);function
+b(a){return Z(nJ,[0,nI,a],0,r)}function
+c(b,a){return bi(a,cK,u(b,a))}if(R(a,nK)){var
+d=b(nL);if(0===d[0]){var
+e=c(d[1],nM);return 0===e[0]?[0,[0,e[1]]]:[1,e[1],e[2]]}return[1,d[1],d[2]]}if(R(a,nN)){var
+f=b(nO);if(0===f[0]){var
+s=f[1],g=c(s,nP);if(0===g[0]){var
+h=cK(u(s,nQ));return 0===h[0]?[0,[1,g[1],h[1]]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}if(R(a,nR)){var
+i=b(nS);if(0===i[0]){var
+t=i[1],j=c(t,nT);if(0===j[0]){var
+p=u(t,nU);if(typeof
 p!=="number"&&1===p[0]){var
 q=p[1];if(typeof
-q!=="number"&&0===q[0])return[0,[2,j[1],[0,q[1]]]];return nb}return na}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(W(a,nc)){var
-k=b(nd);if(0===k[0]){var
-u=k[1],w=v(u,ne),l=c3(ng,aG(nf),w);if(0===l[0]){var
-m=c(u,nh);return 0===m[0]?[0,[3,l[1],m[1]]]:[1,m[1],m[2]]}return[1,l[1],l[2]]}return[1,k[1],k[2]]}if(W(a,ni)){var
-n=b(nj);if(0===n[0]){var
-o=aV(nl,mS,v(n[1],nk));return 0===o[0]?[0,[4,o[1]]]:[1,o[1],o[2]]}return[1,n[1],n[2]]}return nm}function
-nn(e){if(W(bm(np,e),no)){var
-a=as(nr,nq,0,e);if(0===a[0]){var
-f=a[1],b=fZ(v(f,ns));if(0===b[0]){var
-c=aF(v(f,nt));if(0===c[0]){var
-d=cn(v(f,nu));return 0===d[0]?[0,[5,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return fZ(e)}function
-at(c){if(typeof
+q!=="number"&&0===q[0])return[0,[2,j[1],[0,q[1]]]];return nW}return nV}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(R(a,nX)){var
+k=b(nY);if(0===k[0]){var
+v=k[1],w=u(v,nZ),l=bi(n1,aN(n0),w);if(0===l[0]){var
+m=c(v,n2);return 0===m[0]?[0,[3,l[1],m[1]]]:[1,m[1],m[2]]}return[1,l[1],l[2]]}return[1,k[1],k[2]]}if(R(a,n3)){var
+n=b(n4);if(0===n[0]){var
+o=T(n6,nB,u(n[1],n5));return 0===o[0]?[0,[4,o[1]]]:[1,o[1],o[2]]}return[1,n[1],n[2]]}return n7}function
+n8(e){if(R(a6(n_,e),n9)){var
+a=Z(oa,n$,0,e);if(0===a[0]){var
+f=a[1],b=gC(u(f,ob));if(0===b[0]){var
+c=au(u(f,oc));if(0===c[0]){var
+d=cK(u(f,od));return 0===d[0]?[0,[5,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return gC(e)}function
+aG(c){if(typeof
 c!=="number"&&3===c[0]){var
 d=c[1];if(d){var
-e=d[2];if(e){if(e[2])return nw;var
-a=cm(d[1]);if(0===a[0]){var
-f=a[1],b=cm(e[1]);if(0===b[0]){var
-g=b[1];return D(f,g)?[0,[0,f,g]]:[1,nx,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return ny}return nz}return nv}function
-f0(a){if(typeof
+e=d[2];if(e){if(e[2])return of;var
+a=aA(d[1]);if(0===a[0]){var
+f=a[1],b=aA(e[1]);if(0===b[0]){var
+g=b[1];return x(f,g)?[0,[0,f,g]]:[1,og,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}return oh}return oi}return oe}function
+gD(a){if(typeof
 a==="number"){if(0===a){var
-b=at(a);if(0===b[0]){var
+b=aG(a);if(0===b[0]){var
 u=b[1];return[0,[0,u[1],[0,u[2]]]]}return[1,b[1],b[2]]}var
-c=at(a);if(0===c[0]){var
+c=aG(a);if(0===c[0]){var
 v=c[1];return[0,[0,v[1],[0,v[2]]]]}return[1,c[1],c[2]]}else
 switch(a[0]){case
 0:var
-d=at(a);if(0===d[0]){var
+d=aG(a);if(0===d[0]){var
 w=d[1];return[0,[0,w[1],[0,w[2]]]]}return[1,d[1],d[2]];case
 1:var
-e=at(a);if(0===e[0]){var
+e=aG(a);if(0===e[0]){var
 x=e[1];return[0,[0,x[1],[0,x[2]]]]}return[1,e[1],e[2]];case
 2:var
-f=at(a);if(0===f[0]){var
+f=aG(a);if(0===f[0]){var
 y=f[1];return[0,[0,y[1],[0,y[2]]]]}return[1,f[1],f[2]];case
 3:var
 r=a[1];if(r){var
 s=r[2];if(s){var
 t=s[1];if(typeof
 t==="number"){if(0===t){if(s[2]){var
-g=at(a);if(0===g[0]){var
+g=aG(a);if(0===g[0]){var
 z=g[1];return[0,[0,z[1],[0,z[2]]]]}return[1,g[1],g[2]]}var
-h=cm(r[1]);return 0===h[0]?[0,[0,h[1],0]]:[1,h[1],h[2]]}var
-i=at(a);if(0===i[0]){var
+h=aA(r[1]);return 0===h[0]?[0,[0,h[1],0]]:[1,h[1],h[2]]}var
+i=aG(a);if(0===i[0]){var
 A=i[1];return[0,[0,A[1],[0,A[2]]]]}return[1,i[1],i[2]]}else
 switch(t[0]){case
 0:var
-j=at(a);if(0===j[0]){var
+j=aG(a);if(0===j[0]){var
 B=j[1];return[0,[0,B[1],[0,B[2]]]]}return[1,j[1],j[2]];case
 1:var
-k=at(a);if(0===k[0]){var
+k=aG(a);if(0===k[0]){var
 C=k[1];return[0,[0,C[1],[0,C[2]]]]}return[1,k[1],k[2]];case
 2:var
-l=at(a);if(0===l[0]){var
+l=aG(a);if(0===l[0]){var
 D=l[1];return[0,[0,D[1],[0,D[2]]]]}return[1,l[1],l[2]];case
 3:var
-m=at(a);if(0===m[0]){var
+m=aG(a);if(0===m[0]){var
 E=m[1];return[0,[0,E[1],[0,E[2]]]]}return[1,m[1],m[2]];default:var
-n=at(a);if(0===n[0]){var
+n=aG(a);if(0===n[0]){var
 F=n[1];return[0,[0,F[1],[0,F[2]]]]}return[1,n[1],n[2]]}}var
-o=at(a);if(0===o[0]){var
+o=aG(a);if(0===o[0]){var
 G=o[1];return[0,[0,G[1],[0,G[2]]]]}return[1,o[1],o[2]]}var
-p=at(a);if(0===p[0]){var
+p=aG(a);if(0===p[0]){var
 H=p[1];return[0,[0,H[1],[0,H[2]]]]}return[1,p[1],p[2]];default:var
-q=at(a);if(0===q[0]){var
+q=aG(a);if(0===q[0]){var
 I=q[1];return[0,[0,I[1],[0,I[2]]]]}return[1,q[1],q[2]]}}function
-nK(a){var
-b=W(bm(nB,a),nA)?nC:W(bm(nE,a),nD)?nF:W(bm(nH,a),nG)?nI:nJ;if(0===b[0]){var
-i=b[1],j=1===i?nL:nU,c=as(nP,[0,nO,[0,j,nN]],nM,a);if(0===c[0]){var
-g=c[1],k=c2(nQ,g),h=k?aF(k[1]):nT;if(0===h[0]){var
-l=v(g,j),d=e(aG(nR),l);if(0===d[0]){var
-f=f0(v(g,nS));return 0===f[0]?[0,[0,i,d[1],f[1]]]:[1,f[1],f[2]]}return[1,d[1],d[2]]}return[1,h[1],h[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}function
-f1(d,c){function
+ot(a){var
+b=R(a6(ok,a),oj)?ol:R(a6(on,a),om)?oo:R(a6(oq,a),op)?or:os;if(0===b[0]){var
+i=b[1],j=1===i?ou:oD,c=Z(oy,[0,ox,[0,j,ow]],ov,a);if(0===c[0]){var
+f=c[1],k=dt(oz,f),h=k?au(k[1]):oC;if(0===h[0]){var
+l=u(f,j),d=g(aN(oA),l);if(0===d[0]){var
+e=gD(u(f,oB));return 0===e[0]?[0,[0,i,d[1],e[1]]]:[1,e[1],e[2]]}return[1,d[1],d[2]]}return[1,h[1],h[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}function
+gE(d,c){function
 a(a){var
-b=q(d,a);return W(bm(nV,c),b)}if(a(nW))return nX;if(a(nY))return nZ;var
-b=a(n0),e=b?n1:b;return e}function
-f2(j,h,f,i){var
-a=as(oy,[0,ox,[0,h,[0,f,ow]]],0,i);if(0===a[0]){var
-g=a[1],b=aF(v(g,h));if(0===b[0]){var
-k=v(g,f),c=e(aG(f),k);if(0===c[0]){var
-d=d9(oA,v(g,oz));return 0===d[0]?[0,[1,j,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-f3(a){function
+b=n(d,a);return R(a6(oE,c),b)}if(a(oF))return oG;if(a(oH))return oI;var
+b=a(oJ),e=b?oK:b;return e}function
+gF(j,h,e,i){var
+a=Z(ph,[0,pg,[0,h,[0,e,pf]]],0,i);if(0===a[0]){var
+f=a[1],b=au(u(f,h));if(0===b[0]){var
+k=u(f,e),c=g(aN(e),k);if(0===c[0]){var
+d=eD(pj,u(f,pi));return 0===d[0]?[0,[1,j,b[1],c[1],d[1]]]:[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+gG(a){function
 b(c){var
-a=c4(oB,c);if(0===a[0]){var
-b=a[1];return[0,[0,b[2],b[1]]]}return[1,a[1],a[2]]}return function(c){return aV(a,b,c)}}function
-f4(p,b){var
-e=bm(oC,b);function
+a=cI(pk,c);if(0===a[0]){var
+b=a[1];return[0,[0,b[2],b[1]]]}return[1,a[1],a[2]]}return function(c){return T(a,b,c)}}function
+eF(p,b){var
+e=a6(pl,b);function
 m(a){if(typeof
-b!=="number"&&4===b[0])return bG(b[1],a);return 0}function
-n(a){return as(oE,[0,oD,bv(a,p)],0,b)}function
+b!=="number"&&4===b[0])return bX(b[1],a);return 0}function
+n(a){return Z(pn,[0,pm,bI(a,p)],0,b)}function
 k(f,e,d){var
-a=v(d,oF),c=0;if(typeof
+a=u(d,po),c=0;if(typeof
 a==="number"){if(0!==a)c=1}else
 switch(a[0]){case
 1:var
 b=a[1];if(typeof
-b!=="number"&&0===b[0])return[0,[3,b[1],f,e]];return oI;case
-0:break;default:c=1}return c?oH:oG}if(W(e,oJ))var
-q=0,d=function(a,b){return[0,[0,a]]},c=q,a=oK;else
-if(W(e,oL))var
-r=0,d=function(a,b){return[0,[1,a]]},c=r,a=oM;else
-if(W(e,oN))var
+b!=="number"&&0===b[0])return[0,[3,b[1],f,e]];return pr;case
+0:break;default:c=1}return c?pq:pp}if(R(e,ps))var
+q=0,d=function(a,b){return[0,[0,a]]},c=q,a=pt;else
+if(R(e,pu))var
+r=0,d=function(a,b){return[0,[1,a]]},c=r,a=pv;else
+if(R(e,pw))var
 d=function(d,c){var
-a=c4(oP,v(c,oO));if(0===a[0]){var
-b=a[1];return[0,[2,d,b[1],b[2]]]}return[1,a[1],a[2]]},c=oQ,a=oR;else{if(z(W(e,oS)))return oT;if(m(oU))var
-s=0,d=function(a,b){return k(s,a,b)},c=oV,a=oW;else{if(!m(oX)){var
-i=n(o0);if(0===i[0]){var
+a=cI(py,u(c,px));if(0===a[0]){var
+b=a[1];return[0,[2,d,b[1],b[2]]]}return[1,a[1],a[2]]},c=pz,a=pA;else{if(z(R(e,pB)))return pC;if(m(pD))var
+s=0,d=function(a,b){return k(s,a,b)},c=pE,a=pF;else{if(!m(pG)){var
+i=n(pJ);if(0===i[0]){var
 o=i[1],j=k(2,0,o);return 0===j[0]?[0,[0,j[1],o]]:[1,j[1],j[2]]}return[1,i[1],i[2]]}var
-t=1,d=function(a,b){return k(t,a,b)},c=oY,a=oZ}}var
+t=1,d=function(a,b){return k(t,a,b)},c=pH,a=pI}}var
 f=n([0,a,c]);if(0===f[0]){var
-l=f[1],g=aF(v(l,a));if(0===g[0]){var
+l=f[1],g=au(u(l,a));if(0===g[0]){var
 h=d(g[1],l);return 0===h[0]?[0,[0,h[1],l]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}function
-pH(a){if(typeof
-a!=="number"&&1===a[0])return[0,a[1]];return pI}function
-pJ(a){if(typeof
+qq(a){if(typeof
+a!=="number"&&1===a[0])return[0,a[1]];return qr}function
+qs(a){if(typeof
 a!=="number")switch(a[0]){case
 1:var
 b=a[1];if(typeof
-b!=="number"&&0===b[0])return[0,[0,b[1]]];return pL;case
-2:return[0,[1,a[1][1]]]}return pK}function
-pM(e){var
-a=as(pO,pN,0,e);if(0===a[0]){var
-d=a[1],b=aV(pQ,pH,v(d,pP));if(0===b[0]){var
-c=aV(pS,pJ,v(d,pR));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-f5(e){var
-a=f4(p2,e);if(0===a[0]){var
-c=a[1],b=cm(v(c[2],p3));if(0===b[0]){var
-d=b[1];return D(p4,d)?[0,[0,c[1],d]]:[1,p5,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
-d$(a){var
-b=aG(qj);return function(c){return c3(a,b,c)}}function
-qx(f,c){var
-g=D(qy,f),Y=bm(qz,[4,c]);function
-b(a){return W(Y,a)}function
-y(b,a){return as(qC,bv(qB,b),[0,qA,a],[4,c])}if(b(qD))var
-Z=0,i=function(a){return[0,[0,1,0,a]]},h=Z;else
-if(b(qI))var
-aa=0,i=function(a){return[0,[0,1,1,a]]},h=aa;else{var
-w=0;if(b(qJ)){var
-B=function(a){return[3,0,a]};w=1}else
-if(b(qM)){var
-B=function(a){return[3,1,a]};w=1}else{var
-J=0;if(b(qN)&&z(g)){var
+b!=="number"&&0===b[0])return[0,[0,b[1]]];return qu;case
+2:return[0,[1,a[1][1]]]}return qt}function
+qv(e){var
+a=Z(qx,qw,0,e);if(0===a[0]){var
+d=a[1],b=T(qz,qq,u(d,qy));if(0===b[0]){var
+c=T(qB,qs,u(d,qA));return 0===c[0]?[0,[0,b[1],c[1]]]:[1,c[1],c[2]]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+gH(e){var
+a=eF(qL,e);if(0===a[0]){var
+c=a[1],b=aA(u(c[2],qM));if(0===b[0]){var
+d=b[1];return x(qN,d)?[0,[0,c[1],d]]:[1,qO,0]}return[1,b[1],b[2]]}return[1,a[1],a[2]]}function
+a7(v,b){function
+w(a){return v?R(a6(ra,b),a):v}function
+x(a){return Z(re,[0,rd,[0,rc,[0,rb,a]]],0,b)}var
+J=0;if(w(rf)){var
+i=x(0);if(0===i[0])var
+z=i[1],j=au(u(z,rg)),M=0===j[0]?[0,[0,[2,j[1]],z]]:[1,j[1],j[2]],A=M;else
+var
+A=[1,i[1],i[2]];var
+k=A}else{var
+s=0;if(w(ri)){var
+m=x(rj);if(0===m[0])var
+C=0,n=m[1];else{var
+k=[1,m[1],m[2]];s=1}}else
+if(w(rm)){var
+q=x(rn),K=0;if(0===q[0]){var
+E=q[1],r=au(u(E,ro));if(0===r[0]){var
+C=[0,r[1]],n=E;K=1}else
+var
+F=[1,r[1],r[2]]}else
+var
+F=[1,q[1],q[2]];if(!K){var
+k=F;s=1}}else{if(R(a6(q5,b),q4)){var
+d=Z(q7,q6,0,b);if(0===d[0]){var
+t=d[1],e=au(u(t,q8));if(0===e[0])var
+L=u(t,q9),f=g(aN(q_),L),a=0===f[0]?[0,[0,[1,e[1],f[1]],t]]:[1,f[1],f[2]];else
+var
+a=[1,e[1],e[2]]}else
+var
+a=[1,d[1],d[2]]}else{var
+h=eF(q$,b);if(0===h[0])var
+y=h[1],a=[0,[0,[0,y[1]],y[2]]];else
+var
+a=[1,h[1],h[2]]}if(0===a[0])var
+G=a[1],H=G[1],O=G[2],P=v?[0,H]:[1,H],I=[0,[0,P,O]];else
+var
+I=[1,a[1],a[2]];var
+k=I;s=1}if(!s){var
+o=au(u(n,rk));if(0===o[0])var
+p=au(u(n,rl)),N=0===p[0]?[0,[0,[3,o[1],p[1],C],n]]:[1,p[1],p[2]],D=N;else
+var
+D=[1,o[1],o[2]];var
+c=D;J=1}}if(!J)var
+c=k;if(0===c[0]){var
+B=c[1],l=aA(u(B[2],rh));return 0===l[0]?[0,[0,B[1],l[1]]]:[1,l[1],l[2]]}return[1,c[1],c[2]]}function
+rp(b,a){if(typeof
+a==="number"){if(0===a){var
+P=1===b?rq:0,c=Z(ru,[0,rt,[0,rs,[0,rr,P]]],0,a);if(0===c[0]){var
+d=c[1],e=aA(u(d,rv));if(0===e[0]){var
+f=bi(ry,aA,aM(rx,d,rw));if(0===f[0]){var
+Q=u(d,rz),R=1,g=T(rA,function(a){return a7(R,a)},Q);if(0===g[0]){var
+S=u(d,rB),U=0,h=T(rC,function(a){return a7(U,a)},S);if(0===h[0]){var
+V=ag(g[1],h[1]);return[0,[1,[0,e[1],f[1],V]]]}return[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}return[1,e[1],e[2]]}return[1,c[1],c[2]]}var
+W=1===b?rD:0,i=Z(rH,[0,rG,[0,rF,[0,rE,W]]],0,a);if(0===i[0]){var
+j=i[1],k=aA(u(j,rI));if(0===k[0]){var
+l=bi(rL,aA,aM(rK,j,rJ));if(0===l[0]){var
+X=u(j,rM),Y=1,m=T(rN,function(a){return a7(Y,a)},X);if(0===m[0]){var
+_=u(j,rO),$=0,n=T(rP,function(a){return a7($,a)},_);if(0===n[0]){var
+aa=ag(m[1],n[1]);return[0,[1,[0,k[1],l[1],aa]]]}return[1,n[1],n[2]]}return[1,m[1],m[2]]}return[1,l[1],l[2]]}return[1,k[1],k[2]]}return[1,i[1],i[2]]}else
+switch(a[0]){case
+0:var
+ab=1===b?rQ:0,o=Z(rU,[0,rT,[0,rS,[0,rR,ab]]],0,a);if(0===o[0]){var
+p=o[1],q=aA(u(p,rV));if(0===q[0]){var
+r=bi(rY,aA,aM(rX,p,rW));if(0===r[0]){var
+ac=u(p,rZ),ad=1,s=T(r0,function(a){return a7(ad,a)},ac);if(0===s[0]){var
+ae=u(p,r1),af=0,t=T(r2,function(a){return a7(af,a)},ae);if(0===t[0]){var
+ah=ag(s[1],t[1]);return[0,[1,[0,q[1],r[1],ah]]]}return[1,t[1],t[2]]}return[1,s[1],s[2]]}return[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,o[1],o[2]];case
+1:var
+ai=1===b?r3:0,v=Z(r7,[0,r6,[0,r5,[0,r4,ai]]],0,a);if(0===v[0]){var
+w=v[1],x=aA(u(w,r8));if(0===x[0]){var
+y=bi(r$,aA,aM(r_,w,r9));if(0===y[0]){var
+aj=u(w,sa),ak=1,z=T(sb,function(a){return a7(ak,a)},aj);if(0===z[0]){var
+al=u(w,sc),am=0,A=T(sd,function(a){return a7(am,a)},al);if(0===A[0]){var
+an=ag(z[1],A[1]);return[0,[1,[0,x[1],y[1],an]]]}return[1,A[1],A[2]]}return[1,z[1],z[2]]}return[1,y[1],y[2]]}return[1,x[1],x[2]]}return[1,v[1],v[2]];case
+2:var
+ao=1===b?se:0,B=Z(si,[0,sh,[0,sg,[0,sf,ao]]],0,a);if(0===B[0]){var
+C=B[1],D=aA(u(C,sj));if(0===D[0]){var
+E=bi(sm,aA,aM(sl,C,sk));if(0===E[0]){var
+ap=u(C,sn),aq=1,F=T(so,function(a){return a7(aq,a)},ap);if(0===F[0]){var
+ar=u(C,sp),as=0,G=T(sq,function(a){return a7(as,a)},ar);if(0===G[0]){var
+at=ag(F[1],G[1]);return[0,[1,[0,D[1],E[1],at]]]}return[1,G[1],G[2]]}return[1,F[1],F[2]]}return[1,E[1],E[2]]}return[1,D[1],D[2]]}return[1,B[1],B[2]];case
+3:var
+H=cI(sr,a);if(0===H[0]){var
+O=H[1];return[0,[0,O[2],O[1]]]}return[1,H[1],H[2]];default:var
+au=1===b?ss:0,I=Z(sw,[0,sv,[0,su,[0,st,au]]],0,a);if(0===I[0]){var
+J=I[1],K=aA(u(J,sx));if(0===K[0]){var
+L=bi(sA,aA,aM(sz,J,sy));if(0===L[0]){var
+av=u(J,sB),aw=1,M=T(sC,function(a){return a7(aw,a)},av);if(0===M[0]){var
+ax=u(J,sD),ay=0,N=T(sE,function(a){return a7(ay,a)},ax);if(0===N[0]){var
+az=ag(M[1],N[1]);return[0,[1,[0,K[1],L[1],az]]]}return[1,N[1],N[2]]}return[1,M[1],M[2]]}return[1,L[1],L[2]]}return[1,K[1],K[2]]}return[1,I[1],I[2]]}}function
+gI(b,c){if(b){if(c){var
+d=b[2],e=b[1];if(a===e)return[0,0,[0,d]];var
+f=gI(d,dn(c));return[0,[0,e,f[1]],f[2]]}return[0,b,0]}return[0,b,0]}function
+gJ(b,a,d){var
+c=gy(function(a){var
+c=a[1];return R(a6(b,d),c)},a);return c?[0,c[1][2]]:[1,n(b,n(sV,ey(sU,cE(ad,a)))),0]}function
+gK(i){var
+e=Z(sX,sW,0,i);if(0===e[0]){var
+z=e[1],f=gJ(sZ,sY,i);if(0===f[0]){var
+A=f[1],g=gJ(s1,s0,i);if(0===g[0]){var
+j=u(z,s2),C=0;if(typeof
+j!=="number"&&2===j[0]){var
+t=j[1][2];C=1}if(!C)var
+t=0;var
+v=gI(t,sR),w=v[2];if(w){var
+b=w[1];if(b)if(45===b[1]){var
+k=cJ(b[2],0,0),l=k[1],m=l[2],D=0;if(x(sG,m)&&x(m,sH)&&R(k[2],0))var
+a=[0,aY(sF,N(l[1]))];else
+D=1;if(D)var
+a=[1,sI,0]}else{var
+n=cJ(b,0,0),o=n[1],p=o[2],E=0;if(x(sK,p)&&x(p,sL)&&R(n[2],0))var
+a=[0,aY(sJ,N(o[1]))];else
+E=1;if(E)var
+a=[1,sM,0]}else{var
+q=cJ(b,0,0),r=q[1],s=r[2],F=0;if(x(sO,s)&&x(s,sP)&&R(q[2],0))var
+a=[0,aY(sN,N(r[1]))];else
+F=1;if(F)var
+a=[1,sQ,0]}var
+c=a}else
+var
+c=sT;if(0===c[0])var
+y=gA(v[1]),d=y?[0,[0,y[1],c[1]]]:sS;else
+var
+d=[1,c[1],c[2]];if(0===d[0]){var
+B=d[1],G=u(z,s3),h=T(s4,function(a){return rp(A,a)},G);return 0===h[0]?[0,[0,A,g[1],B[1],B[2],h[1]]]:[1,h[1],h[2]]}return[1,d[1],d[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}return[1,e[1],e[2]]}function
+eG(a){var
+b=aN(s5);return function(c){return bi(a,b,c)}}function
+th(e,c){var
+f=x(ti,e),_=a6(tj,[4,c]);function
+b(a){return R(_,a)}function
+A(b,a){return Z(tm,bI(tl,b),[0,tk,a],[4,c])}if(b(tn))var
+$=0,i=function(a){return[0,[0,1,0,a]]},h=$;else
+if(b(ts))var
+ac=0,i=function(a){return[0,[0,1,1,a]]},h=ac;else{var
+w=0;if(b(tt)){var
+C=function(a){return[3,0,a]};w=1}else
+if(b(tw)){var
+C=function(a){return[3,1,a]};w=1}else{var
+J=0;if(b(tx)&&z(f)){var
 i=function(b){var
-d=v(c,qO),a=e(aG(qP),d);return 0===a[0]?[0,[2,b,a[1]]]:[1,a[1],a[2]]},h=qQ;J=1}if(!J){var
-K=0;if(b(qR)&&g){var
-ab=0,i=function(a){return[0,[0,2,0,a]]},h=ab;K=1}if(!K){var
-L=0;if(b(qS)&&g)var
-ac=0,i=function(a){return[0,[1,a]]},h=ac;else
+d=u(c,ty),a=g(aN(tz),d);return 0===a[0]?[0,[2,b,a[1]]]:[1,a[1],a[2]]},h=tA;J=1}if(!J){var
+K=0;if(b(tB)&&f){var
+ad=0,i=function(a){return[0,[0,2,0,a]]},h=ad;K=1}if(!K){var
+L=0;if(b(tC)&&f)var
+ae=0,i=function(a){return[0,[1,a]]},h=ae;else
 L=1;if(L){var
-M=0;if(b(qT)&&g){var
+M=0;if(b(tD)&&f){var
 E=0;M=1}if(!M){var
-N=0;if(b(qX)&&g){var
-E=1;N=1}if(!N)return qY}if(bG(c,qU)){var
-F=y(qV,0);if(0===F[0]){var
-j=v(c,qW),O=0;if(typeof
+N=0;if(b(tH)&&f){var
+E=1;N=1}if(!N)return tI}if(bX(c,tE)){var
+F=A(tF,0);if(0===F[0]){var
+j=u(c,tG),O=0;if(typeof
 j!=="number"&&4===j[0]){var
-I=j[1],V=bG(I,qh),X=V||bG(I,qi),H=X;O=1}if(!O)var
+I=j[1],X=bX(I,q2),Y=X||bX(I,q3),H=Y;O=1}if(!O)var
 H=0;var
-P=0;if(H&&D(qg,f)){var
-o=as(p7,p6,0,j);if(0===o[0]){var
-G=o[1],p=aV(p9,f5,v(G,p8));if(0===p[0])var
-q=aV(p$,f5,v(G,p_)),a=0===q[0]?[0,[2,p[1],q[1]]]:[1,q[1],q[2]];else
+P=0;if(H&&x(q1,e)){var
+o=Z(qQ,qP,0,j);if(0===o[0]){var
+G=o[1],p=T(qS,gH,u(G,qR));if(0===p[0])var
+q=T(qU,gH,u(G,qT)),a=0===q[0]?[0,[2,p[1],q[1]]]:[1,q[1],q[2]];else
 var
 a=[1,p[1],p[2]]}else
 var
 a=[1,o[1],o[2]]}else
 P=1;if(P){var
-r=as(qb,0,qa,j);if(0===r[0]){var
+r=Z(qW,0,qV,j);if(0===r[0]){var
 s=r[1];if(s)if(s[2])var
-a=qc;else{var
-S=s[1][2],t=e(aG(qd),S);if(0===t[0])var
-T=t[1],U=bG(s,qe)?0:1,a=[0,[1,U,T]];else
+a=qX;else{var
+U=s[1][2],t=g(aN(qY),U);if(0===t[0])var
+V=t[1],W=bX(s,qZ)?0:1,a=[0,[1,W,V]];else
 var
 a=[1,t[1],t[2]]}else
 var
-a=qf}else
+a=q0}else
 var
 a=[1,r[1],r[2]]}return 0===a[0]?[0,[4,E,a[1]]]:[1,a[1],a[2]]}return[1,F[1],F[2]]}var
-B=function(a){return[4,E,[0,a]]};w=1}}}}if(w){var
-C=y(qK,0);if(0===C[0]){var
-k=as(pU,pT,0,v(c,qL));if(0===k[0]){var
-x=k[1],Q=v(x,pV),l=aV(pW,function(a){var
-J=D(pu,f),c=J?bm(pv,a):J;if(W(c,pw))return f2(0,py,px,a);if(W(c,pz))return f2(1,pB,pA,a);if(W(c,pC)){var
-H=D(o_,f),L=H?o$:H,l=as(pb,pa,L,a);if(0===l[0]){var
+C=function(a){return[4,E,[0,a]]};w=1}}}}if(w){var
+D=A(tu,0);if(0===D[0]){var
+k=Z(qD,qC,0,u(c,tv));if(0===k[0]){var
+y=k[1],Q=u(y,qE),l=T(qF,function(a){var
+J=x(qd,e),c=J?a6(qe,a):J;if(R(c,qf))return gF(0,qh,qg,a);if(R(c,qi))return gF(1,qk,qj,a);if(R(c,ql)){var
+H=x(pT,e),L=H?pU:H,l=Z(pW,pV,L,a);if(0===l[0]){var
 m=l[1],I=function(a){var
-b=bH(pc,m,a);return e(f3(a),b)},n=function(a){var
-b=v(m,a);return e(aG(a),b)},o=aF(v(m,pd));if(0===o[0]){var
-p=aF(v(m,pe));if(0===p[0]){var
-q=n(pf);if(0===q[0]){var
-r=n(pg);if(0===r[0]){var
-s=n(ph);if(0===s[0]){var
-t=n(pi);if(0===t[0]){var
-u=I(pj);if(0===u[0]){var
-w=I(pk);return 0===w[0]?[0,[4,o[1],p[1],q[1],r[1],s[1],t[1],u[1],w[1]]]:[1,w[1],w[2]]}return[1,u[1],u[2]]}return[1,t[1],t[2]]}return[1,s[1],s[2]]}return[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,p[1],p[2]]}return[1,o[1],o[2]]}return[1,l[1],l[2]]}if(W(c,pD)&&D(pE,f)){var
-i=as(o7,o6,0,a);if(0===i[0]){var
-G=i[1],j=aF(v(G,o8));if(0===j[0]){var
-k=aF(v(G,o9));return 0===k[0]?[0,[2,j[1],k[1]]]:[1,k[1],k[2]]}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(W(c,pF)&&D(pG,f)){var
-d=f4(o1,a);if(0===d[0]){var
-E=d[1],F=E[2],K=v(F,o2),g=e(f3(o3),K);if(0===g[0]){var
-h=d9(o5,v(F,o4));return 0===h[0]?[0,[3,E[1],g[1],h[1]]]:[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,d[1],d[2]]}var
-x=as(pm,pl,0,a);if(0===x[0]){var
-b=x[1],y=aF(v(b,pn));if(0===y[0]){var
-z=aF(v(b,po));if(0===z[0]){var
-M=v(b,pp),A=e(aG(pq),M);if(0===A[0]){var
-B=aF(v(b,pr));if(0===B[0]){var
-N=v(b,ps),C=e(aG(pt),N);return 0===C[0]?[0,[0,y[1],z[1],A[1],B[1],C[1]]]:[1,C[1],C[2]]}return[1,B[1],B[2]]}return[1,A[1],A[2]]}return[1,z[1],z[2]]}return[1,y[1],y[2]]}return[1,x[1],x[2]]},Q);if(0===l[0]){var
-R=v(x,pX),m=aV(pZ,function(a){return c4(pY,a)},R);if(0===m[0])var
-n=aV(p1,pM,v(x,p0)),d=0===n[0]?[0,[0,l[1],m[1],n[1]]]:[1,n[1],n[2]];else
+b=aM(pX,m,a);return g(gG(a),b)},n=function(a){var
+b=u(m,a);return g(aN(a),b)},o=au(u(m,pY));if(0===o[0]){var
+p=au(u(m,pZ));if(0===p[0]){var
+q=n(p0);if(0===q[0]){var
+r=n(p1);if(0===r[0]){var
+s=n(p2);if(0===s[0]){var
+t=n(p3);if(0===t[0]){var
+v=I(p4);if(0===v[0]){var
+w=I(p5);return 0===w[0]?[0,[4,o[1],p[1],q[1],r[1],s[1],t[1],v[1],w[1]]]:[1,w[1],w[2]]}return[1,v[1],v[2]]}return[1,t[1],t[2]]}return[1,s[1],s[2]]}return[1,r[1],r[2]]}return[1,q[1],q[2]]}return[1,p[1],p[2]]}return[1,o[1],o[2]]}return[1,l[1],l[2]]}if(R(c,qm)&&x(qn,e)){var
+i=Z(pQ,pP,0,a);if(0===i[0]){var
+G=i[1],j=au(u(G,pR));if(0===j[0]){var
+k=au(u(G,pS));return 0===k[0]?[0,[2,j[1],k[1]]]:[1,k[1],k[2]]}return[1,j[1],j[2]]}return[1,i[1],i[2]]}if(R(c,qo)&&x(qp,e)){var
+d=eF(pK,a);if(0===d[0]){var
+E=d[1],F=E[2],K=u(F,pL),f=g(gG(pM),K);if(0===f[0]){var
+h=eD(pO,u(F,pN));return 0===h[0]?[0,[3,E[1],f[1],h[1]]]:[1,h[1],h[2]]}return[1,f[1],f[2]]}return[1,d[1],d[2]]}var
+y=Z(p7,p6,0,a);if(0===y[0]){var
+b=y[1],z=au(u(b,p8));if(0===z[0]){var
+A=au(u(b,p9));if(0===A[0]){var
+M=u(b,p_),B=g(aN(p$),M);if(0===B[0]){var
+C=au(u(b,qa));if(0===C[0]){var
+N=u(b,qb),D=g(aN(qc),N);return 0===D[0]?[0,[0,z[1],A[1],B[1],C[1],D[1]]]:[1,D[1],D[2]]}return[1,C[1],C[2]]}return[1,B[1],B[2]]}return[1,A[1],A[2]]}return[1,z[1],z[2]]}return[1,y[1],y[2]]},Q);if(0===l[0]){var
+S=u(y,qG),m=T(qI,function(a){return cI(qH,a)},S);if(0===m[0])var
+n=T(qK,qv,u(y,qJ)),d=0===n[0]?[0,[0,l[1],m[1],n[1]]]:[1,n[1],n[2]];else
 var
 d=[1,m[1],m[2]]}else
 var
 d=[1,l[1],l[2]]}else
 var
-d=[1,k[1],k[2]];return 0===d[0]?[0,B(d[1])]:[1,d[1],d[2]]}return[1,C[1],C[2]]}}var
-_=g?0:qH,A=y([0,qE,h],_);if(0===A[0]){var
-$=v(c,qF),u=e(d$(qG),$);return 0===u[0]?i(u[1]):[1,u[1],u[2]]}return[1,A[1],A[2]]}function
-qZ(z){if(typeof
-z!=="number"&&4===z[0]){var
-G=z[1],H=f1(q1,z);if(D(q2,H)){var
-A=qx(H,G);if(0===A[0]){var
-J=A[1],K=v(G,q3),B=f1(n2,K),I=function(c,b){var
-a=D(c,B),d=a?b:a;return d},P=I(n4,n3),h=as(n8,n7,bv(I(n6,n5),P),K);if(0===h[0]){var
-f=h[1],N=0;if(D(n9,B)&&D(B,H)){var
-d=function(a,b){return c3(a,b,bH(n_,f,a))},Q=v(f,n$),i=e(aG(oa),Q);if(0===i[0]){var
-j=d(oc,aG(ob));if(0===j[0]){var
-k=d(od,nn);if(0===k[0]){var
-l=d(oe,at);if(0===l[0]){var
-m=d(of,f0);if(0===m[0]){var
-n=d(oh,aG(og));if(0===n[0]){var
-R=bH(oj,f,oi),o=aV(ol,function(a){return c4(ok,a)},R);if(0===o[0]){var
-p=d(on,aG(om));if(0===p[0]){var
-q=aV(oq,nK,bH(op,f,oo));if(0===q[0]){var
-r=d9(ot,bH(os,f,or));if(0===r[0])var
-s=d(ou,cn),a=0===s[0]?[0,[0,i[1],j[1],k[1],l[1],m[1],n[1],o[1],p[1],q[1],r[1],s[1]]]:[1,s[1],s[2]];else
+d=[1,k[1],k[2]];return 0===d[0]?[0,C(d[1])]:[1,d[1],d[2]]}return[1,D[1],D[2]]}}var
+aa=f?0:tr,B=A([0,to,h],aa);if(0===B[0]){var
+ab=u(c,tp),v=g(eG(tq),ab);return 0===v[0]?i(v[1]):[1,v[1],v[2]]}return[1,B[1],B[2]]}function
+tJ(D){if(typeof
+D!=="number"&&4===D[0]){var
+h=D[1],J=gE(tL,D);if(x(tM,J)){var
+E=th(J,h);if(0===E[0]){var
+N=E[1],O=u(h,tN),F=gE(oL,O),M=function(c,b){var
+a=x(c,F),d=a?b:a;return d},W=M(oN,oM),k=Z(oR,oQ,bI(M(oP,oO),W),O);if(0===k[0]){var
+e=k[1],R=0;if(x(oS,F)&&x(F,J)){var
+d=function(a,b){return bi(a,b,aM(oT,e,a))},X=u(e,oU),l=g(aN(oV),X);if(0===l[0]){var
+m=d(oX,aN(oW));if(0===m[0]){var
+n=d(oY,n8);if(0===n[0]){var
+o=d(oZ,aG);if(0===o[0]){var
+p=d(o0,gD);if(0===p[0]){var
+q=d(o2,aN(o1));if(0===q[0]){var
+Y=aM(o4,e,o3),r=T(o6,function(a){return cI(o5,a)},Y);if(0===r[0]){var
+s=d(o8,aN(o7));if(0===s[0]){var
+t=T(o$,ot,aM(o_,e,o9));if(0===t[0]){var
+v=eD(pc,aM(pb,e,pa));if(0===v[0])var
+w=d(pd,cK),a=0===w[0]?[0,[0,l[1],m[1],n[1],o[1],p[1],q[1],r[1],s[1],t[1],v[1],w[1]]]:[1,w[1],w[2]];else
+var
+a=[1,v[1],v[2]]}else
+var
+a=[1,t[1],t[2]]}else
+var
+a=[1,s[1],s[2]]}else
 var
 a=[1,r[1],r[2]]}else
 var
@@ -2782,89 +2937,91 @@ var
 a=[1,m[1],m[2]]}else
 var
 a=[1,l[1],l[2]]}else
+R=1;if(R)var
+a=[1,pe,0]}else
 var
-a=[1,k[1],k[2]]}else
-var
-a=[1,j[1],j[2]]}else
-var
-a=[1,i[1],i[2]]}else
-N=1;if(N)var
-a=[1,ov,0]}else
-var
-a=[1,h[1],h[2]];if(0===a[0]){var
-L=a[1],M=c2(q4,G);if(M){var
-t=as(ql,qk,0,M[1]);if(0===t[0]){var
-g=t[1],C=v(g,qm),O=0;if(typeof
-C==="number"||!(1===C[0]))O=1;else{var
-E=C[1],c=0;if(typeof
-E!=="number"&&0===E[0]){var
-F=E[1];if(typeof
-F==="number"){var
-u=aF(v(g,qp)),S=0;if(0===u[0]){var
-T=v(g,qq),w=e(d$(qr),T);if(0===w[0]){var
-b=[0,[0,S,u[1],w[1]]];c=1}else{var
-b=[1,w[1],w[2]];c=1}}else{var
-b=[1,u[1],u[2]];c=1}}else
-if(0===F[0]){var
-b=[1,qs,0];c=1}else
+a=[1,k[1],k[2]];if(0===a[0]){var
+P=a[1],Q=dt(tO,h);if(Q){var
+y=Z(s7,s6,0,Q[1]);if(0===y[0]){var
+f=y[1],G=u(f,s8),S=0;if(typeof
+G==="number"||!(1===G[0]))S=1;else{var
+H=G[1],c=0;if(typeof
+H!=="number"&&0===H[0]){var
+I=H[1];if(typeof
+I==="number"){var
+z=au(u(f,s$)),_=0;if(0===z[0]){var
+$=u(f,ta),A=g(eG(tb),$);if(0===A[0]){var
+b=[0,[0,_,z[1],A[1]]];c=1}else{var
+b=[1,A[1],A[2]];c=1}}else{var
+b=[1,z[1],z[2]];c=1}}else
+if(0===I[0]){var
+b=[1,tc,0];c=1}else
 if(typeof
-F[1]==="number"){var
-x=aF(v(g,qt)),U=1;if(0===x[0]){var
-V=v(g,qu),y=e(d$(qv),V);if(0===y[0]){var
-b=[0,[0,U,x[1],y[1]]];c=1}else{var
-b=[1,y[1],y[2]];c=1}}else{var
-b=[1,x[1],x[2]];c=1}}else{var
-b=[1,qw,0];c=1}}if(!c)var
-b=[1,qo,0]}if(O)var
-b=[1,qn,0]}else
+I[1]==="number"){var
+B=au(u(f,td)),aa=1;if(0===B[0]){var
+ab=u(f,te),C=g(eG(tf),ab);if(0===C[0]){var
+b=[0,[0,aa,B[1],C[1]]];c=1}else{var
+b=[1,C[1],C[2]];c=1}}else{var
+b=[1,B[1],B[2]];c=1}}else{var
+b=[1,tg,0];c=1}}if(!c)var
+b=[1,s_,0]}if(S)var
+b=[1,s9,0]}else
 var
-b=[1,t[1],t[2]];return 0===b[0]?[0,[0,L,J,[0,b[1]]]]:[1,b[1],b[2]]}return[0,[0,L,J,0]]}return[1,a[1],a[2]]}return[1,A[1],A[2]]}return[1,q5,0]}return q0}function
-ea(b,a){if(a){var
-c=a[2];if(aD(b,0))return 0;var
-d=ea(an(b,q7),c),e=$(a[1],d);return ch(ea(b,c),e)}return a}function
-eb(d,b){var
+b=[1,y[1],y[2]];if(0===b[0]){var
+ac=[0,b[1]],K=u(h,tP),U=0;if(typeof
+K!=="number"&&4===K[0]){var
+i=T(tT,gK,aM(tS,K[1],tR));U=1}if(!U)var
+i=tQ;return 0===i[0]?[0,[0,P,N,ac,i[1]]]:[1,i[1],i[2]]}return[1,b[1],b[2]]}var
+L=u(h,tU),V=0,ad=0;if(typeof
+L!=="number"&&4===L[0]){var
+j=T(tY,gK,aM(tX,L[1],tW));V=1}if(!V)var
+j=tV;return 0===j[0]?[0,[0,P,N,ad,j[1]]]:[1,j[1],j[2]]}return[1,a[1],a[2]]}return[1,E[1],E[2]]}return[1,tZ,0]}return tK}function
+eH(b,a){if(a){var
+c=a[2];if(az(b,0))return 0;var
+d=eH(ak(b,t1),c),e=K(a[1],d);return b9(eH(b,c),e)}return a}function
+eI(d,b){var
 a=d;for(;;)switch(a[0]){case
-0:return d6(cl(b,a[1]));case
+0:return eB(cG(b,a[1]));case
 1:var
-f=d6(cl(b,a[1]));return cZ(a[2],f);case
+e=eB(cG(b,a[1]));return bT(a[2],e);case
 2:var
-g=cl(b,a[1]);return ea(a[2],g);case
+f=cG(b,a[1]);return eH(a[2],f);case
 3:var
-h=a[2],i=fQ(cl(b,a[1]));return d6(cl(function(a){return bw(i,a)},h));case
+h=a[2],i=gx(cG(b,a[1]));return eB(cG(function(a){return bK(i,a)},h));case
 4:var
-j=a[1];return dZ(ch,0,c0(aq,cj(function(a){return aE(b,a[1])},j)));default:var
-c=a[1];if(e(b,a[2])&&L(0,eb(c,b))){var
-k=a[3];return $(eb(c,b),k)}var
+j=a[1];return ev(b9,0,cE(aB,cF(function(a){return at(b,a[1])},j)));default:var
+c=a[1];if(g(b,a[2])&&C(0,eI(c,b))){var
+k=a[3];return K(eI(c,b),k)}var
 a=c;continue}}function
-c5(l,k){var
+ca(l,k){var
 b=l,a=k;for(;;)if(typeof
 a==="number")return 0;else{if(0===a[0]){var
-j=aN(b,a[1]),m=j?[0,a[2]]:j;return m}var
+j=aF(b,a[1]),m=j?[0,a[2]]:j;return m}var
 c=a[1];if(typeof
-b==="number")return bE(0,c,b);else{if(0===b[0]){var
+b==="number")return bL(0,c,b);else{if(0===b[0]){var
 d=b[1];if(typeof
-d==="number")return bE(0,c,b);else{if(0===d[0]){var
+d==="number")return bL(0,c,b);else{if(0===d[0]){var
 e=d[1];if(typeof
-e==="number")return bE(0,c,b);else{if(0===e[0]){var
+e==="number")return bL(0,c,b);else{if(0===e[0]){var
 b=e[1],a=a[9];continue}var
 b=e[1],a=a[5];continue}}var
 f=d[1];if(typeof
-f==="number")return bE(0,c,b);else{if(0===f[0]){var
+f==="number")return bL(0,c,b);else{if(0===f[0]){var
 b=f[1],a=a[7];continue}var
 b=f[1],a=a[3];continue}}}var
 g=b[1];if(typeof
-g==="number")return bE(0,c,b);else{if(0===g[0]){var
+g==="number")return bL(0,c,b);else{if(0===g[0]){var
 h=g[1];if(typeof
-h==="number")return bE(0,c,b);else{if(0===h[0]){var
+h==="number")return bL(0,c,b);else{if(0===h[0]){var
 b=h[1],a=a[8];continue}var
 b=h[1],a=a[4];continue}}var
 i=g[1];if(typeof
-i==="number")return bE(0,c,b);else{if(0===i[0]){var
+i==="number")return bL(0,c,b);else{if(0===i[0]){var
 b=i[1],a=a[6];continue}var
 b=i[1],a=a[2];continue}}}}}function
-q8(j,c){if(typeof
+t2(j,c){if(typeof
 c!=="number"&&0===c[0]){var
-a=c[2],b=c[1];if(aN(j,b))return 0;if(typeof
+a=c[2],b=c[1];if(aF(j,b))return 0;if(typeof
 b==="number")return[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0];else{if(0===b[0]){var
 d=b[1];if(typeof
 d==="number")return[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0];else{if(0===d[0]){var
@@ -2878,1002 +3035,1273 @@ h=g[1];return typeof
 h==="number"?[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0]:0===h[0]?[1,0,0,0,0,0,0,0,[0,h[1],a],0]:[1,0,0,0,[0,h[1],a],0,0,0,0,0]}var
 i=g[1];return typeof
 i==="number"?[1,[0,[0,b,[0,a]],0],0,0,0,0,0,0,0,0]:0===i[0]?[1,0,0,0,0,0,[0,i[1],a],0,0,0]:[1,0,[0,i[1],a],0,0,0,0,0,0,0]}}}return c}function
-bx(c,b,a){if(a){var
-e=a[1],d=e[1],f=a[2];if(aN(c,d))return[0,[0,d,b],f];var
-g=bx(c,b,f);return[0,[0,d,e[2]],g]}return[0,[0,c,b],0]}function
-X(k,a,s){var
-l=q8(k,s);if(typeof
+bM(c,b,a){if(a){var
+e=a[1],d=e[1],f=a[2];if(aF(c,d))return[0,[0,d,b],f];var
+g=bM(c,b,f);return[0,[0,d,e[2]],g]}return[0,[0,c,b],0]}function
+U(k,a,s){var
+l=t2(k,s);if(typeof
 l!=="number"&&1===l[0]){var
 b=l[9],c=l[8],d=l[7],e=l[6],f=l[5],g=l[4],h=l[3],i=l[2],j=l[1];if(typeof
-k==="number")return[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===k[0]){var
+k==="number")return[1,bM(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===k[0]){var
 m=k[1];if(typeof
-m==="number")return[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===m[0]){var
+m==="number")return[1,bM(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===m[0]){var
 n=m[1];return typeof
-n==="number"?[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b]:0===n[0]?[1,j,i,h,g,f,e,d,c,X(n[1],a,b)]:[1,j,i,h,g,X(n[1],a,f),e,d,c,b]}var
+n==="number"?[1,bM(k,[0,a],j),i,h,g,f,e,d,c,b]:0===n[0]?[1,j,i,h,g,f,e,d,c,U(n[1],a,b)]:[1,j,i,h,g,U(n[1],a,f),e,d,c,b]}var
 o=m[1];return typeof
-o==="number"?[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b]:0===o[0]?[1,j,i,h,g,f,e,X(o[1],a,d),c,b]:[1,j,i,X(o[1],a,h),g,f,e,d,c,b]}}var
+o==="number"?[1,bM(k,[0,a],j),i,h,g,f,e,d,c,b]:0===o[0]?[1,j,i,h,g,f,e,U(o[1],a,d),c,b]:[1,j,i,U(o[1],a,h),g,f,e,d,c,b]}}var
 p=k[1];if(typeof
-p==="number")return[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===p[0]){var
+p==="number")return[1,bM(k,[0,a],j),i,h,g,f,e,d,c,b];else{if(0===p[0]){var
 q=p[1];return typeof
-q==="number"?[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b]:0===q[0]?[1,j,i,h,g,f,e,d,X(q[1],a,c),b]:[1,j,i,h,X(q[1],a,g),f,e,d,c,b]}var
+q==="number"?[1,bM(k,[0,a],j),i,h,g,f,e,d,c,b]:0===q[0]?[1,j,i,h,g,f,e,d,U(q[1],a,c),b]:[1,j,i,h,U(q[1],a,g),f,e,d,c,b]}var
 r=p[1];return typeof
-r==="number"?[1,bx(k,[0,a],j),i,h,g,f,e,d,c,b]:0===r[0]?[1,j,i,h,g,f,X(r[1],a,e),d,c,b]:[1,j,X(r[1],a,i),h,g,f,e,d,c,b]}}}return[0,k,a]}function
-au(d,c,b){var
-a=c5(b,c);return a?a[1]:d}function
-ec(a){var
-b=0,c=ci(a);return U(function(b,a){return X(a[1],a[2],b)},c,b)}function
-aO(b,a){var
-c=ec(a);return function(a){return au(b,c,a)}}function
-a4(b,a){var
-c=0,d=U(function(c,b){return X(b,e(a,b),c)},b,c);return function(b){var
-c=c5(b,d);return c?c[1]:e(a,b)}}function
-f6(k,j,i,h){var
+r==="number"?[1,bM(k,[0,a],j),i,h,g,f,e,d,c,b]:0===r[0]?[1,j,i,h,g,f,U(r[1],a,e),d,c,b]:[1,j,U(r[1],a,i),h,g,f,e,d,c,b]}}}return[0,k,a]}function
+ac(d,c,b){var
+a=ca(b,c);return a?a[1]:d}function
+eJ(a){var
+b=0,c=bV(a);return G(function(b,a){return U(a[1],a[2],b)},c,b)}function
+aC(b,a){var
+c=eJ(a);return function(a){return ac(b,c,a)}}function
+aS(b,a){var
+c=0,d=G(function(c,b){return U(b,g(a,b),c)},b,c);return function(b){var
+c=ca(b,d);return c?c[1]:g(a,b)}}function
+gL(l,k,j,i,h){var
 d=k,b=j,c=i,a=h;for(;;){if(d){var
 e=d[2];if(b){var
 f=b[1];if(c){var
-g=c[1];if(D(g,f)){var
+g=c[1];if(B(l,g,f)){var
 d=e,b=b[2],a=[0,f,a];continue}var
-d=e,c=c[2],a=[0,g,a];continue}return aT(a,b)}return aT(a,c)}return b?aT(a,b):aT(a,c)}}function
-f7(c,b,a){if(b){var
-d=b[2],e=b[1];return e?[0,0,f7(c,d,f6(c,e,a,0))]:[0,a,d]}return[0,a,0]}function
-f8(a){var
-b=0,c=U(function(c,b){return f7(a,c,[0,b,0])},a,b),d=0;return U(function(c,b){return f6(a,c,b,0)},c,d)}function
-f9(b){var
-a=aO(0,b);function
+d=e,c=c[2],a=[0,g,a];continue}return ag(a,b)}return ag(a,c)}return b?ag(a,b):ag(a,c)}}function
+gM(d,c,b,a){if(b){var
+e=b[2],f=b[1];return f?[0,0,gM(d,c,e,gL(d,c,f,a,0))]:[0,a,e]}return[0,a,0]}function
+eK(b,a){var
+c=0,d=G(function(d,c){return gM(b,a,d,[0,c,0])},a,c),e=0;return G(function(d,c){return gL(b,a,d,c,0)},d,e)}function
+gN(a){return eK(x,a)}function
+gO(b){var
+a=aC(0,b);function
 c(c,b){var
-d=ar(a,c);return function(c){return D(d,$(b,e(a,c)))}}return[0,function(b){return ar(a,b)},c]}function
-f_(d,c){if(D(M(c),d))return 0;var
-b=d,a=f8(c);for(;;){if(a){if(aD(b,0))return a[1];var
-e=a[2],b=an(b,q9),a=e;continue}return a}}function
-r(a){var
-b=a[3],c=0;return function(a){return au(c,b,a)}}function
-c6(a,b){var
-c=e(r(a),b),d=c?1:c;if(d)return a;var
-f=X(b,1,a[3]),g=fM(a[2]);return[0,[0,b,a[1]],g,f]}function
-G(a){return U(c6,a,f$)}function
-bI(b,a){if(D(b[2],a[2])){var
-c=b[1];return K(r(a),c)}var
-d=a[1];return K(r(b),d)}function
-ed(c,b){var
-a=bI(c,b),d=a?1:a;return d}function
-ga(e,d){var
+d=al(a,c);return function(c){return x(d,K(b,g(a,c)))}}return[0,function(b){return al(a,b)},c]}function
+gP(d,c){if(x(I(c),d))return 0;var
+b=d,a=gN(c);for(;;){if(a){if(az(b,0))return a[1];var
+e=a[2],b=ak(b,t3),a=e;continue}return a}}function
+t(a){var
+b=a[3],c=0;return function(a){return ac(c,b,a)}}function
+cb(a,b){var
+c=g(t(a),b),d=c?1:c;if(d)return a;var
+e=U(b,1,a[3]),f=et(a[2]);return[0,[0,b,a[1]],f,e]}function
+D(a){return G(cb,a,du)}function
+bY(b,a){if(x(b[2],a[2])){var
+c=b[1];return L(t(a),c)}var
+d=a[1];return L(t(b),d)}function
+eL(c,b){var
+a=bY(c,b),d=a?1:a;return d}function
+gQ(e,d){var
 a=e,b=d;for(;;){if(a){var
-c=a[1];if(au(0,b,c))return[0,c];var
-f=X(c,1,b),a=a[2],b=f;continue}return a}}function
-co(c,b){var
-a=ga(b,0);if(a){var
-d=[0,[0,a[1]],0];return[1,q(c,q$),d]}return ra}function
-P(c,d,b){var
-a=co(c,b);return 0===a[0]?x(b,function(a){return e(d,a)?rb:[1,q(c,rc),[0,[0,a],0]]}):[1,a[1],a[2]]}function
-ae(b,a){return au(0,b[2],a)}function
-av(b,a){return U(function(a,d){var
-c=e(b,d);return U(function(a,b){var
-c=ae(a,b),e=X(b,[0,d,c],a[2]),f=c?a[1]:[0,b,a[1]];return[0,f,e]},c,a)},a,rd)}function
-ee(a,b){if(0===a[0])return 0===b[0]?[0,ch(a[1],b[1])]:a;if(0===b[0])return a;var
-c=ee(a[2],b[2]);return[1,ee(a[1],b[1]),c]}function
-ef(b,a){if(b){var
-c=b[2],d=b[1],e=ef(c,K(function(a){return z(bw(a[1],d))},a));return[1,e,ee(e,ef(c,K(function(a){return bw(a[1],d)},a)))]}return[0,d7(aq,a)]}function
-gb(b,a){var
-c=r(G(a)),d=[0,0,a];return aU(function(a){var
-d=ae(b,a);return K(function(a){return aE(c,a[1])},d)},d)}function
-gc(a){var
-b=av(ac,a),c=b[1],d=a4(c,function(a){return M(ae(b,a))}),f=av(function(g){var
-a=g[1],h=0;if(a)var
-c=a[1],f=a[2],b=U(function(b,a){var
-c=e(d,b);return L(e(d,a),c)?a:b},f,c);else
+c=a[1];if(ac(0,b,c))return[0,c];var
+f=U(c,1,b),a=a[2],b=f;continue}return a}}function
+cL(c,b){var
+a=gQ(b,0);if(a){var
+d=[0,[0,a[1]],0];return[1,n(c,t5),d]}return t6}function
+W(c,d,b){var
+a=cL(c,b);return 0===a[0]?A(b,function(a){return g(d,a)?t7:[1,n(c,t8),[0,[0,a],0]]}):[1,a[1],a[2]]}function
+ao(b,a){return ac(0,b[2],a)}function
+aH(b,a){return G(function(a,d){var
+c=g(b,d);return G(function(a,b){var
+c=ao(a,b),e=U(b,[0,d,c],a[2]),f=c?a[1]:[0,b,a[1]];return[0,f,e]},c,a)},a,t9)}function
+eM(a,b){if(0===a[0])return 0===b[0]?[0,b9(a[1],b[1])]:a;if(0===b[0])return a;var
+c=eM(a[2],b[2]);return[1,eM(a[1],b[1]),c]}function
+eN(b,a){if(b){var
+c=b[2],d=b[1],e=eN(c,L(function(a){return z(bK(a[1],d))},a));return[1,e,eM(e,eN(c,L(function(a){return bK(a[1],d)},a)))]}return[0,ds(aB,a)]}function
+gR(b,a){var
+c=t(D(a)),d=[0,0,a];return aZ(function(a){var
+d=ao(b,a);return L(function(a){return at(c,a[1])},d)},d)}function
+gS(a){var
+b=aH(ad,a),c=b[1],d=aS(c,function(a){return I(ao(b,a))}),e=aH(function(f){var
+a=f[1],h=0;if(a)var
+c=a[1],e=a[2],b=G(function(b,a){var
+c=g(d,b);return C(g(d,a),c)?a:b},e,c);else
 var
 b=a;return[0,b,h]},a);function
 h(a,b){var
-c=gb(f,a),d=K(function(a){return L(b,a[2])},c);return r(G(U(function(b,a){return K(r(G(a[1])),b)},d,a)))}var
-i=$(re,fO(M(a)));if(D(M(c),i))var
-j=ef(c,a),g=function(f){var
-b=c,a=j,g=r(G(f));for(;;){if(0===a[0])return a[1];if(b){var
-d=e(g,b[1])?a[2]:a[1],b=b[2],a=d;continue}return b}};else
+c=gR(e,a),d=L(function(a){return C(b,a[2])},c);return t(D(G(function(b,a){return L(t(D(a[1])),b)},d,a)))}var
+i=K(t_,dq(I(a)));if(x(I(c),i))var
+j=eN(c,a),f=function(e){var
+b=c,a=j,f=t(D(e));for(;;){if(0===a[0])return a[1];if(b){var
+d=g(f,b[1])?a[2]:a[1],b=b[2],a=d;continue}return b}};else
 var
-g=function(a){return d7(aq,gb(f,a))};return[0,g,h]}function
-gd(a){switch(a[0]){case
-0:return f9(a[1]);case
+f=function(a){return ds(aB,gR(e,a))};return[0,f,h]}function
+gT(a){switch(a[0]){case
+0:return gO(a[1]);case
 1:var
-k=f9(a[1]),l=a[2],o=function(b,a){return D(l,a)?function(a){return 1}:A(k[2],b,a)};return[0,function(a){return cZ(l,e(k[1],a))},o];case
+k=gO(a[1]),l=a[2],o=function(b,a){return x(l,a)?function(a){return 1}:B(k[2],b,a)};return[0,function(a){return bT(l,g(k[1],a))},o];case
 2:var
-b=a[2],m=a[1],d=aO(0,m),i=function(a,c){var
-d=ar(function(b){return an(b,a)},c);return $(aC(b,a),d)},j=function(c,a){return ar(function(d){var
-a=L(c,d),b=a?q6:a;return b},a)},p=function(g,f){var
-a=y(d,g),c=f_(b,a),h=i(c,a);return function(a){return D(h,$(f,an(e(d,a),c)))}};return[0,function(e){var
-a=y(d,e),c=f_(b,a);if(D(j(c,a),b)){var
-f=0;if(!aD(c,0)&&!D(b,j(an(c,q_),a)))f=1;if(!f)return i(c,a)}return eb([2,m,b],function(a){return bw(e,a)})},p];case
+b=a[2],m=a[1],d=aC(0,m),i=function(a,c){var
+d=al(function(b){return ak(b,a)},c);return K(Y(b,a),d)},j=function(c,a){return al(function(d){var
+a=C(c,d),b=a?t0:a;return b},a)},p=function(f,e){var
+a=w(d,f),c=gP(b,a),h=i(c,a);return function(a){return x(h,K(e,ak(g(d,a),c)))}};return[0,function(e){var
+a=w(d,e),c=gP(b,a);if(x(j(c,a),b)){var
+f=0;if(!az(c,0)&&!x(b,j(ak(c,t4),a)))f=1;if(!f)return i(c,a)}return eI([2,m,b],function(a){return bK(e,a)})},p];case
 3:var
-s=a[2],c=aO(0,a[1]),f=aO(0,s),q=function(b,d){var
-a=av(c,b),g=ar(f,a[1]);return function(b){var
-h=G(e(c,b))[1];return D(g,$(d,ar(f,K(function(c){var
-d=ae(a,c);return aE(function(a){return aN(b,a)},d)},h))))}};return[0,function(a){return ar(f,av(c,a)[1])},q];case
-4:return gc(a[1]);default:var
-g=gd(a[1]),n=a[3],h=a[2],r=function(a,b){var
-c=A(g[2],a,b);if(bw(a,h)){var
-d=an(b,n),f=A(g[2],a,d);return function(a){return aN(h,a)?e(c,a):e(f,a)}}return c};return[0,function(b){var
-a=e(g[1],b);if(bw(b,h)&&L(0,a))return $(a,n);return a},r]}}function
-ge(a,h){var
+s=a[2],c=aC(0,a[1]),e=aC(0,s),q=function(b,d){var
+a=aH(c,b),f=al(e,a[1]);return function(b){var
+h=D(g(c,b))[1];return x(f,K(d,al(e,L(function(c){var
+d=ao(a,c);return at(function(a){return aF(b,a)},d)},h))))}};return[0,function(a){return al(e,aH(c,a)[1])},q];case
+4:return gS(a[1]);default:var
+f=gT(a[1]),n=a[3],h=a[2],r=function(a,b){var
+c=B(f[2],a,b);if(bK(a,h)){var
+d=ak(b,n),e=B(f[2],a,d);return function(a){return aF(h,a)?g(c,a):g(e,a)}}return c};return[0,function(b){var
+a=g(f[1],b);if(bK(b,h)&&C(0,a))return K(a,n);return a},r]}}function
+eO(a,h){var
 f=h[2];if(typeof
 f==="number")return a;var
 b=[0,f];if(a)var
-c=b[1],d=a[1],g=cf(c),e=[0,fK(dU(cf(d),g),d,c)];else
+c=b[1],d=a[1],g=cC(c),e=[0,gq(eq(cC(d),g),d,c)];else
 var
-e=b;return aC(a,dY(b,e))}function
-eg(a){return U(ge,a,rf)}function
-c7(b,a){var
-c=fV(a[1]);return aC(dY(b,[0,a[2]]),c)}function
-c8(a){switch(a[0]){case
+e=b;return Y(a,bd(b,e))}function
+dv(a){return G(eO,a,t$)}function
+cM(b,a){var
+c=by(a[1]);return Y(bd(b,[0,a[2]]),c)}function
+cN(a){switch(a[0]){case
 1:var
-b=y(aq,a[1]);return[0,a[2],b];case
-3:return y(aq,a[2]);case
+b=w(aB,a[1]);return[0,a[2],b];case
+3:return w(aB,a[2]);case
 5:var
-c=c8(a[1]);return[0,a[3],c];default:return y(aq,a[1])}}function
-bJ(b,a){return y(function(a){var
-c=e(b,a[2]);return[0,a[1],c]},a)}function
-gf(b,a){switch(a[0]){case
-0:return[0,bJ(b,a[1])];case
+c=cN(a[1]);return[0,a[3],c];default:return w(aB,a[1])}}function
+bN(b,a){return w(function(a){var
+c=g(b,a[2]);return[0,a[1],c]},a)}function
+gU(b,a){switch(a[0]){case
+0:return[0,bN(b,a[1])];case
 1:var
-c=e(b,a[2]);return[1,bJ(b,a[1]),c];case
+c=g(b,a[2]);return[1,bN(b,a[1]),c];case
 2:var
-d=a[2];return[2,bJ(b,a[1]),d];case
+d=a[2];return[2,bN(b,a[1]),d];case
 3:var
-f=bJ(b,a[2]);return[3,a[1],f];case
-4:return[4,bJ(b,a[1])];default:var
-g=e(b,a[3]),h=a[2];return[5,gf(b,a[1]),h,g]}}function
-c9(b,a){var
-c=a[2];return au(0,au(0,b,a[1]),c)}function
-gg(d,b,a){var
-c=au(0,b,a[1]),e=$(au(0,c,a[2]),d),f=X(a[2],e,c);return X(a[1],f,b)}function
-eh(c,b,a){var
-d=0;return U(function(d,a){var
-f=e(c,a),g=e(b,a);return U(function(a,b){return gg(g,a,b)},f,d)},a,d)}function
-gh(a){return U(function(c,a){var
-d=c[2],b=c[1];return aD(c9(b,a),0)?[0,gg(rh,b,a),[0,a,d]]:[0,b,d]},a,rg)[2]}function
-ei(c,b,a){return aT(aU(function(a){return y(function(b){return[0,a,b]},b)},c),a)}function
-ej(a){return 1===a[1]?1:0}function
-gi(a){var
-b=0;return fN(U(function(c,b){var
-a=$(aC(rq,c),[0,b]);return a?cX(a[1],rp[1]):a},a,b))}function
-gj(j,h){var
-b=au(0,j,gi(h));a:for(;;){if(b){var
-d=b[1],c=h,a=d[1];for(;;){if(c){if(a){var
-f=aN(c[1],a[1]);if(f){var
-c=c[2],a=a[2];continue}var
-g=f}else
+e=bN(b,a[2]);return[3,a[1],e];case
+4:return[4,bN(b,a[1])];default:var
+f=g(b,a[3]),h=a[2];return[5,gU(b,a[1]),h,f]}}function
+dw(b,a){var
+c=a[2];return ac(0,ac(0,b,a[1]),c)}function
+gV(d,b,a){var
+c=ac(0,b,a[1]),e=K(ac(0,c,a[2]),d),f=U(a[2],e,c);return U(a[1],f,b)}function
+eP(c,b,a){var
+d=0;return G(function(d,a){var
+e=g(c,a),f=g(b,a);return G(function(a,b){return gV(f,a,b)},e,d)},a,d)}function
+gW(a){return G(function(c,a){var
+d=c[2],b=c[1];return az(dw(b,a),0)?[0,gV(ub,b,a),[0,a,d]]:[0,b,d]},a,ua)[2]}function
+eQ(c,b,a){return ag(aZ(function(a){return w(function(b){return[0,a,b]},b)},c),a)}function
+eR(a){return 1===a[1]?1:0}function
+gX(a){var
+b=0;return gs(G(function(c,b){var
+a=K(Y(uk,c),[0,b]);return a?dm(a[1],uj[1]):a},a,b))}function
+gY(a,e){var
+b=ac(0,a,gX(e));return gn(aB,gy(function(f){var
+b=e,a=f[1];for(;;){if(b){if(a){var
+c=aF(b[1],a[1]);if(c){var
+b=b[2],a=a[2];continue}var
+d=c}else
 var
-g=a;var
-e=g}else
-var
-e=a?0:1;if(!e){var
-b=b[2];continue a}var
-i=[0,d];break}}else
-var
-i=b;return fI(aq,i)}}function
-ek(g,f,a){var
-b=U(function(a,c){var
-b=e(g,c);if(gj(a,b))return a;var
-d=gi(b),h=au(0,a,d);return X(d,[0,[0,b,e(f,c)],h],a)},a,0);return function(a){return gj(b,a)}}function
-gk(b,a){var
-d=ek(function(a){return a},a,b);return function(b){var
-c=e(d,b);return c?c[1]:e(a,b)}}function
-gl(b){var
-a=d5(function(b,d){var
-a=ge(b,d);if(!aD(a,b)){var
-c=L(fO(a),rr),e=c||L(a,dX(rt,rs));if(!e)return[1,rv,0]}return[0,a]},b,ru);return 0===a[0]?rw:[1,a[1],a[2]]}function
-gm(l,a){function
-b(a){return P(rI,l,a)}switch(a[0]){case
+d=a;return d}return a?0:1}},b))}function
+eS(f,e,a){var
+b=G(function(a,c){var
+b=g(f,c);if(gY(a,b))return a;var
+d=gX(b),h=ac(0,a,d);return U(d,[0,[0,b,g(e,c)],h],a)},a,0);return function(a){return gY(b,a)}}function
+gZ(b,a){var
+d=eS(function(a){return a},a,b);return function(b){var
+c=g(d,b);return c?c[1]:g(a,b)}}function
+g0(b){var
+a=b$(function(b,d){var
+a=eO(b,d);if(!az(a,b)){var
+c=C(dq(a),ul),e=c||C(a,bc(un,um));if(!e)return[1,up,0]}return[0,a]},b,uo);return 0===a[0]?uq:[1,a[1],a[2]]}function
+g1(l,a){function
+b(a){return W(uC,l,a)}switch(a[0]){case
 3:var
-m=a[2],n=a[1],f=b(y(ac,n));if(0===f[0]){var
-g=co(rJ,y(ac,m));if(0===g[0]){var
-t=r(G(y(ac,m)));return x(n,function(a){return P(rK,t,a[2])})}return[1,g[1],g[2]]}return[1,f[1],f[2]];case
+m=a[2],n=a[1],e=b(w(ad,n));if(0===e[0]){var
+f=cL(uD,w(ad,m));if(0===f[0]){var
+s=t(D(w(ad,m)));return A(n,function(a){return W(uE,s,a[2])})}return[1,f[1],f[2]]}return[1,e[1],e[2]];case
 4:var
-h=a[1],i=x(h,function(a){return b(a[1])});if(0===i[0]){var
-o=eg(y(aq,h)),c=bJ(function(a){return c7(o,a)},h),p=gc(c),k=bF(y(function(a){return y(fN,f8(y(lS,a[1])))},c)),q=ek(aq,ac,k),d=x(k,function(b){var
-c=b[1],a=e(q,b[2]),d=a?aN(a[1],c):a;return d?rE:[1,rF,[0,[1,[0,c]],0]]});if(0===d[0]){var
-s=function(a){var
-b=a[2],c=b[2];return D(e(p[1],b[1]),c)?rG:[1,rH,[0,[1,[0,a[1]]],0]]};return x(bF(c),s)}return[1,d[1],d[2]]}return[1,i[1],i[2]];case
+h=a[1],i=A(h,function(a){return b(a[1])});if(0===i[0]){var
+o=dv(w(aB,h)),c=bN(function(a){return cM(o,a)},h),p=gS(c),k=bz(w(function(a){return w(gs,gN(w(go,a[1])))},c)),q=eS(aB,ad,k),d=A(k,function(b){var
+c=b[1],a=g(q,b[2]),d=a?aF(a[1],c):a;return d?uy:[1,uz,[0,[1,[0,c]],0]]});if(0===d[0]){var
+r=function(a){var
+b=a[2],c=b[2];return x(g(p[1],b[1]),c)?uA:[1,uB,[0,[1,[0,a[1]]],0]]};return A(bz(c),r)}return[1,d[1],d[2]]}return[1,i[1],i[2]];case
 5:var
-j=gm(l,a[1]);return 0===j[0]?b([0,a[2],0]):[1,j[1],j[2]];default:return b(y(ac,a[1]))}}function
-gn(a){var
-c=ad(a[4]),d=c||ad(a[5]),e=d||ad(a[6]),f=e||ad(a[7]),b=f||ad(a[8]);return b?b:ad(a[9])}function
-sc(a){function
-aH(c){var
+j=g1(l,a[1]);return 0===j[0]?b([0,a[2],0]):[1,j[1],j[2]];default:return b(w(ad,a[1]))}}function
+eT(a){var
+c=ab(a[4]),d=c||ab(a[5]),e=d||ab(a[6]),f=e||ab(a[7]),b=f||ab(a[8]);return b?b:ab(a[9])}function
+u8(a){function
+aJ(c){var
 d=c[2],e=c[1],a=d;for(;;){switch(a[0]){case
 1:var
-f=y(aq,a[1]);break;case
+f=w(aB,a[1]);break;case
 5:var
 a=a[1];continue;default:var
-f=c8(a)}var
-b=gl(f);if(0===b[0]){var
-g=c8(d);return aE(function(a){return fT(0,a[1])},g)?[0,0]:[1,q(rz,q(ry,rx)),[0,[0,e],0]]}var
-h=[0,[0,e],b[2]];return[1,q(rB,q(rA,b[1])),h]}}var
-l=x(a[3],aH);if(0===l[0]){var
-m=gl(y(aq,a[11]));if(0===m[0])var
-aI=function(a){return fU(0,a[2][1])?rC:[1,rD,[0,[0,a[1]],0]]},f=x(a[11],aI);else
+f=cN(a)}var
+b=g0(f);if(0===b[0]){var
+g=cN(d);return at(function(a){return bx(0,a[1])},g)?[0,0]:[1,n(ut,n(us,ur)),[0,[0,e],0]]}var
+h=[0,[0,e],b[2]];return[1,n(uv,n(uu,b[1])),h]}}var
+l=A(a[3],aJ);if(0===l[0]){var
+m=g0(w(aB,a[11]));if(0===m[0])var
+aK=function(a){return bJ(0,a[2][1])?uw:[1,ux,[0,[0,a[1]],0]]},e=A(a[11],aK);else
 var
-f=[1,m[1],m[2]]}else
+e=[1,m[1],m[2]]}else
 var
-f=[1,l[1],l[2]];if(0===f[0]){var
-k=y(ac,a[2]),al=M(k),O=aO(0,a[2]),Q=av(O,k),R=aO(rl,a[5]),am=aO(rm,a[3]),ao=aO(0,a[6]),ap=a[7],S=av(function(a){return[0,a[1],[0,a[2],0]]},ap),ar=function(a){return G(e(ao,a))},T=a4(y(ac,a[6]),ar),as=function(a){var
-b=ae(S,a);return G(y(function(b){var
-c=b[1];return aN(c,a)?b[2]:c},b))},U=a4(S[1],as),V=aO(0,a[8]),at=function(a){return G(e(V,a))},W=a4(y(ac,a[8]),at),L=bF(a[9]),g=G(y(ac,L)),h=aO(ri,L),af=function(a){return G(e(h,a)[2])},j=a4(g[1],af),ag=g[1],ah=av(function(a){return ej(e(h,a))?0:e(j,a)[1]},ag),ai=g[1],aj=av(function(a){var
-b=ej(e(h,a)),c=b?e(j,a)[1]:b;return c},ai),ak=function(a){return ae(aj,a)},i=[0,g,h,j,function(a){return ae(ah,a)},ak],N=eg(y(aq,a[11])),au=function(a){var
-b=e(W,a),s=e(T,a),l=b[1];function
-m(a){return rj}var
-n=eh(function(a){var
-b=e(i[4],a);return y(function(a){return[0,0,a]},b)},m,l);function
-f(f,a){var
-c=z(e(r(s),a)),d=c?z(ed(e(U,a),b)):c;if(d){var
-g=e(i[4],a);return aE(function(a){var
-b=e(i[2],a);if(b[1])return 1;var
-c=$(c9(n,[0,0,a]),f);return d4(b[3][2],c)},g)}return d}var
-o=b[1],p=0,g=aE(function(a){return f(p,a)},o),t=M(e(V,a)),u=e(R,a),c=e(am,a);if(0===c[0])var
-q=c[1],h=K(function(d){var
-c=d[1],a=g?z(e(r(b),c)):g;return a?f(rk,c):a},q),j=u[2],d=j?[2,h,an(j[1],t)]:[0,h];else
+e=[1,l[1],l[2]];if(0===e[0]){var
+k=w(ad,a[2]),al=I(k),P=aC(0,a[2]),Q=aH(P,k),R=aC(uf,a[5]),am=aC(ug,a[3]),an=aC(0,a[6]),ap=a[7],S=aH(function(a){return[0,a[1],[0,a[2],0]]},ap),aq=function(a){return D(g(an,a))},T=aS(w(ad,a[6]),aq),ar=function(a){var
+b=ao(S,a);return D(w(function(b){var
+c=b[1];return aF(c,a)?b[2]:c},b))},U=aS(S[1],ar),V=aC(0,a[8]),as=function(a){return D(g(V,a))},X=aS(w(ad,a[8]),as),N=bz(a[9]),f=D(w(ad,N)),h=aC(uc,N),ae=function(a){return D(g(h,a)[2])},j=aS(f[1],ae),af=f[1],ag=aH(function(a){return eR(g(h,a))?0:g(j,a)[1]},af),ah=f[1],ai=aH(function(a){var
+b=eR(g(h,a)),c=b?g(j,a)[1]:b;return c},ah),aj=function(a){return ao(ai,a)},i=[0,f,h,j,function(a){return ao(ag,a)},aj],O=dv(w(aB,a[11])),au=function(a){var
+b=g(X,a),r=g(T,a),l=b[1];function
+m(a){return ud}var
+n=eP(function(a){var
+b=g(i[4],a);return w(function(a){return[0,0,a]},b)},m,l);function
+e(e,a){var
+c=z(g(t(r),a)),d=c?z(eL(g(U,a),b)):c;if(d){var
+f=g(i[4],a);return at(function(a){var
+b=g(i[2],a);if(b[1])return 1;var
+c=K(dw(n,[0,0,a]),e);return eA(b[3][2],c)},f)}return d}var
+o=b[1],p=0,f=at(function(a){return e(p,a)},o),s=I(g(V,a)),u=g(R,a),c=g(am,a);if(0===c[0])var
+q=c[1],h=L(function(d){var
+c=d[1],a=f?z(g(t(b),c)):f;return a?e(ue,c):a},q),j=u[2],d=j?[2,h,ak(j[1],s)]:[0,h];else
 var
 d=c;var
-k=eg(c8(d));return gd(gf(function(a){return c7(k,a)},d))},aw=a4(a[1],au),ax=a[11],ay=bJ(function(a){return c7(N,a)},ax),az=aO(c7(N,rn),ay),aA=function(d){var
-a=e(R,d),b=a[2],c=a[1];return b?[0,c,b[1]]:[0,c,al]},aB=aO(ro,a[4]),aC=function(a){return ae(Q,a)},aF=Q[1],aG=G(k),c=[0,G(a[1]),aG,aF,O,aC,aB,aA,T,U,W,i,az,aw],ab=r(c[1]),B=co(r1,a[1]);if(0===B[0]){var
-C=co(r2,y(ac,a[2]));if(0===C[0]){var
-aS=function(b){var
-a=co(r3,b[2]);if(0===a[0])return[0,a[1]];var
-c=[0,[0,b[1]],a[2]];return[1,q(r5,q(r4,a[1])),c]},D=x(a[2],aS);if(0===D[0]){var
-E=P(r6,ab,c[3]);if(0===E[0]){var
-F=P(r7,ab,y(ac,a[3]));if(0===F[0]){var
-aT=c[1][2];if(aD(M(a[3]),aT)){var
-aU=function(b){var
-d=b[1],f=b[2],a=gm(r(G(e(c[5],d))),f);if(0===a[0])return[0,a[1]];var
-g=[0,[0,d],a[2]];return[1,q(r9,q(r8,a[1])),g]},H=x(a[3],aU);if(0===H[0]){var
-aV=function(a){return aD(e(e(c[13],a)[1],0),0)?r_:[1,r$,[0,[0,a],0]]},I=x(a[1],aV);if(0===I[0]){var
-aW=function(a){var
-b=[0,a[1],[0,a[2],0]];return P(sa,r(c[2]),b)},J=x(a[7],aW);if(0===J[0]){var
-X=r(c[1]),Y=r(c[2]),n=P(rL,X,y(ac,a[8]));if(0===n[0]){var
-aJ=function(b){var
-d=b[2],f=b[1],a=P(rM,Y,d);return 0===a[0]?x(d,function(a){return z(e(r(e(c[8],f)),a))?rN:[1,rO,[0,[0,a],[0,[0,f],0]]]}):[1,a[1],a[2]]},o=x(a[8],aJ);if(0===o[0])var
-aK=function(b){var
-c=b[2],d=c[2],e=ej(c)?X:Y,a=P(rP,e,d);if(0===a[0])return[0,a[1]];var
-f=[0,[1,[0,b[1]]],a[2]];return[1,q(rR,q(rQ,a[1])),f]},d=x(bF(a[9]),aK);else
+k=dv(cN(d));return gT(gU(function(a){return cM(k,a)},d))},av=aS(a[1],au),aw=a[11],ax=bN(function(a){return cM(O,a)},aw),ay=aC(cM(O,uh),ax),aA=function(d){var
+a=g(R,d),b=a[2],c=a[1];return b?[0,c,b[1]]:[0,c,al]},aD=aC(ui,a[4]),aE=function(a){return ao(Q,a)},aG=Q[1],aI=D(k),c=[0,D(a[1]),aI,aG,P,aE,aD,aA,T,U,X,i,ay,av],ac=t(c[1]),B=cL(uV,a[1]);if(0===B[0]){var
+C=cL(uW,w(ad,a[2]));if(0===C[0]){var
+aT=function(b){var
+a=cL(uX,b[2]);if(0===a[0])return[0,a[1]];var
+c=[0,[0,b[1]],a[2]];return[1,n(uZ,n(uY,a[1])),c]},E=A(a[2],aT);if(0===E[0]){var
+F=W(u0,ac,c[3]);if(0===F[0]){var
+G=W(u1,ac,w(ad,a[3]));if(0===G[0]){var
+aU=c[1][2];if(az(I(a[3]),aU)){var
+aV=function(b){var
+d=b[1],e=b[2],a=g1(t(D(g(c[5],d))),e);if(0===a[0])return[0,a[1]];var
+f=[0,[0,d],a[2]];return[1,n(u3,n(u2,a[1])),f]},H=A(a[3],aV);if(0===H[0]){var
+aW=function(a){return az(g(g(c[13],a)[1],0),0)?u4:[1,u5,[0,[0,a],0]]},J=A(a[1],aW);if(0===J[0]){var
+aX=function(a){var
+b=[0,a[1],[0,a[2],0]];return W(u6,t(c[2]),b)},M=A(a[7],aX);if(0===M[0]){var
+Y=t(c[1]),Z=t(c[2]),o=W(uF,Y,w(ad,a[8]));if(0===o[0]){var
+aL=function(b){var
+d=b[2],e=b[1],a=W(uG,Z,d);return 0===a[0]?A(d,function(a){return z(g(t(g(c[8],e)),a))?uH:[1,uI,[0,[0,a],[0,[0,e],0]]]}):[1,a[1],a[2]]},p=A(a[8],aL);if(0===p[0])var
+aM=function(b){var
+c=b[2],d=c[2],e=eR(c)?Y:Z,a=W(uJ,e,d);if(0===a[0])return[0,a[1]];var
+f=[0,[1,[0,b[1]]],a[2]];return[1,n(uL,n(uK,a[1])),f]},d=A(bz(a[9]),aM);else
 var
-d=[1,o[1],o[2]]}else
+d=[1,p[1],p[2]]}else
 var
-d=[1,n[1],n[2]];if(0===d[0]){var
-p=r(c[1]),Z=r(c[2]),s=gn(a),aL=a[10],_=aL||ad(a[11]),t=P(rS,Z,y(ac,a[4]));if(0===t[0]){var
-u=P(rT,p,y(ac,a[5]));if(0===u[0]){var
-v=P(rU,p,y(ac,a[6]));if(0===v[0]){var
-w=P(rV,p,y(ac,a[11]));if(0===w[0]){var
-aM=function(a){return P(rW,Z,a[2])},A=x(a[6],aM);if(0===A[0]){var
-aP=s?_:s;if(z(aP))var
+d=[1,o[1],o[2]];if(0===d[0]){var
+q=t(c[1]),_=t(c[2]),r=eT(a),aN=a[10],$=aN||ab(a[11]),s=W(uM,_,w(ad,a[4]));if(0===s[0]){var
+u=W(uN,q,w(ad,a[5]));if(0===u[0]){var
+v=W(uO,q,w(ad,a[6]));if(0===v[0]){var
+x=W(uP,q,w(ad,a[11]));if(0===x[0]){var
+aO=function(a){return W(uQ,_,a[2])},y=A(a[6],aO);if(0===y[0]){var
+aP=r?$:r;if(z(aP))var
 aQ=function(b){var
 d=b[2],a=b[1];if(0===d[0]){var
-f=r(e(c[8],a)),g=function(b){var
-c=b[1];if(!z(e(f,c))){var
-d=b[2][1],g=typeof
-d==="number"?1:0===d[0]?0:0;if(!g)return[1,rY,[0,[0,a],[0,[0,c],0]]]}return rX};return x(d[1],g)}return[1,rZ,[0,[0,a],0]]},aa=s||_,aR=aa?a[3]:aa,b=x(aR,aQ);else
+e=t(g(c[8],a)),f=function(b){var
+c=b[1];if(!z(g(e,c))&&!bW(b[2][1],0))return[1,uS,[0,[0,a],[0,[0,c],0]]];return uR};return A(d[1],f)}return[1,uT,[0,[0,a],0]]},aa=r||$,aR=aa?a[3]:aa,b=A(aR,aQ);else
 var
-b=[1,r0,0]}else
+b=[1,uU,0]}else
 var
-b=[1,A[1],A[2]]}else
+b=[1,y[1],y[2]]}else
 var
-b=[1,w[1],w[2]]}else
+b=[1,x[1],x[2]]}else
 var
 b=[1,v[1],v[2]]}else
 var
 b=[1,u[1],u[2]]}else
 var
-b=[1,t[1],t[2]]}else
+b=[1,s[1],s[2]]}else
 var
 b=[1,d[1],d[2]]}else
 var
-b=[1,J[1],J[2]]}else
+b=[1,M[1],M[2]]}else
 var
-b=[1,I[1],I[2]]}else
+b=[1,J[1],J[2]]}else
 var
 b=[1,H[1],H[2]]}else
 var
-b=[1,sb,0]}else
+b=[1,u7,0]}else
+var
+b=[1,G[1],G[2]]}else
 var
 b=[1,F[1],F[2]]}else
 var
 b=[1,E[1],E[2]]}else
 var
-b=[1,D[1],D[2]]}else
-var
 b=[1,C[1],C[2]]}else
 var
-b=[1,B[1],B[2]];return 0===b[0]?[0,c]:[1,b[1],b[2]]}return[1,f[1],f[2]]}function
-c_(b,a){var
-d=a[1],c=e(r(b[1]),d);if(c){var
-f=a[2];return e(r(b[2]),f)}return c}function
-el(a){return aC(a[1][2],a[2][2])}function
-c$(a,c){var
-d=c[2],b=c[1];switch(e(a[11][2],b)[1]){case
+b=[1,B[1],B[2]];return 0===b[0]?[0,c]:[1,b[1],b[2]]}return[1,e[1],e[2]]}function
+dx(b,a){var
+d=a[1],c=g(t(b[1]),d);if(c){var
+e=a[2];return g(t(b[2]),e)}return c}function
+bZ(a){return Y(a[1][2],a[2][2])}function
+dy(a,c){var
+d=c[2],b=c[1];switch(g(a[11][2],b)[1]){case
 0:var
-f=e(a[11][3],b);return[0,G([0,d,0]),f];case
+e=g(a[11][3],b);return[0,D([0,d,0]),e];case
 1:var
-g=G([0,d,0]);return[0,e(a[11][3],b),g];default:var
-h=e(a[11][3],b);return[0,a[1],h]}}function
-by(b,a){return e(b[11][2],a[1])[3]}function
-go(d,c,b){switch(e(d[11][2],b)[1]){case
+f=D([0,d,0]);return[0,g(a[11][3],b),f];default:var
+h=g(a[11][3],b);return[0,a[1],h]}}function
+bO(b,a){return g(b[11][2],a[1])[3]}function
+g2(d,c,b){switch(g(d[11][2],b)[1]){case
 0:var
 a=c[1];break;case
 1:var
 a=c[2];break;default:var
 a=0}return[0,b,a]}function
-bU(b,a){var
-c=e(b[11][4],a[2]),d=aT(e(b[11][5],a[1]),c);return y(function(c){return go(b,a,c)},d)}function
-em(a,b){var
-c=gh(K(function(b){return ad(bU(a,b))},b));function
-d(a){return se}var
-e=eh(function(b){return bU(a,b)},d,c);return function(a){return c9(e,a)}}function
-cp(a,c){var
-d=aO(0,c);function
-f(a){return G(e(d,a))}var
-b=a4(a[1],f),g=a[1],h=av(function(a){return e(b,a)[1]},g);return[0,b,function(a){return ae(h,a)}]}function
-da(c,b){var
-d=y(ac,b),a=P(sf,r(c[1]),d);return 0===a[0]?x(b,function(b){var
-d=b[2],a=P(sg,r(c[2]),d);if(0===a[0])return[0,a[1]];var
-e=[0,[0,b[1]],a[2]];return[1,q(si,q(sh,a[1])),e]}):[1,a[1],a[2]]}function
-gp(b,a){var
-c=D(b[1],a);return c?D(a,b[2]):c}function
-gq(e,d,c,b){var
-a=bI(e,d);return a?[1,c,bv(b,[0,[0,a[1]],0])]:sj}function
-gr(c,a,b){var
-d=c[1];return em(a,aU(function(a){var
-c=e(b[1],a)[1];return y(function(b){return[0,a,b]},c)},d))}function
-gs(f,k,a){var
-b=e(k,a),g=by(f,a),h=g[2],i=g[1];if(L(b,i))var
-d=i,c=sk;else{if(!h)return sw;var
-j=h[1];if(D(b,j))return su;var
-d=j,c=sv}switch(e(f[11][2],a[1])[1]){case
+cc(b,a){var
+c=g(b[11][4],a[2]),d=ag(g(b[11][5],a[1]),c);return w(function(c){return g2(b,a,c)},d)}function
+eU(a,b){var
+c=gW(L(function(b){return ab(cc(a,b))},b));function
+d(a){return u_}var
+e=eP(function(b){return cc(a,b)},d,c);return function(a){return dw(e,a)}}function
+cO(a,c){var
+d=aC(0,c);function
+e(a){return D(g(d,a))}var
+b=aS(a[1],e),f=a[1],h=aH(function(a){return g(b,a)[1]},f);return[0,b,function(a){return ao(h,a)}]}function
+dz(c,b){var
+d=w(ad,b),a=W(u$,t(c[1]),d);return 0===a[0]?A(b,function(b){var
+d=b[2],a=W(va,t(c[2]),d);if(0===a[0])return[0,a[1]];var
+e=[0,[0,b[1]],a[2]];return[1,n(vc,n(vb,a[1])),e]}):[1,a[1],a[2]]}function
+g3(b,a){var
+c=x(b[1],a);return c?x(a,b[2]):c}function
+g4(e,d,c,b){var
+a=bY(e,d);return a?[1,c,bI(b,[0,[0,a[1]],0])]:vd}function
+g5(c,a,b){var
+d=c[1];return eU(a,aZ(function(a){var
+c=g(b[1],a)[1];return w(function(b){return[0,a,b]},c)},d))}function
+g6(e,k,a){var
+b=g(k,a),f=bO(e,a),h=f[2],i=f[1];if(C(b,i))var
+d=i,c=ve;else{if(!h)return vq;var
+j=h[1];if(x(b,j))return vo;var
+d=j,c=vp}switch(g(e[11][2],a[1])[1]){case
 0:var
-l=q(sl,c),m=[0,[1,[0,a[1]]],[0,[0,a[2]],[0,[1,b],[0,[1,d],0]]]];return[1,q(sn,q(sm,l)),m];case
+l=n(vf,c),m=[0,[1,[0,a[1]]],[0,[0,a[2]],[0,[1,b],[0,[1,d],0]]]];return[1,n(vh,n(vg,l)),m];case
 1:var
-n=q(so,c),o=[0,[1,[0,a[1]]],[0,[0,a[2]],[0,[1,b],[0,[1,d],0]]]];return[1,q(sq,q(sp,n)),o];default:var
-p=q(sr,c),r=[0,[1,[0,a[1]]],[0,[1,b],[0,[1,d],0]]];return[1,q(st,q(ss,p)),r]}}function
-gt(b,a,d,i){function
-l(g){var
-b=g[1],f=M(e(d[2],b)),c=e(a[6],b);return gp(c,f)?sy:[1,sz,[0,[0,b],[0,[1,f],[0,[1,c[1]],[0,[1,c[2]],0]]]]]}var
-f=x(b[2],l);if(0===f[0]){var
+o=n(vi,c),p=[0,[1,[0,a[1]]],[0,[0,a[2]],[0,[1,b],[0,[1,d],0]]]];return[1,n(vk,n(vj,o)),p];default:var
+q=n(vl,c),r=[0,[1,[0,a[1]]],[0,[1,b],[0,[1,d],0]]];return[1,n(vn,n(vm,q)),r]}}function
+g7(b,a,d,i){function
+l(f){var
+b=f[1],e=I(g(d[2],b)),c=g(a[6],b);return g3(c,e)?vs:[1,vt,[0,[0,b],[0,[1,e],[0,[1,c[1]],[0,[1,c[2]],0]]]]]}var
+e=A(b[2],l);if(0===e[0]){var
 m=function(b){var
-c=e(d[1],b),f=e(a[7],b);if(gp(f,c[2])){var
-g=gq(e(a[8],b),c,sA,[0,[0,b],0]);if(0===g[0]){var
-h=function(d){return gq(e(a[9],d),c,sB,[0,[0,b],[0,[0,d],0]])};return x(c[1],h)}return[1,g[1],g[2]]}return[1,sC,[0,[0,b],[0,[1,c[2]],[0,[1,f[1]],[0,[1,f[2]],0]]]]]},g=x(b[1],m);if(0===g[0]){var
+c=g(d[1],b),e=g(a[7],b);if(g3(e,c[2])){var
+f=g4(g(a[8],b),c,vu,[0,[0,b],0]);if(0===f[0]){var
+h=function(d){return g4(g(a[9],d),c,vv,[0,[0,b],[0,[0,d],0]])};return A(c[1],h)}return[1,f[1],f[2]]}return[1,vw,[0,[0,b],[0,[1,c[2]],[0,[1,e[1]],[0,[1,e[2]],0]]]]]},f=A(b[1],m);if(0===f[0]){var
 n=function(a){var
 b=a[1];function
-c(a){return e(r(e(d[1],b)),a)?sD:[1,sE,[0,[0,b],[0,[0,a],0]]]}return x(a[2],c)},h=x(b[8],n);if(0===h[0]){var
+c(a){return g(t(g(d[1],b)),a)?vx:[1,vy,[0,[0,b],[0,[0,a],0]]]}return A(a[2],c)},h=A(b[8],n);if(0===h[0]){var
 j=function(b){function
 c(c){function
-d(b){return gs(a,i,b)}return x(bU(a,[0,b,c]),d)}return x(e(d[1],b)[1],c)},c=x(b[1],j);if(0===c[0]){var
-k=function(b){if(aD(by(a,[0,b,0])[1],0))return sx;function
-d(c){return gs(a,i,[0,b,c])}switch(e(a[11][2],b)[1]){case
+d(b){return g6(a,i,b)}return A(cc(a,[0,b,c]),d)}return A(g(d[1],b)[1],c)},c=A(b[1],j);if(0===c[0]){var
+k=function(b){if(az(bO(a,[0,b,0])[1],0))return vr;function
+d(c){return g6(a,i,[0,b,c])}switch(g(a[11][2],b)[1]){case
 0:var
 c=a[1][1];break;case
 1:var
 c=a[2][1];break;default:var
-c=sd}return x(c,d)};return x(a[11][1][1],k)}return[1,c[1],c[2]]}return[1,h[1],h[2]]}return[1,g[1],g[2]]}return[1,f[1],f[2]]}function
-gu(a,c,b){function
+c=u9}return A(c,d)};return A(a[11][1][1],k)}return[1,c[1],c[2]]}return[1,h[1],h[2]]}return[1,f[1],f[2]]}return[1,e[1],e[2]]}function
+g8(a,c,b){function
 d(a){var
-d=r(G(e(c[5],a)));function
-f(b){return e(d,b)?sF:[1,sG,[0,[0,a],[0,[0,b],0]]]}return x(e(b[1],a)[1],f)}return x(a[1],d)}function
-en(h,g,f,a,d){var
-b=e(h,d),c=aE(function(a){var
-c=z(e(g,a));return c?c:bw(b,a)},a);return c?aE(function(b){var
-c=z(e(f,b));return c?c:bw(a,b)},b):c}function
-gv(c,b,a){var
-d=$(e(b,a),sH);return z(d4(by(c,a)[2],d))}function
-gw(c,b,a){var
-d=by(c,a)[1];return D(e(b,a),d)}function
-gx(d,c,b,a){var
-f=e(d[11][5],b);return a8(function(b){return e(c,[0,b,a])},f)}function
-gy(d,c,b,a){return e(c,go(d,[0,b,0],a))}function
-gz(c,b,a){var
-d=e(c[5],a);return av(b[2],d)}function
-gA(k,f,j,i,d,g,c,b,a){if(D(e(f[1],d),c))return sK;switch(k){case
+d=t(D(g(c[5],a)));function
+e(b){return g(d,b)?vz:[1,vA,[0,[0,a],[0,[0,b],0]]]}return A(g(b[1],a)[1],e)}return A(a[1],d)}function
+eV(h,f,e,a,d){var
+b=g(h,d),c=at(function(a){var
+c=z(g(f,a));return c?c:bK(b,a)},a);return c?at(function(b){var
+c=z(g(e,b));return c?c:bK(a,b)},b):c}function
+g9(c,b,a){var
+d=K(g(b,a),vB);return z(eA(bO(c,a)[2],d))}function
+g_(c,b,a){var
+d=bO(c,a)[1];return x(g(b,a),d)}function
+g$(d,c,b,a){var
+e=g(d[11][5],b);return a4(function(b){return g(c,[0,b,a])},e)}function
+ha(d,c,b,a){return g(c,g2(d,[0,b,0],a))}function
+hb(c,b,a){var
+d=g(c[5],a);return aH(b[2],d)}function
+hc(k,e,j,i,d,f,c,b,a){if(x(g(e[1],d),c))return vE;switch(k){case
 0:return[1,b,a];case
 1:var
-h=e(j[1],i)[1],l=A(f[2],h,c);return x(h,function(c){if(!e(g,c)&&!e(l,c)){var
-d=bv(a,[0,[0,c],0]);return[1,q(b,sM),d]}return sL});default:var
-m=A(f[2],d,c);return a8(function(a){var
-b=z(e(g,a));return b?e(m,a):b},d)?sN:[1,q(b,sO),a]}}function
-gB(a,d,c,b){var
-f=e(a[12],b);if(aD(e(a[12],c),f))return d;var
-g=e(a[12],c);return dY(aC(d,e(a[12],b)),g)}function
-db(i,c,b,a,h){var
-g=ad(c[8])?cp(c,y(function(a){var
-c=a[1],d=a[2];return[0,c,K(function(a){return z(e(r(e(b[10],c)),a))},d)]},a)):h;function
+h=g(j[1],i)[1],l=B(e[2],h,c);return A(h,function(c){if(!g(f,c)&&!g(l,c)){var
+d=bI(a,[0,[0,c],0]);return[1,n(b,vG),d]}return vF});default:var
+m=B(e[2],d,c);return a4(function(a){var
+b=z(g(f,a));return b?g(m,a):b},d)?vH:[1,n(b,vI),a]}}function
+hd(a,d,c,b){var
+e=g(a[12],b);if(az(g(a[12],c),e))return d;var
+f=g(a[12],c);return bd(Y(d,g(a[12],b)),f)}function
+dA(i,c,b,a,h){var
+f=ab(c[8])?cO(c,w(function(a){var
+c=a[1],d=a[2];return[0,c,L(function(a){return z(g(t(g(b[10],c)),a))},d)]},a)):h;function
 d(a){var
-f=e(b[13],a),d=gz(b,g,a),k=ae(d,a),j=e(f[1],k);if(c[10]){var
-l=c[1],m=d8(function(c){var
-g=ae(d,c);return gB(b,e(f[1],g),c,a)},l,j),n=[0,[0,a],0],o=function(a){return 0};return gA(i,f,g,a,ae(d,a),o,m,sP,n)}var
-p=r(e(h[1],a));function
+e=g(b[13],a),d=hb(b,f,a),k=ao(d,a),j=g(e[1],k);if(c[10]){var
+l=c[1],m=eC(function(c){var
+f=ao(d,c);return hd(b,g(e[1],f),c,a)},l,j),n=[0,[0,a],0],o=function(a){return 0};return hc(i,e,f,a,ao(d,a),o,m,vJ,n)}var
+p=t(g(h[1],a));function
 q(c){var
-e=gB(b,j,a,c);return gA(i,f,g,c,ae(d,c),p,e,sQ,[0,[0,a],[0,[0,c],0]])}return x(d[1],q)}return x(c[1],d)}function
-gC(c,b,i,a){var
-d=e(c[13],a),j=e(b[1],a)[1],k=e(d[1],j),g=e(c[5],a),h=K(function(a){return e(b[2],a)?0:1},g),f=av(function(a){return[0,e(i,a),0]},h),l=f[1];return aE(function(a){var
-b=ae(f,a);return D(e(d[1],b),k)},l)?sX:[1,sY,[0,[0,a],0]]}function
-cq(a){return a?0:1}function
-cr(a,b){return b?a[1]:a[2]}function
-dc(a,b){return b?a[7]:a[6]}function
-eo(a,b){if(b){var
-c=function(b){return G(e(a[4],b))},d=a4(a[2][1],c),f=function(b){return G(e(a[5],b))},g=a4(a[1][1],f);return function(a){return a?g:d}}return function(b,c){return cr(a,cq(b))}}function
-dd(b,a){switch(a[0]){case
+g=hd(b,j,a,c);return hc(i,e,f,c,ao(d,c),p,g,vK,[0,[0,a],[0,[0,c],0]])}return A(d[1],q)}return A(c[1],d)}function
+he(c,b,i,a){var
+d=g(c[13],a),j=g(b[1],a)[1],k=g(d[1],j),f=g(c[5],a),h=L(function(a){return g(b[2],a)?0:1},f),e=aH(function(a){return[0,g(i,a),0]},h),l=e[1];return at(function(a){var
+b=ao(e,a);return x(g(d[1],b),k)},l)?vR:[1,vS,[0,[0,a],0]]}function
+cP(a){return a?0:1}function
+cQ(a,b){return b?a[1]:a[2]}function
+dB(a,b){return b?a[7]:a[6]}function
+eW(a,b){if(b){var
+c=function(b){return D(g(a[4],b))},d=aS(a[2][1],c),e=function(b){return D(g(a[5],b))},f=aS(a[1][1],e);return function(a){return a?f:d}}return function(b,c){return cQ(a,cP(b))}}function
+cR(b,a){switch(a[0]){case
 0:var
-c=G([0,a[1],0]);return[0,b[1],c];case
+c=D([0,a[1],0]);return[0,b[1],c];case
 1:var
-d=b[2];return[0,G([0,a[1],0]),d];case
+d=b[2];return[0,D([0,a[1],0]),d];case
 2:var
-e=G([0,a[2],[0,a[3],0]]);return[0,G([0,a[1],0]),e];default:return c$(b,[0,a[1],a[3]])}}function
-ep(b,a){switch(a[0]){case
-0:return e(b[6],a[1])[1];case
-1:return e(b[7],a[1])[1];case
-2:return 0;default:return by(b,[0,a[1],a[3]])[1]}}function
-gD(b,a){switch(a[0]){case
+e=D([0,a[2],[0,a[3],0]]);return[0,D([0,a[1],0]),e];default:return dy(b,[0,a[1],a[3]])}}function
+dC(b,a){switch(a[0]){case
+0:return g(b[6],a[1])[1];case
+1:return g(b[7],a[1])[1];case
+2:return 0;default:return bO(b,[0,a[1],a[3]])[1]}}function
+eX(b,a){switch(a[0]){case
 0:var
-c=e(b[6],a[1])[2];break;case
+c=g(b[6],a[1])[2];break;case
 1:var
-c=e(b[7],a[1])[2];break;case
+c=g(b[7],a[1])[2];break;case
 2:var
-c=s9;break;default:var
-d=by(b,[0,a[1],a[3]])[2],f=d?d[1]:el(dd(b,a)),c=f}return ch(ep(b,a),c)}function
-gE(a,b){switch(b[0]){case
+c=v3;break;default:var
+d=bO(b,[0,a[1],a[3]])[2],e=d?d[1]:bZ(cR(b,a)),c=e}return b9(dC(b,a),c)}function
+eY(a,b){switch(b[0]){case
 0:var
-i=b[1];return e(r(a[2]),i);case
+i=b[1];return g(t(a[2]),i);case
 1:var
-j=b[1];return e(r(a[1]),j);case
+j=b[1];return g(t(a[1]),j);case
 2:var
-k=b[1],f=e(r(a[1]),k);if(f){var
-l=b[3];return e(r(e(a[9],b[2])),l)}return f;default:var
-d=b[3],c=b[1],g=e(r(a[11][1]),c);if(g)switch(b[2]){case
-0:return e(a[11][2],c)[1]?0:e(r(a[1]),d);case
-1:return 1===e(a[11][2],c)[1]?e(r(a[2]),d):0;default:var
-h=2<=e(a[11][2],c)[1]?1:0;return h?aN(0,d):h}return g}}function
-gF(a){return[0,[1,[1,a[1]]],a[2]]}function
-gG(d,a){var
-e=eh(function(c){var
+k=b[1],e=g(t(a[1]),k);if(e){var
+l=b[3];return g(t(g(a[9],b[2])),l)}return e;default:var
+d=b[3],c=b[1],f=g(t(a[11][1]),c);if(f)switch(b[2]){case
+0:return g(a[11][2],c)[1]?0:g(t(a[1]),d);case
+1:return 1===g(a[11][2],c)[1]?g(t(a[2]),d):0;default:var
+h=2<=g(a[11][2],c)[1]?1:0;return h?aF(0,d):h}return f}}function
+hf(a){return[0,[1,[1,a[1]]],a[2]]}function
+hg(d,a){var
+e=eP(function(c){var
 a=c[1];switch(a[0]){case
 0:return[0,[0,0,a[1]],0];case
-1:return[0,[0,s_,a[1]],0];case
+1:return[0,[0,v4,a[1]],0];case
 2:var
-b=a[1];return[0,[0,[0,a[2]],b],[0,[0,[0,a[3]],b],0]];default:return[0,gF([0,a[1],a[3]]),0]}},aq,a);return function(a){var
-b=y(gF,bU(d,a)),c=[0,[0,0,a[2]],[0,[0,s$,a[1]],[0,[0,[0,a[2]],a[1]],b]]];return ar(function(a){return c9(e,a)},c)}}function
-gH(a){switch(a[0]){case
+b=a[1];return[0,[0,[0,a[2]],b],[0,[0,[0,a[3]],b],0]];default:return[0,hf([0,a[1],a[3]]),0]}},aB,a);return function(a){var
+b=w(hf,cc(d,a)),c=[0,[0,0,a[2]],[0,[0,v5,a[1]],[0,[0,[0,a[2]],a[1]],b]]];return al(function(a){return dw(e,a)},c)}}function
+hh(a){switch(a[0]){case
 0:return 1;case
 3:var
 b=2<=a[2]?1:0,c=b?1:b;return c;default:return 0}}function
-gI(c,b,a){function
-d(a){if(gE(c,a[2][1]))return ta;var
-d=[0,[1,[0,a[1]]],0];return[1,q(tc,q(b,tb)),d]}return x(bF(a),d)}function
-eq(b,a){return b?[0,a]:[1,a]}function
-gJ(b){var
-a=av(function(a){return[0,a[1],0]},b),c=a[1];return y(function(b){return[0,b,G(y(aq,ae(a,b)))]},c)}function
-cs(a){return[0,gJ(a),0]}function
-gK(c,b,a){return aU(function(b){return y(function(a){return[0,eq(c,b),a]},a)},b)}function
-gL(a){return aU(function(a){var
-b=a[1];return gK(b[1],b[2],a[2])},a)}function
-de(b,a){return y(function(a){var
-c=a[1];return[0,eq(b,a[2]),c]},a)}function
-aW(a){return a?th:ti}function
-gM(b,a){return aE(r(b),a)}function
-er(c,a){var
-b=x(a,function(a){return e(c,a)?tq:[1,tr,[0,[0,a[2]],[0,[0,a[1]],0]]]});if(0===b[0]){var
-d=M(a);return aD(M(gh(a)),d)?ts:tt}return[1,b[1],b[2]]}function
-bV(b,a){return au(f$,b[1],a)}function
-gN(b,a){return au(0,b[2],a)}function
-gO(b,a){if(a){if(a[2])return 1;var
+hi(c,b,a){function
+d(a){if(eY(c,a[2][1]))return v6;var
+d=[0,[1,[0,a[1]]],0];return[1,n(v8,n(b,v7)),d]}return A(bz(a),d)}function
+eZ(b,a){return b?[0,a]:[1,a]}function
+hj(b){var
+a=aH(function(a){return[0,a[1],0]},b),c=a[1];return w(function(b){return[0,b,D(w(aB,ao(a,b)))]},c)}function
+cS(a){return[0,hj(a),0]}function
+hk(c,b,a){return aZ(function(b){return w(function(a){return[0,eZ(c,b),a]},a)},b)}function
+hl(a){return aZ(function(a){var
+b=a[1];return hk(b[1],b[2],a[2])},a)}function
+dD(b,a){return w(function(a){var
+c=a[1];return[0,eZ(b,a[2]),c]},a)}function
+a8(a){return a?wb:wc}function
+hm(b,a){return at(t(b),a)}function
+e0(c,a){var
+b=A(a,function(a){return g(c,a)?wk:[1,wl,[0,[0,a[2]],[0,[0,a[1]],0]]]});if(0===b[0]){var
+d=I(a);return az(I(gW(a)),d)?wm:wn}return[1,b[1],b[2]]}function
+cd(b,a){return ac(du,b[1],a)}function
+hn(b,a){return ac(0,b[2],a)}function
+ho(b,a){if(a){if(a[2])return 1;var
 d=a[1],c=d[1],e=typeof
-c==="number"?0:0===c[0]?[1,c[1]]:[0,c[1]],g=b[3],h=b[2],i=b[1],j=d[2],f=[0,[0,X(e,c6(bV(b,e),j),i),h,g]]}else
+c==="number"?0:0===c[0]?[1,c[1]]:[0,c[1]],g=b[3],h=b[2],i=b[1],j=d[2],f=[0,[0,U(e,cb(cd(b,e),j),i),h,g]]}else
 var
 f=a;return f}function
-es(l,a,c){var
-m=c[1],d=aU(function(g){var
-b=g[1],c=g[2],h=0,i=bV(a,b);if(typeof
+e1(l,a,c){var
+m=c[1],d=aZ(function(f){var
+b=f[1],c=f[2],h=0,i=cd(a,b);if(typeof
 b!=="number"&&0===b[0]){var
-f=b[1],k=gN(a,f)?bI(c,bV(a,[1,f])):c[1],d=k;h=1}if(!h)var
+e=b[1],k=hn(a,e)?bY(c,cd(a,[1,e])):c[1],d=k;h=1}if(!h)var
 d=c[1];var
-j=K(function(a){return z(e(r(i),a))},d);return y(function(a){return[0,b,a]},j)},m),f=c[2];if(f){var
-b=f[1],i=b[2],j=au(0,a[3],b[1]),k=au(e(l[5],b[2]),j,i),g=b[1],h=K(function(b){var
-c=z(e(r(bV(a,[0,b])),g));if(c){var
-d=z(gN(a,b));if(!d)return e(r(bV(a,[1,b])),g);var
-f=d}else
+j=L(function(a){return z(g(t(i),a))},d);return w(function(a){return[0,b,a]},j)},m),e=c[2];if(e){var
+b=e[1],i=b[2],j=ac(0,a[3],b[1]),k=ac(g(l[5],b[2]),j,i),f=b[1],h=L(function(b){var
+c=z(g(t(cd(a,[0,b])),f));if(c){var
+d=z(hn(a,b));if(!d)return g(t(cd(a,[1,b])),f);var
+e=d}else
 var
-f=c;return f},k),n=[0,b[1],0],o=aT(gK(1,K(function(a){return z(e(r(b[3]),a))},h),n),d),p=a[3],q=au(0,a[3],b[1]),s=X(b[2],h,q),t=X(b[1],s,p);return gO([0,a[1],a[2],t],o)}return gO(a,d)}function
-gP(b,a){return[0,[0,[0,[0,b],a],0],0]}function
-gQ(g,f,a){var
-b=bF(a);function
+e=c;return e},k),n=[0,b[1],0],o=ag(hk(1,L(function(a){return z(g(t(b[3]),a))},h),n),d),p=a[3],q=ac(0,a[3],b[1]),r=U(b[2],h,q),s=U(b[1],r,p);return ho([0,a[1],a[2],s],o)}return ho(a,d)}function
+hp(b,a){return[0,[0,[0,[0,b],a],0],0]}function
+hq(g,f,a){var
+b=bz(a);function
 c(a,c){var
-b=A(f,a,c[2]);if(0===b[0]){var
-d=b[1],e=aS(a[2]);return[0,[0,X(a[2],d,a[1]),e,[0,d]]]}var
-h=q(g,q(tJ,b[1]));return[1,h,[0,[1,[0,c[1]]],b[2]]]}return function(a){return d5(c,b,a)}}function
-gR(k,a,be,p,b){function
+b=B(f,a,c[2]);if(0===b[0]){var
+d=b[1],e=a3(a[2]);return[0,[0,U(a[2],d,a[1]),e,[0,d]]]}var
+h=n(g,n(wD,b[1]));return[1,h,[0,[1,[0,c[1]]],b[2]]]}return function(a){return b$(c,b,a)}}function
+hr(k,a,be,p,b){function
 q(b){var
-c=b[2],d=b[1];if(e(r(a[2]),d)&&e(r(a[1]),c))return tK;return[1,tL,[0,[0,d],[0,[0,c],0]]]}var
-f=x(b[2],q);if(0===f[0]){if(b[3]){var
-t=b[1],m=function(a){if(0===a[0]){var
+c=b[2],d=b[1];if(g(t(a[2]),d)&&g(t(a[1]),c))return wE;return[1,wF,[0,[0,d],[0,[0,c],0]]]}var
+e=A(b[2],q);if(0===e[0]){if(b[3]){var
+s=b[1],m=function(a){if(0===a[0]){var
 b=a[1];return[0,[0,b,a[3]],[0,[0,b,a[5]],0]]}return 0},n=function(b){if(b){var
-c=b[2];return e(e(a[13],b[1])[1],c)}return b},s=gk(aU(m,t),n),o=function(b){return M(e(a[5],b))},bd=a4(k[1],o),aA=eo(a,p),aB=k[10],B=ec(bF(b[2])),u=b[1],c=e(gQ(tN,function(b){return function(b){var
-k=be?tA:tB;switch(b[0]){case
+c=b[2];return g(g(a[13],b[1])[1],c)}return b},r=gZ(aZ(m,s),n),o=function(b){return I(g(a[5],b))},bd=aS(k[1],o),aD=eW(a,p),aE=k[10],E=eJ(bz(b[2])),u=b[1],c=g(hq(wH,function(b){return function(b){var
+k=be?wu:wv;switch(b[0]){case
 0:if(0===k[0]){var
-ad=b[5],l=b[4],m=b[3],ae=b[2],g=b[1],t=aB?g:ae,n=aB?ae:g,ai=function(b){return D(e(a[6],b)[2],tj)},u=P(tk,r(a[1]),[0,g,[0,ae,0]]);if(0===u[0]){var
-v=P(tl,r(a[2]),[0,l,m]);if(0===v[0]){var
-w=P(tm,r(a[2]),ad);if(0===w[0]){var
-aD=e(a[12],n),aF=aC(e(s,[0,g,m]),aD),aG=e(a[12],t),x=aW(L(aC(e(s,[0,g,ad]),aG),aF));if(0===x[0]){var
-y=aW(z(a8(r(e(a[10],t)),[0,l,m])));if(0===y[0]){var
-B=G([0,l,aT(K(ai,m),ad)]),aH=e(bd,g),C=L(aC(tn,B[2]),aH);if(C)var
-aj=0;else
+ae=b[5],l=b[4],m=b[3],af=b[2],f=b[1],s=aE?f:af,n=aE?af:f,al=function(b){return x(g(a[6],b)[2],wd)},u=W(we,t(a[1]),[0,f,[0,af,0]]);if(0===u[0]){var
+v=W(wf,t(a[2]),[0,l,m]);if(0===v[0]){var
+w=W(wg,t(a[2]),ae);if(0===w[0]){var
+aF=g(a[12],n),aG=Y(g(r,[0,f,m]),aF),aH=g(a[12],s),y=a8(C(Y(g(r,[0,f,ae]),aH),aG));if(0===y[0]){var
+A=a8(z(a4(t(g(a[10],s)),[0,l,m])));if(0===A[0]){var
+E=D([0,l,ag(L(al,m),ae)]),aI=g(bd,f),F=C(Y(wh,E[2]),aI);if(F)var
+am=0;else
 var
-aM=e(a[5],g),aj=K(function(a){return z(e(r(B),a))},aM);var
-aI=C?[0,[0,n,g,B]]:C,aJ=[0,[0,[0,1,aj],[0,n,0]],0],aK=[0,n,0],aL=ai(l)?0:[0,l,0];return[0,[0,gJ(gL([0,[0,[0,0,[0,l,m]],[0,t,0]],[0,[0,[0,1,aL],aK],aJ]])),aI]]}return[1,y[1],y[2]]}return[1,x[1],x[2]]}return[1,w[1],w[2]]}return[1,v[1],v[2]]}return[1,u[1],u[2]]}return[1,k[1],k[2]];case
+aN=g(a[5],f),am=L(function(a){return z(g(t(E),a))},aN);var
+aJ=F?[0,[0,n,f,E]]:F,aK=[0,[0,[0,1,am],[0,n,0]],0],aL=[0,n,0],aM=al(l)?0:[0,l,0];return[0,[0,hj(hl([0,[0,[0,0,[0,l,m]],[0,s,0]],[0,[0,[0,1,aM],aL],aK]])),aJ]]}return[1,A[1],A[2]]}return[1,y[1],y[2]]}return[1,w[1],w[2]]}return[1,v[1],v[2]]}return[1,u[1],u[2]]}return[1,k[1],k[2]];case
 1:var
-af=b[4],j=b[3],h=b[2],i=b[1];if(e(r(cr(a,i)),h)){var
-E=P(to,r(cr(a,cq(i))),j);if(0===E[0]){var
-F=G(j),H=A(aA,i,h);if(i)var
-aN=ed(e(a[8],h),F),ak=aN||a8(function(b){return ed(e(a[9],b),F)},j);else
+ah=b[4],j=b[3],h=b[2],i=b[1];if(g(t(cQ(a,i)),h)){var
+G=W(wi,t(cQ(a,cP(i))),j);if(0===G[0]){var
+H=D(j),J=B(aD,i,h);if(i)var
+aO=eL(g(a[8],h),H),an=aO||a4(function(b){return eL(g(a[9],b),H)},j);else
 var
-ak=i;if(af){var
-al=z(gM(H,j));if(al)var
-am=al;else
+an=i;if(ah){var
+ao=z(hm(J,j));if(ao)var
+ap=ao;else
 var
-aP=M(j),am=L(e(dc(a,i),h)[2],aP);var
-ao=am||ak}else
+aQ=I(j),ap=C(g(dB(a,i),h)[2],aQ);var
+aq=ap||an}else
 var
-aQ=e(dc(a,i),h)[1],aR=M(bI(H,F)),ao=L(an(H[2],aR),aQ);var
-I=aW(ao);if(0===I[0]){var
-aO=i?[0,[0,z(af),j],[0,h,0]]:[0,[0,z(af),[0,h,0]],j];return[0,cs(gL([0,aO,0]))]}return[1,I[1],I[2]]}return[1,E[1],E[2]]}return[1,tp,[0,[0,h],0]];case
+aR=g(dB(a,i),h)[1],aS=I(bY(J,H)),aq=C(ak(J[2],aS),aR);var
+M=a8(aq);if(0===M[0]){var
+aP=i?[0,[0,z(ah),j],[0,h,0]]:[0,[0,z(ah),[0,h,0]],j];return[0,cS(hl([0,aP,0]))]}return[1,M[1],M[2]]}return[1,G[1],G[2]]}return[1,wj,[0,[0,h],0]];case
 2:var
-av=b[2],aw=b[1],J=aW(e(r(e(a[10],aw)),av));return 0===J[0]?[0,cs(de(1,[0,[0,aw,av],0]))]:[1,J[1],J[2]];case
+ay=b[2],az=b[1],N=a8(g(t(g(a[10],az)),ay));return 0===N[0]?[0,cS(dD(1,[0,[0,az,ay],0]))]:[1,N[1],N[2]];case
 3:var
-ax=b[3],o=b[2],p=b[1];if(gE(a,p)){var
-ap=dd(a,p),N=er(function(a){return c_(ap,a)},o);if(0===N[0]){if(ax)var
-aS=M(o),aq=L(gD(a,p),aS);else
+aA=b[3],o=b[2],p=b[1];if(eY(a,p)){var
+ar=cR(a,p),O=e0(function(a){return dx(ar,a)},o);if(0===O[0]){if(aA)var
+aT=I(o),as=C(eX(a,p),aT);else
 var
-aV=ep(a,p),aX=M(o),aq=L(an(el(ap),aX),aV);var
-O=aW(aq);return 0===O[0]?[0,cs(de(z(ax),o))]:[1,O[1],O[2]]}return[1,N[1],N[2]]}return[1,tu,0];default:if(0===k[0]){var
-ay=b[8],az=b[7],ag=b[6],q=b[5],ah=b[4],d=b[3],f=b[2],c=b[1],a4=[0,a[1],a[2]],as=function(a){return c_(a4,a)},Q=er(as,az);if(0===Q[0]){var
-R=er(as,ay);if(0===R[0]){var
-S=P(tw,r(a[1]),[0,c,ah]);if(0===S[0]){var
-T=P(tx,r(a[1]),[0,c,ag]);if(0===T[0]){var
-U=P(ty,r(a[2]),[0,f,q]);if(0===U[0]){var
-V=P(tz,r(a[2]),d);if(0===V[0]){if(d)if(d[2])var
-W=0;else
+aU=dC(a,p),aV=I(o),as=C(ak(bZ(ar),aV),aU);var
+P=a8(as);return 0===P[0]?[0,cS(dD(z(aA),o))]:[1,P[1],P[2]]}return[1,O[1],O[2]]}return[1,wo,0];default:if(0===k[0]){var
+aB=b[8],aC=b[7],ai=b[6],q=b[5],aj=b[4],d=b[3],e=b[2],c=b[1],a3=[0,a[1],a[2]],av=function(a){return dx(a3,a)},Q=e0(av,aC);if(0===Q[0]){var
+R=e0(av,aB);if(0===R[0]){var
+S=W(wq,t(a[1]),[0,c,aj]);if(0===S[0]){var
+T=W(wr,t(a[1]),[0,c,ai]);if(0===T[0]){var
+U=W(ws,t(a[2]),[0,e,q]);if(0===U[0]){var
+V=W(wt,t(a[2]),d);if(0===V[0]){if(d)if(d[2])var
+X=0;else
 var
-ba=M([0,c,ag]),W=L(e(a[6],d[1])[1],ba);else
+ba=I([0,c,ai]),X=C(g(a[6],d[1])[1],ba);else
 var
-bb=e(a[7],c)[2],bc=M([0,f,q]),W=L(an(a[2][2],bc),bb);var
-X=aW(W);if(0===X[0]){var
-a5=e(a[6],f)[2],a6=M([0,c,ah]),Y=aW(L(an(a[1][2],a6),a5));if(0===Y[0]){var
-a7=e(a[9],f)[1],Z=aW(gM(G(aT(d,[0,f,q])),a7));if(0===Z[0]){var
-_=aW(z(e(r(e(a[8],c)),f)));if(0===_[0]){var
-a9=e(s,[0,c,[0,f,0]]),aa=aW(L(e(s,[0,c,d]),a9));if(0===aa[0]){var
-ab=aW(z(a8(r(e(a[10],c)),d)));if(0===ab[0]){var
-at=ei([0,c,ah],[0,f,0],ei([0,c,0],q,az)),au=ei([0,c,ag],d,ay),aY=bU(a,[0,c,f]),aZ=K(function(b){return z(a8(function(d){return c_(c$(a,b),[0,c,d])},d))},aY),a0=aU(function(b){return bU(a,[0,c,b])},d),a1=K(function(b){return z(c_(c$(a,b),[0,c,f]))},a0),a2=em(a,at),a3=em(a,au),ar=aE(function(b){var
-c=e(a2,b),d=$(an(el(c$(a,b)),c),tv);return d4(by(a,b)[2],d)},aZ),a_=ar?aE(function(b){var
-c=e(a3,b);return L(by(a,b)[1],c)},a1):ar,ac=aW(a_);if(0===ac[0]){var
-a$=de(0,au);return[0,cs(aT(de(1,at),a$))]}return[1,ac[1],ac[2]]}return[1,ab[1],ab[2]]}return[1,aa[1],aa[2]]}return[1,_[1],_[2]]}return[1,Z[1],Z[2]]}return[1,Y[1],Y[2]]}return[1,X[1],X[2]]}return[1,V[1],V[2]]}return[1,U[1],U[2]]}return[1,T[1],T[2]]}return[1,S[1],S[2]]}return[1,R[1],R[2]]}return[1,Q[1],Q[2]]}return[1,k[1],k[2]]}}},u),tM);if(0===c[0]){var
-v=c[1],w=b[3],d=e(gQ(tO,function(C,s){var
-x=s[1],h=c1(function(a){if(typeof
-a==="number")return tC;else
+bb=g(a[7],c)[2],bc=I([0,e,q]),X=C(ak(a[2][2],bc),bb);var
+Z=a8(X);if(0===Z[0]){var
+a5=g(a[6],e)[2],a6=I([0,c,aj]),_=a8(C(ak(a[1][2],a6),a5));if(0===_[0]){var
+a7=g(a[9],e)[1],$=a8(hm(D(ag(d,[0,e,q])),a7));if(0===$[0]){var
+aa=a8(z(g(t(g(a[8],c)),e)));if(0===aa[0]){var
+a9=g(r,[0,c,[0,e,0]]),ab=a8(C(g(r,[0,c,d]),a9));if(0===ab[0]){var
+ac=a8(z(a4(t(g(a[10],c)),d)));if(0===ac[0]){var
+aw=eQ([0,c,aj],[0,e,0],eQ([0,c,0],q,aC)),ax=eQ([0,c,ai],d,aB),aW=cc(a,[0,c,e]),aX=L(function(b){return z(a4(function(d){return dx(dy(a,b),[0,c,d])},d))},aW),aY=aZ(function(b){return cc(a,[0,c,b])},d),a0=L(function(b){return z(dx(dy(a,b),[0,c,e]))},aY),a1=eU(a,aw),a2=eU(a,ax),au=at(function(b){var
+c=g(a1,b),d=K(ak(bZ(dy(a,b)),c),wp);return eA(bO(a,b)[2],d)},aX),a_=au?at(function(b){var
+c=g(a2,b);return C(bO(a,b)[1],c)},a0):au,ad=a8(a_);if(0===ad[0]){var
+a$=dD(0,ax);return[0,cS(ag(dD(1,aw),a$))]}return[1,ad[1],ad[2]]}return[1,ac[1],ac[2]]}return[1,ab[1],ab[2]]}return[1,aa[1],aa[2]]}return[1,$[1],$[2]]}return[1,_[1],_[2]]}return[1,Z[1],Z[2]]}return[1,V[1],V[2]]}return[1,U[1],U[2]]}return[1,T[1],T[2]]}return[1,S[1],S[2]]}return[1,R[1],R[2]]}return[1,Q[1],Q[2]]}return[1,k[1],k[2]]}}},u),wG);if(0===c[0]){var
+v=c[1],w=b[3],d=g(hq(wI,function(A,r){var
+x=r[1],h=cH(function(a){if(typeof
+a==="number")return ww;else
 if(0===a[0])var
 c=a[1],b=1;else
 var
 c=a[1],b=0;var
-d=c5(c,B);if(d){var
-e=d[1],f=e[2];return[0,[0,eq(b,e[1]),f]]}return tD},x);if(0===h[0]){var
-y=s[2],i=c1(function(c){if(0===c[0]){var
-d=c[1],f=c5(d,C[1]);return f?[0,[0,d,f[1]]]:tE}var
-b=c[1];if(e(r(a[2]),b)&&aD(e(a[6],b)[1],tF)&&aD(e(a[6],b)[2],tG))return[0,[1,b,A(aA,0,b)]];return[1,tH,[0,[0,b],0]]},y);if(0===i[0]){var
-q=cs(h[1]),z=i[1],c=z,j=0,b=[0,ec(q[1]),0,0];for(;;){if(c){var
+d=ca(c,E);if(d){var
+e=d[1],f=e[2];return[0,[0,eZ(b,e[1]),f]]}return wx},x);if(0===h[0]){var
+y=r[2],i=cH(function(c){if(0===c[0]){var
+d=c[1],e=ca(d,A[1]);return e?[0,[0,d,e[1]]]:wy}var
+b=c[1];if(g(t(a[2]),b)&&az(g(a[6],b)[1],wz)&&az(g(a[6],b)[2],wA))return[0,[1,b,B(aD,0,b)]];return[1,wB,[0,[0,b],0]]},y);if(0===i[0]){var
+q=cS(h[1]),z=i[1],c=z,j=0,b=[0,eJ(q[1]),0,0];for(;;){if(c){var
 k=c[2],d=c[1];if(0===d[0]){var
-o=d[1];if(au(0,j,o)){var
+o=d[1];if(ac(0,j,o)){var
 c=k;continue}var
-l=es(a,b,d[2]),w=X(o,1,j);if(typeof
+l=e1(a,b,d[2]),w=U(o,1,j);if(typeof
 l!=="number"){var
 c=k,j=w,b=l[1];continue}var
 m=l?0:1}else{var
-p=d[2],g=d[1],n=bV(b,[1,g])[1];if(n)if(n[2])var
-f=0;else
+p=d[2],f=d[1],n=cd(b,[1,f])[1];if(n)if(n[2])var
+e=0;else
 var
-t=gP(g,p),u=b[3],v=X(g,1,b[2]),f=es(a,[0,b[1],v,u],t);else
+s=hp(f,p),u=b[3],v=U(f,1,b[2]),e=e1(a,[0,b[1],v,u],s);else
 var
-f=es(a,b,gP(g,p));if(typeof
-f!=="number"){var
-c=k,b=f[1];continue}var
-m=f?0:1}}else
+e=e1(a,b,hp(f,p));if(typeof
+e!=="number"){var
+c=k,b=e[1];continue}var
+m=e?0:1}}else
 var
-m=c;return m?[0,q]:[1,tI,0]}}return[1,i[1],i[2]]}return[1,h[1],h[2]]},w),v);if(0===d[0]){var
-g=d[1][3],h=0;if(g){var
-i=g[1];if(i[1]||i[2])var
+m=c;return m?[0,q]:[1,wC,0]}}return[1,i[1],i[2]]}return[1,h[1],h[2]]},w),v);if(0===d[0]){var
+f=d[1][3],h=0;if(f){var
+i=f[1];if(i[1]||i[2])var
 l=0;else{var
 j=1;h=1}}else{var
-j=g;h=1}if(h)var
-l=j;return l?tP:tQ}return[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,tR,0]}return[1,f[1],f[2]]}function
-et(a){if(typeof
+j=f;h=1}if(h)var
+l=j;return l?wJ:wK}return[1,d[1],d[2]]}return[1,c[1],c[2]]}return[1,wL,0]}return[1,e[1],e[2]]}var
+wM=[0,du,du];function
+ce(a,b){return ac(wM,a,b)}function
+dE(b,a){var
+c=g(t(b[1]),a),d=c||g(t(b[2]),a);return z(d)}function
+dF(f,d,c,b){var
+a=ce(c,b);if(f)var
+g=a[2],e=[0,cb(a[1],d),g];else
+var
+h=cb(a[2],d),e=[0,a[1],h];return U(b,e,c)}function
+e2(b,a){var
+c=0;return G(function(c,a){return aL(c,g(b,a))},a,c)}function
+hs(a){return 0===a[0]?a[1]:0}var
+wQ=bc(wP,wO);function
+ht(b,a,c){return U(a,aL(ac(0,b,a),c),b)}function
+dG(b,a){var
+c=a[4],d=a[3],e=a[2];return[0,aL(a[1],b),e,d,c]}function
+hu(d,c,a,b){var
+e=a[4],f=U(b,[0,[0,c,d],ac(0,a[4],b)],e);return[0,a[1],a[2],a[3],f]}function
+hv(d,c,b,a){return G(function(c,a){var
+e=a[1];return hu(g(d,a[2]),b,c,e)},c,a)}function
+hw(d,c){var
+b=d,a=c;for(;;){if(b){if(a){var
+e=a[2],b=dn(b),a=e;continue}return a}var
+f=a?a[1]:a;return f}}function
+e3(c,a,b){var
+d=a[1][1];return G(function(d,b){var
+e=a[2][1];return G(function(a,d){return hu(c,b,a,d)},e,d)},d,b)}function
+hx(j,c,d,b){if(0===c[0])var
+a=cR(j,c[1]);else
+var
+i=D(c[2]),a=[0,D([0,c[1],0]),i];if(0===c[0]){var
+e=c[1];switch(e[0]){case
+0:break;case
+1:var
+f=b[4],g=b[3],h=ht(b[2],e[1],d);return[0,[0,b[1],h,g,f],w1];case
+2:var
+m=bZ(a);return[0,e3(d,a,b),m];default:if(!(2<=e[2])){var
+n=bZ(a);return[0,e3(d,a,b),n]}}var
+k=a[2][2],l=a[2][1];return[0,G(function(a,e){var
+b=a[4],c=ht(a[3],e,d);return[0,a[1],a[2],c,b]},l,b),k]}var
+o=bZ(a),p=Y(bZ(a),o);return[0,e3(d,a,b),p]}function
+e4(d,c,b,a){var
+e=g(d[2],b);function
+f(a){return aY(N(a),c)}return function(b){return hv(f,e,a,b)}}function
+cf(a){return[0,a,0]}function
+hy(b,a){var
+c=aL(a[2],b);return[0,a[1],c]}var
+xc=bc(xb,xa);function
+e5(i,j){var
+b=xj,a=j;for(;;){if(b){if(C(a[1],xc))return a;var
+d=b9(xh,bd(Y(ak(dq(a[1]),xg),xf),xe)),f=N(d),g=aL(a[2],f),c=bc(xi,d),e=a[1],h=i?bd(e,c):bd(ak(K(e,c),xd),c),b=b[1],a=[0,h,g];continue}return a}}function
+cT(c,b,a){return G(function(a,b){var
+d=a[2];return e5(c,[0,Y(b,a[1]),d])},a,b)}function
+hz(a,b){var
+c=bh(a[2],b[2]);if(az(a[1],0))return[0,0,b[1]];if(bJ(xt,c))return[0,a[1],0];if(bx(0,c)){var
+d=b[1],e=bc(xu,by(c));return[0,Y(a[1],e),d]}var
+f=bc(xw,bT(xv,by(a5(c)))),g=Y(b[1],f);return[0,a[1],g]}function
+e6(c,b,a){if(1===b){var
+d=c[1];return w(function(b){return a},d)}return[0,a,0]}function
+e7(a){if(typeof
 a!=="number")switch(a[0]){case
-3:return aE(et,a[1]);case
+3:return at(e7,a[1]);case
 4:var
-b=a[1],d=0,c=ga(y(function(a){return a[1][1]},b),d)?0:1;return c?aE(function(a){return et(a[2])},b):c}return 1}function
-t1(b,a,c){switch(c[0]){case
+b=a[1],d=0,c=gQ(w(function(a){return a[1][1]},b),d)?0:1;return c?at(function(a){return e7(a[2])},b):c}return 1}function
+x8(b,a,c){switch(c[0]){case
 0:var
-k=c[3],f=cp(b,k),i=gr(b,a,f),B=da(a,k);if(0!==B[0])return[1,B[1],B[2]];var
-C=gt(b,a,f,i);if(0!==C[0])return[1,C[1],C[2]];var
-E=c[2]?gu(b,a,f):t4;if(0!==E[0])return[1,E[1],E[2]];var
-F=db(c[1],b,a,k,f);if(0!==F[0])return[1,F[1],F[2]];var
+k=c[3],e=cO(b,k),i=g5(b,a,e),E=dz(a,k);if(0!==E[0])return[1,E[1],E[2]];var
+F=g7(b,a,e,i);if(0!==F[0])return[1,F[1],F[2]];var
+H=c[2]?g8(b,a,e):x$;if(0!==H[0])return[1,H[1],H[2]];var
+J=dA(c[1],b,a,k,e);if(0!==J[0])return[1,J[1],J[2]];var
 V=function(c){var
-b=a[2][1];return r(G(K(function(b){var
-d=e(a[6],b);return A(c,M(e(f[2],b)),d)},b)))},ao=V(function(b,a){return L(b,a[2])}),ap=V(function(b,a){return L(a[1],b)}),d=a[11][4],aq=function(c){var
-j=e(f[1],c);function
-g(b){return e(e(a[13],c)[1],[0,b,0])}function
-w(b){return gv(a,i,b)}function
-h(b){return gy(a,w,c,b)}function
-A(b){return gw(a,i,b)}function
-k(b){return gy(a,A,c,b)}var
-B=e(a[5],c),l=K(function(b){var
-d=e(ao,b),f=d?z(e(r(j),b)):d;return f?z(gx(a,function(b){return gv(a,i,b)},c,b)):f},B);function
+b=a[2][1];return t(D(L(function(b){var
+d=g(a[6],b);return B(c,I(g(e[2],b)),d)},b)))},aq=V(function(b,a){return C(b,a[2])}),ar=V(function(b,a){return C(a[1],b)}),d=a[11][4],as=function(c){var
+j=g(e[1],c);function
+f(b){return g(g(a[13],c)[1],[0,b,0])}function
+y(b){return g9(a,i,b)}function
+h(b){return ha(a,y,c,b)}function
+B(b){return g_(a,i,b)}function
+k(b){return ha(a,B,c,b)}var
+D=g(a[5],c),l=L(function(b){var
+d=g(aq,b),e=d?z(g(t(j),b)):d;return e?z(g$(a,function(b){return g9(a,i,b)},c,b)):e},D);function
 n(b){var
-d=e(ap,b),f=d?z(e(r(e(a[10],c)),b)):d;return f?z(gx(a,function(b){return gw(a,i,b)},c,b)):f}var
-C=e(a[7],c)[2],o=L(j[2],C),q=0;if(o&&z(ad(b[9]))){var
+d=g(ar,b),e=d?z(g(t(g(a[10],c)),b)):d;return e?z(g$(a,function(b){return g_(a,i,b)},c,b)):e}var
+E=g(a[7],c)[2],o=C(j[2],E),q=0;if(o&&z(ab(b[9]))){var
 m=0;q=1}if(!q)var
-m=d7(g,l);var
-p=K(n,j[1]),s=0,t=d8(g,K(function(a){return en(d,h,k,s,a)},p),m),u=av(d,p);function
+m=ds(f,l);var
+p=L(n,j[1]),r=0,s=eC(f,L(function(a){return eV(d,h,k,r,a)},p),m),u=aH(d,p);function
 v(a){var
-b=z(a8(h,a));if(o&&b)return 0;var
-c=K(function(a){var
-b=h(a);return b?b:k(a)},a),e=aU(function(a){return ae(u,a)},c),f=b?t:m;return d8(g,K(function(b){return en(d,h,k,a,b)},e),f)}var
-E=gk(y(d,l),v);return x(l,function(b){var
-f=bI(e(a[9],b),j);if(f)if(f[2])var
+b=z(a4(h,a));if(o&&b)return 0;var
+c=L(function(a){var
+b=h(a);return b?b:k(a)},a),e=aZ(function(a){return ao(u,a)},c),g=b?s:m;return eC(f,L(function(b){return eV(d,h,k,a,b)},e),g)}var
+F=gZ(w(d,l),v);return A(l,function(b){var
+e=bY(g(a[9],b),j);if(e)if(e[2])var
 i=1;else{var
-l=f[1],m=n(l),q=m?en(d,h,k,e(d,b),l):m,o=z(q);if(o)var
+l=e[1],m=n(l),q=m?eV(d,h,k,g(d,b),l):m,o=z(q);if(o)var
 p=o;else
 var
-r=g(l),p=D(g(b),r);var
+r=f(l),p=x(f(b),r);var
 i=p}else
 var
-s=e(E,e(d,b)),i=D(g(b),s);return i?sI:[1,sJ,[0,[0,c],[0,[0,b],0]]]})},q=x(b[1],aq);if(0!==q[0])return[1,q[1],q[2]];var
-aj=f,ai=k;break;case
+s=g(F,g(d,b)),i=x(f(b),s);return i?vC:[1,vD,[0,[0,c],[0,[0,b],0]]]})},q=A(b[1],as);if(0!==q[0])return[1,q[1],q[2]];var
+aj=e,ai=k;break;case
 1:var
-ak=c[1],al=cp(b,ak),H=da(a,ak);if(0===H[0]){var
-I=gt(b,a,al,gr(b,a,al));return 0===I[0]?t5:[1,I[1],I[2]]}return[1,H[1],H[2]];case
+am=c[1],an=cO(b,am),M=dz(a,am);if(0===M[0]){var
+N=g7(b,a,an,g5(b,a,an));return 0===N[0]?ya:[1,N[1],N[2]]}return[1,M[1],M[2]];case
 2:var
-l=c[1],J=cp(b,l),N=da(a,l);if(0!==N[0])return[1,N[1],N[2]];var
-am=c[2],w=P(tX,r(a[2]),am);if(0===w[0])var
-aI=r(G(am)),aJ=function(b){var
-a=b[1],c=e(aI,a)?0:t0;return aD(M(e(J[2],a)),c)?tY:[1,tZ,[0,[0,a],0]]},m=x(b[2],aJ);else
+l=c[1],O=cO(b,l),P=dz(a,l);if(0!==P[0])return[1,P[1],P[2]];var
+ap=c[2],y=W(x4,t(a[2]),ap);if(0===y[0])var
+aI=t(D(ap)),aJ=function(b){var
+a=b[1],c=g(aI,a)?0:x7;return az(I(g(O[2],a)),c)?x5:[1,x6,[0,[0,a],0]]},m=A(b[2],aJ);else
 var
-m=[1,w[1],w[2]];if(0!==m[0])return[1,m[1],m[2]];var
-O=db(1,b,a,l,J);if(0!==O[0])return[1,O[1],O[2]];var
-aj=J,ai=l;break;case
+m=[1,y[1],y[2]];if(0!==m[0])return[1,m[1],m[2]];var
+Q=dA(1,b,a,l,O);if(0!==Q[0])return[1,Q[1],Q[2]];var
+aj=O,ai=l;break;case
 3:var
-Q=gR(b,a,1,c[1],c[2]);return 0===Q[0]?t6:[1,Q[1],Q[2]];default:var
-g=c[2],n=c[1];switch(g[0]){case
+R=hr(b,a,1,c[1],c[2]);return 0===R[0]?yb:[1,R[1],R[2]];default:var
+f=c[2],n=c[1];switch(f[0]){case
 0:var
-R=gR(b,a,0,n,g[1]);return 0===R[0]?t7:[1,R[1],R[2]];case
+S=hr(b,a,0,n,f[1]);return 0===S[0]?yc:[1,S[1],S[2]];case
 1:var
-S=g[2],h=g[1],s=P(s6,r(cr(a,h)),S);if(0===s[0]){var
-t=G(S),au=cq(h),aw=e(eo(a,n),au);if(h)var
-as=a[1][1],at=av(function(b){return e(a[8],b)[1]},as),W=function(a){return G(ae(at,a))};else
+T=f[2],h=f[1],r=W(v0,t(cQ(a,h)),T);if(0===r[0]){var
+s=D(T),av=cP(h),aw=g(eW(a,n),av);if(h)var
+at=a[1][1],au=aH(function(b){return g(a[8],b)[1]},at),X=function(a){return D(ao(au,a))};else
 var
-W=a[8];var
-X=ar(function(b){return e(dc(a,h),b)[1]},S),ax=cr(a,cq(h))[1],Y=ar(function(b){var
-c=e(W,b),i=e(aw,b);if(n)var
-f=bI(t,i),d=M(K(function(a){return z(e(r(c),a))},f));else
+X=a[8];var
+Z=al(function(b){return g(dB(a,h),b)[1]},T),ax=cQ(a,cP(h))[1],_=al(function(b){var
+c=g(X,b),i=g(aw,b);if(n)var
+e=bY(s,i),d=I(L(function(a){return z(g(t(c),a))},e));else
 var
-g=M(bI(t,c)),d=an(t[2],g);return cZ(e(dc(a,cq(h)),b)[2],d)},ax),o=L(Y,X)?s7:[1,s8,[0,[1,X],[0,[1,Y],0]]]}else
+f=I(bY(s,c)),d=ak(s[2],f);return bT(g(dB(a,cP(h)),b)[2],d)},ax),o=C(_,Z)?v1:[1,v2,[0,[1,Z],[0,[1,_],0]]]}else
 var
-o=[1,s[1],s[2]];return 0===o[0]?t8:[1,o[1],o[2]];default:var
-T=g[2],p=g[1],u=gI(a,td,p);if(0===u[0]){var
-v=gI(a,te,T);if(0===v[0])var
-_=gG(a,p),aa=gG(a,T),aB=e(eo(a,n),1),ab=y(ac,p),ay=function(b){return dd(a,b)[2][1]},Z=function(a){return aU(ay,a)},az=G(Z(K(gH,ab))),aA=av(function(b){return gH(b)?0:dd(a,b)[1][1]},ab),aE=function(b){var
-f=r(e(a[10],b)),g=r(e(a[8],b)),h=r(e(aB,b)),c=ae(aA,b),d=a8(function(a){return 1===a[0]?1:0},c)?a[2]:U(c6,Z(c),az),i=U(c6,e(a[10],b)[1],d)[1];return ar(function(a){if(e(f,a))return e(_,[0,b,a]);if(!e(g,a)&&!z(e(h,a))){var
-c=e(aa,[0,b,a]);return an(e(_,[0,b,a]),c)}return 0},i)},aF=function(b){var
-c=e(a[10],b)[1];return ar(function(a){return e(aa,[0,b,a])},c)},af=a[1][1],aG=ar(aF,af),ag=$(ar(function(b){var
-c=ep(a,b[1]);return aC(b[2],c)},p),aG),aH=ar(aE,af),ah=$(ar(function(b){var
-c=gD(a,b[1]);return aC(b[2],c)},T),aH),j=L(ah,ag)?tf:[1,tg,[0,[1,ag],[0,[1,ah],0]]];else
+o=[1,r[1],r[2]];return 0===o[0]?yd:[1,o[1],o[2]];default:var
+U=f[2],p=f[1],u=hi(a,v9,p);if(0===u[0]){var
+v=hi(a,v_,U);if(0===v[0])var
+aa=hg(a,p),ac=hg(a,U),aC=g(eW(a,n),1),ae=w(ad,p),ay=function(b){return cR(a,b)[2][1]},$=function(a){return aZ(ay,a)},aA=D($(L(hh,ae))),aB=aH(function(b){return hh(b)?0:cR(a,b)[1][1]},ae),aD=function(b){var
+e=t(g(a[10],b)),f=t(g(a[8],b)),h=t(g(aC,b)),c=ao(aB,b),d=a4(function(a){return 1===a[0]?1:0},c)?a[2]:G(cb,$(c),aA),i=G(cb,g(a[10],b)[1],d)[1];return al(function(a){if(g(e,a))return g(aa,[0,b,a]);if(!g(f,a)&&!z(g(h,a))){var
+c=g(ac,[0,b,a]);return ak(g(aa,[0,b,a]),c)}return 0},i)},aE=function(b){var
+c=g(a[10],b)[1];return al(function(a){return g(ac,[0,b,a])},c)},af=a[1][1],aF=al(aE,af),ag=K(al(function(b){var
+c=dC(a,b[1]);return Y(b[2],c)},p),aF),aG=al(aD,af),ah=K(al(function(b){var
+c=eX(a,b[1]);return Y(b[2],c)},U),aG),j=C(ah,ag)?v$:[1,wa,[0,[1,ag],[0,[1,ah],0]]];else
 var
 j=[1,v[1],v[2]]}else
 var
-j=[1,u[1],u[2]];return 0===j[0]?t9:[1,j[1],j[2]]}}return 0===db(0,b,a,ai,aj)[0]?t2:t3}function
-t_(k){var
-N=0;if(typeof
-k!=="number"&&4===k[0]){var
-j=bH(tW,k[1],tV);N=1}if(!N)var
-j=0;var
-O=0;if(typeof
-j==="number"||!(4===j[0]))O=1;else
+j=[1,u[1],u[2]];return 0===j[0]?ye:[1,j[1],j[2]]}}return 0===dA(0,b,a,ai,aj)[0]?x9:x_}function
+yf(q){var
+ap=0;if(typeof
+q!=="number"&&4===q[0]){var
+p=aM(x3,q[1],x2);ap=1}if(!ap)var
+p=0;var
+aq=0;if(typeof
+p==="number"||!(4===p[0]))aq=1;else
 var
-l=et([4,j[1]])?tT:tU;if(O)var
-l=tS;if(0===l[0]){var
-m=qZ(k);if(0===m[0]){var
-f=m[1],n=sc(f[1]);if(0===n[0]){var
-a=n[1],o=t1(f[1],a,f[2]);if(0===o[0]){var
-J=f[3];if(J){var
-b=J[1],c=f[1],d=cp(c,b[3]),h=function(b,a){if(0===a[0])return[0,a[1]];var
-c=[0,[1,b],a[2]];return[1,q(s0,q(sZ,a[1])),c]},W=b[2];if(e(r(a[1]),W)){var
-u=da(a,b[3]);if(0===u[0]){var
-X=b[3],S=function(b){var
-a=b[1];return D(M(e(d[2],a)),sR)?sS:[1,sT,[0,[0,a],0]]},s=x(c[2],S);if(0===s[0])var
-t=gu(c,a,d),E=0===t[0]?db(1,c,a,X,d):[1,t[1],t[2]];else
+r=e7([4,p[1]])?x0:x1;if(aq)var
+r=xZ;if(0===r[0]){var
+s=tJ(q);if(0===s[0]){var
+d=s[1],u=u8(d[1]);if(0===u[0]){var
+a=u[1],v=x8(d[1],a,d[2]);if(0===v[0]){var
+an=d[3];if(an){var
+e=an[1],f=d[1],h=cO(f,e[3]),l=function(b,a){if(0===a[0])return[0,a[1]];var
+c=[0,[1,b],a[2]];return[1,n(vU,n(vT,a[1])),c]},aA=e[2];if(g(t(a[1]),aA)){var
+H=dz(a,e[3]);if(0===H[0]){var
+aD=e[3],av=function(b){var
+a=b[1];return x(I(g(h[2],a)),vL)?vM:[1,vN,[0,[0,a],0]]},E=A(f[2],av);if(0===E[0])var
+F=g8(f,a,h),_=0===F[0]?dA(1,f,a,aD,h):[1,F[1],F[2]];else
 var
-E=[1,s[1],s[2]];var
-F=E}else
+_=[1,E[1],E[2]];var
+$=_}else
 var
-F=[1,u[1],u[2]];var
-v=h(s1,F);if(0===v[0]){var
-R=c[1],w=r(G(aU(function(b){var
-c=gz(a,d,b);function
-f(d){var
-f=ae(c,d);return e(e(a[13],b)[1],f)}var
-g=f(b),h=c[1];return K(function(a){return L(g,f(a))},h)},R)));if(b[1])var
-B=a[2][1],P=av(a[5],c[1]),C=function(a){return ae(P,a)},Q=ek(C,function(a){return a},B),H=a4(B,function(b){var
-a=e(Q,C(b)),c=a?a[1]:a;return c});else
+$=[1,H[1],H[2]];var
+J=l(vV,$);if(0===J[0]){var
+au=f[1],M=t(D(aZ(function(b){var
+c=hb(a,h,b);function
+d(d){var
+e=ao(c,d);return g(g(a[13],b)[1],e)}var
+e=d(b),f=c[1];return L(function(a){return C(e,d(a))},f)},au)));if(e[1])var
+X=a[2][1],ar=aH(a[5],f[1]),Z=function(a){return ao(ar,a)},as=eS(Z,function(a){return a},X),aa=aS(X,function(b){var
+a=g(as,Z(b)),c=a?a[1]:a;return c});else
 var
-H=function(a){return a};var
-Y=function(a){return b[1]?z(aN(a,b[2])):e(w,a)},i=b[2],T=e(a[5],i),U=r(G(aU(d[2],T)));if(z(e(w,i)))var
-V=function(b){function
-c(a){if(!z(e(w,a))&&!e(U,a))return[1,sV,[0,[0,a],0]];return sU}return x(e(a[4],b),c)},I=x(e(a[5],i),V);else
+aa=function(a){return a};var
+aE=function(a){return e[1]?z(aF(a,e[2])):g(M,a)},m=e[2],aw=g(a[5],m),ax=t(D(aZ(h[2],aw)));if(z(g(M,m)))var
+ay=function(b){function
+c(a){if(!z(g(M,a))&&!g(ax,a))return[1,vP,[0,[0,a],0]];return vO}return A(g(a[4],b),c)},ae=A(g(a[5],m),ay);else
 var
-I=[1,sW,[0,[0,i],0]];var
-y=h(s2,I);if(0===y[0]){var
-Z=function(b){return gC(a,d,H,b)},A=h(s3,x(c[1],Z));if(0===A[0])var
-_=function(a){return 0},$=function(b){return gC(a,d,_,b)},g=h(s4,x(K(Y,c[1]),$));else
+ae=[1,vQ,[0,[0,m],0]];var
+O=l(vW,ae);if(0===O[0]){var
+aG=function(b){return he(a,h,aa,b)},P=l(vX,A(f[1],aG));if(0===P[0])var
+aI=function(a){return 0},aJ=function(b){return he(a,h,aI,b)},k=l(vY,A(L(aE,f[1]),aJ));else
 var
-g=[1,A[1],A[2]]}else
+k=[1,P[1],P[2]]}else
 var
-g=[1,y[1],y[2]]}else
+k=[1,O[1],O[2]]}else
 var
-g=[1,v[1],v[2]]}else
+k=[1,J[1],J[2]]}else
 var
-g=[1,s5,[0,[0,b[2]],0]];var
-p=g}else
+k=[1,vZ,[0,[0,e[2]],0]];var
+y=k}else
 var
-p=t$;return 0===p[0]?[0,[0,f,o[1]]]:[1,p[1],p[2]]}return[1,o[1],o[2]]}return[1,n[1],n[2]]}return[1,m[1],m[2]]}return[1,l[1],l[2]]}function
-uy(b,x){var
+y=yg;if(0===y[0]){var
+S=d[4];if(S){var
+aj=[0,S[1],S[2]],T=d[2];switch(T[0]){case
+0:var
+o=[0,T[3]];break;case
+1:case
+2:var
+o=[0,T[1]];break;default:var
+o=0}if(o){var
+am=a4(function(a){return 1===a[1]?1:0},aj),b=d[1],bb=o[1],aX=b[3],V=0;if(at(function(a){return 0===a[2][0]?1:0},aX)){var
+a0=b[10],a1=a0||ab(b[11]);if(z(a1)){var
+a2=b[3],ah=aZ(function(a){return cN(a[2])},a2),Q=b$(function(c,b){var
+a=eO(c,b);return C(a,wQ)?[0,a]:[1,wS,0]},ah,wR);if(0===Q[0])var
+ai=dv(ah),a3=aC(wT,b[3]),a6=function(a){var
+b=hs(g(a3,a));return bN(function(a){return cM(ai,a)},b)},R=aS(b[1],a6),a7=aC(0,bb),aK=0,aN=a[1][1],aO=G(function(c,b){var
+d=g(a[10],b)[1],e=1,f=G(function(a,c){return dF(e,b,a,c)},d,c),h=g(a[8],b)[1],i=0;return G(function(a,c){return dF(i,b,a,c)},h,f)},aN,aK),af=a[1][2],aP=b[3],aQ=al(function(a){return I(hs(a[2]))},aP),aR=b[9],aT=al(function(a){return I(a[2])},aR),aU=a[2][1],aV=N(al(function(b){return bT(g(a[6],b)[2],af)},aU)),aW=bh(N(Y(wN,K(K(K(af,a[2][2]),aQ),aT))),aV),a8=eT(b),a9=function(a){var
+c=t(D(g(a7,a))),b=g(R,a);return al(function(a){var
+b=g(c,a[1]);return b?a[2]:b},b)},a_=aS(b[1],a9),a$=function(a){return aC(0,g(R,a))},ba=am?b[1]:am,j=[0,[0,ai,R,aS(ba,a$),a_,a8,aW,aO]];else
+var
+j=[1,Q[1],Q[2]]}else
+V=1}else
+V=1;if(V)var
+j=[1,wU,0];if(0===j[0])var
+c=j[1],be=bz(aj),i=cH(function(s){var
+e=s[2],b=d[1],i=e[1];function
+O(b){return x(g(a[6],b)[2],xO)}var
+P=1===i?at(O,a[2][1]):1;if(P)if(bx(0,e[3][1])){var
+k=[0,e[3][2]],p=function(a){var
+d=e6(b,i,c[1]),f=[0,by(e[3][1]),d],g=cf(xP);return cT(a,hy(e[4],g),f)};if(2<=i)var
+am=cf(0);else{var
+r=p(1),o=K(xl,bd(dq(k),xk)),v=N(o),y=bh(r[2],v),A=bc(xm,o),f=e5(1,[0,bd(Y(r[1],A),k),y]),u=0;if(az(f[1],0)||bJ(f[2],xo))u=1;else
+if(bJ(xp,f[2]))var
+m=f;else
+var
+E=bc(xr,by(a5(f[2]))),F=bc(xs,by(f[2])),m=e5(1,cf(K(bd(Y(f[1],F),E),xq)));if(u)var
+m=cf(xn);var
+am=m}var
+Q=e[2],H=[0,[0,c[7],0],0],J=bz(e[5]),j=b$(function(P,aj){var
+u=aj[2];if(P){var
+ah=P[1],O=ah[2],h=ah[1],ai=P[2];if(0===u[0]){var
+r=u[2],s=u[1],al=0;if(g(t(a[1]),s)&&g(t(a[2]),r))if(dE(ce(h,r),s))var
+aQ=K(O,xD),aR=[0,[0,dF(0,s,h,r),aQ],ai],aS=K(O,xE),e=[0,[0,[0,dF(1,s,h,r),aS],aR]];else
+var
+e=[1,xF,0];else
+al=1;if(al)var
+e=[1,xG,0]}else{var
+m=u[1],f=m[1],F=aC(0,m[2]),H=1===i?1:0,aJ=w(ad,m[2]),J=W(xx,t(a[1]),aJ);if(0===J[0]){var
+R=0;if(z(H))R=1;else{var
+aP=a[1][2];if(az(I(m[2]),aP))R=1;else
+var
+d=[1,xC,0]}if(R){var
+aK=N(O),aa=bh(c[6],aK),av=b[1],aw=G(function(d,a){if(H)var
+h=g(F,a),b=function(a){return bT(f,Y(a,h))};else
+var
+b=function(a){return Y(a,f)};var
+e=g(c[2],a);return hv(function(a){return N(b(a))},e,a,d)},av,wV),aM=m[3],Z=function(a){return bx(0,a)?w_:w$},E=Z(aa);if(0===E[0])var
+au=[0,aw,aa],q=b$(function(J,H){var
+K=J[2],n=J[1],d=N(H[2]),f=H[1];function
+C(c){if(0===c[0])var
+h=eY(a,c[1]);else{var
+b=c[2],i=c[1],e=g(t(a[1]),i),f=e?x(wZ,I(b)):e;if(f)var
+j=I(b),d=az(D(b)[2],j);else
+var
+d=f;var
+h=d?at(function(c){var
+d=g(a[9],c);return at(function(a){var
+b=aF(c,a);return b?b:g(t(d),a)},b)},b):d}return h?w2:w3}function
+o(b){return g(t(a[1]),b)?w4:[1,w5,[0,[0,b],0]]}function
+E(a){return a?w6:w7}switch(f[0]){case
+0:var
+k=f[1],p=C(k);if(0===p[0])var
+P=0===k[0]?dC(a,k[1]):0,R=N(P),b=[0,hx(a,k,d,dG(aY(a5(d),R),n))];else
+var
+b=[1,p[1],p[2]];break;case
+1:var
+l=f[1],q=C(l);if(0===q[0])var
+S=0===l[0]?eX(a,l[1]):w0,T=dG(aY(d,N(S)),n),b=[0,hx(a,l,a5(d),T)];else
+var
+b=[1,q[1],q[2]];break;case
+2:var
+j=f[1],F=3<=Q?1:0,U=F?1:F,r=E(U);if(0===r[0]){var
+s=o(j);if(0===s[0])var
+V=I(g(c[2],j)),W=N(g(c[4],j)),X=dG(aY(a5(d),W),n),b=[0,[0,g(e4(c,d,j,j),X),V]];else
+var
+b=[1,s[1],s[2]]}else
+var
+b=[1,r[1],r[2]];break;default:var
+e=f[3],m=f[2],i=f[1],B=0;if(Q)switch(Q-1|0){case
+0:var
+O=e?1:e,u=O;break;case
+1:var
+u=e?0:1;break;default:B=1}else
+B=1;if(B)var
+u=0;var
+v=E(u);if(0===v[0]){var
+w=o(i);if(0===w[0]){var
+y=o(m);if(0===y[0])if(z(c[5])){var
+Y=e?g(t(ce(h,e[1])[1]),m):1;if(Y){if(e)var
+_=e[1],G=bL(0,g(c[2],i),_);else
+var
+G=e;var
+$=I(g(c[2],i)),aa=dG(aY(d,N(G)),n),ab=g(e4(c,a5(d),i,m),aa),b=[0,[0,g(e4(c,d,i,i),ab),$]]}else
+var
+b=[1,w8,[0,[0,m],0]]}else
+var
+b=[1,w9,0];else
+var
+b=[1,y[1],y[2]]}else
+var
+b=[1,w[1],w[2]]}else
+var
+b=[1,v[1],v[2]]}if(0===b[0]){var
+L=b[1],M=L[2],A=Z(bh(K,N(M)));if(0===A[0]){var
+ac=bh(K,N(M));return[0,[0,L[1],ac]]}return[1,A[1],A[2]]}return[1,b[1],b[2]]},aM,au),j=0===q[0]?[0,q[1][1]]:[1,q[1],q[2]];else
+var
+j=[1,E[1],E[2]];if(0===j[0]){var
+k=j[1],ap=k[2],aq=0,y=function(a){return ac(aq,ap,a)},T=a[1][1],V=a[2][1],ar=w(function(a){return[0,y(a),a]},T),p=w(aB,eK(function(b,a){return bx(b[1],a[1])},ar)),o=p;for(;;){if(o){var
+v=o[2];if(v){var
+ao=y(o[1]),S=bx(y(v[1]),ao);if(S){var
+o=v;continue}var
+A=S}else
+var
+A=1}else
+var
+A=1;var
+an=0;if(A&&at(t(D(p)),T)){if(a4(function(e){var
+b=g(a[6],e),c=ce(h,e),d=C(b[2],c[1][2]);if(d)return d;var
+f=K(b[1],c[2][2]);return C(a[1][2],f)},V))var
+X=wX;else
+var
+as=e2(function(f){var
+z=g(a[6],f),A=z[2],B=z[1],d=ce(h,f),P=k[2],Q=0;function
+n(a){return ac(Q,P,a)}var
+C=ac(0,k[3],f),R=ac(0,k[4],f),r=G(function(d,c){var
+e=c[2],a=c[1],b=d[2],f=d[1],g=ca(a,b);return g?[0,f,U(a,aL(g[1],e),b)]:[0,[0,a,f],U(a,e,b)]},R,wW),D=r[2];function
+o(a){var
+b=ac(0,D,a);return aL(aL(n(a),C),b)}function
+E(a){return ca(a,D)?0:dE(d,a)}var
+S=r[1],F=w(o,L(function(a){return dE(d,a)},S)),H=ak(A,d[1][2]),j=et(H),c=p,i=0;for(;;){if(j&&c){var
+s=c[2],t=c[1];if(E(t)){var
+j=dn(j),c=s,i=[0,t,i];continue}var
+c=s;continue}var
+T=ag(w(o,i),F),q=ak(B,d[1][2]),u=eK(bx,T),v=hw(H,u);if(bJ(0,v))var
+b=v;else
+if(q)var
+x=hw(dn(q),u),K=0,b=2<=dr(0,x)?x:K;else
+var
+b=q;var
+I=bh(b,C),e=p,l=0;for(;;){if(e){var
+m=e[1];if(!bx(n(m),I)){var
+M=bh(n(m),I),y=E(m),J=y?M:y,O=aL(l,J),e=e[2],l=O;continue}}var
+V=e2(function(c){var
+a=bh(c,b),d=0;return 1===dr(0,a)?a:d},F),W=d[1][1],X=e2(function(a){return bh(o(a),b)},W),Y=bJ(b,0)?B:A;return aL(aL(aL(aY(b,N(Y)),X),V),l)}}},V),X=aL(k[1],as);var
+l=[0,X];an=1}if(!an)var
+l=[1,wY,0];if(0===l[0]){var
+M=l[1];if(bJ(M,0))var
+d=xy;else{if(H)var
+aN=by(M),ax=I(b[1]),ay=w(ad,b[2]),aA=w(function(d){var
+b=ce(h,d);if(ab(b[1][1]))var
+e=b[1][1];else
+var
+f=g(a[4],d),e=L(function(a){return dE(b,a)},f);return ds(function(a){var
+b=g(F,a);return Y(B(c[3],a,d),b)},e)},ay),$=L(function(a){return C(f,a)},aA),aD=w(function(a){return f},$),aE=ag(bV(w(F,b[1])),aD),aG=b[1],aH=ag(w(function(a){return ax},aG),aE),aI=b[1],af=aH,ae=ag(w(function(a){return aN},aI),$);else
+var
+af=[0,f,0],ae=[0,by(M),0];var
+aO=cT(1,am,af),_=hz(cT(0,cf(xz),ae),aO),d=C(_[1],_[2])?xA:xB}}else
+var
+d=[1,l[1],l[2]];break}}else
+var
+d=[1,j[1],j[2]]}}else
+var
+d=[1,J[1],J[2]];var
+e=0===d[0]?[0,ai]:[1,d[1],d[2]]}}else
+var
+e=xH;if(0===e[0])return[0,e[1]];var
+aT=[0,[1,[0,aj[1]]],e[2]];return[1,n(xJ,n(xI,e[1])),aT]},J,H),l=0===j[0]?z(ab(j[1]))?xK:xL:[1,j[1],j[2]];if(0===l[0])var
+q=c[4],R=1===i?w(q,b[1]):[0,al(q,b[1]),0],S=cT(1,cf(xQ),[0,k,R]),T=p(0),V=hy(aY(xS,N(I(e6(b,i,xR)))),T),M=0,h=[0,G(function(a,c){if(x(K(a,c),xN)){var
+d=hz(cT(0,V,e6(b,i,K(a,c))),S);if(x(d[1],d[2]))return K(a,c)}return a},xM,M)];else
+var
+h=[1,l[1],l[2]]}else
+var
+h=[1,xT,0];else
+var
+h=[1,xU,0];if(0===h[0])return[0,[0,e,h[1]]];var
+X=n(xW,n(xV,h[1]));return[1,X,[0,[1,[0,s[1]]],h[2]]]},be);else
+var
+i=[1,j[1],j[2]]}else
+var
+i=xX}else
+var
+i=xY;return 0===i[0]?[0,[0,[0,d,v[1]],i[1]]]:[1,i[1],i[2]]}return[1,y[1],y[2]]}return[1,v[1],v[2]]}return[1,u[1],u[2]]}return[1,s[1],s[2]]}return[1,r[1],r[2]]}function
+cg(a){function
+b(b){var
+a=K(yG,gt(b,yF)[2]),c=0,d=a?eu(mP,a[1]):gu;return[0,d,c]}var
+c=n(yI,n(b(a),yH)),d=n(b(bd(a,yJ)),c),e=C(a,yK)?0:b(bd(a,yL));return n(e,d)}function
+yM(m,l){var
+b=l[2],a=l[1];switch(a[2]){case
+0:switch(a[1]){case
+0:var
+o=3<=a[2]?1:0,A=o?yN:o,p=A,c=yO;break;case
+1:if(bW(a[3][1],0))return n(yW,n(dH,n(e8,yV)));var
+p=0,c=yX;break;default:return n(yZ,n(dH,n(e8,yY)))}if(C(b,yP)){var
+B=n(yQ,dH);return n(yS,n(c,n(yR,n(cg(b),B))))}return n(yU,n(dH,n(e8,n(yT,n(c,p)))));case
+1:if(m){switch(a[1]){case
+0:var
+q=3<=a[2]?1:0,D=q?y0:q,r=D,d=y1;break;case
+1:if(bW(a[3][1],0))return n(y9,n(dI,n(e9,y8)));var
+r=0,d=y_;break;default:return n(za,n(dI,n(e9,y$)))}if(C(b,y2)){var
+E=n(y3,dI);return n(y5,n(d,n(y4,n(cg(b),E))))}return n(y7,n(dI,n(e9,n(y6,n(d,r)))))}var
+e=0;switch(a[1]){case
+0:var
+s=3<=a[2]?1:0,F=s?zb:s,t=F,f=zc;break;case
+1:if(bW(a[3][1],0))return n(zk,n(dJ,n(e,zj)));var
+t=0,f=zl;break;default:return n(zn,n(dJ,n(e,zm)))}if(C(b,zd)){var
+G=n(ze,dJ);return n(zg,n(f,n(zf,n(cg(b),G))))}return n(zi,n(dJ,n(e,n(zh,n(f,t)))));case
+2:if(m){switch(a[1]){case
+0:var
+u=3<=a[2]?1:0,H=u?zo:u,v=H,g=zp;break;case
+1:if(bW(a[3][1],0))return n(zx,n(dK,n(e_,zw)));var
+v=0,g=zy;break;default:return n(zA,n(dK,n(e_,zz)))}if(C(b,zq)){var
+I=n(zr,dK);return n(zt,n(g,n(zs,n(cg(b),I))))}return n(zv,n(dK,n(e_,n(zu,n(g,v)))))}var
+h=0;switch(a[1]){case
+0:var
+w=3<=a[2]?1:0,J=w?zB:w,x=J,i=zC;break;case
+1:if(bW(a[3][1],0))return n(zK,n(dL,n(h,zJ)));var
+x=0,i=zL;break;default:return n(zN,n(dL,n(h,zM)))}if(C(b,zD)){var
+K=n(zE,dL);return n(zG,n(i,n(zF,n(cg(b),K))))}return n(zI,n(dL,n(h,n(zH,n(i,x)))));default:var
+j=0;switch(a[1]){case
+0:var
+y=3<=a[2]?1:0,L=y?zO:y,z=L,k=zP;break;case
+1:if(bW(a[3][1],0))return n(zX,n(dM,n(j,zW)));var
+z=0,k=zY;break;default:return n(z0,n(dM,n(j,zZ)))}if(C(b,zQ)){var
+M=n(zR,dM);return n(zT,n(k,n(zS,n(cg(b),M))))}return n(zV,n(dM,n(j,n(zU,n(k,z)))))}}function
+z1(b,y,x){var
 a=b[1];function
 c(a,b){var
 c=a?b:a;return c}var
-p=[0,[0,ad(a[11]),uq],0],r=[0,[0,a[10],ur],p],s=[0,[0,ad(a[9]),us],r],t=[0,[0,ad(a[8]),ut],s],u=[0,[0,ad(a[7]),uu],t],v=[0,[0,ad(a[6]),uv],u],w=[0,[0,ad(a[5]),uw],v],h=c0(aq,cj(ac,[0,[0,ad(a[4]),ux],w])),k=b[2];if(2===k[0])var
-G=[0,[1,M(a[2])],0],l=[0,[1,M(k[2])],G];else
+q=[0,[0,ab(a[11]),yx],0],r=[0,[0,a[10],yy],q],s=[0,[0,ab(a[9]),yz],r],t=[0,[0,ab(a[8]),yA],s],u=[0,[0,ab(a[7]),yB],t],v=[0,[0,ab(a[6]),yC],u],w=[0,[0,ab(a[5]),yD],v],g=cE(aB,cF(ad,[0,[0,ab(a[4]),yE],w])),k=b[2];if(2===k[0])var
+M=[0,[1,I(a[2])],0],l=[0,[1,I(k[2])],M];else
 var
 l=0;var
-y=c(x,q(uA,c(ad(h),uz))),z=b[3],i=fI(function(a){return a[1]},z),A=i?i[1]?q(gS,uB):q(gS,uH):i,B=q(A,y),C=q(c(ad(a[11]),uC),B),D=q(c(a[10],uD),C),E=q(uG,q(fW(uF,h),uE)),m=ad(h);if(m){switch(b[2][0]){case
+z=0,A=bV(x),B=G(function(b,a){return n(z2,n(yM(ab(g),a),b))},A,z),C=n(c(y,n(z4,c(ab(g),z3))),B),D=b[3],i=gn(function(a){return a[1]},D),E=i?i[1]?n(hA,z5):n(hA,z$):i,F=n(E,C),H=n(c(ab(a[11]),z6),F),J=n(c(a[10],z7),H),K=n(z_,n(ey(z9,g),z8)),m=ab(g);if(m){switch(b[2][0]){case
 1:case
 4:var
-n=0;break;default:var
-n=1}var
-o=n}else
+o=0;break;default:var
+o=1}var
+p=o}else
 var
-o=m;var
-F=q(c(o,E),D),d=b[2],g=gn(a)?ua:up;function
-f(a){return a?ub:uc}switch(d[0]){case
+p=m;var
+L=n(c(p,K),J),d=b[2],h=eT(a)?yh:yw;function
+f(a){return a?yi:yj}switch(d[0]){case
 0:var
-j=d[2],e=2<=d[1]?q(uf,q(g,q(ue,q(f(j),ud)))):q(uh,q(g,q(ug,f(j))));break;case
+j=d[2],e=2<=d[1]?n(ym,n(h,n(yl,n(f(j),yk)))):n(yo,n(h,n(yn,f(j))));break;case
 1:var
-e=ui;break;case
+e=yp;break;case
 2:var
-e=uj;break;case
+e=yq;break;case
 3:var
-e=q(um,q(g,q(ul,q(f(d[1]),uk))));break;default:var
-e=q(uo,q(f(d[1]),un))}return[0,q(e,F),l]}function
-eu(a){return 1===a?0:1===(a&1)?[0,eu(a>>>1|0)]:[1,eu(a>>>1|0)]}function
-df(a){return typeof
-a==="number"?1:0===a[0]?(2*df(a[1])|0)+1|0:2*df(a[1])|0}function
-ev(a){return 0===a?0:[0,eu(a)]}var
-gT=i1(bL,ev),bn=ev(1000000000);function
-dg(a){if(typeof
-a==="number")return uI;else{if(0===a[0]){if(typeof
+e=n(yt,n(h,n(ys,n(f(d[1]),yr))));break;default:var
+e=n(yv,n(f(d[1]),yu))}return[0,n(e,L),l]}function
+e$(a){return 1===a?0:1===(a&1)?[0,e$(a>>>1|0)]:[1,e$(a>>>1|0)]}function
+dN(a){return typeof
+a==="number"?1:0===a[0]?(2*dN(a[1])|0)+1|0:2*dN(a[1])|0}function
+fa(a){return 0===a?0:[0,e$(a)]}var
+hB=jJ(b1,fa),bA=fa(1000000000);function
+dO(a){if(typeof
+a==="number")return Aa;else{if(0===a[0]){if(typeof
 a==="number")var
-b=me;else
+b=mZ;else
 if(0===a[0]){var
 e=a[1];if(typeof
-bn==="number")var
+bA==="number")var
 b=[0,0,a];else
-if(0===bn[0])var
-f=bD(e,[0,bn[1]]),m=a3(f[2]),b=[0,a3(f[1]),m];else
+if(0===bA[0])var
+f=bU(e,[0,bA[1]]),m=N(f[2]),b=[0,N(f[1]),m];else
 var
-g=bD(e,[0,bn[1]]),n=a3(g[2]),b=[0,ck(a3(g[1])),n]}else{var
+g=bU(e,[0,bA[1]]),n=N(g[2]),b=[0,a5(N(g[1])),n]}else{var
 h=a[1];if(typeof
-bn==="number")var
+bA==="number")var
 b=[0,0,a];else
-if(0===bn[0])var
-i=bD(h,[0,bn[1]]),o=ck(a3(i[2])),b=[0,ck(a3(i[1])),o];else
+if(0===bA[0])var
+i=bU(h,[0,bA[1]]),o=a5(N(i[2])),b=[0,a5(N(i[1])),o];else
 var
-j=bD(h,[0,bn[1]]),p=ck(a3(j[2])),b=[0,a3(j[1]),p]}var
+j=bU(h,[0,bA[1]]),p=a5(N(j[2])),b=[0,N(j[1]),p]}var
 c=b[2],k=b[1],l=0;if(typeof
 c!=="number"&&0===c[0]){var
-d=df(c[1]);l=1}if(!l)var
+d=dN(c[1]);l=1}if(!l)var
 d=0;if(typeof
-k==="number")return B+d;var
-q=dg(k);return A(aM(uJ),q,d)}return a2(uK,dg([0,a[1]]))}}function
-gU(c){var
-b=0,a=df(c);for(;;){if(1===a)return b;var
+k==="number")return E+d;var
+q=dO(k);return B(aX(Ab),q,d)}return bb(Ac,dO([0,a[1]]))}}function
+hC(c){var
+b=0,a=dN(c);for(;;){if(1===a)return b;var
 b=(8*b|0)+(a&7)|0,a=a>>>3|0;continue}}var
-bK=[Y,uM,b4(0)];function
-bW(d,a){function
-c(a){var
-c=0;if(0<=a&&!(eH<a)){var
-b=a;c=1}if(!c)var
-b=a1(iK);return bO(d,b)}function
-b(b){return c(a5|(a>>>b|0)&63)}if(0<=a&&!(hy<a))return a5<=a?hT<=a?eL<=a?(c(eN|a>>>18|0),b(12),b(6),b(0)):(c(eM|a>>>12|0),b(6),b(0)):(c(eV|a>>>6|0),b(0)):c(a);throw bK}function
-gV(h,c){function
-a(a){if((c+a|0)<H(h))return O(h,c+a|0);throw bK}if(a5<=a(0)){if(eM<=a(0))if(eN<=a(0))var
-g=eL,f=eN,d=4;else
+b0=[ah,Ae,cp(0)];function
+ch(d,a){function
+c(a){return b4(d,f0(a))}function
+b(b){return c(be|(a>>>b|0)&63)}if(0<=a&&!(ih<a))return be<=a?iD<=a?fp<=a?(c(fr|a>>>18|0),b(12),b(6),b(0)):(c(fq|a>>>12|0),b(6),b(0)):(c(fz|a>>>6|0),b(0)):c(a);throw b0}function
+hD(h,c){function
+a(a){if((c+a|0)<M(h))return X(h,c+a|0);throw b0}if(be<=a(0)){if(fq<=a(0))if(fr<=a(0))var
+g=fp,f=fr,d=4;else
 var
-g=hT,f=eM,d=3;else
+g=iD,f=fq,d=3;else
 var
-g=a5,f=eV,d=2;var
+g=be,f=fz,d=2;var
 i=a(0)-f|0,j=d-1|0,m=1;if(j<1)var
 e=i;else{var
-b=m,k=i;for(;;){if(a5!==(a(b)&eV))throw bK;var
+b=m,k=i;for(;;){if(be!==(a(b)&fz))throw b0;var
 l=k<<6|a(b)&63,p=b+1|0;if(j!==b){var
 b=p,k=l;continue}var
 e=l;break}}var
-n=e<g?1:0,o=n||(hy<e?1:0);if(o)throw bK;return[0,e,c+d|0]}return[0,a(0),c+1|0]}function
-gW(b,a){var
-c=hu===(b&hH)?1:0,d=c?h0===(a&hH)?1:0:c,e=d?[0,((eL+((b-55296|0)<<10)|0)+a|0)-56320|0]:d;return e}function
-bX(g,k,b,j){var
-c=H(g);if(0!==it(c,b))throw bK;function
+n=e<g?1:0,o=n||(ih<e?1:0);if(o)throw b0;return[0,e,c+d|0]}return[0,a(0),c+1|0]}function
+hE(b,a){var
+c=ic===(b&ir)?1:0,d=c?iK===(a&ir)?1:0:c,e=d?[0,((fp+((b-55296|0)<<10)|0)+a|0)-56320|0]:d;return e}function
+ci(g,k,b,j){var
+c=M(g);if(0!==jb(c,b))throw b0;function
 d(i){var
 d=b-1|0,c=0,k=0;if(d<0)var
 e=c;else{var
 a=k,f=c;for(;;){var
-l=j?a:(b-1|0)-a|0,h=f<<8|O(g,i+l|0),m=a+1|0;if(d!==a){var
+l=j?a:(b-1|0)-a|0,h=f<<8|X(g,i+l|0),m=a+1|0;if(d!==a){var
 a=m,f=h;continue}var
 e=h;break}}return e}var
-e=cb(c),a=k;for(;;){if(a<c){var
+e=cy(c),a=k;for(;;){if(a<c){var
 h=2===b?1:0,i=h?(a+2|0)<c?1:0:h;if(i)var
-l=d(a+2|0),f=gW(d(a),l);else
+l=d(a+2|0),f=hE(d(a),l);else
 var
-f=i;if(f){bW(e,f[1]);var
-a=a+4|0;continue}bW(e,d(a));var
-a=a+b|0;continue}return cc(e)}}function
-uN(a){var
-d=H(a);function
+f=i;if(f){ch(e,f[1]);var
+a=a+4|0;continue}ch(e,d(a));var
+a=a+b|0;continue}return cz(e)}}function
+Af(a){var
+d=M(a);function
 b(e){var
-c=H(e),d=c<=H(a)?1:0;if(d){var
-b=0;for(;;){if(b===c)return 1;if(aJ(a,b)!==aJ(e,b))return 0;var
+c=M(e),d=c<=M(a)?1:0;if(d){var
+b=0;for(;;){if(b===c)return 1;if(aU(a,b)!==aU(e,b))return 0;var
 b=b+1|0;continue}}return d}function
 c(b){var
-c=b<d?1:0,e=c?0===O(a,b)?1:0:c;return e}if(b(uO))return bX(a,4,4,1);if(b(uP))return bX(a,4,4,0);if(b(uQ))return bX(a,2,2,1);if(b(uR))return bX(a,2,2,0);if(b(uS))return cI(a,3,d-3|0);if(c(0)){var
-g=1,h=c(1)?4:2;return bX(a,0,h,g)}if(c(1)){var
+c=b<d?1:0,e=c?0===X(a,b)?1:0:c;return e}if(b(Ag))return ci(a,4,4,1);if(b(Ah))return ci(a,4,4,0);if(b(Ai))return ci(a,2,2,1);if(b(Aj))return ci(a,2,2,0);if(b(Ak))return c9(a,3,d-3|0);if(c(0)){var
+g=1,h=c(1)?4:2;return ci(a,0,h,g)}if(c(1)){var
 f=0,i=0;if(c(2)&&c(3)){var
 e=4;f=1}if(!f)var
-e=2;return bX(a,0,e,i)}return a}function
-ew(b,d){var
-j=b?b[1]:iF,a=cb(16);(function(l,k){var
-b=l,f=k;for(;;){var
-g=b<H(d)?1:0;if(g){if(f===j)return aR(a,uU);try{var
-i=gV(d,b),m=i[2],n=i[1],h=m,c=n}catch(a){a=aQ(a);if(a!==bK)throw a;var
-h=b+1|0,c=h0+O(d,b)|0,o=a}if(iS(function(c){return function(a){var
-b=a[1]<=c?1:0,d=b?c<=a[2]?1:0:b;return d}}(c),uT))e(fy(a,uV),c);else
-if(92===c)aR(a,uW);else
-bW(a,c);var
-b=h,f=f+1|0;continue}return g}}(0,0));return cc(a)}var
-ex=[Y,uX,b4(0)],dh=lH([0,i0,lJ]);function
-uY(g){var
-l=H(g),c=[0,0];function
+e=2;return ci(a,0,e,i)}return a}function
+fb(b,d){var
+j=b?b[1]:jn,a=cy(16);(function(l,k){var
+b=l,e=k;for(;;){var
+f=b<M(d)?1:0;if(f){if(e===j)return a2(a,Am);try{var
+i=hD(d,b),m=i[2],n=i[1],h=m,c=n}catch(a){a=a1(a);if(a!==b0)throw a;var
+h=b+1|0,c=iK+X(d,b)|0,o=a}if(jA(function(c){return function(a){var
+b=a[1]<=c?1:0,d=b?c<=a[2]?1:0:b;return d}}(c),Al))g(gd(a,An),c);else
+if(92===c)a2(a,Ao);else
+ch(a,c);var
+b=h,e=e+1|0;continue}return f}}(0,0));return cz(a)}var
+fc=[ah,Ap,cp(0)],dP=mp([0,jI,mr]);function
+Aq(f){var
+k=M(f),c=[0,0];function
 h(j){var
-d=[0,1],b=H(g)-1|0,f=0;if(!(b<0)){var
-a=f;for(;;){var
-e=a<c[1]?1:0,h=aJ(g,a),k=e?10===h?1:0:e;if(k)d[1]++;var
+d=[0,1],b=M(f)-1|0,g=0;if(!(b<0)){var
+a=g;for(;;){var
+e=a<c[1]?1:0,h=aU(f,a),k=e?10===h?1:0:e;if(k)d[1]++;var
 i=a+1|0;if(b!==a){var
 a=i;continue}break}}var
-l=d[1];throw[0,ex,A(aM(uZ),j,l)]}function
-i(a){return c[1]<l?O(g,c[1]):0}function
+l=d[1];throw[0,fc,B(aX(Ar),j,l)]}function
+i(a){return c[1]<k?X(f,c[1]):0}function
 d(b){var
 a=i(0)===b?1:0,d=a?(c[1]++,1):a;return d}function
-s(d){for(;;){var
+n(d){for(;;){var
 a=i(0)-9|0,b=0;if(4<a>>>0){if(23===a)b=1}else
 if(1<a-2>>>0)b=1;if(b){c[1]++;continue}return 0}}function
-m(a){s(0);return d(a)}function
-t(a){var
-b=1-m(a);return b?h(e(aM(u0),a)):b}var
-r=e(dh[1],1+(l/32|0)|0),u=[0,0];function
-x(a){function
+m(a){n(0);return d(a)}function
+o(a){var
+b=1-m(a);return b?h(g(aX(As),a)):b}var
+r=g(dP[1],1+(k/32|0)|0),s=[0,0];function
+v(a){function
 b(c){var
-a=c+eF|0,b=0;if(22<a>>>0){if(!(5<a-49>>>0))b=1}else
-if(6<a+h2>>>0)b=1;return b?1:0}if((a+4|0)<=l&&fp(b,cI(g,a,4)))return v4(a2(u1,cI(g,a,4)));return h(u2)}var
-j=cb(64);function
-F(I){j[2]=0;for(;;){var
-b=i(0);if(35<=b){if(92===b){c[1]++;if(d(k)){var
-v=x(c[1]);c[1]=c[1]+4|0;var
-w=(c[1]+1|0)<l?1:0,y=w?iz(cI(g,c[1],2),hn):w,z=y?gW(v,x(c[1]+2|0)):y;if(z){c[1]=c[1]+6|0;bW(j,z[1])}else
-bW(j,v)}else{var
-f=0,F=i(0);for(;;){if(8<=f)var
-s=0;else{if(aJ('"\\/bfnrt',f)!==F){var
-f=f+1|0;continue}var
-s=[0,f]}if(s){c[1]++;bO(j,O('"\\/\b\f\n\r\t',s[1]))}else
-h(u3);break}}continue}if(a5<=b){var
-B=gV(g,c[1]);c[1]=B[2];bW(j,B[1]);continue}}else{var
-t=0;if(32<=b){if(34<=b){c[1]++;t=1}}else{h(u4);t=1}if(t){var
-m=cc(j),C=A(dh[8],r,m);if(C)return C[1];var
-n=H(m)-1|0,q=0;for(;;){if(0<=n){var
-E=[0,O(m,n),q],n=n-1|0,q=E;continue}var
-G=e(dh[15],r),o=function(c,b,a){return 0===(c&b)?[1,a]:[0,a]},p=0,a=G;for(;;){if(0===a){var
-D=[0,p,q];hq(dh[5],r,m,D);u[1]=[0,m,u[1]];return D}var
-p=o(a,1,o(a,2,o(a,4,p))),a=a/8|0;continue}}}}c[1]++;bO(j,b);continue}}function
-v(d){var
+a=c+fk|0,b=0;if(22<a>>>0){if(!(5<a-49>>>0))b=1}else
+if(6<a+iM>>>0)b=1;return b?1:0}if((a+4|0)<=k&&f6(b,c9(f,a,4)))return Bz(bb(At,c9(f,a,4)));return h(Au)}var
+j=cy(64);function
+z(H){j[2]=0;for(;;){var
+b=i(0);if(35<=b){if(92===b){c[1]++;if(d(l)){var
+w=v(c[1]);c[1]=c[1]+4|0;var
+x=(c[1]+1|0)<k?1:0,y=x?jh(c9(f,c[1],2),h7):x,z=y?hE(w,v(c[1]+2|0)):y;if(z){c[1]=c[1]+6|0;ch(j,z[1])}else
+ch(j,w)}else{var
+e=0,F=i(0);for(;;){if(8<=e)var
+t=0;else{if(aU('"\\/bfnrt',e)!==F){var
+e=e+1|0;continue}var
+t=[0,e]}if(t){c[1]++;b4(j,X('"\\/\b\f\n\r\t',t[1]))}else
+h(Av);break}}continue}if(be<=b){var
+A=hD(f,c[1]);c[1]=A[2];ch(j,A[1]);continue}}else{var
+u=0;if(32<=b){if(34<=b){c[1]++;u=1}}else{h(Aw);u=1}if(u){var
+m=cz(j),C=B(dP[8],r,m);if(C)return C[1];var
+n=M(m)-1|0,q=0;for(;;){if(0<=n){var
+E=[0,X(m,n),q],n=n-1|0,q=E;continue}var
+G=g(dP[15],r),o=function(c,b,a){return 0===(c&b)?[1,a]:[0,a]},p=0,a=G;for(;;){if(0===a){var
+D=[0,p,q];h_(dP[5],r,m,D);s[1]=[0,m,s[1]];return D}var
+p=o(a,1,o(a,2,o(a,4,p))),a=a/8|0;continue}}}}c[1]++;b4(j,b);continue}}function
+t(d){var
 b=c[1];for(;;){if(48<=i(0)&&!(57<i(0))){c[1]++;continue}var
-a=c[1]===b?1:0;return a?h(u5):a}}function
-G(a,d){if(m(a))return 0;var
+a=c[1]===b?1:0;return a?h(Ax):a}}function
+A(a,d){if(m(a))return 0;var
 b=0;for(;;){var
-c=[0,e(d,0),b];if(m(44)){var
-b=c;continue}t(a);return fl(c)}}function
-w(u){if(900<u)h(u6);s(0);var
-j=i(0),z=0;if(o<=j)if(f===j)var
-y=0,x=u7;else
-if(b===j)var
-y=u9,x=u_;else{if(123===j){c[1]++;return[4,G(125,function(b){t(34);var
-a=F(0);t(58);return[0,a,w(u+1|0)]})]}z=1}else{if(34===j){c[1]++;return[2,F(0)]}if(91===j){c[1]++;return[3,G(93,function(a){return w(u+1|0)})]}if(p<=j)var
-y=va,x=vb;else
-z=1}if(z){var
-I=d(45),n=c[1];if(1-d(48))v(0);var
-q=c[1];if(d(46))v(0);var
-J=d(a),K=J||d(69);if(K){if(!d(43))d(45);v(0)}if(q<c[1])return 1;if(4300<(q-n|0))return h(u$);var
-C=function(c,i){var
+c=[0,g(d,0),b];if(m(44)){var
+b=c;continue}o(a);return f2(c)}}function
+u(r){if(900<r)h(Ay);n(0);var
+g=i(0),w=0;if(q<=g)if(e===g)var
+v=0,s=Az;else
+if(b===g)var
+v=AB,s=AC;else{if(123===g){c[1]++;return[4,A(125,function(b){o(34);var
+a=z(0);o(58);return[0,a,u(r+1|0)]})]}w=1}else{if(34===g){c[1]++;return[2,z(0)]}if(91===g){c[1]++;return[3,A(93,function(a){return u(r+1|0)})]}if(p<=g)var
+v=AE,s=AF;else
+w=1}if(w){var
+C=d(45),l=c[1];if(1-d(48))t(0);var
+m=c[1];if(d(46))t(0);var
+D=d(a),E=D||d(69);if(E){if(!d(43))d(45);t(0)}if(m<c[1])return 1;if(4300<(m-l|0))return h(AD);var
+x=function(c,i){var
 e=i-1|0,d=0;if(e<c)var
 a=d;else{var
-b=c,f=d;for(;;){var
-h=((10*f|0)+O(g,b)|0)-48|0,j=b+1|0;if(e!==b){var
-b=j,f=h;continue}var
-a=h;break}}return a<gT.length-1?E(gT,a)[1+a]:ev(a)},D=(n+1|0)+(((q-n|0)-1|0)%9|0)|0,m=C(n,D),l=D;for(;;){if(l===q){var
-L=I?ck(m):m;return[1,L]}var
-e=C(l,l+9|0),k=d0(bn,m),H=l+9|0;if(typeof
-k==="number")var
-r=e;else
-if(0===k[0])var
-A=k[1],r=typeof
-e==="number"?k:0===e[0]?[0,a7(A,e[1])]:bT(A,e[1]);else
-var
-B=k[1],r=typeof
-e==="number"?k:0===e[0]?bT(e[1],B):[1,a7(B,e[1])];var
-m=r,l=H;continue}}return fp(d,x)?y:h(u8)}var
-n=w(0);s(0);if(c[1]<l)h(vc);var
-q=fr(fl(u[1]));return[0,n,function(b){var
-a=gU(b);return E(q,a)[1+a]}]}function
-gX(m,l,k){var
-c=cb(80),a=k,b=l;for(;;){if(b){var
-g=b[1],i=0,j=b[2];if(37===g&&a){var
-f=a[1];if(0===f[0]){var
-n=ew(ve,e(m[2],f[1]));e(fy(c,vf),n);var
+b=c,g=d;for(;;){var
+h=((10*g|0)+X(f,b)|0)-48|0,j=b+1|0;if(e!==b){var
+b=j,g=h;continue}var
+a=h;break}}return a<hB.length-1?H(hB,a)[1+a]:fa(a)},y=(l+1|0)+(((m-l|0)-1|0)%9|0)|0,k=x(l,y),j=y;for(;;){if(j===m){var
+F=C?a5(k):k;return[1,F]}var
+B=x(j,j+9|0),k=aL(aY(bA,k),B),j=j+9|0;continue}}return f6(d,s)?v:h(AA)}var
+w=u(0);n(0);if(c[1]<k)h(AG);var
+x=f8(f2(s[1]));return[0,w,function(b){var
+a=hC(b);return H(x,a)[1+a]}]}function
+hF(m,l,k){var
+c=cy(80),a=k,b=l;for(;;){if(b){var
+f=b[1],i=0,j=b[2];if(37===f&&a){var
+e=a[1];if(0===e[0]){var
+n=fb(AI,g(m[2],e[1]));g(gd(c,AJ),n);var
 d=a[2]}else{var
-h=f[1],o=h?dg([0,h[1]]):uL;aR(c,o);var
+h=e[1],o=h?dO([0,h[1]]):Ad;a2(c,o);var
 d=a[2]}}else
-i=1;if(i){bO(c,g);var
+i=1;if(i){b4(c,f);var
 d=a}var
-a=d,b=j;continue}return cc(c)}}function
-di(b,a){return[0,b,a,0]}function
-vg(h){try{var
-i=e(h,0);try{var
-a=uY(uN(i))}catch(a){a=aQ(a);if(a===bK)throw[0,ex,vd];throw a}var
-b=t_(a[1]);if(0===b[0])var
-d=b[1],f=uy(d[1],d[2]),g=[0,0,a2(vk,gX(a,f[1],f[2])),[0,a]];else
+a=d,b=j;continue}return cz(c)}}function
+dQ(b,a){return[0,b,a,0]}function
+AK(i){try{var
+j=g(i,0);try{var
+a=Aq(Af(j))}catch(a){a=a1(a);if(a===b0)throw[0,fc,AH];throw a}var
+b=yf(a[1]);if(0===b[0])var
+d=b[1],e=d[1],f=z1(e[1],e[2],d[2]),h=[0,0,bb(AO,hF(a,f[1],f[2])),[0,a]];else
 var
-g=di(1,a2(vl,gX(a,b[1],b[2])));return g}catch(a){a=aQ(a);if(a[1]===ex)var
-c=a[2];else{if(a[1]!==dE){if(a!==cH&&a!==dD){if(a===fk)throw fk;return di(70,a2(vj,cN(a)))}return di(3,vi)}var
-c=a[2]}return di(2,a2(vh,ew(0,c)))}}dT.efxcheck=v6(function(i){var
-c=vg(function(a){return iA(new
-lO(i))}),g=c[3];if(g)var
-j=g[1],a=fD(0,bL),d=function(n){var
-b=gU(n[1]),m=cQ(a,b),i=E(a[2],m)[1+m];for(;;){if(i){var
-w=i[3],l=0===cx(i[1],b)?1:0;if(!l){var
+h=dQ(1,bb(AP,hF(a,b[1],b[2])));return h}catch(a){a=a1(a);if(a[1]===fc)var
+c=a[2];else{if(a[1]!==ea){if(a!==c8&&a!==d$){if(a===f1)throw f1;return dQ(70,bb(AN,dc(a)))}return dQ(3,AM)}var
+c=a[2]}return dQ(2,bb(AL,fb(0,c)))}}ep.efxcheck=BB(function(i){var
+c=AK(function(a){return ji(new
+mw(i))}),f=c[3];if(f)var
+j=f[1],a=gi(0,b1),d=function(n){var
+b=hC(n[1]),m=df(a,b),i=H(a[2],m)[1+m];for(;;){if(i){var
+w=i[3],l=0===cY(i[1],b)?1:0;if(!l){var
 i=w;continue}var
 o=l}else
 var
 o=0;if(1-o){var
-x=cD(ew(0,e(j[2],n[1]))),d=cQ(a,b),p=[0,b,x,E(a[2],d)[1+d]];E(a[2],d)[1+d]=p;a[1]=a[1]+1|0;if(a[2].length-1<<1<a[1])dR(cQ,a)}var
-k=cQ(a,b),f=E(a[2],k)[1+k];if(f){var
-g=f[3],s=f[2];if(0===cx(b,f[1]))return s;if(g){var
-h=g[3],t=g[2];if(0===cx(b,g[1]))return t;if(h){var
-u=h[2],v=h[3];if(0===cx(b,h[1]))return u;var
+x=c4(fb(0,g(j[2],n[1]))),d=df(a,b),p=[0,b,x,H(a[2],d)[1+d]];H(a[2],d)[1+d]=p;a[1]=a[1]+1|0;if(a[2].length-1<<1<a[1])en(df,a)}var
+k=df(a,b),e=H(a[2],k)[1+k];if(e){var
+f=e[3],s=e[2];if(0===cY(b,e[1]))return s;if(f){var
+h=f[3],t=f[2];if(0===cY(b,f[1]))return t;if(h){var
+u=h[2],v=h[3];if(0===cY(b,h[1]))return u;var
 c=v;for(;;){if(c){var
-q=c[2],r=c[3];if(0===cx(b,c[1]))return q;var
-c=r;continue}throw aK}}throw aK}throw aK}throw aK}},f=function(b,a){return io(fq(b,fr(a)))},b=function(a){if(typeof
-a==="number")return fH;else
+q=c[2],r=c[3];if(0===cY(b,c[1]))return q;var
+c=r;continue}throw aV}}throw aV}throw aV}throw aV}},e=function(b,a){return i8(f7(b,f8(a)))},b=function(a){if(typeof
+a==="number")return gm;else
 switch(a[0]){case
 0:return!!a[1];case
-1:return cD(dg(a[1]));case
+1:return c4(dO(a[1]));case
 2:return d(a[1]);case
-3:return f(b,a[1]);default:var
+3:return e(b,a[1]);default:var
 c=function(a){var
-c=b(a[2]);return io([0,d(a[1]),c])};return new
-Map(f(c,a[1]))}},h=b(j[1]);else
+c=b(a[2]);return i8([0,d(a[1]),c])};return new
+Map(e(c,a[1]))}},h=b(j[1]);else
 var
-h=fH;return{"code":c[1],"line":cD(c[2]),"certificate":h}});dF(0);return}(globalThis));
+h=gm;return{"code":c[1],"line":c4(c[2]),"certificate":h}});eb(0);return}(globalThis));
