@@ -15,7 +15,7 @@ _build/proved: $(PROOFS) Makefile.coq
 	mkdir -p _build && touch $@
 
 # Asks Coq what each theorem of these files assumes, and looks for unfinished or unchecked work in every file.
-AUDITED := Main Ordinal Examples Recorded
+AUDITED := Main Ordinal Examples Recorded SameEFX
 audit: _build/audited
 _build/audited: _build/proved
 	@test "$$(find * -name '*.v' ! -path '_build/*' | sort)" = "$$(printf '%s\n' $(PROOFS) Extract.v | sort)"
