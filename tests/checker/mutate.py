@@ -28,7 +28,8 @@ from efx_verified import checker
 FOLDER = Path(__file__).resolve().parent
 SOURCE = Path(checker.__file__).read_text()
 # The tests that draw from the solvers are too slow to run for each bug.
-NAMES = ("rules", "quota_rules", "agreement", "terms_agreement", "quota_agreement", "cost", "lone_file")
+NAMES = ("rules", "quota_rules", "bounds_rules", "agreement", "terms_agreement", "quota_agreement")
+NAMES += ("bounds_prices", "bounds_agreement", "cost", "lone_file")
 TESTS = [FOLDER / f"test_{name}.py" for name in NAMES]
 ITEMS = []  # those tests
 SECONDS = []  # what each takes
