@@ -104,3 +104,142 @@ PROOFS = {
     )
 }
 KINDS = ENVIED | PROOFS
+
+
+# Bounds. Each leaf may cost a pass over the instance, so either the leaves are few or the instance is small.
+
+
+def leaf(unit=1, need=(), allow=(), **weights):
+    return {"unit": unit, "need": list(need), "allow": list(allow), **weights}
+
+
+def bounded(allocated, at_most, proof, measure="total", among="feasible", copies=1):
+    bound = {"measure": measure, "among": among, "at_most": str(at_most), "proof": proof}
+    return allocated | {"notes": {"bounds": [bound] * copies}}
+
+
+def one_each(size, value=1, **terms):
+    """Each agent holds the only good that she values."""
+    wishes = dict(zip(names("a", size), names("g", size), strict=True))
+    valuations = {agent: {"kind": "additive", "values": {good: value}} for agent, good in wishes.items()}
+    allocation = {agent: [good] for agent, good in wishes.items()}
+    return under_terms(certificate({g: [a] for a, g in wishes.items()}, valuations), allocation, terms)
+
+
+def one_for_all(size, **terms):
+    """a0 values every good, and holds the first. The other seats are free."""
+    goods = names("g", size)
+    valuations = {"a0": {"kind": "additive", "values": dict.fromkeys(goods, 1)}}
+    terms["seats"] = {good: [0, 1] for good in goods}
+    return under_terms(certificate({good: ["a0"] for good in goods}, valuations), {"a0": ["g0"]}, terms)
+
+
+def under_terms(bare, allocation, terms):
+    instance = bare["instance"] | {"format": "efx-instance/3", **terms}
+    claim = {"claim": "feasible-allocation", "allocation": allocation}
+    return {"format": "efx-certificate/3", "instance": instance, **claim}
+
+
+def many_bounds(size):
+    return bounded(one_each(2), 2, [leaf()], copies=size)
+
+
+def a_deep_tree(size):
+    """All its splits come first, so that each case settles as many pairs as it can."""
+    pairs = [[good, agent] for good in names("g", 10) for agent in names("a", 10)]
+    depth = min(size // 8, len(pairs))
+    return bounded(one_each(10), 10, [*pairs[:depth], *[leaf()] * (depth + 1)])
+
+
+def many_agents_bid_for_every_good(size):
+    """A load adds to an agent's bid for each good, and seats to a good's from each agent."""
+    loads = [{"rule": "load", "agent": agent, "times": k} for k, agent in enumerate(names("a", size))]
+    seats = [{"rule": "seats", "good": good, "times": 1} for good in names("g", size)]
+    return bounded(one_each(size), size**3, [["g0", "a1"], *[leaf(1, loads, seats)] * 2])
+
+
+def many_agents_envy_one(size):
+    facts = [{"rule": "efx", "agent": a, "other": "a0", "good": "g0", "times": 1} for a in names("a", size)]
+    return bounded(one_each(size), 3 * size, [["g0", "a0"], leaf(1, facts), leaf()], among="efx")
+
+
+def many_entries(size):
+    entries = [
+        {"rule": "load", "agent": "a0", "times": 1},
+        {"rule": "seats", "good": "g0", "times": 1},
+    ] * size
+    return bounded(one_each(size), size**3, [leaf(1, entries, entries)])
+
+
+def a_product_of_many_huge_numbers(size):
+    weights = dict.fromkeys(names("a", size), 10**399)
+    proof = [leaf(10**399, weights=weights)]  # every good has a premium
+    return bounded(one_each(size, 10**399 - 1), f"1e{400 * size}", proof, "nash")
+
+
+def a_group_quota_has_every_pair(size):
+    quotas = [{"per": "group", "goods": names("g", size), "bounds": [0, size]}]
+    cited = [{"rule": "quota", "quota": 1, "times": 1}] * 8
+    return bounded(one_each(size, quotas=quotas), size, [leaf(8, (), cited)])
+
+
+def clique(size, copies):
+    """The instance lists about `size` clashes, and the leaf cites them all as one count."""
+    goods = names("g", int((2 * size) ** 0.5))
+    clashes = [[good, other] for k, good in enumerate(goods) for other in goods[:k]]
+    cited = [{"rule": "clash", "agent": "a0", "goods": goods, "times": 1}] * copies
+    return bounded(one_for_all(size, clashes=clashes), size, [leaf(copies, (), cited)])
+
+
+def a_big_clique(size):
+    return clique(size, 8)
+
+
+def powers_of_ten(measure, exponent):
+    """One bound is vast. The other is minute, and holds since nothing has value."""
+    proof = [leaf(weights={"a0": 1}) if measure == "nash" else leaf()]
+    vast, minute = (bounded(one_each(1, 0), f"1e{sign}{exponent}", proof, measure) for sign in ("", "-"))
+    vast["notes"]["bounds"] += minute["notes"]["bounds"]
+    return vast
+
+
+def a_long_row_is_cited_often(size):
+    facts = [{"rule": "no-worse", "agent": "a0", "times": 0}] * size
+    return bounded(one_for_all(size), size, [leaf(1, facts)], among="no-worse")
+
+
+def a_large_quota_is_cited_often(size):
+    quotas = [{"per": "good", "agents": names("a", size), "bounds": [0, 1]}]
+    cited = [{"rule": "quota", "quota": 1, "good": good, "times": 0} for good in names("g", size)]
+    return bounded(one_each(size, quotas=quotas), size, [leaf(1, (), cited)])
+
+
+def a_big_clique_is_cited_often(size):
+    return clique(size, size)
+
+
+def every_good_seats_everyone(size):
+    return bounded(one_each(size, seats={good: [0, size] for good in names("g", size)}), size, [leaf()])
+
+
+def by_name(*makers):
+    return {make.__name__.replace("_", " "): make for make in makers}
+
+
+BOUNDS = by_name(
+    many_bounds,
+    a_deep_tree,
+    many_agents_bid_for_every_good,
+    many_agents_envy_one,
+    many_entries,
+    a_product_of_many_huge_numbers,
+    a_group_quota_has_every_pair,
+    a_big_clique,
+)
+# From a size of 130, a leaf of these would take more passes than the checker allows.
+OVERPRICED = by_name(
+    a_long_row_is_cited_often,
+    a_large_quota_is_cited_often,
+    a_big_clique_is_cited_often,
+    every_good_seats_everyone,
+)

@@ -47,6 +47,56 @@ def test_the_checker_is_near_linear(kind):
     assert grows_in_step(checking)
 
 
+def checking_bounds(make):
+    def checking(size):
+        certificate = make(size)
+        return lambda: checker.establish(certificate)[1]
+
+    return checking
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", costly.BOUNDS)
+def test_bounds_are_too_if_the_leaves_are_few_or_the_instance_is_small(kind):
+    assert grows_in_step(checking_bounds(costly.BOUNDS[kind]))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", costly.OVERPRICED)
+def test_a_leaf_that_would_cost_more_is_rejected_before_it_does(kind):
+    def rejecting(size):
+        certificate = costly.OVERPRICED[kind](max(130, size))
+
+        def reject():
+            with pytest.raises(checker.Rejected, match="would cost too much"):
+                checker.check(certificate)
+            return True
+
+        return reject
+
+    assert grows_in_step(rejecting)
+
+
+def test_each_further_leaf_costs_about_one_pass_over_the_values():
+    def lines(leaves):
+        certificate = dense(20)
+        splits = [[good, "a0"] for good in costly.names("g", leaves - 1)]
+        proof = [*splits, *[costly.leaf()] * leaves]
+        return cost(lambda: checker.check(costly.bounded(certificate, "1e9", proof)))[0]
+
+    lines(1)  # fills the caches
+    assert 20**2 < (lines(9) - lines(1)) / 8 < 15 * 20**2
+
+
+@pytest.mark.parametrize("measure", ["total", "nash"])
+def test_a_power_of_ten_is_never_written_out(measure):
+    small, *vast = (
+        cost(checking_bounds(lambda exponent: costly.powers_of_ten(measure, exponent))(exponent))
+        for exponent in (9, 999_999, 99_999_999)
+    )
+    assert all(lines < 2 * small[0] and peak < 2 * small[1] for lines, peak in vast)
+
+
 @pytest.mark.parametrize("kind", costly.ENVIED)
 def test_the_audit_and_the_explanations_are_too(kind):
     def auditing(size):
