@@ -1,14 +1,17 @@
 """Audit an allocation made elsewhere."""
 
 import argparse
+import sys
 
 from efx_verified.certifying.audit import check
 from efx_verified.cli import common, output, reading, terminal
 from efx_verified.cli.common import Exit
 from efx_verified.formats.allocations import load_allocation
 from efx_verified.model.numbers import to_json
-from efx_verified.solving.pareto import pareto_verdict
+from efx_verified.solving.bounding import may_prove_undominated
+from efx_verified.solving.pareto import certify_audited, pareto_verdict
 from efx_verified.support import text
+from efx_verified.support.errors import InputError
 
 _CANNOT_TELL = "could not tell: it is too large for a quick search"
 _LABELS = {
@@ -29,15 +32,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "allocation", metavar="ALLOCATION", help="{agent: [good, ...]}, or CSV with agent,good"
     )
+    output.add_option(parser, "CERT", "write a certificate of what holds here")
 
 
 def execute(options: argparse.Namespace) -> Exit:
+    if options.output == "-":
+        raise InputError("the audit goes to standard output, so -o needs a file.")
+    inputs = reading.input_files(options, options.file, options.allocation)
+    output.check(options.output, "the certificate", ["JSON"], *inputs)
     instance = reading.read_instance(options, options.file, shown=not options.json)
     allocation = load_allocation(options.allocation, instance, options.encoding)
     audit = check(instance, allocation)
     verdicts = {name: verdict for name in _LABELS if (verdict := getattr(audit, name)) is not None}
     bundles = instance.index_bundles(allocation)
-    pareto = pareto_verdict(instance, bundles)
+    is_wanted = options.output is not None or may_prove_undominated(instance)
+    certificate = certify_audited(instance, bundles, audit) if is_wanted else None
+    pareto = pareto_verdict(instance, bundles, certificate)
+    if options.output is not None and certificate is not None:
+        output.write_json(options.output, certificate)
+    elif options.output is not None:
+        print("efx: no certificate is written, since the allocation is not feasible.", file=sys.stderr)
     if options.json:
         facts = {name: common.verdict_json(verdict) for name, verdict in verdicts.items()}
         facts["pareto_optimal"] = (
@@ -58,7 +72,7 @@ def execute(options: argparse.Namespace) -> Exit:
         rows.append(
             (
                 "Pareto-optimal",
-                _CANNOT_TELL if pareto is None else "yes" if pareto else f"no: {pareto.message}",
+                _CANNOT_TELL if pareto is None else pareto.message if pareto else f"no: {pareto.message}",
             )
         )
         terminal.table([*rows, ("Best alpha for alpha-EFX", text.number(audit.alpha))])

@@ -1,8 +1,5 @@
 """What `efx solve` tells a reader about its result."""
 
-from fractions import Fraction
-from typing import Any
-
 from efx_verified.certifying.certificate import Certificate
 from efx_verified.certifying.reading import involved_in
 from efx_verified.cli import terminal
@@ -12,13 +9,13 @@ from efx_verified.model.rules import Rules
 from efx_verified.reporting.fine_print import unequal_treatment
 from efx_verified.reporting.overview import floor_in
 from efx_verified.reporting.parking import parked_goods, why_parked
+from efx_verified.reporting.quality import UNCERTIFIED
 from efx_verified.reporting.words import Obstacle, nouns, obstacle_in, verdict_words
-from efx_verified.search.optimising.incumbent import INCLUSIVE_TOTAL, RELATIVE_COST
-from efx_verified.search.optimising.optimum import IN_FLOATS
 from efx_verified.solving.request import Request
 from efx_verified.solving.routing import NO_GUARANTEE
 from efx_verified.solving.solver import Result, Status
 from efx_verified.support import text
+from efx_verified.support.lots import merged, whole_name
 
 _MOST_PARKED = 5
 _SEARCHED = f"{NO_GUARANTEE} to this shape of instance, so it was found by search"
@@ -56,24 +53,17 @@ def _show_answer(request: Request, result: Result, certificate: Certificate, bun
     elif "allocation" in certificate:
         terminal.show_allocation(instance, bundles, floor_in(notes))
         _show_parked(instance, bundles)
-        if left := result.unallocated:
-            remark = " (the search found that no fewer is possible)" if notes.get("fewest_left_over") else ""
+        if left := merged(result.unallocated):
+            remark = f" (the search found that no fewer is possible; {UNCERTIFIED})"
+            remark *= bool(notes.get("fewest_left_over"))
             terminal.field("Left over", f"{text.plural(len(left), 'good')}: {text.listing(left)}{remark}")
     if construction := certificate.get("construction"):
         method += f" ({GUARANTEES[result.method].title}, root {text.quote(construction['root'])})"
     terminal.field("Method", method)
     # What stands in each theorem's way is for `inspect`, and stays in the certificate's notes.
     terminal.field("Why", _SEARCHED if result.reason.startswith(f"{NO_GUARANTEE}. ") else result.reason)
-    rivals = "EFX orientation" if request.orientation else "EFX allocation"
-    if result.unallocated:
-        rivals += " with as few left over"
-    elif not instance.terms.constrained:
-        rivals = f"complete {rivals}"
-    if notes.get("envy_free_search") == "found":
-        rivals = rivals.replace("EFX", "envy-free")
-    rivals += _within(instance)
-    if quality := _quality(instance, bundles, notes, rivals):
-        terminal.field("Quality", quality)
+    if result.quality:
+        terminal.field("Quality", result.quality)
     for label, words in remarks(request, certificate):
         terminal.field(label, words)
     terminal.field("Verdict", verdict_words(certificate))
@@ -82,27 +72,18 @@ def _show_answer(request: Request, result: Result, certificate: Certificate, bun
         terminal.field("Warning", warning)
 
 
-def _within(instance: Instance) -> str:
-    return " within the terms" * bool(instance.terms)
-
-
 def remarks(request: Request, certificate: Certificate) -> list[tuple[str, str]]:
     """On what was asked for and not found, and on what was left to chance."""
     notes, found = certificate["notes"], []
     if request.envy_free and "allocation" in certificate and not notes.get("envy_free"):
-        none = notes.get("envy_free_search") == "none exists"
-        outcome = (
-            "the search found that no envy-free allocation exists"
-            if none
-            else "no envy-free allocation was found"
-        )
-        found.append(
-            (
-                "Envy",
-                f"{outcome}{_within(request.instance)}, so this falls back on "
-                f"{'EFX' if certificate['claim'].startswith('efx') else 'less'}",
-            )
-        )
+        fallback = f"so this falls back on {'EFX' if certificate['claim'].startswith('efx') else 'less'}"
+        within = " within the terms" * bool(request.instance.terms)
+        words = f"no envy-free allocation was found{within}, {fallback}"
+        if any(bound["measure"] == "none" for bound in notes.get("bounds", ())):
+            words = f"the checker confirmed that no envy-free allocation exists, {fallback}"
+        elif notes.get("envy_free_search") == "none exists":
+            words = f"the search found that no envy-free allocation exists{within}, {fallback}; {UNCERTIFIED}"
+        found.append(("Envy", words))
     if (lottery := notes.get("lottery")) and lottery["mattered"]:
         found.append(
             (
@@ -121,53 +102,13 @@ def remarks(request: Request, certificate: Certificate) -> list[tuple[str, str]]
     return found
 
 
-def _quality(instance: Instance, bundles: Bundles, notes: dict[str, Any], rivals: str) -> str:
-    """`rivals` names the allocations that were searched."""
-    parts = []
-    if changes := notes.get("improvements"):
-        parts.append(f"{text.plural(changes, 'change')} raised Nash welfare and kept EFX")
-    if ceiling := Fraction(notes.get("total_without_fairness", 0)):
-        total = sum(instance.worth(agent, bundle) for agent, bundle in enumerate(bundles))
-        percent = text.number(Fraction(1000 * total // max(total, ceiling), 10))
-        share = f"{percent}% of {text.number(max(total, ceiling))}"
-        parts.append(
-            f"the total is {share}, which no feasible allocation exceeds"
-            if notes.get("total_is_upper_bound")
-            else f"the total is {share}, the best found without fairness"
-        )
-    if objective := notes.get("objective"):
-        better, best = f"higher {objective} welfare", f"highest {objective} welfare"
-        if objective == INCLUSIVE_TOTAL:
-            better, best = "fewer left out, or as few and a higher total", "best result"
-        if "keep" in notes:
-            rival = (
-                "fewer changes" if instance.terms.chores else "fewer left out, or as few and fewer changes"
-            )
-            better, best = rival, "nearest to the earlier allocation that was"
-        elif instance.terms.chores:
-            measure = {
-                RELATIVE_COST: "sum of costs, each as a share of the agent's own total",
-                "utilitarian": "sum of costs",
-            }
-            better, best = (f"{w} {measure.get(objective, 'highest cost')}" for w in ("a lower", "lowest"))
-        if notes.get("optimal_by") == IN_FLOATS:
-            parts.append(
-                f"{IN_FLOATS} found that no {rivals} has {better} by more than 0.001%, which is not certified"
-            )
-        elif notes["optimal"]:
-            parts.append(f"exact search found that no {rivals} has {better}")
-        else:
-            parts.append(f"this is the {best} found before the search reached its limit")
-    return "; ".join(parts).replace("nash", "Nash")
-
-
 def _show_parked(instance: Instance, bundles: Bundles) -> None:
     if not (parked := parked_goods(instance, bundles)):
         return
     shown, rules = f"; the first {_MOST_PARKED}" * (len(parked) > _MOST_PARKED), Rules(instance)
     terminal.field("Parked", f"{text.plural(len(parked), 'good')} of no value to the holder{shown}:")
     for good, agent in parked[:_MOST_PARKED]:
-        where = f"{text.quote(instance.goods[good])} is with {text.quote(instance.agents[agent])}"
+        where = f"{text.quote(whole_name(instance.goods[good]))} is with {text.quote(instance.agents[agent])}"
         terminal.field("", f"{where}: {why_parked(rules, bundles, good)}.")
 
 

@@ -28,6 +28,8 @@ _ROUND_PER_PAIR, _SHORTEST_ROUND = 130, 9000
 _HOT, _WARM, _COLD = 0.25, 0.1, 0.008  # in the logarithm of the product of values
 _FRESH = 0.6  # of the rounds; the others start from the best so far
 _PRICES = (0.3, 0.5, 0.3, 1.0)  # of envy, in one round after another
+_REPAIR = Plan(0, (0.003, 0.0005), (0.1, 5), fee=0.01, growth=8, left_out=50, overtime=1)
+_REPAIR_WORK_PER_GOOD, _MOST_REPAIR_WORK = 2500, 3e6
 
 
 def improve(
@@ -52,8 +54,7 @@ def improve(
 def explore(
     instance: Instance, bundles: Bundles, orientation: bool, seed: int, deadline: Deadline
 ) -> Bundles:
-    """Beyond single moves: a start that leaves nobody out, and annealing. Never worse than `bundles`."""
-    bundles = _including_more(instance, bundles, orientation, seed, deadline)
+    """Beyond single moves, by annealing. Never worse than `bundles`."""
     if _pairs(instance) > _MOST_ANNEALED:
         return bundles
     annealed = anneal(instance, bundles, orientation, seed, deadline) or bundles
@@ -72,6 +73,15 @@ def without_envy(
     return anneal(instance, bundles, orientation, seed, deadline, envy_free=True)
 
 
+def repaired(instance: Instance, bundles: Bundles, seed: int, deadline: Deadline) -> Bundles | None:
+    """A fair allocation near a complete one of high welfare, if a fixed effort finds one."""
+    rules = Rules(instance)
+    search = search_of(Nash(state_of(rules, grid_of(rules, False), bundles, False)), random.Random(seed))
+    work = min(_MOST_REPAIR_WORK, _REPAIR_WORK_PER_GOOD * len(instance.goods))
+    search.run(_REPAIR._replace(work=work), deadline)
+    return improve(instance, search.best, False, deadline)[0] if search.is_fair else None
+
+
 def _pairs(instance: Instance) -> int:
     return sum(map(len, instance.graph.edges_at))
 
@@ -80,7 +90,7 @@ def _score(instance: Instance, bundles: Bundles) -> Score:
     return nash([instance.worth(agent, bundle) for agent, bundle in enumerate(bundles)])
 
 
-def _including_more(
+def including_more(
     instance: Instance, bundles: Bundles, orientation: bool, seed: int, deadline: Deadline
 ) -> Bundles:
     """Other bundles, if someone has nothing and a start from a matching does better."""

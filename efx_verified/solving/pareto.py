@@ -3,11 +3,15 @@
 import math
 from contextlib import suppress
 
-from efx_verified.certifying.verification import Verdict
+from efx_verified.certifying.audit import Audit
+from efx_verified.certifying.certificate import Certificate, allocation_certificate, ceiling_json
+from efx_verified.certifying.verification import Verdict, confirm
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.rules import Rules
+from efx_verified.reporting.quality import UNCERTIFIED
 from efx_verified.search.brute.backend import allocations
 from efx_verified.search.problem import Problem
+from efx_verified.solving.bounding import proved_undominated
 from efx_verified.support import text
 from efx_verified.support.errors import InternalError, NotApplicableError, UndecidedError
 from efx_verified.support.runtime import Deadline, progress
@@ -16,15 +20,39 @@ _FEW_ALLOCATIONS = 5000  # up to this many, all are tried
 _MOST_VARIABLES = 2500
 
 
-def pareto_verdict(instance: Instance, bundles: Bundles) -> Verdict | None:
-    """A failed verdict has the better allocation as its witness. None means that it could not tell."""
+def certify_audited(instance: Instance, bundles: Bundles, audit: Audit) -> Certificate | None:
+    """The strongest claim that holds, with any proof that it is Pareto-optimal. None if no claim does."""
+    is_feasible = bool(audit.feasible if instance.terms else audit.complete)
+    if not (audit or is_feasible):
+        return None
+    ceiling = proved_undominated(instance, bundles) if is_feasible else None
+    notes = {"bounds": [ceiling_json(instance, ceiling)]} if ceiling else {}
+    fairness = (
+        "efx" if audit else "ef1" if audit.ef1 and (audit.no_waste or not instance.terms) else "feasible"
+    )
+    certificate = allocation_certificate(instance, bundles, notes, partial=not is_feasible, fairness=fairness)
+    confirm(certificate)
+    return certificate
+
+
+def pareto_verdict(
+    instance: Instance, bundles: Bundles, certificate: Certificate | None = None
+) -> Verdict | None:
+    """A failed verdict has the better allocation as its witness. None means that it could not tell.
+
+    The `certificate` is that of `certify_audited`.
+    """
+    if certificate and "bounds" in certificate["notes"]:
+        return Verdict(True, "yes; the checker confirmed that", {"certified": True})
     problem = Problem(instance, fair=False)
     if problem.variables > _MOST_VARIABLES:
         return None
     progress.info("looking for an allocation that is better for all")
     with suppress(UndecidedError, NotApplicableError):
         better = _better(problem, bundles)
-        return Verdict(True, "yes") if better is None else _dominated(instance, bundles, better)
+        if better is not None:
+            return _dominated(instance, bundles, better)
+        return Verdict(True, f"yes, by a search; {UNCERTIFIED}", {"certified": False})
     return None
 
 

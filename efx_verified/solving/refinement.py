@@ -1,10 +1,10 @@
-"""The stages of solving: find a fair answer, improve it, search exactly for a better one, and tidy it."""
+"""The stages of solving: find a fair answer, improve it, search for a better one, bound it, and tidy it."""
 
 import math
 from contextlib import suppress
 from dataclasses import replace
 
-from efx_verified.heuristics.improvement import anneal, explore, improve, without_envy
+from efx_verified.heuristics.improvement import anneal, explore, improve, including_more, without_envy
 from efx_verified.heuristics.keeping import KeepingSearch
 from efx_verified.heuristics.spreading import spread_unwanted
 from efx_verified.heuristics.starting.starts import Start, Starts
@@ -15,6 +15,7 @@ from efx_verified.search.optimising.incumbent import FEWEST_LEFT_OUT, Incumbent
 from efx_verified.search.optimising.optimum import EXACT, branch_and_bound, optimise
 from efx_verified.search.problem import NOBODY
 from efx_verified.solving.answer import Answer
+from efx_verified.solving.bounding import Effort, bounded, proved_best, proved_envious
 from efx_verified.solving.lottery import Lottery
 from efx_verified.solving.relaxing import allowing_less_fairness
 from efx_verified.solving.request import Request
@@ -52,13 +53,16 @@ def _refined(request: Request, deadline: Deadline) -> Answer:
             _kept,
             _at_least_the_default,
             _without_envy if request.envy_free else _searched,
+            bounded,
             _spread,
         ]
         if answer.refutation is None:
             answer = answer.refined(answer.bundles, lottery={"seed": request.seed, "mattered": None})
     else:
-        stages = [_searched] if request.maximize else [_kept]
-    for stage in stages if answer.refutation is None and answer.fairness == "efx" else ():
+        stages = [_searched, bounded] if request.maximize else [_kept]
+    if answer.fairness != "efx":
+        stages = [bounded] if bounded in stages else []
+    for stage in stages if answer.refutation is None else ():
         answer = stage(request, answer, deadline)
     return answer
 
@@ -70,7 +74,11 @@ def _improved(request: Request, answer: Answer, deadline: Deadline) -> Answer:
         return answer
     bundles, changes = improve(instance, answer.bundles, request.orientation, deadline)
     if _log_size(request) > math.log(_FEW_ALLOCATIONS + 1):
-        bundles = explore(instance, bundles, request.orientation, request.seed, deadline)
+        bundles = including_more(instance, bundles, request.orientation, request.seed, deadline)
+        attempt, grounds = proved_best(_by_default(request), answer.refined(bundles), deadline, Effort.BRIEF)
+        answer, bundles = attempt if request.objective == "nash" else answer, attempt.bundles
+        if grounds is None:
+            bundles = explore(instance, bundles, request.orientation, request.seed, deadline)
     return answer.refined(bundles, improvements=changes)
 
 
@@ -123,7 +131,7 @@ def _allowing_leftovers(request: Request, deadline: Deadline) -> Answer:
         refuted = True
     noun = "orientation" if request.orientation else "allocation"
     reason = (
-        f"the search found that there is no complete EFX {noun}"
+        f"the search found that there is no complete EFX {noun}, which this certificate does not show"
         if refuted
         else f"no complete EFX {noun} was found in time"
     )
@@ -160,7 +168,11 @@ def _without_envy(request: Request, answer: Answer, deadline: Deadline) -> Answe
     if not instance.terms and _log_size(request) > math.log(_FEW_ALLOCATIONS + 1):
         bundles = without_envy(instance, answer.bundles, request.orientation, request.seed, deadline)
         attempt = answer.refined(bundles or answer.bundles)
-    attempt = _searched(request, attempt, deadline.part(_SHARE_FOR_NO_ENVY), envy_free=True)
+    shorter = deadline.part(_SHARE_FOR_NO_ENVY)
+    attempt, is_refuted = proved_envious(request, attempt, shorter)
+    if is_refuted:
+        return _searched(request, attempt.refined(answer.bundles, envy_free_search="none exists"), deadline)
+    attempt = _searched(request, attempt, shorter, envy_free=True)
     if Rules(instance).is_envy_free(attempt.bundles):
         return attempt.refined(attempt.bundles, envy_free_search="found")
     answer = _searched(request, answer, deadline)
@@ -170,29 +182,39 @@ def _without_envy(request: Request, answer: Answer, deadline: Deadline) -> Answe
 
 def _searched(request: Request, answer: Answer, deadline: Deadline, envy_free: bool = False) -> Answer:
     """By exact search: to the end with `maximize`, and otherwise only as far as that is cheap."""
-    objective, size = request.objective, _log_size(request)
+    objective, size, is_auto = request.objective, _log_size(request), request.method == "auto"
     for_a_solver = envy_free and request.problem.variables <= _MOST_VARIABLES
     # Few changes leave few allocations to try, however many there are in all.
     is_near = bool(request.earlier) and size < math.inf and request.problem.variables <= _MOST_NEAR_VARIABLES
     is_small = is_near or size <= math.log(_MANY_ALLOCATIONS)
-    if request.maximize is None and not is_small and not for_a_solver:
+    is_searched = request.maximize is not None or is_small or for_a_solver
+    if not is_searched and request.problem.variables > _MOST_VARIABLES:
         return answer
     best, proof = _incumbent(request, answer.bundles, objective, envy_free), None
     few = size <= math.log(_FEW_ALLOCATIONS + 1) and not best.problem.leftover
     knows_ties = False
-    if request.method == "auto" and is_small:
+    if is_auto and is_small:
         with suppress(UndecidedError):
             knows_ties = branch_and_bound(
                 best, deadline, None if few else _NEAR_NODES if is_near else _BRIEF_NODES
             )
     if knows_ties:
         proof = EXACT
-    elif request.maximize is not None or for_a_solver:
-        solver = None if request.method == "auto" else request.method
-        proof = optimise(best, solver, deadline, brief=request.maximize is None)
-    notes: dict[str, object] = {"objective": objective, "optimal": proof is not None}
+    elif not is_auto:
+        proof = optimise(best, request.method, deadline)
+    if best.found:
+        is_untried = few or envy_free or request.maximize
+        effort = Effort.BRIEF if is_untried else Effort.KNOWN
+        effort = Effort.TO_THE_END if is_auto and request.maximize and proof is None else effort
+        answer = answer.refined(best.problem.bundles(best.holders))
+        answer, proved = proved_best(request, answer, deadline, effort, envy_free)
+        best.offer(best.problem.holders(answer.bundles))
+        proof = proved or proof
+    if proof is None and is_auto and (request.maximize is not None or for_a_solver):
+        proof = optimise(best, None, deadline, brief=request.maximize is None)
+    notes: dict[str, object] = {"objective": objective, "optimal": proof is not None} if is_searched else {}
     if proof is not None:
-        notes["optimal_by"] = proof
-    if request.method == "auto" and (knows_ties or (proof and best.is_tied)):
+        notes = {"objective": objective, "optimal": True, "optimal_by": proof}
+    if is_auto and (knows_ties or (proof and best.is_tied)):
         notes["lottery"] = {"seed": request.seed, "mattered": best.is_tied}
     return answer.refined(best.problem.bundles(best.holders), **notes)

@@ -24,7 +24,7 @@ def allowing_less_fairness(request: Request, deadline: Deadline) -> Answer:
         answer = first_answer(request, deadline.part(_SHARE_FOR_EFX))
         if answer.refutation is None or answer.shows_infeasibility:
             return answer
-        reason = f"the search found that there is no EFX {noun}"
+        reason = f"the search found that there is no EFX {noun}, which this certificate does not show"
     if isinstance(local := begin_assignment(request, deadline), Answer):
         return local
     problem = replace(request.problem, fair=False)

@@ -14,6 +14,7 @@ from efx_verified.construct.holdings import Step
 from efx_verified.construct.narration import describe
 from efx_verified.model.instance import Bundles, Instance
 from efx_verified.model.numbers import to_json
+from efx_verified.reporting.quality import quality
 from efx_verified.reporting.summary import allocation_rows, notebook_html
 from efx_verified.reporting.words import obstacle_in, verdict_words
 from efx_verified.solving.answer import Answer
@@ -41,6 +42,8 @@ class Result:
     allocation: dict[str, list[str]] | None = None
     certificate: Certificate | None = field(default=None, repr=False)
     _instance: Instance | None = field(default=None, repr=False, compare=False)
+    # How good the allocation is: what the checker confirmed, and what rests on a solver. May be empty.
+    quality: str = field(default="", repr=False, compare=False, kw_only=True)
 
     @property
     def unallocated(self) -> list[str]:
@@ -67,6 +70,7 @@ class Result:
             rows = allocation_rows(self._instance, self._instance.index_bundles(self.allocation))
         if self.unallocated:
             rows.append(("left over", "", "", "", listing(self.unallocated)))
+        rows += [("quality", "", "", "", self.quality)] * bool(self.quality)
         rows += [("CHECK", "", "", "", doubt) for doubt in (self._instance.doubts if self._instance else ())]
         return notebook_html(f"{verdict} ({self.method})", rows)
 
@@ -130,7 +134,7 @@ def answer_request(
         with auditing_callables(instance):
             answer = best_answer(request, deadline)
             certificate = _certificate(request, answer)
-            if confirm(certificate).envy_free:
+            if (verdict := confirm(certificate)).envy_free:
                 certificate["notes"]["envy_free"] = True
     except UndecidedError as error:
         return Result(Status.UNDECIDED, error.method or request.method, str(error)), ()
@@ -143,7 +147,11 @@ def answer_request(
     if allocation is not None and instance.ignored_conflicts:
         _warn_of_conflicts(instance, allocation)
     status = Status.NONE_EXISTS if allocation is None else Status.FOUND
-    return Result(status, answer.method, answer.reason, allocation, certificate, instance), answer.bundles
+    result = Result(status, answer.method, answer.reason, allocation, certificate, instance)
+    if allocation is not None:
+        words = quality(instance, answer.bundles, certificate["notes"], verdict.bounds, request.orientation)
+        result = replace(result, quality=words)
+    return result, answer.bundles
 
 
 def _certificate(request: Request, answer: Answer) -> Certificate:

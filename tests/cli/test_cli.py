@@ -37,6 +37,7 @@ def test_parked_goods_are_named_and_names_stay_inert(efx_command, write):
     assert "\x1b" not in outcome.out and "\x07" not in outcome.out
 
 
+@pytest.mark.slow
 def test_long_output_is_summarised(efx_command, write):
     path = write("i.json", efx.generate("hypergraph", agents=300, goods=900).to_dict())
     outcome = efx_command("solve", path)
@@ -67,6 +68,7 @@ def test_large_values_are_not_rounded():
     assert sorted(allocation.values()) == [["x"], ["y", "z"]]
 
 
+@pytest.mark.slow
 def test_certificates_do_not_depend_on_the_hash_seed(write):
     mixed = efx.generate("sparse", agents=9, goods=25, kind="mixed", values="binary").to_dict()
     for path in (TRAPS / "ties.json", write("mixed.json", mixed)):

@@ -166,7 +166,7 @@ def test_the_output_says_why_a_good_is_parked(efx_command):
 
 def test_the_output_says_which_allocations_the_result_is_the_best_of(efx_command):
     path = CORPUS / "heavy-edge-with-private-goods" / "instance.json"
-    assert "no complete EFX allocation has higher Nash" in efx_command("solve", path).text
+    assert "No fair division does better; the checker confirmed" in efx_command("solve", path).text
     outcome = efx_command("solve", path, "--orientation", "--partial", "--maximize", "utilitarian")
     assert "no EFX orientation with as few left over has higher utilitarian" in outcome.text
 

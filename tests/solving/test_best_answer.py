@@ -15,7 +15,6 @@ from efx_verified.heuristics import improvement
 from efx_verified.model import bulk
 from efx_verified.model.hypergraph import Hypergraph
 from efx_verified.model.welfare import nash
-from efx_verified.search.optimising import optimum
 
 from support import PROJECT, SHARED, needs_shared
 
@@ -56,6 +55,7 @@ CASES = [
 
 
 @pytest.mark.parametrize(("shape", "options"), CASES, ids=str)
+@pytest.mark.slow
 def test_the_order_of_the_input_does_not_matter(shape, options):
     document, found = efx.generate(**shape).to_dict(), []
     for trial in range(3):
@@ -136,38 +136,6 @@ def test_goods_that_nobody_values_are_spread_over_those_whom_nobody_envies():
     }
 
 
-def zero_rich(rng, agents, goods):
-    return [[rng.choice([0, 0, 0, 1, 2, 7]) for _ in range(goods)] for _ in range(agents)]
-
-
-@pytest.mark.parametrize(
-    ("family", "size"), [(tables.points, (3, 7)), (zero_rich, (5, 4)), (zero_rich, (4, 6))]
-)
-@pytest.mark.parametrize("envy_free", [False, True])
-def test_the_integer_program_finds_what_enumeration_does(family, size, envy_free):
-    from efx_verified.search.optimising.incumbent import Incumbent
-    from efx_verified.search.optimising.nash_program import maximise_nash
-    from efx_verified.search.problem import Problem
-    from efx_verified.support.runtime import Deadline
-
-    instance = table(family, *size, 1)
-    every, problem = sorted(efx.allocations(instance), key=lambda a: score(instance, a)), Problem(instance)
-    best = Incumbent(problem, "nash", problem.holders(instance.index_bundles(every[0])), envy_free)
-    fair = (a for a in reversed(every) if not envy_free or efx.check(instance, a).envy_free)
-    assert maximise_nash(best, Deadline(60), brief=False)
-    assert (best.score if best.found else None) == next((score(instance, a) for a in fair), None)
-
-
-def test_the_claim_of_optimality_says_what_it_rests_on(efx_command, write):
-    path = write("t.json", tables.values(tables.points, 6, 18, 2))
-    notes = efx.solve(efx.load(path), maximize="nash").certificate["notes"]
-    assert notes["optimal"] and notes["optimal_by"] == optimum.IN_FLOATS
-    assert (
-        "in floating point found that no complete EFX allocation"
-        in efx_command("solve", path, "--maximize", "nash").text
-    )
-
-
 @pytest.mark.parametrize(
     "terms", [{}, {"chores": True}, {"entitlements": {"a0": 2, "a1": 1, "a2": 1}}, {"load": "1-2"}]
 )
@@ -207,7 +175,9 @@ def test_local_search_starts_afresh_where_it_stalls():
     assert 0 < result.certificate["notes"]["repairs"] < 20_000
 
 
-@pytest.mark.parametrize("family", [tables.points, tables.identically_ordered, tables.few_types, zero_rich])
+@pytest.mark.parametrize(
+    "family", [tables.points, tables.identically_ordered, tables.few_types, tables.zero_rich]
+)
 @pytest.mark.slow
 def test_the_dense_path_is_fair_and_only_improves(family, monkeypatch):
     monkeypatch.setattr(bulk, "LEAST_DENSE", 1)
