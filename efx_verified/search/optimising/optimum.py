@@ -2,17 +2,16 @@
 
 from contextlib import suppress
 
-from efx_verified.model.valuations import Additive
 from efx_verified.search.brute.backend import search_for
 from efx_verified.search.brute.terms import TermsSearch
 from efx_verified.search.optimising.incumbent import INCLUSIVE_TOTAL, Incumbent
+from efx_verified.search.optimising.one_each import is_one_each, match_best
 from efx_verified.support.errors import NotApplicableError, UndecidedError
 from efx_verified.support.runtime import Deadline, progress
 
 _NODES_BEFORE_A_SOLVER = 40_000
 _HOPELESS_LOG_SIZE = 21
-_WIDEST_RANGE = 10**6  # of an agent's total to her least value; beyond it, floats blur too much
-EXACT, IN_FLOATS = "exact search", "an integer program in floating point"
+EXACT = "exact search"
 
 
 def optimise(best: Incumbent, solver: str | None, deadline: Deadline, brief: bool = False) -> str | None:
@@ -24,12 +23,10 @@ def optimise(best: Incumbent, solver: str | None, deadline: Deadline, brief: boo
         is_small = best.problem.log_size() < _HOPELESS_LOG_SIZE
         if solver is None and is_small and branch_and_bound(best, deadline, _NODES_BEFORE_A_SOLVER):
             return EXACT
+        if solver is None and is_one_each(best):
+            match_best(best, deadline)
+            return EXACT
         try:
-            if solver is None and _suits_a_program(best):
-                from efx_verified.search.optimising.nash_program import maximise_nash
-
-                if (settled := maximise_nash(best, deadline, brief)) or brief:
-                    return IN_FLOATS if settled else None
             if solver != "brute":
                 from efx_verified.search.optimising.cpsat_optimum import optimise_with_cpsat
 
@@ -41,16 +38,6 @@ def optimise(best: Incumbent, solver: str | None, deadline: Deadline, brief: boo
         if not brief and branch_and_bound(best, deadline, None):
             return EXACT
     return None
-
-
-def _suits_a_program(best: Incumbent) -> bool:
-    problem = best.problem
-    rows = [
-        [*filter(None, v.weights.values())] if isinstance(v, Additive) else None
-        for v in problem.instance.valuations
-    ]
-    is_tame = all(row is not None and sum(row) <= _WIDEST_RANGE * min(row, default=0) for row in rows)
-    return is_tame and best.objective == "nash" and problem.is_plain and not problem.leftover
 
 
 def branch_and_bound(best: Incumbent, deadline: Deadline, nodes: int | None) -> bool:

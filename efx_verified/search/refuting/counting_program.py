@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp  # type: ignore[import-untyped]
+from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from efx_verified.search.refuting.counting_table import Array, Table
 from efx_verified.support.background import interruptibly
