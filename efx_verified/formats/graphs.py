@@ -1,4 +1,4 @@
-"""Graphs with no values: graph6, sparse6 and edge lists. Vertices are agents and edges are goods."""
+"""Graphs with no values: graph6, sparse6, and lists of edges or hyperedges. Edges are goods."""
 
 import re
 from collections import Counter
@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 from efx_verified.formats import preflib
 from efx_verified.formats.foreign import refuse_other_graph
+from efx_verified.formats.hyperedges import endpoints_in
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
 
 _CODED_SUFFIXES, _LIST_SUFFIXES = ("g6", "s6", "d6", "graph6", "sparse6"), ("edges", "edgelist", "el")
-SUFFIXES = (*_CODED_SUFFIXES, *_LIST_SUFFIXES)
+SUFFIXES = (*_CODED_SUFFIXES, *_LIST_SUFFIXES, "hyperedges")
 _MOST_VERTICES = 1_000_000  # nine characters of sparse6 can announce billions
+_MOST_IN_A_NAME = 8
 _CODE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:;&]?[?-~]+)?")
 _HEADINGS = {("source", "target"), ("from", "to"), ("node1", "node2"), ("vertex1", "vertex2")}
 _SEPARATOR = re.compile(r"[\t,;|]")  # of a table
@@ -26,6 +28,10 @@ class Shape(NamedTuple):
     vertices: Sequence[str]
     edges: dict[str, list[str]]
     code: str | None = None  # its line, if it was read as graph6
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Shape":
+        return cls(list(instance.agents), instance.name_endpoints())
 
     def instance(self) -> Instance:
         """Each edge is worth 1 to its ends."""
@@ -52,7 +58,7 @@ def shape_of(vertices: Sequence[str], edges: Sequence[Sequence[str]], code: str 
     named: dict[str, list[str]] = {}
     taken = Counter[str]()
     for ends in edges:
-        stem = name = "-".join(ends)
+        stem = name = "-".join(ends if len(ends) <= _MOST_IN_A_NAME else [ends[0], "...", ends[-1]])
         while name in named:
             taken[stem] += 1
             name = f"{stem}'{taken[stem] + 1}"
@@ -70,6 +76,9 @@ def read_graphs(text: str, suffix: str, notes: list[str]) -> list[Shape] | None:
         for number, line in enumerate(re.split(r"\r\n?|\n", text), start=1)
         if line.strip()
     }
+    if suffix == "hyperedges":
+        edges = endpoints_in(lines, notes)
+        return [shape_of(list(dict.fromkeys(end for ends in edges for end in ends)), edges)]
     if suffix in _CODED_SUFFIXES or (suffix not in SUFFIXES and _look_coded(list(lines.values()))):
         return _decoded(lines, notes)
     if not lines or (suffix not in _LIST_SUFFIXES and not _look_like_edges(list(lines.values()))):
@@ -169,7 +178,7 @@ def _from_rows(rows: dict[int, list[str]], notes: list[str]) -> Shape:
         if len(row) > 2:
             raise InputError(
                 "an edge is two vertices, and a third field could be a weight or an endpoint. "
-                "Drop the weights, or give a hypergraph as JSON or HIF.",
+                "Drop the weights, or give a hypergraph in a file whose name ends in .hyperedges.",
                 f"line {number}",
             )
         if not all(row):
