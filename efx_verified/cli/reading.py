@@ -14,11 +14,13 @@ from efx_verified.formats.options import CHOICES, ROLES, Options
 from efx_verified.model.instance import Instance
 from efx_verified.support import text
 from efx_verified.support.errors import located
-from efx_verified.support.files import read_bytes, source_name
+from efx_verified.support.files import is_folder, read_bytes, source_name
 
 
 def add_instance_argument(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the instance; - reads standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="the instance, or a folder of ballots; - reads standard input"
+    )
     add_options(parser)
 
 
@@ -58,14 +60,27 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--scores", metavar="W=N,...", help="values of words or numbers, such as yes=2,maybe=1,no=conflict")
     parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that --scores -1=conflict is no flag
     add("--unlisted", choices=CHOICES["unlisted"], help="what it means if a PrefLib voter leaves a good out")
-    add = parser.add_argument_group("seats, loads, conflicts and pins; chores; unequal shares").add_argument
+    add = parser.add_argument_group(
+        "seats, loads, conflicts and pins; chores; unequal shares; cash"
+    ).add_argument
     add("--seats", metavar="N|A-B|FILE", help="how many agents hold each good (default: 1)")
     add("--load", metavar="N|A-B|even|FILE", help="how many goods each agent holds (default: any number)")
-    add("--conflicts", metavar="FILE", help="pairs of an agent and a good that she may not hold")
-    add("--clashes", metavar="FILE", help="pairs of goods that nobody may hold together")
-    add("--pins", metavar="FILE", help="pairs of an agent and a good that she must hold")
+    add(
+        "--conflicts",
+        action="append",
+        metavar="FILE",
+        help="pairs of an agent and a good that she may not hold",
+    )
+    add("--clashes", action="append", metavar="FILE", help="pairs of goods that nobody may hold together")
+    add("--pins", action="append", metavar="FILE", help="pairs of an agent and a good that she must hold")
     add("--chores", action="store_true", help="the values are costs")
     add("--entitlements", metavar="A=N,...|FILE", help="unequal shares, such as ana=2,ben=1")
+    add(
+        "--divisible",
+        action="append",
+        metavar="GOOD[=AMOUNT]",
+        help="share it out in 100 equal lots, such as Cash=12000; repeatable",
+    )
     add("--ignore-constraints", action="store_true", help="drop the constraints that the file states")
     add = partial(
         parser.add_argument_group(
@@ -125,7 +140,7 @@ def _tell(path: str, summary: str, notes: Sequence[str]) -> None:
 
 def content_of(path: str) -> bytes:
     with located(source_name(path)):
-        return read_bytes(split(path)[0])
+        return b"" if is_folder(path) else read_bytes(split(path)[0])
 
 
 def read_graphs(options: argparse.Namespace, path: str, data: bytes) -> list[Shape] | None:
@@ -134,6 +149,7 @@ def read_graphs(options: argparse.Namespace, path: str, data: bytes) -> list[Sha
     notes: list[str] = []
     if (
         split(path)[1] is not None
+        or is_folder(path)
         or any(getattr(options, name) for name in flags)
         or not (shapes := graphs_in(data, path, options.encoding, notes))
     ):

@@ -91,6 +91,10 @@ def read_json(document: Any) -> Read:
     stated = fields.get("format")
     if isinstance(stated, str) and stated.startswith("efx-certificate/"):
         raise InputError("this is a certificate, not an instance. `efx verify` checks it.")
+    if isinstance(stated, str) and stated.startswith("efx-ballot/"):
+        raise InputError("this is one person's ballot. Put all the ballots in a folder, and name that.")
+    if isinstance(stated, str) and stated.startswith("efx-job/"):
+        raise InputError("this is a saved job. Drop it on the page of `efx app`.")
     if isinstance(stated, str) or isinstance(fields.get("agents"), list):
         parts, terms = parse_full_form(fields)
         return Read(

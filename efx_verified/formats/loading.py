@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from efx_verified.formats import graphs, hif, preflib
+from efx_verified.formats import ballots, graphs, hif, preflib
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.foreign import refuse_other_graph
 from efx_verified.formats.formula_guard import unguard_sheet
@@ -22,7 +22,7 @@ from efx_verified.formats.sheets.reading import read_sheet
 from efx_verified.formats.terms import Read, settle
 from efx_verified.model.instance import Instance
 from efx_verified.support.errors import InputError, located
-from efx_verified.support.files import read_bytes, source_name
+from efx_verified.support.files import files_in, is_folder, read_bytes, source_name
 from efx_verified.support.runtime import plain_options, progress
 from efx_verified.support.text import quote
 
@@ -57,8 +57,9 @@ def load(
     per_agent: Any = None,
     per_good: Any = None,
     per_group: Any = None,
+    divisible: Any = None,
 ) -> Instance:
-    """Read a JSON, CSV, TSV, xlsx, ods, xls, HIF, PrefLib or graph file; or standard input for "-".
+    """Read a table, a JSON, HIF, PrefLib or graph file, a folder of ballots, or standard input for "-".
 
     The options up to `unlisted` are needed only where a file is ambiguous, and the error then names the one
     to give. The instance's `notes` say how the file was read.
@@ -71,6 +72,8 @@ def load(
     `good_list` and `agent_list` take a path, several, a frame, or `{name: {heading: value}}`. `per_agent`,
     `per_good` and `per_group` make quotas from a column, and take text such as "Round=1", a list of such
     texts, or a mapping such as `{"Supervisor": (0, 4)}`. Any path may be "FILE#SHEET".
+
+    `divisible` takes text such as "Cash=12000", a list of such texts, or a mapping from goods to amounts.
     """
     options = Options(
         goods_in,
@@ -100,6 +103,7 @@ def load(
         per_agent,
         per_good,
         per_group,
+        divisible,
     )
     file, options = with_sheet_of(path, options)
     return instance_in(partial(read_bytes, file), file, options, flags, ignore_constraints)
@@ -118,6 +122,12 @@ def instance_in(
     notes: list[str] = []
     files, file = Sources(flags.paths()), os.fspath(path)
     with located(source_name(path)):
+        if is_folder(file):
+            files.share_out(options, [], []).allow_only("ballots", "cells" * flags.chores)
+            if flags.chores:
+                raise InputError("ballots say what people want, so they cannot be read as costs.")
+            read = ballots.read_ballots(files_in(file), notes)
+            return settle(read, flags, ignore_constraints, files, notes)
         data = [content()]  # handed on, so that the reader can let go of it
         book = None
         if is_workbook(data[0]):
@@ -161,7 +171,7 @@ def _unlisted(flags: TermFlags, instance: Instance) -> list[str]:
 def graphs_in(
     data: bytes, path: str | os.PathLike[str], encoding: str | None, notes: list[str]
 ) -> list[graphs.Shape] | None:
-    """The graphs of a graph6, sparse6 or edge-list file, or None if it is of another kind."""
+    """The graphs of a file that has no values, or None if it is of another kind."""
     suffix = Path(path).suffix[1:].lower()
     if suffix in ("json", "hif", *preflib.TYPES) or is_workbook(data):
         return None
@@ -185,7 +195,7 @@ def opened(
     del data
     refuse_other_graph(text)
     if suffix in ("json", "hif") or (
-        suffix not in ("csv", "tsv") and text[:10_000].lstrip()[:1] in ("{", "[")
+        suffix not in ("csv", "tsv", "hyperedges") and text[:10_000].lstrip()[:1] in ("{", "[")
     ):
         options.allow_only("JSON", "encoding", costs)
         document = parse_json(text)
@@ -195,7 +205,7 @@ def opened(
         return read_json(document)
     if suffix in graphs.SUFFIXES and (shapes := graphs.read_graphs(text, suffix, notes)):
         options.allow_only("a graph", "encoding", costs)
-        notes.append("CHECK: the file has no values, so each edge is taken to be worth 1 to both its ends")
+        notes.append("CHECK: the file has no values, so each edge is taken to be worth 1 to its ends")
         return Read(graphs.only_one(shapes).instance())
     if kind := preflib.stated_type(text) or (suffix in preflib.TYPES and suffix):
         options.allow_only("a PrefLib file", "encoding", "scores", "unlisted", costs)

@@ -21,6 +21,8 @@ class Read(NamedTuple):
     unmodelled: Sequence[str] = ()
     marked: Collection[tuple[str, str]] = ()  # the conflicts that it marks with that word
     is_full_form: bool = False
+    is_ranked: bool = False
+    has_fixed_goods: bool = False  # as ballots have, so that a list of other goods is refused
     # A sheet's second opinion. It takes the finished instance, the headings that quotas use, and whether
     # the seats are as she wants them, and gives all the notes.
     review: Callable[[Instance, Collection[str], bool], tuple[str, ...]] | None = None
@@ -49,8 +51,9 @@ def settle(
         from efx_verified.formats.lists.joining import Joining
 
         stated = parse_terms(fields, bids.agent_names, bids.good_names).to_json(bids.agents, bids.goods)
-        bids, fields = Joining(bids, stated, flags, files).finished()
+        bids, fields = Joining(bids, stated, flags, files, read.has_fixed_goods).finished()
     instance = bids.under(fields) if fields else bids
+    instance.is_ranked = read.is_ranked
     if ignore_constraints:
         instance.ignored_conflicts = frozenset(read.marked)
     if instance is not bids and not (flagged or read.is_full_form or instance.terms.chores):
@@ -60,4 +63,8 @@ def settle(
         instance.notes = read.review(
             instance, flags.grouping(), flags.seats is not None or ignore_constraints
         )
+    if flags.divisible:
+        from efx_verified.formats.dividing import divided
+
+        return divided(instance, flags.divisible)
     return instance

@@ -16,6 +16,7 @@ from efx_verified.model.terms import NO_TERMS, Terms
 from efx_verified.model.valuations import Additive
 from efx_verified.support import text
 from efx_verified.support.errors import InputError, NotApplicableError, located
+from efx_verified.support.lots import merged
 
 Bundles = Sequence[Collection[int]]  # for each agent, the indices of her goods
 Details = dict[str, dict[str, str]]  # for an agent or a good, the text under each heading
@@ -34,7 +35,9 @@ class Instance:
         self.terms = terms
         self.notes: tuple[str, ...] = ()  # how the input was read
         self.layout: dict[str, Any] | None = None  # of the sheet that it was read from
+        self.is_ranked = False  # whether its values stand for the ranks of ballots
         self.good_noun = ""  # what the input calls a good, such as "paper"
+        self.nouns: tuple[str, str, str] | None = None  # its owner's words for a good, a seat and an agent
         # Side columns, such as class, address and title. They never enter `to_dict` or a certificate.
         self.agent_details: Details = {}
         self.good_details: Details = {}
@@ -65,6 +68,7 @@ class Instance:
         per_agent: Any = None,
         per_good: Any = None,
         per_group: Any = None,
+        divisible: Any = None,
         **reading: Any,
     ) -> "Instance":
         """Build an instance from each agent's values.
@@ -82,7 +86,7 @@ class Instance:
 
         terms = (seats, load, conflicts, clashes, bool(chores), entitlements, pins, quotas)
         lists = (good_list, agent_list, per_agent, per_good, per_group)
-        return instance_from_object(values, goods, terms + lists, ignore_constraints, reading)
+        return instance_from_object(values, goods, (*terms, *lists, divisible), ignore_constraints, reading)
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Instance":
@@ -134,7 +138,7 @@ class Instance:
     @property
     def doubts(self) -> list[str]:
         """The notes that ask the owner to check something."""
-        return [note.removeprefix("CHECK: ") for note in self.notes if note.startswith("CHECK: ")]
+        return text.doubts_among(self.notes)
 
     def require_plain(self, what: str, way_on: str) -> None:
         """For what is defined only without terms."""
@@ -214,7 +218,7 @@ class Instance:
 
     def summary(self) -> str:
         noun = "chore" if self.terms.chores else "good"
-        return f"{text.plural(len(self.agents), 'agent')}, {text.plural(len(self.goods), noun)}"
+        return f"{text.plural(len(self.agents), 'agent')}, {text.plural(len(merged(self.goods)), noun)}"
 
     def __repr__(self) -> str:
         return f"<Instance: {self.summary()}>"

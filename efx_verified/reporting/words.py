@@ -13,6 +13,7 @@ from efx_verified.model.rules import Rules
 from efx_verified.reporting.obstacle import Blame, blame_of_cut, blame_of_lemmas
 from efx_verified.reporting.obstacle_words import Wording
 from efx_verified.support import text
+from efx_verified.support.lots import divisibles
 
 
 class Nouns(NamedTuple):
@@ -35,6 +36,8 @@ _TRADES = {
 
 def nouns(instance: Instance) -> Nouns:
     """From the heading over the goods, or from names such as "Paper 7"."""
+    if instance.nouns:
+        return Nouns(*instance.nouns)
     if instance.terms.chores:
         return Nouns("chore", "holder", "agent")
     openings = {re.split(r"[^a-z]", good.lower())[0] for good in instance.goods[:20]}
@@ -47,6 +50,9 @@ def verdict_words(certificate: Certificate) -> str:
     claim = claim if certificate["format"].endswith("1") else claim.partition("; ")[0]
     remarks = statement(certificate, bool(certificate["notes"].get("envy_free"))).removeprefix(claim)
     words = f"{claim}, confirmed by the checker{remarks}"
+    if wholes := divisibles(certificate["instance"]["goods"]):
+        steps = text.listing([whole.share(1) for whole in wholes])
+        words += f". Fairness holds to within one lot, which is {steps}" * ("allocation" in certificate)
     if (pairs := certificate["notes"].get("envious_pairs")) is not None:
         words += f". {pairs_breaking_efx(pairs)}"
     return words
@@ -60,7 +66,7 @@ def pairs_breaking_efx(pairs: int) -> str:
 
 def describe_terms(instance: Instance) -> list[str]:
     terms, noun, parts = instance.terms, nouns(instance), []
-    if terms.constrained:
+    if terms.constrained and not divisibles(instance.goods):
         seats = [text.span(*terms.seats_of(good)) for good in range(len(instance.goods))]
         loads = [text.span(*terms.loads[a]) if a in terms.loads else "any" for a in instance.graph.vertices]
         parts += [

@@ -115,7 +115,7 @@ def _is_sum(table: Table, last: Row, column: int) -> bool:
     if not last.cells[column] or not all(re.fullmatch("[0-9]{1,12}", cell) for cell in cells):
         return False
     *above, total = map(int, cells)
-    return sum(above) == total and sum(map(bool, above)) > 1
+    return sum(above) == total and sum(map(bool, above)) > 1 and above != [1, 2]  # 1, 2, 3 only counts
 
 
 def _doubt_slips(table: Table, side: Directory, entries: Entries) -> None:

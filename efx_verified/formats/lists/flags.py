@@ -15,6 +15,7 @@ from efx_verified.support.errors import InputError, located
 from efx_verified.support.text import quote
 
 NAMING = {"good_list": "good", "agent_list": "agent", "seats": "good", "load": "agent"}  # they may add names
+PAIRS = ("conflicts", "clashes", "pins")  # a list of pairs may hold the paths of tables too
 _EXAMPLES = {"agent": "Round=1", "good": "Class=0-4 or Rank:senior=1-", "group": "Supervisor=0-4"}
 _RANGE = re.compile(r"\s*(-?[0-9.]+)\s*(?:([-\u2013]|\.\.)\s*([0-9.]*))?\s*")
 
@@ -77,6 +78,7 @@ class TermFlags(NamedTuple):
     per_agent: Any = None
     per_good: Any = None
     per_group: Any = None
+    divisible: Any = None
 
     def rules(self) -> list[Rule]:
         given = zip(get_args(Per), (self.per_agent, self.per_good, self.per_group), strict=True)
@@ -91,6 +93,8 @@ class TermFlags(NamedTuple):
         given = getattr(self, name)
         if name.endswith("_list"):
             return [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+        if name in PAIRS and isinstance(given, list):
+            return list(filter(is_path, given))
         is_even = name == "load" and isinstance(given, str) and given.strip().lower() == "even"
         return (
             [given]
@@ -100,11 +104,7 @@ class TermFlags(NamedTuple):
 
     def paths(self) -> list[str]:
         """Of the side tables, each as FILE or FILE#SHEET."""
-        named = [
-            table
-            for name in (*NAMING, "conflicts", "clashes", "pins", "entitlements")
-            for table in self.tables(name)
-        ]
+        named = [table for name in (*NAMING, *PAIRS, "entitlements") for table in self.tables(name)]
         named += (rule.path for rule in self.rules() if rule.path and sources.exists(rule.path))
         return [os.fspath(path) for path in named if is_path(path)]
 

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -27,7 +27,10 @@ _FIELD_OF = {"seats": "seats", "load": "loads"}
 class Joining:
     """A flag overrides the bounds and shares that it names, and adds to the other terms."""
 
-    def __init__(self, bids: Instance, fields: dict[str, Any], flags: TermFlags, files: Sources) -> None:
+    def __init__(
+        self, bids: Instance, fields: dict[str, Any], flags: TermFlags, files: Sources, has_fixed_goods: bool
+    ) -> None:
+        self.has_fixed_goods = has_fixed_goods
         self.bids, self.fields, self.flags, self.files = bids, fields, flags, files
         self.notes = files.notes
         self.used = set(map(fold, flags.grouping()))
@@ -72,6 +75,7 @@ class Joining:
             for given in self.flags.tables(name):
                 with located(flag(name)):
                     self.rosters.append((name, roster := self._roster(given, name, noun)))
+                self._refuse_other_goods(noun, roster.entries.new, f"{flag(name)} has", "they lack")
                 self.bids = roster.joined_to(self.bids)
                 if roster.entries.new and (self.flags.chores or self.fields.get("chores")):
                     roster.table.doubt(
@@ -81,11 +85,19 @@ class Joining:
                     listed.setdefault(noun, set()).update(roster.entries.rows)
         for noun, names in listed.items():
             if absent := [name for name in self._side(noun).names if name not in names]:
+                self._refuse_other_goods(noun, absent, "they have", "--good-list lacks")
                 self.notes.append(
                     f"CHECK: --{noun}-list has no row for {plural(len(absent), noun)} "
                     f"({listing(absent, 5)}). Being in the answers is enough to take part. "
                     "Add the rows, correct the spelling, or delete the answers"
                 )
+
+    def _refuse_other_goods(self, noun: str, names: Sequence[str], has: str, lacks: str) -> None:
+        if self.has_fixed_goods and noun == "good" and names:
+            raise InputError(
+                f"the ballots were made for another list: {has} {listing(names, 4)}, which {lacks}. "
+                "Give the list that they were made for, or ask again."
+            )
 
     def _bounds(self, role: str, noun: str) -> None:
         given, stated = getattr(self.flags, role), self.fields.setdefault(_FIELD_OF[role], {})
@@ -141,7 +153,7 @@ class Joining:
         self, given: Any, role: str, validate: Callable[[Any], Any], others: Mapping[str, Any]
     ) -> Any:
         if role == "load" and isinstance(given, str) and given.strip().lower() == "even":
-            return _even_load(self.bids, self.fields["seats"], others, self.notes)
+            return even_load(self.bids, self.fields["seats"], others, self.notes)
         if is_path(given) and not written_range(given):
             forms = "a number, a range such as 2-3" + ", even" * (role == "load")
             raise InputError(f"{quote(os.fspath(given))} is not {forms} or the name of a file that exists.")
@@ -175,12 +187,13 @@ class Joining:
         if (given := getattr(self.flags, field)) is None:
             return
         with located(flag(field)):
-            if is_path(given):
-                source, goods = self.files.open(given), self._side("good")
+            for path in [given] if is_path(given) else self.flags.tables(field):
+                source, goods = self.files.open(path), self._side("good")
                 first_side, role = (goods, "clash") if noun == "good" else (self._side(noun), field[:-1])
                 with located(source.name):
                     read_pairs(source, [first_side, goods], role, take, self.notes)
-                return
+            if is_path(given) or isinstance(given, list):
+                given = [] if is_path(given) else [pair for pair in given if not is_path(pair)]
             if hasattr(given, "items"):
                 given = [
                     (name, other) for name, others in given.items() for other in expect_list(others, "goods")
@@ -235,7 +248,7 @@ def _by_name(given: Any, names: Names) -> dict[str, Any]:
     return dict(zip((names.names[index] for index in names.indices(given)), given.values(), strict=True))
 
 
-def _even_load(
+def even_load(
     bids: Instance, seats: Mapping[str, Any], others: Mapping[str, Any], notes: list[str]
 ) -> tuple[int, int]:
     """The mean load rounded down and up. Where seats are a range: from the fewest seats and from the most.

@@ -48,6 +48,8 @@ class Roster:
         agents, goods = (new, ()) if noun == "agent" else ((), new)
         grown = _grown(bids, agents, goods) if new else bids
         grown.notes, grown.layout, grown.good_noun = bids.notes, bids.layout, bids.good_noun
+        if noun == "good" and words.heads(title := self.table.titles[self.entries.key[0]], noun):
+            grown.good_noun = bids.good_noun or headings.key(title)
         grown.agent_details = details if noun == "agent" else bids.agent_details
         grown.good_details = bids.good_details if noun == "agent" else details
         return grown

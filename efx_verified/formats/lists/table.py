@@ -208,10 +208,13 @@ class Table:
         for a, b in dict.fromkeys([*pairwise(free), *pairwise(parts)]):
             yield from ((a, b), (b, a))
 
+    @property
+    def sample(self) -> list[Row]:
+        return self.rows[:: max(1, len(self.rows) // _SAMPLE)]
+
     def matches(self, key: Key, side: Directory) -> list[Match]:
         """In a sample of the rows. Two columns count only where both are filled."""
-        sample = self.rows[:: max(1, len(self.rows) // _SAMPLE)]
-        found = (side.find_each(row.text(key)) for row in sample if all(row.cells[c] for c in key))
+        found = (side.find_each(row.text(key)) for row in self.sample if all(row.cells[c] for c in key))
         return [
             each[0] for each in found if each and each[0].names and (self.kind == "pairs" or len(each) == 1)
         ]
