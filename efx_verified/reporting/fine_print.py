@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 from efx_verified.certifying.certificate import Certificate
@@ -20,7 +21,9 @@ from efx_verified.reporting.fine_print_quotas import Pins, Quotas
 from efx_verified.reporting.phrases import MOST_NAMED, exact, most_common, named, some, some_pairs, span
 from efx_verified.reporting.words import GENERAL, Nouns
 from efx_verified.support import text
+from efx_verified.support.lots import divisibles
 
+BLANK = {"kind": "additive", "values": {}}
 _MOST_CONSULTED = 50  # agents whose values say how much each good is wanted
 _LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 
@@ -36,6 +39,7 @@ def fine_print(certificate: Certificate, noun: Nouns = GENERAL) -> FinePrint:
         *lookalikes(instance["agents"], noun.agent),
         *lookalikes(list(instance["goods"]), noun.good),
         *_like_thousands(instance),
+        *_one_voice(instance, noun),
     ]
     return FinePrint(
         [f"{words}." for words in _Terms(instance, noun).common()],
@@ -129,6 +133,9 @@ class _Terms:
             yield f"Nobody may hold two {good}s that clash: {some_pairs(clashes, 'with')}"
         yield from self.pins.common()
         yield from self.quotas.common()
+        if wholes := list(divisibles(self.goods)):
+            listed = some(wholes, lambda whole: f"{named(whole.name)} in lots of {whole.portion(1)}")
+            yield f"Fairness holds to within one lot of what is shared out: {listed}"
         if self.instance.get("chores"):
             yield "The values are costs of chores, so less is better"
         if self.instance.get("entitlements"):
@@ -233,6 +240,15 @@ class _Terms:
                 f'"No waste" covers only taking one {self.noun.seat} and giving up at most one '
                 f"{self.noun.good}, within the terms"
             )
+
+
+def _one_voice(instance: dict[str, Any], noun: Nouns) -> Iterator[str]:
+    """As in the certificate of a personal page."""
+    voices = list(islice((a for a in instance["agents"] if instance["valuations"][a] != BLANK), 2))
+    if len(instance["agents"]) > 1 and len(voices) == 1:
+        yield f"Only {named(voices[0])} has values here, so the verdict speaks for no other {noun.agent}"
+    elif len(instance["agents"]) > 1 and not voices:
+        yield f"No {noun.agent} has values here, so the verdict says nothing of fairness"
 
 
 def _numbers(valuation: dict[str, Any]) -> list[int | str]:

@@ -49,12 +49,12 @@ def render(template: str, script_names: Sequence[str], /, **content: object) -> 
 
 def checker_page() -> str:
     """The verified checker, as a page on which anyone can drop a certificate."""
-    return render("verify", ["verify"], worker=checker_script())
+    return render("verify", ["checking", "verify"], worker=checker_script())
 
 
 def checker_script() -> str:
     """The checker, and what words its answer, for a web worker."""
     unseen = re.sub(r"\\U0*(\w{5})", r"\\u{\1}", lookalikes.UNSEEN)
     constants = f"const GLYPHS = {json.dumps(lookalikes.GLYPHS)}, UNSEEN = /{unseen}/gu;"
-    parts = ("efxcheck.generated", "wording", "lookalikes", "fine_print", "verify_worker")
-    return "\n".join([constants, *map(script, parts)])
+    parts = "efxcheck.generated wording lots lookalikes fine_print fingerprint own_view verify_worker"
+    return "\n".join([constants, *map(script, parts.split())])

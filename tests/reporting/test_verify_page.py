@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from checker.test_bounds_rules import EFX, NASH
 from selenium.webdriver.support.wait import WebDriverWait
 
 import efx_verified as efx
@@ -12,6 +13,7 @@ from efx_verified.reporting.rendering import checker_script, script
 
 import costly
 import format_3
+from edits import GONE, edited
 from misleading import MISLEADING, ODDITIES, odd_certificates
 from support import CORPUS, FAULTS, NASTY
 
@@ -41,6 +43,9 @@ class Page:
         self.find("#file").send_keys(str(path))
         return self.verdict_on(path.name)
 
+    def bounds(self):
+        return [item.text for item in self.browser.find_elements("css selector", "#bounds li")]
+
     def shows(self, *rows):
         return self.wait(lambda: all(row in self.browser.execute_script(ROWS) for row in rows))
 
@@ -64,10 +69,24 @@ def test_the_shipped_script_is_marked_and_can_stand_inside_a_page():
 def test_the_corpus_gets_the_words_of_the_python_checker(page):
     for path in sorted(set(CORPUS.glob("*/*.json")) - set(CORPUS.glob("*/instance.json"))):
         headline, detail = page.check(path).split("\n")
-        assert (
-            headline.startswith("✓ The certificate holds")
-            and detail == f"{path.name}: {checker.judge(str(path))[1]}."
-        )
+        clauses = [detail[:-1], *(sentence[0].lower() + sentence[1:-1] for sentence in page.bounds())]
+        assert headline.startswith("✓ The certificate holds")
+        assert "; ".join(clauses) == f"{path.name}: {checker.judge(str(path))[1]}"
+
+
+def test_it_lists_what_the_bounds_establish(page, write):
+    stated = [other["notes"]["bounds"][0] for other in (EFX, NASH, EFX)]
+    path = write("c.json", edited(EFX, {"notes.bounds": stated}))
+    assert page.check(path).endswith("c.json: valid: a complete EFX allocation.")
+    assert page.bounds() == [
+        "No complete EFX allocation has a higher total value.",
+        "Its Nash welfare is at least 89.4% of that of any feasible allocation, fair or not.",
+    ]
+    verdict = page.check(write("false.json", edited(EFX, {"notes.bounds.0.at_most": "6"})))
+    assert "✗ The certificate is rejected" in verdict and "does not show the bound" in verdict
+    assert not page.find("#bounds").is_displayed()
+    assert "holds" in page.check(write("none.json", edited(EFX, {"notes": GONE})))
+    assert not page.find("#bounds").is_displayed()
 
 
 def test_it_shows_the_allocation_and_the_exact_values(page, write):
@@ -110,7 +129,8 @@ def test_it_shows_pins_and_quotas(page, write):
 
 @pytest.mark.parametrize("name", ODDITIES)
 def test_the_top_of_the_page_shows_what_is_odd(name, page):
-    assert "Read the warning below" in page.check(MISLEADING / name)
+    noun = "warnings" if name == "conflicts-all.json" else "warning"  # there only one agent has values, too
+    assert f"Read the {noun} below" in page.check(MISLEADING / name)
     page.find("#find").send_keys("nobody of this name")
     page.wait(lambda: not page.browser.execute_script(ROWS))
     assert ODDITIES[name] in page.find("#warnings").text
@@ -126,7 +146,7 @@ def test_the_top_of_the_page_shows_what_is_odd(name, page):
 
 def test_its_fine_print_is_that_of_efx_verify(page):
     run = """const checked = (text) => efxcheck(new TextEncoder().encode(text).buffer).certificate;
-        return arguments[0].map(checked).map(finePrint);"""
+        return arguments[0].map((text) => finePrint(checked(text)));"""
     certificates = list(odd_certificates(400))
     found = page.browser.execute_script(f"{checker_script()}\n{run}", list(map(json.dumps, certificates)))
     assert found == [fine_print(certificate)._asdict() for certificate in certificates]
@@ -219,3 +239,29 @@ def test_many_pins_and_quotas_need_no_deep_stack(page, write):
     instance |= {"format": "efx-instance/3", "pins": {"a": goods}, "quotas": quotas}
     certificate = format_3.certificate(instance, "efx-allocation", allocation={"a": goods})
     assert "holds" in page.check(write("c.json", certificate))
+
+
+def a_proof_of_10000_steps():
+    """One branch is 5,000 splits deep."""
+    goods, agents = costly.names("g", 50), costly.names("a", 110)
+    bare = costly.certificate({good: [] for good in goods}, dict.fromkeys(agents, costly.NOTHING))
+    certificate = costly.under_terms(bare, {"a0": goods}, {})
+    splits = [[good, agent] for good in goods for agent in agents][:5000]
+    return costly.bounded(certificate, 0, [*splits, *[costly.leaf()] * 5001])
+
+
+def a_leaf_for_1000_agents_and_1500_goods():
+    goods, agents = costly.names("g", 1500), costly.names("a", 1000)
+    values = {agent: {goods[(k + j) % 1500]: 1 + j for j in range(20)} for k, agent in enumerate(agents)}
+    valuations = {agent: {"kind": "additive", "values": values[agent]} for agent in agents}
+    ends = {good: [agent for agent in agents if good in values[agent]] for good in goods}
+    certificate = costly.under_terms(costly.certificate(ends, valuations), {"a0": goods}, {})
+    loads = [{"rule": "load", "agent": agent, "times": k} for k, agent in enumerate(agents)]
+    proof = [costly.leaf(10**6, loads, weights=dict.fromkeys(agents, 10**5))]
+    return costly.bounded(certificate, "1e9999", proof, "nash")
+
+
+@pytest.mark.parametrize("make", [a_proof_of_10000_steps, a_leaf_for_1000_agents_and_1500_goods])
+def test_large_bounds_need_no_deep_stack(make, page, write):
+    assert "holds" in page.check(write("c.json", make()))
+    assert len(page.bounds()) == 1

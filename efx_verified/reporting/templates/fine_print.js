@@ -199,6 +199,9 @@ class Terms {
     if (pairs.length) yield `Conflicts bar ${somePairs(pairs, "from")}; what she may not hold counts as worth 0 to her`;
     if (this.clashes.length) yield `Nobody may hold two goods that clash: ${somePairs(this.clashes, "with")}`;
     yield* [...this.pins.common(), ...this.quotas.common()];
+    const wholes = divisibles(this.goods);
+    const lots = some(wholes, (whole) => `${named(whole.name)} in lots of ${whole.portion(1)}`);
+    if (wholes.length) yield `Fairness holds to within one lot of what is shared out: ${lots}`;
     if (this.instance.get("chores")) yield "The values are costs of chores, so less is better";
     if (this.shares.size) yield "Each share is divided by its holder's entitlement before it is compared";
   }
@@ -301,7 +304,19 @@ function* likeThousands(instance) {
   if (found.length) yield `A point is a decimal point here: ${some(found, words)}`;
 }
 
-function finePrint(certificate) {
+const isBlank = (valuation) => valuation.get("kind") === "additive" && !valuation.get("values").size;
+
+function* oneVoice(instance) {
+  const agents = instance.get("agents");
+  const voices = agents.filter((agent) => !isBlank(instance.get("valuations").get(agent)));
+  if (agents.length < 2 || voices.length > 1) return;
+  yield voices.length
+    ? `Only ${named(voices[0])} has values here, so the verdict speaks for no other agent`
+    : "No agent has values here, so the verdict says nothing of fairness";
+}
+
+// A personal page says in its own words that it speaks for one.
+function finePrint(certificate, isPersonal) {
   const instance = certificate.get("instance");
   const terms = new Terms(instance);
   const isAboutEnvy = terms.pins.of.size && !certificate.get("claim").startsWith("no-feasible");
@@ -312,6 +327,7 @@ function finePrint(certificate) {
     ...lookalikes(terms.agents, "agent"),
     ...lookalikes(terms.goods, "good"),
     ...likeThousands(instance),
+    ...(isPersonal ? [] : oneVoice(instance)),
   ];
   return { terms: [...terms.common()].map((words) => `${words}.`), warnings: warnings.map((words) => `${words}.`) };
 }

@@ -3,6 +3,7 @@ const MOST_ROWS = 50;
 const NAMES_IN_A_ROW = 40;
 const MOST_COLUMNS = 8;
 let tables = [];
+let ownView = null; // on a personal page
 let alike = new Set(); // names that look like another one
 
 const decimal = (raw) => raw && number(exact(raw));
@@ -19,7 +20,7 @@ function* rowsOfList(cells, texts) {
   for (let k = 0; k < texts.length; k += NAMES_IN_A_ROW) yield [...cells, texts.slice(k, k + NAMES_IN_A_ROW)];
 }
 
-const rowsOfNames = (subject, names) => [...rowsOfList([shown(subject)], quoted(names))];
+const rowsOfNames = (subject, names) => [...rowsOfList([shown(subject)], quoted(merged(names)))];
 
 // Pins have a column of their own, since a name could imitate any mark.
 function allocationTable(instance, given) {
@@ -43,7 +44,9 @@ function* valueRows(valuation) {
   if (valuation.has("bonus")) yield [`${shown(valuation.get("good"))}, as a bonus to any bundle of some value`, valuation.get("bonus")];
   if (valuation.has("budget")) yield ["(the most that any bundle is worth)", valuation.get("budget")];
   if (valuation.has("k")) yield ["(how many of a bundle's best goods count)", valuation.get("k")];
-  for (const [good, value] of each("values")) yield [shown(good), value];
+  const values = new Map(each("values"));
+  const items = valuation.get("kind") === "additive" ? itemsOf([...values.keys()], [values]) : [...values.keys()].map(asItem);
+  for (const item of items) yield [shown(item.label), worthOf(item, values).join("/")];
   for (const bundle of each("bundles")) yield [`a bundle with ${listed(bundle.get("goods")) || "nothing"}`, bundle.get("value")];
   for (const [good, elements] of each("covers")) yield [`${shown(good)}, which covers ${listed(elements) || "nothing"}`, ""];
   for (const [element, weight] of each("weights")) yield [`covering ${element}`, weight];
@@ -59,9 +62,13 @@ function valuesTable(instance, given) {
   }
   const held = agents.map((agent) => new Set(given?.get(agent)));
   const pinned = agents.map((agent) => new Set(pinsOf(instance, agent)));
-  const mark = (good, k) => (pinned[k].has(good) ? " (pinned)" : held[k].has(good) ? " (gets\u00a0it)" : "");
-  const cell = (good, agent, k) => decimal(valuations.get(agent).get("values").get(good) ?? "0") + mark(good, k);
-  const rows = [...instance.get("goods").keys()].map((good) => [shown(good), ...agents.map((agent, k) => cell(good, agent, k))]);
+  const values = agents.map((agent) => valuations.get(agent).get("values"));
+  const mark = (item, k) => {
+    const count = item.goods.filter((good) => held[k].has(good)).length;
+    return pinned[k].has(item.goods[0]) ? " (pinned)" : count ? ` (gets\u00a0${item.portion?.(count) ?? "it"})` : "";
+  };
+  const rows = itemsOf([...instance.get("goods").keys()], values)
+    .map((item) => [shown(item.label), ...values.map((hers, k) => number(worthOf(item, hers)) + mark(item, k))]);
   return { title, headings: ["Good", ...agents.map(shown)], rows };
 }
 
@@ -93,20 +100,28 @@ function quotaRows(instance) {
 
 function tablesOf(certificate) {
   const [instance, given] = [certificate.get("instance"), certificate.get("allocation")];
-  alike = new Set([instance.get("agents"), [...instance.get("goods").keys()]].flatMap(twins).flat());
   const leftOver = certificate.has("unallocated") ? rowsOfNames("Nobody", certificate.get("unallocated")) : [];
   const endpoints = certificate.get("claim").endsWith("orientation") ? [...instance.get("goods")] : [];
   return [
     allocationTable(instance, given),
     { title: "Left over", headings: ["Who", "Gets"], rows: leftOver },
-    valuesTable(instance, given),
+    ownView?.valuesTable() ?? valuesTable(instance, given),
     { title: "The terms in full", headings: ["Who or what", "Rule", "Is"], rows: termRows(instance) },
     { title: "The quotas in full", headings: ["Quota", "Rule", "Members"], rows: quotaRows(instance) },
     { title: "Who may hold each good", headings: ["Good", "Endpoints"], rows: endpoints.flatMap((entry) => rowsOfNames(...entry)) },
   ].filter(({ rows }) => rows.length);
 }
 
-function judge(file) {
+// The checker's line ends with one clause for each bound. They are shown apart, as sentences.
+function withBoundsApart(line, certificate) {
+  const clauses = line.split("; ");
+  const ofBounds = clauses.splice(clauses.length - (certificate.get("notes")?.get("bounds")?.length ?? 0));
+  const bounds = [...new Set(ofBounds)].map((clause) => `${clause[0].toUpperCase()}${clause.slice(1)}.`);
+  return { line: clauses.join("; "), bounds };
+}
+
+// `viewer` is the place, among the agents, of the one whose personal page this is.
+function judge({ file, viewer }) {
   let bytes;
   try {
     bytes = new FileReaderSync().readAsArrayBuffer(file);
@@ -114,9 +129,21 @@ function judge(file) {
     return { code: 2, line: `UNREADABLE: ${error.message}`, tables: [] };
   }
   const { code, line, certificate } = efxcheck(bytes);
-  tables = certificate ? tablesOf(certificate) : [];
-  const weaker = ["efx-partial", "ef1-allocation", "feasible-allocation"].includes(certificate?.get("claim"));
-  return { code, line, weaker, ...(certificate && finePrint(certificate)), tables: tables.map(({ title, headings }) => ({ title, headings })) };
+  if (!certificate) return { code, line, tables: [] };
+  const [instance, claim] = [certificate.get("instance"), certificate.get("claim")];
+  alike = new Set([instance.get("agents"), [...instance.get("goods").keys()]].flatMap(twins).flat());
+  ownView = viewer === undefined ? null : new OwnView(certificate, viewer);
+  tables = tablesOf(certificate);
+  return {
+    code,
+    claim,
+    weaker: ["efx-partial", "ef1-allocation", "feasible-allocation"].includes(claim),
+    ...withBoundsApart(line, certificate),
+    ...finePrint(certificate, ownView !== null),
+    fingerprint: certificate.has("allocation") ? fingerprint(certificate) : null,
+    own: ownView?.summary(),
+    tables: tables.map(({ rows, ...about }) => about),
+  };
 }
 
 function rowsFor({ table, start, wanted }) {
@@ -126,4 +153,4 @@ function rowsFor({ table, start, wanted }) {
   return { table, start, rows: found.slice(start, start + MOST_ROWS), total: found.length, most: MOST_ROWS };
 }
 
-onmessage = ({ data }) => postMessage(data.file ? judge(data.file) : rowsFor(data));
+onmessage = ({ data }) => postMessage(data.file ? judge(data) : data.ballot ? { ballot: ownView.compare(data.ballot) } : rowsFor(data));

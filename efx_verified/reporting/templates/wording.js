@@ -30,7 +30,8 @@ function number([top, bottom]) {
 const counted = (count) => count.toLocaleString("en");
 const plural = (count, noun) => `${counted(count)} ${noun}${count == 1 ? "" : "s"}`;
 const cut = (name) => ([...name].length > 60 ? `${[...name].slice(0, 57).join("")}...` : name);
-const named = (name) => (/^$|^ | $|,/.test(name) ? `"${cut(name)}"` : cut(name));
+const setApart = (name) => (/^$|^ | $|,/.test(name) ? `"${cut(name)}"` : cut(name));
+const named = (name) => setApart(merged([name])[0]);
 
 function some(entries, words) {
   const more = entries.length - MOST_NAMED;
