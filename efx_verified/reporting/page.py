@@ -2,22 +2,25 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from efx_verified.certifying.audit import audit_bundles
 from efx_verified.certifying.reading import embedded_instance, involved_in, used_part
-from efx_verified.certifying.verification import verified
+from efx_verified.certifying.verification import verified_with_verdict
 from efx_verified.model.instance import Instance
 from efx_verified.model.lookalikes import ADVICE, spelled, twins
 from efx_verified.model.names import Names
 from efx_verified.model.numbers import Number
 from efx_verified.model.rules import Envy, Rules, View
 from efx_verified.model.standing import standings
+from efx_verified.reporting.audience import SHOWS
 from efx_verified.reporting.explanation import explanations
 from efx_verified.reporting.fine_print import fine_print
 from efx_verified.reporting.overview import floor_in, needs_overview, overview
 from efx_verified.reporting.parking import parked_goods, why_parked
+from efx_verified.reporting.quality import confirmed
 from efx_verified.reporting.rendering import render
 from efx_verified.reporting.replay import replay
 from efx_verified.reporting.words import (
@@ -27,6 +30,7 @@ from efx_verified.reporting.words import (
     pairs_breaking_efx,
 )
 from efx_verified.support import text
+from efx_verified.support.lots import divisible_of, divisibles, merged, whole_name
 from efx_verified.support.runtime import progress
 
 _MOST_LISTED = 10_000
@@ -34,14 +38,20 @@ _MOST_MAPPED = 300
 _MOST_DRAWN = 1500  # agents and goods together
 _MOST_LINES = 5000
 _MOST_REASONS = 40
-
+_OUTPUTS = {
+    "This report": "report",
+    "The certificate": "certificate",
+    "Personal pages": "personal",
+    "The workbook": "xlsx",
+    "The CSV": "csv",
+}
 
 SCRIPTS = ("stepper", "finder")
 
 
 def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
     """The page's HTML. The page verifies nothing, so a certificate that does not hold raises `InputError`."""
-    document = verified(certificate)
+    document, verdict = verified_with_verdict(certificate)
     progress.info("laying out the page")
     instance = embedded_instance(document)
     rules = Rules(instance)
@@ -54,10 +64,16 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
         SCRIPTS,
         claim=document["claim"],
         agents=_told_apart(instance.agents),
-        goods=_told_apart(instance.goods),
+        goods=(goods := _told_apart(instance.goods)),
+        merged=partial(_merged, instance, goods),
+        good_count=len(merged(instance.goods)),
         terms=instance.terms,
         checks=[doubt for doubt in doubts if f"{doubt.removesuffix(ADVICE)}." not in small.warnings],
         fine_print=small,
+        audience={
+            label: SHOWS[key] for label, key in [*_OUTPUTS.items()][: None if kind == "allocation" else 2]
+        },
+        quality=confirmed(instance, verdict.bounds),
         obstacle=obstacle_in(instance, document),
         noun=nouns(instance),
         **{"holder": {}, "parked": {}} | content,
@@ -66,7 +82,18 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
 
 def _told_apart(names: Sequence[str]) -> list[str]:
     alike = {name for pair in twins(names) for name in pair}
-    return [spelled(name) if name in alike else text.visible(name) for name in names]
+    return [spelled(name) if name in alike else text.visible(whole_name(name)) for name in names]
+
+
+def _merged(instance: Instance, shown: Sequence[str], goods: Sequence[int]) -> list[tuple[int, str]]:
+    """Each good with what to call it. The first lot of a divisible one stands for all."""
+    counts, found = divisibles(instance.goods[good] for good in goods), []
+    for good in goods:
+        if not (whole := divisible_of(instance.goods[good])):
+            found.append((good, shown[good]))
+        elif whole in counts:
+            found.append((good, text.visible(whole.share(counts.pop(whole)))))
+    return found
 
 
 def _allocation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
@@ -76,9 +103,9 @@ def _allocation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
     holder = {good: agents[0] for good, agents in enumerate(holders) if agents}
     mapped, parked = len(bundles) <= _MOST_MAPPED, dict(parked_goods(instance, bundles))
     shown = list(islice(explanations(rules, bundles, whole=mapped), _MOST_LISTED))
-    drawing = (
-        None if instance.terms else _drawing(instance, instance.graph.vertices, range(len(holders)), holder)
-    )
+    has_lots = bool(divisibles(instance.goods))
+    is_drawn = not (instance.terms or has_lots)
+    drawing = _drawing(instance, instance.graph.vertices, range(len(holders)), holder) if is_drawn else None
     construction, weaker = document.get("construction"), not document["claim"].startswith("efx-")
     floor = floor_in(document.get("notes", {}))
     many = needs_overview(instance, floor)
@@ -87,7 +114,8 @@ def _allocation(rules: Rules, document: dict[str, Any]) -> dict[str, Any]:
             (agent, instance.worth(agent, bundle), bundle, words)
             for agent, (bundle, (_, _, words)) in enumerate(zip(bundles, shown, strict=False))
         ],
-        "holders": holders[:_MOST_LISTED] if many else None,
+        "holders": holders[:_MOST_LISTED] if many and not has_lots else None,
+        "is_drawn": is_drawn,
         "overview": overview(instance, bundles, floor) if many else None,
         "envy_free": not any(envies for _, envies, _ in shown)
         and (
