@@ -1,0 +1,1 @@
+"""What an owner hands on: a workbook, a conference system's import, personal pages and a ballot."""
