@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from efx_verified.cli import (
     app,
+    ballot,
     check,
     checker,
     count,
@@ -34,6 +35,7 @@ _COMMANDS = (
     check,
     inspect,
     report,
+    ballot,
     count,
     crosscheck,
     prove,
