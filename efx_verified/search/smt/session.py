@@ -19,11 +19,11 @@ class ConflictsSpent(Exception):
 
 
 class Session:
-    def __init__(self, deadline: Deadline, logic: str | None = None) -> None:
+    def __init__(self, deadline: Deadline, logic: str | None = None, seed: int = 0) -> None:
         self._deadline = deadline
         self._context = z3.Context()  # one of its own, since a context must not be shared between threads
         self._solver = z3.SolverFor(logic, ctx=self._context) if logic else z3.SimpleSolver(ctx=self._context)
-        self._solver.set(ctrl_c=False)
+        self._solver.set(ctrl_c=False, random_seed=seed)
 
     def add(self, commands: Iterable[str]) -> None:
         batch, size = [], 0
@@ -51,6 +51,10 @@ class Session:
             timed_out = self._deadline.remaining() < 0.1
             raise self._deadline.expired() if timed_out else UndecidedError(f"Z3 gave up: {reason}")
         return bool(answer == z3.sat)
+
+    def conflicts(self) -> int:
+        """Those of all checks so far."""
+        return sum(int(count) for name, count in self._solver.statistics() if name.endswith("conflicts"))
 
     def model(self) -> dict[str, int]:
         """The constants that are true or positive in the last model."""
