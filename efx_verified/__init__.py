@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from efx_verified.reporting.page import report
     from efx_verified.research.campaign import crosscheck
     from efx_verified.research.generators import generate
-    from efx_verified.research.hunting.hunter import HuntResult, hunt
+    from efx_verified.research.hunting.hunter import hunt
+    from efx_verified.research.hunting.question import HuntResult
     from efx_verified.research.proving.prover import prove
     from efx_verified.research.reduction import decode, reduce
     from efx_verified.solving.exact import allocations, check_properties, count, find_partial_orientation

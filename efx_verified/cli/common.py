@@ -39,20 +39,20 @@ def add_time_limit(parser: Options, default: float = DEFAULT_TIME_LIMIT, scope: 
     parser.add_argument("--time-limit", type=float, default=default, metavar="S", help=explanation)
 
 
-def add_parallelism(parser: argparse.ArgumentParser) -> None:
+def add_parallelism(parser: Options) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
 
 
-def add_shape_bounds(parser: argparse.ArgumentParser) -> None:
+def add_shape_bounds(parser: Options) -> None:
     add = partial(parser.add_argument, type=int)
     add("--agents", metavar="N", help="take all shapes with up to N agents")
     add("--goods", metavar="M", help=f"and up to M goods (where edges repeat, {DEFAULT_GOODS} by default)")
     add("--multiplicity", metavar="K", help="and up to K goods to a patch")
 
 
-def add_results(parser: argparse.ArgumentParser) -> None:
+def add_results(parser: Options) -> None:
     parser.add_argument("--results", metavar="LOG", help="record each case here, and skip those recorded")
 
 

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from efx_verified.support.errors import ClusterError, InputError
+from efx_verified.support.runtime import Deadline
 from efx_verified.support.text import inert, listing
 
 Task = TypeVar("Task")
@@ -20,7 +21,11 @@ _LOOK_EVERY = 1.0
 
 
 def run_on_cluster(
-    work: Callable[[Task], Outcome], waiting: Iterator[Task], address: str, time_limit: float | None
+    work: Callable[[Task], Outcome],
+    waiting: Iterator[Task],
+    address: str,
+    time_limit: float | None,
+    deadline: Deadline,
 ) -> Iterator[Outcome]:
     try:
         from distributed import Client, KilledWorker
@@ -42,6 +47,7 @@ def run_on_cluster(
                 running.remove(future)
                 yield future.result(_ANSWER_SECONDS)
             time.sleep(0.01)
+            deadline.check()
             watch.look()
     except KilledWorker:
         raise ClusterError(

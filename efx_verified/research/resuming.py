@@ -5,12 +5,14 @@ import json
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from efx_verified.research.parallel import run_tasks
 from efx_verified.support.errors import ClusterError, InputError
-from efx_verified.support.files import descriptor_behind
+from efx_verified.support.files import is_plain_or_new
+from efx_verified.support.runtime import Deadline
 from efx_verified.support.text import inert
 
 Record = dict[str, Any]
@@ -31,9 +33,7 @@ class ResultsFile:
         self.records: dict[str, Record] = {}
         header, place = f'{{"format": "efx-{command}/1"}}\n'.encode(), inert(str(path))
         try:
-            if descriptor_behind(self._path) is not None or (
-                self._path.exists() and not self._path.is_file()
-            ):
+            if not is_plain_or_new(self._path):
                 raise InputError("results are read back to resume, so name a plain file.", place)
             content = self._path.read_bytes() if self._path.exists() else b""
             if header.startswith(content):
@@ -72,10 +72,11 @@ def run_cases(
     log: ResultsFile | None,
     where: Where,
     on_record: Callable[[Record], None],
+    deadline: Deadline | None = None,
 ) -> str | None:
     """Each case comes with its digest. Every record is passed on, recorded ones too.
 
-    Returns why a cluster stopped, if one did.
+    Returns why a cluster stopped, if one did. An error from `on_record`, or the deadline, ends the tasks.
     """
 
     def open_cases() -> Iterator[tuple[str, Case]]:
@@ -87,10 +88,11 @@ def run_cases(
 
     waiting = open_cases()
     try:
-        for record in run_tasks(work, waiting, *where):
-            if log is not None:
-                log.append(record)
-            on_record(record)
+        with closing(run_tasks(work, waiting, *where, deadline)) as records:
+            for record in records:
+                if log is not None:
+                    log.append(record)
+                on_record(record)
     except ClusterError as error:
         deque(waiting, maxlen=0)  # finds those that are in the log
         return str(error)

@@ -1,6 +1,6 @@
-"""Makes a failing instance smaller while it keeps failing."""
+"""Makes an instance smaller: by named goods, or for as long as it keeps failing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from efx_verified.model.instance import Instance
@@ -26,6 +26,12 @@ def shrink(instance: Instance, fails: Callable[[Instance], bool], deadline: Dead
                 break
         else:
             return instance
+
+
+def without_goods(instance: Instance, dropped: Collection[str]) -> Instance:
+    document = instance.to_dict()
+    kept = {good: ends for good, ends in document["goods"].items() if good not in dropped}
+    return Instance.from_dict(_restricted(document, document["agents"], kept))
 
 
 def _cuts(document: Document) -> Iterator[Document]:

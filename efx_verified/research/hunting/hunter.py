@@ -1,24 +1,15 @@
 """`hunt`: looks for valuations on a given hypergraph that admit no EFX allocation, or no EFX orientation."""
 
-from dataclasses import dataclass, field
+import os
+from dataclasses import replace
 
-from efx_verified.certifying.certificate import Certificate
 from efx_verified.model.instance import Instance
-from efx_verified.solving.solver import Status, solve
-from efx_verified.support.errors import InputError, InternalError, UndecidedError
+from efx_verified.research.hunting.question import HuntResult, Question
+from efx_verified.research.resuming import Where
+from efx_verified.solving.solver import Status
+from efx_verified.support.errors import InputError, UndecidedError
+from efx_verified.support.files import check_destination
 from efx_verified.support.runtime import DEFAULT_TIME_LIMIT, Deadline, plain_options
-
-VALUATIONS = ("additive", "binary", "monotone")
-
-
-@dataclass(frozen=True)
-class HuntResult:
-    """`FOUND` comes with a checked refutation. `NONE_EXISTS` rests on the solver."""
-
-    status: Status
-    reason: str
-    instance: Instance | None = None
-    certificate: Certificate | None = field(default=None, repr=False)
 
 
 @plain_options
@@ -28,28 +19,46 @@ def hunt(
     orientation: bool = False,
     valuations: str = "additive",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
+    leftover: int = 0,
+    symmetric: bool = False,
+    levels: int | None = None,
+    dimacs: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    results: str | os.PathLike[str] | None = None,
 ) -> HuntResult:
-    """Search the valuations on the instance's hypergraph for a counterexample. Its own values are ignored."""
-    from efx_verified.research.hunting.adversary import Adversary
+    """Search the valuations on the instance's hypergraph for a counterexample. Its own values are ignored.
 
-    instance.require_plain("hunt", "Give it the hypergraph alone.")
-    if valuations not in VALUATIONS:
-        raise InputError(
-            f"there is no class of valuations {valuations!r}. Choose from {', '.join(VALUATIONS)}."
-        )
-    deadline, noun = Deadline(time_limit), "orientation" if orientation else "allocation"
+    `jobs`, `scheduler` and `results` are for the symmetries of a symmetric hunt.
+    """
+    question = Question(orientation, valuations, time_limit, leftover, symmetric, levels).checked()
+    if dimacs is not None:
+        if symmetric or valuations != "monotone":
+            raise InputError("--dimacs needs --valuations monotone, and no --symmetric.")
+        check_destination(os.fspath(dimacs))
+    if symmetric:
+        from efx_verified.research.hunting.symmetric import SymmetricHunt
+
+        result = SymmetricHunt(instance, question).run(Where(jobs, scheduler, time_limit), results)
+    elif results is not None or scheduler is not None:
+        raise InputError("--results and --scheduler are for a sweep, or for --symmetric.")
+    else:
+        result = _among_all(instance, question, dimacs)
+    return replace(result, shape=instance)
+
+
+def _among_all(shape: Instance, question: Question, dimacs: str | os.PathLike[str] | None) -> HuntResult:
+    from efx_verified.research.hunting.adversary import Adversary
+    from efx_verified.research.hunting.dimacs import written
+
+    problem = question.problem(shape)
     try:
-        found = Adversary(instance, valuations, orientation, deadline.part(0.9)).small_counterexample()
+        with written(dimacs, problem, question) as kept:
+            deadline = Deadline(question.time_limit)
+            found = Adversary(problem, question.valuations, deadline.part(0.9), kept).small_counterexample()
+        if found is not None:
+            return question.certified(found, deadline)
     except UndecidedError as error:
         return HuntResult(Status.UNDECIDED, str(error))
-    if found is None:
-        reason = f"all {valuations} valuations on this hypergraph admit an EFX {noun}. This rests on Z3"
-        return HuntResult(Status.NONE_EXISTS, f"{reason}, and has no certificate")
-    result = solve(found, method="brute", orientation=orientation, time_limit=deadline.remaining())
-    if result.status is Status.UNDECIDED:
-        return HuntResult(Status.UNDECIDED, "time ran out while a candidate was being certified")
-    if result.status is Status.FOUND:
-        raise InternalError("a supposed counterexample has a solution")
-    return HuntResult(
-        Status.FOUND, f"these {valuations} valuations admit no EFX {noun}", found, result.certificate
-    )
+    reason = f"all {question.valuations} valuations on this hypergraph admit an {question.sought}"
+    return HuntResult(Status.NONE_EXISTS, f"{reason}. This rests on Z3, and has no certificate")

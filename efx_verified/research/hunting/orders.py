@@ -5,18 +5,17 @@ and such preferences come from a valuation if they respect subsets and have no c
 gets a transitive order of all her bundles. For the others, cycles are ruled out as they turn up.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sized
 from graphlib import TopologicalSorter
 from itertools import combinations, pairwise
 
 from efx_verified.model.instance import Instance
-from efx_verified.model.preferences import Bundle
-from efx_verified.research.proving.mask_tables import MOST_EDGES, with_tables
+from efx_verified.research.hunting.formula import FALSE, TRUE, Clause, Formula, Group
+from efx_verified.research.proving import obligations
+from efx_verified.research.proving.mask_tables import with_tables
 from efx_verified.research.proving.symbolic import Masks
-from efx_verified.search.smt.session import Session, any_of, declare
-from efx_verified.support.errors import InputError
+from efx_verified.search.problem import NOBODY, Holders, Problem
 from efx_verified.support.runtime import Deadline
-from efx_verified.support.text import quote
 
 Worse = dict[int, list[int]]  # for each bundle, those that it is preferred to
 
@@ -35,82 +34,87 @@ def _less_one(mask: int) -> Iterator[int]:
     return (mask ^ 1 << k for k in range(mask.bit_length()) if mask >> k & 1)
 
 
-def _above(agent: int, high: int, low: int) -> str:
-    if high & low in (high, low):
-        return "false" if high & low == high else "true"
-    return f"p{agent}_{high}_{low}" if high > low else f"(not p{agent}_{low}_{high})"
-
-
-def _not_all_above(agent: int, cycle: list[int]) -> str:
-    return f"(assert {any_of(_above(agent, low, high) for high, low in pairwise([*cycle, cycle[0]]))})"
+def is_ordered_in_full(edges: Sized) -> bool:
+    return len(edges) <= _MOST_EDGES_IN_FULL
 
 
 class Orders:
-    def __init__(self, shape: Instance, deadline: Deadline) -> None:
-        self.shape, self.deadline, self.masks = shape, deadline, Masks(shape.graph)
-        self.session, self.everything = Session(deadline, "QF_FD"), []
-        for name, edges in zip(shape.agents, shape.graph.edges_at, strict=True):
-            if len(edges) > MOST_EDGES:
-                raise InputError(
-                    f"a hunt among monotone valuations takes at most {MOST_EDGES} edges at an agent, "
-                    f"and {quote(name)} has {len(edges)}."
-                )
-            self.everything.append((1 << len(edges)) - 1)
-        for agent in shape.graph.vertices:
-            self.session.add(self._axioms(agent))
-        self.session.add(self._without_symmetry())
+    def __init__(self, problem: Problem, formula: Formula, deadline: Deadline) -> None:
+        self.problem, self.formula, self.deadline = problem, formula, deadline
+        self.graph, self.masks = problem.instance.graph, Masks(problem.instance.graph)
+        self.everything = [(1 << len(edges)) - 1 for edges in self.graph.edges_at]
+        formula.add(map(self._axioms, self.graph.vertices))
+        formula.add(self._without_symmetry())
+
+    def _above(self, agent: int, high: int, low: int) -> int:
+        if high & low in (high, low):
+            return FALSE if high & low == high else TRUE
+        return self.formula.variable((agent, high, low)) if high > low else -self._above(agent, low, high)
+
+    def _no_cycle(self, agent: int, cycle: list[int]) -> Clause:
+        return [self._above(agent, low, high) for high, low in pairwise([*cycle, cycle[0]])]
 
     def _pairs(self, agent: int) -> Iterator[tuple[int, int]]:
         whole = self.everything[agent]
         return ((first, second) for first in _parts(whole) for second in _parts(whole ^ first))
 
-    def _axioms(self, agent: int) -> Iterator[str]:
+    def _axioms(self, agent: int) -> Group:
+        if not is_ordered_in_full(self.graph.edges_at[agent]):
+            return f"what agent {agent} prefers to a bundle, she prefers to its subsets", (
+                (self._above(agent, low, high), self._above(agent, high, less))
+                for high, low in self._pairs(agent)
+                for less in _less_one(low)
+            )
         whole = self.everything[agent]
-        if whole.bit_length() > _MOST_EDGES_IN_FULL:
-            yield from (declare(_above(agent, high, low)) for high, low in self._pairs(agent) if high > low)
-            for high, low in self._pairs(agent):
-                for less in _less_one(low):
-                    yield f"(assert (or {_above(agent, low, high)} {_above(agent, high, less)}))"
-            return
-        above = [[_above(agent, high, low) for low in range(whole)] for high in range(whole)]
-        yield from (declare(name) for row in above for name in row if name.startswith("p"))
-        for a, b, c in combinations(range(1, whole), 3):
-            for literals in (
-                (above[a][b], above[b][c], above[c][a]),
-                (above[b][a], above[c][b], above[a][c]),
-            ):
-                if "true" not in literals:
-                    yield f"(assert (or {' '.join(literals)}))"
+        above = [[self._above(agent, high, low) for low in range(whole)] for high in range(whole)]
+        return f"the order of agent {agent} is transitive", (
+            clause
+            for a, b, c in combinations(range(1, whole), 3)
+            for clause in ((above[a][b], above[b][c], above[c][a]), (above[b][a], above[c][b], above[a][c]))
+        )
 
-    def _without_symmetry(self) -> Iterator[str]:
-        """The goods of a patch can be renamed so that one of its endpoints ranks them in order."""
-        patches = self.shape.graph.patches
+    def _without_symmetry(self) -> Iterator[Group]:
+        patches = self.graph.patches
         for goods, ends in zip(patches.goods, patches.graph.edges, strict=True):
-            for first, second in pairwise(goods if ends else ()):
-                yield f"(assert {self.prefers(ends[0], (first,), (second,))})"
+            for agent in ends[:1]:
+                singles = [self.masks(agent, (good,)) for good in goods]
+                why = f"the goods {list(goods)} have the same endpoints, so they can be renamed"
+                yield (
+                    f"{why} until agent {agent} ranks them in order",
+                    ([self._above(agent, *pair)] for pair in pairwise(singles)),
+                )
 
-    def prefers(self, agent: int, bundle: Bundle, own: Bundle) -> str:
-        return _above(agent, self.masks(agent, bundle), self.masks(agent, own))
+    def rule_out(self, allocations: Iterable[Holders]) -> None:
+        self.formula.add(map(self._someone_envies, allocations))
+
+    def _someone_envies(self, holders: Holders) -> Group:
+        self.deadline.check()
+        ways = (
+            self._above(agent, self.masks(agent, rest), self.masks(agent, own))
+            for agent, rest, own in obligations.envy_in(self.graph, self.problem.bundles(holders))
+        )
+        listed = " ".join("-" if holder == NOBODY else str(holder) for holder in holders)
+        return f"the allocation {listed}", [list(dict.fromkeys(ways))]
 
     def propose(self) -> Instance | None:
         """Values that meet the demands so far."""
-        while self.session.is_satisfiable():
-            model = self.session.model()
-            orders = [self._order(agent, model) for agent in self.shape.graph.vertices]
-            cycles = {
-                _not_all_above(agent, cycle)
+        while (true := self.formula.true_variables()) is not None:
+            orders = [self._order(agent, true) for agent in self.graph.vertices]
+            cycles = [
+                sorted({tuple(sorted(self._no_cycle(agent, cycle))) for cycle in self._cycles(worse)})
                 for agent, worse in enumerate(orders)
-                for cycle in self._cycles(worse)
-            }
-            if not cycles:
-                return with_tables(self.shape, list(map(_least_values, orders)))
-            self.session.add(sorted(cycles))
+            ]
+            if not any(cycles):
+                return with_tables(self.problem.instance, list(map(_least_values, orders)))
+            self.formula.add(
+                (f"the order of agent {agent} has no cycle", clauses) for agent, clauses in enumerate(cycles)
+            )
         return None
 
-    def _order(self, agent: int, model: dict[str, int]) -> Worse:
+    def _order(self, agent: int, true: set[int]) -> Worse:
         worse: Worse = {mask: [] for mask in _parts(self.everything[agent])}
         for high, low in self._pairs(agent):
-            if (f"p{agent}_{max(high, low)}_{min(high, low)}" in model) == (high > low):
+            if (abs(self._above(agent, high, low)) in true) == (high > low):
                 worse[high].append(low)
         return worse
 

@@ -3,22 +3,31 @@
 from collections.abc import Iterable
 
 from efx_verified.model.instance import Instance
-from efx_verified.model.preferences import Bundle
-from efx_verified.search.smt.session import Session, declare, total
+from efx_verified.research.proving import obligations
+from efx_verified.search.problem import Holders, Problem
+from efx_verified.search.smt.session import Session, any_of, declare, total
 from efx_verified.support.runtime import Deadline
 
 
 class Weights:
-    def __init__(self, shape: Instance, deadline: Deadline) -> None:
-        self.shape, self.session, self.largest = shape, Session(deadline), 0
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+        self.problem, self.shape = problem, (shape := problem.instance)
+        self.session, self.deadline, self.largest = Session(deadline), deadline, 0
         self._names = [
             f"w{agent}_{good}" for agent, edges in enumerate(shape.graph.edges_at) for good in edges
         ]
         self._bounds: set[int] = set()
         self.session.add(f"{declare(name, 'Int')}(assert (>= {name} 0))" for name in self._names)
 
-    def prefers(self, agent: int, bundle: Bundle, own: Bundle) -> str:
-        return f"(> {self._total(agent, bundle)} {self._total(agent, own)})"
+    def rule_out(self, allocations: Iterable[Holders]) -> None:
+        self.session.add(map(self._someone_envies, allocations))
+
+    def _someone_envies(self, holders: Holders) -> str:
+        ways: dict[str, None] = {}
+        for agent, rest, own in obligations.envy_in(self.shape.graph, self.problem.bundles(holders)):
+            self.deadline.check()
+            ways[f"(> {self._total(agent, rest)} {self._total(agent, own)})"] = None
+        return f"(assert {any_of(ways)})"
 
     def _total(self, agent: int, goods: Iterable[int]) -> str:
         return total(f"w{agent}_{good}" for good in goods if agent in self.shape.graph.edges[good])

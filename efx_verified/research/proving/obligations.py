@@ -47,6 +47,12 @@ def _of_efx(graph: Hypergraph, bundles: Bundles, label: str | int) -> Iterator[B
             yield Breach(label, (Preference(agent, rest, bundles[agent]),))
 
 
+def envy_in(graph: Hypergraph, bundles: Sequence[Sequence[int]]) -> Iterator[Preference]:
+    """The preferences, each of which would break EFX, that monotone valuations on the graph can have."""
+    for breach in _of_efx(graph, list(map(tuple, bundles)), EFX):
+        yield from (p for p in breach.preferences if any(p.agent in graph.edges[good] for good in p.bundle))
+
+
 def of_orientation(graph: Hypergraph, bundles: Bundles, theorem: int, root: int) -> Iterator[Breach]:
     """Properties (1)-(4), and for Theorem 2 also ONE_PATCH."""
     held = [good for bundle in bundles for good in bundle]

@@ -87,11 +87,16 @@ def goods_bound(method: str, agents: int, goods: int | None, multiplicity: int |
 
 @cache
 def shapes(
-    method: str, agents: int, goods: int | None = None, multiplicity: int | None = None
+    method: str,
+    agents: int,
+    goods: int | None = None,
+    multiplicity: int | None = None,
+    edge_size: int | None = None,
 ) -> list[Shape]:
     """The method's connected shapes on exactly this many agents, smallest first. Repeats need a bound."""
     may_add, repeats = FAMILIES[method]
-    edges = [edge for size in range(2, agents + 1) for edge in combinations(range(agents), size)]
+    largest = agents if edge_size is None else min(agents, edge_size)
+    edges = [edge for size in range(2, largest + 1) for edge in combinations(range(agents), size)]
 
     def grown(shape: Shape) -> Iterator[Shape]:
         for edge in edges if goods is None or len(shape) < goods else ():
