@@ -9,7 +9,8 @@ if TYPE_CHECKING:
     from efx_verified.certifying.audit import Audit, check
     from efx_verified.certifying.verification import Verdict, verify
     from efx_verified.formats.loading import load
-    from efx_verified.formats.saving import save
+    from efx_verified.handouts.ballot import ballot
+    from efx_verified.handouts.saving import save
     from efx_verified.model.instance import Instance
     from efx_verified.reporting.explanation import explain
     from efx_verified.reporting.inspection import inspect
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from efx_verified.research.generators import generate
     from efx_verified.research.hunting.hunter import hunt
     from efx_verified.research.hunting.question import HuntResult
+    from efx_verified.research.hunting.sweep import sweep
     from efx_verified.research.proving.prover import prove
     from efx_verified.research.reduction import decode, reduce
     from efx_verified.solving.exact import allocations, check_properties, count, find_partial_orientation
@@ -34,14 +36,17 @@ else:
         "certifying.audit": "Audit check",
         "certifying.verification": "Verdict verify",
         "formats.loading": "load",
-        "formats.saving": "save",
+        "handouts.ballot": "ballot",
+        "handouts.saving": "save",
         "model.instance": "Instance",
         "reporting.explanation": "explain",
         "reporting.inspection": "inspect",
         "reporting.page": "report",
         "research.campaign": "crosscheck",
         "research.generators": "generate",
-        "research.hunting.hunter": "HuntResult hunt",
+        "research.hunting.hunter": "hunt",
+        "research.hunting.question": "HuntResult",
+        "research.hunting.sweep": "sweep",
         "research.proving.prover": "prove",
         "research.reduction": "decode reduce",
         "solving.exact": "allocations check_properties count find_partial_orientation",
@@ -76,6 +81,7 @@ __all__ = [
     "UndecidedError",
     "Verdict",
     "allocations",
+    "ballot",
     "check",
     "check_properties",
     "count",
@@ -92,5 +98,6 @@ __all__ = [
     "report",
     "save",
     "solve",
+    "sweep",
     "verify",
 ]

@@ -6,20 +6,19 @@ import textwrap
 from contextlib import redirect_stdout
 from functools import partial
 
-from efx_verified.cli import common, output, reading, terminal
+from efx_verified.cli import common, handouts, output, reading, terminal
 from efx_verified.cli.common import EXIT_CODES, Exit
-from efx_verified.cli.moves import lines_about_moves
 from efx_verified.cli.solution import remarks, show_solution
-from efx_verified.formats.allocations import allocation_csv
 from efx_verified.model.rules import Rules
 from efx_verified.model.welfare import WELFARE
 from efx_verified.reporting.explanation import explanations
+from efx_verified.reporting.moves import lines_about_moves
 from efx_verified.reporting.words import verdict_words
 from efx_verified.solving.request import METHODS, Request, floor_from
 from efx_verified.solving.second_round import earlier_from
 from efx_verified.solving.solver import answer_request
 from efx_verified.support import text
-from efx_verified.support.errors import InputError, located
+from efx_verified.support.errors import located
 from efx_verified.support.files import source_name
 from efx_verified.support.runtime import Deadline
 
@@ -50,19 +49,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_time_limit(search)
     common.add_seed(search)
     show = parser.add_argument_group("what to write")
-    output.add_option(show, "CERT", "write the certificate here")
-    output.add_option(show, "PATH", "write the allocation here, for a spreadsheet", ["--csv"])
+    handouts.add_options(show)
     show.add_argument("--explain", action="store_true", help="tell each agent why the result is fair to her")
     show.add_argument("--trace", action="store_true", help="show each step of a construction")
 
 
 def execute(options: argparse.Namespace) -> Exit:
-    _check_outputs(options)
+    files = handouts.Handouts(options)
     floor = floor_from(options.floor)
     as_json = options.json or options.output == "-"
-    to_terminal = not as_json and options.csv != "-"
+    to_terminal = not (as_json or files.is_printing)
     aside = sys.stdout if to_terminal else sys.stderr
     instance = reading.read_instance(options, options.file, shown=to_terminal)
+    files.check_against(instance)
     keep = earlier_from(options.keep, instance, options.encoding)
     with located(source_name(options.file)):
         request = Request(
@@ -80,18 +79,17 @@ def execute(options: argparse.Namespace) -> Exit:
             keep=keep,
         )
         result, bundles = answer_request(request, Deadline(options.time_limit), partial(print, file=aside))
-    saved = result.certificate is not None and options.output not in (None, "-")
-    if saved:
-        output.write_json(options.output, result.certificate)
-    if options.csv is not None and result.certificate is not None and result.allocation is not None:
-        output.write_text(options.csv, [allocation_csv(result.certificate)])
+    written = list(files.write(result, instance))
     if as_json:
         undecided = {"status": result.status.value, "method": result.method, "reason": result.reason}
         output.write_json(None, result.certificate or undecided)
     elif to_terminal:
         show_solution(request, result, bundles)
-        if saved:
-            terminal.field("Certificate", text.inert(options.output))
+    for label, words in written:
+        if to_terminal:
+            terminal.field(label, words)
+        elif label == "CHECK":
+            print(f"efx: CHECK: {words}", file=sys.stderr)
     if not to_terminal and result.certificate is not None and "envious_pairs" in result.certificate["notes"]:
         print(f"efx: {verdict_words(result.certificate)}.", file=sys.stderr)
     for label, words in (
@@ -110,12 +108,3 @@ def execute(options: argparse.Namespace) -> Exit:
             print("\n" + textwrap.fill(paragraph, terminal.WIDTH, subsequent_indent="  "), file=aside)
     common.leave_to_exit(options, result, bundles)
     return EXIT_CODES[result.status]
-
-
-def _check_outputs(options: argparse.Namespace) -> None:
-    if options.output is not None and options.output.lower().endswith(".csv"):
-        raise InputError("-o writes the certificate, which is JSON. For the allocation as CSV, use --csv.")
-    output.check_apart(options.output, options.csv, "-" if options.json and options.csv == "-" else None)
-    inputs = reading.input_files(options, options.file, options.keep)
-    output.check(options.output, "the certificate", ["JSON"], *inputs)
-    output.check(options.csv, "the allocation", ["CSV"], *inputs)
