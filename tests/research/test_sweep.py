@@ -1,11 +1,16 @@
 """`hunt` over many shapes."""
 
+import io
 import json
 
 import networkx as nx
 import pytest
 
+import efx_verified as efx
 from efx_verified.research.hunting import sweep
+
+import naive
+from support import PROJECT
 
 PATH, TRIANGLE, DIAMOND, K4 = "BW", "Bw", "C^", "C~"
 
@@ -95,3 +100,64 @@ def test_the_shapes_that_no_guarantee_covers(efx_command):
         TRIANGLE,
     ]
     assert efx_command("hunt").code == efx_command("hunt", "g.g6", "--agents", 3).code == 2
+
+
+def test_the_shapes_one_copy_past_the_bound_are_those_that_one_good_less_would_admit():
+    def admits(edges, agents):
+        return any(naive.admits(2, edges, root) for root in range(agents))
+
+    def edges_of(**flags):
+        found = efx.sweep(agents=4, goods=5, time_limit=0, jobs=1, **flags)
+        return [(list(map(set, one.shape.graph.edges)), len(one.shape.agents)) for one in found]
+
+    expected = [
+        (edges, agents)
+        for edges, agents in edges_of(method="multi-hypergraph")
+        if not admits(edges, agents)
+        and any(admits(edges[:k] + edges[k + 1 :], agents) for k in range(len(edges)))
+    ]
+    assert edges_of(past_bound=True) == expected and ([{0, 1, 2}] * 2, 3) in expected
+
+
+def test_the_function_takes_instances_a_file_or_bounds(write):
+    from_file = efx.sweep(write("g.g6", f"{PATH}\n{K4}"), orientation=True, jobs=1)
+    again = efx.sweep([result.shape for result in from_file], orientation=True, jobs=1)
+    for path, k4 in (from_file, again):
+        assert (path.status, path.instance, len(path.shape.goods)) == (efx.Status.NONE_EXISTS, None, 2)
+        assert k4.status is efx.Status.FOUND and efx.verify(k4.certificate, instance=k4.instance)
+    assert len(efx.sweep(agents=3, jobs=1)) == 4 and efx.sweep([]) == []
+    for shapes, options in [
+        (None, {}),
+        ([], {"agents": 3}),
+        ([K4], {}),
+        (None, {"agents": 3, "method": "x"}),
+    ]:
+        with pytest.raises(efx.InputError):
+            efx.sweep(shapes, **options)
+
+
+def test_a_released_results_file_resumes(hunt, write, monkeypatch):
+    log = write("log.jsonl", (PROJECT / "tests" / "released" / "hunt-1.jsonl").read_bytes())
+    monkeypatch.setattr(sweep, "hunt", None)
+    assert "1 found, 1 with none" in hunt([PATH, DIAMOND], "--results", log).text
+
+
+def test_the_multigraphs_with_a_triangle():
+    found = efx.sweep(agents=3, multiplicity=2, edge_size=2, uncovered=True, time_limit=0, jobs=1)
+    assert [(len(one.shape.goods), len(one.shape.graph.patches.goods)) for one in found] == [
+        (4, 3),
+        (5, 3),
+        (6, 3),
+    ]
+
+
+def test_the_function_passes_on_the_readers_doubts(write):
+    with pytest.warns(UserWarning, match="If it is a heading"):
+        efx.sweep(write("s.hyperedges", "endpoints\na b\nb c"), jobs=1)
+
+
+def test_the_function_reads_a_table_once_and_passes_on_its_doubts(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"name,x,y\nana,3,7\nAna,6,4\n")))
+    with pytest.warns(UserWarning, match="look alike"):
+        (result,) = efx.sweep("-", jobs=1)
+    assert list(result.shape.agents) == ["ana", "Ana"]
