@@ -32,6 +32,7 @@ def test_stored_certificates_hold_and_solving_again_makes_the_same_claims(name):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("name", [name for name in CASES if "counts" in CASES[name]])
+@pytest.mark.slow
 def test_every_back_end_reproduces_the_known_counts(name, solver):
     instance = efx.load(CORPUS / name / "instance.json")
     for noun, expected in CASES[name]["counts"].items():
