@@ -9,6 +9,7 @@ from itertools import islice
 
 from efx_verified.formats.foreign import refuse_other_text
 from efx_verified.formats.sheets.cell_kinds import may_hold_error
+from efx_verified.formats.sheets.grids.parsed import once
 from efx_verified.formats.sheets.grids.sheet import MAX_CELLS, Sheet, too_many_cells
 from efx_verified.formats.sheets.notation import read_number
 from efx_verified.support.errors import InputError
@@ -24,7 +25,7 @@ LARGE_TEXT = 2 << 20
 
 def delimited_sheet(text: str, delimiter: str | None) -> Sheet:
     refuse_other_text(text)
-    sheet = _split(text, delimiter)
+    sheet = once(_split, text, delimiter)
     if not may_hold_error(text):  # which saves a pass over the cells
         sheet.errors = []
     return sheet

@@ -1,5 +1,6 @@
 """A sheet of cells, before anything is made of it."""
 
+import copy
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -88,6 +89,11 @@ class Sheet:
         self.rows = [cells + ("",) * (self.width - len(cells)) for cells in self.rows]
         self.hidden = [Line("row", k) for k, number in enumerate(self.numbers) if number - 1 in hidden_rows]
         self.hidden += [Line("column", k) for k in range(self.width) if k in hidden_columns]
+
+    def __copy__(self) -> "Sheet":
+        twin = object.__new__(Sheet)
+        twin.__dict__ = {name: copy.copy(part) for name, part in self.__dict__.items()}
+        return twin
 
     def address(self, line: Line) -> str:
         """Such as "row 3", which a flag takes in place of a heading."""

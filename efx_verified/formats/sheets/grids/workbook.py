@@ -1,13 +1,14 @@
 """Workbooks: xlsx and ods, whose values calamine reads, and xls. One sheet is chosen, and checked first."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from efx_verified.formats.decoding import decode
 from efx_verified.formats.foreign import refuse_other_archive, refuse_other_compound
 from efx_verified.formats.formula_guard import unguard_sheet
 from efx_verified.formats.sheets.grids.delimited import delimited_sheet
+from efx_verified.formats.sheets.grids.parsed import once
 from efx_verified.formats.sheets.grids.sheet import Sheet
 from efx_verified.formats.sheets.grids.survey import Book, Survey, stored
 from efx_verified.support.errors import InputError
@@ -33,11 +34,15 @@ def workbook_sheet(data: bytes, wanted: str | None, notes: list[str], how: str =
     """`wanted` is a name or a number. `how` tells the user how to choose a sheet, if she must."""
     with _opened(data) as book:
         notes.append(f"sheet {quote(name := _choose(book, wanted, how))}")
-        rows, survey = book.read(name)
-        for row, column, shown in survey.errors:
-            rows += [[] for _ in range(row + 1 - len(rows))]
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = shown
+        return once(_sheet, book.read, name)
+
+
+def _sheet(read: Callable[[str], tuple[list[list[str]], Survey]], name: str) -> Sheet:
+    rows, survey = read(name)
+    for row, column, shown in survey.errors:
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = shown
     return Sheet(enumerate(rows, start=1), None, survey.hidden_rows, survey.hidden_columns, survey.merged)
 
 
@@ -55,11 +60,11 @@ def any_sheet(data: bytes, notes: list[str], wanted: str | None = None, how: str
 def _opened(data: bytes) -> Iterator[Book]:
     try:
         if data.startswith(_ZIP):
-            yield _open_archive(data)
+            yield once(_open_archive, data)
         else:
             from efx_verified.formats.sheets.grids.xls import open_xls
 
-            yield open_xls(data)
+            yield once(open_xls, data)
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged workbook fails in many ways, and a Rust panic is no Exception

@@ -1,7 +1,7 @@
 """What a sheet's numbers mean: values, ranks or costs."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 
 from efx_verified.formats.sheets.inferring import evidence, headings
@@ -36,6 +36,11 @@ def meaning_of_cells(
     )
 
 
+def are_housework(goods: Sequence[str]) -> bool:
+    count = sum(not headings.HOUSEWORK.isdisjoint(headings.tokens(good)) for good in goods[:100])
+    return 2 < count >= len(goods) / 2
+
+
 def _costs(draft: Draft, said: set[str], good_noun: str, goods: list[str]) -> Choice | None:
     noun = set(headings.tokens(good_noun))
     settle = "If the numbers are costs, say --chores; if more is better, --cells values"
@@ -51,11 +56,10 @@ def _costs(draft: Draft, said: set[str], good_noun: str, goods: list[str]) -> Ch
         and draft.options.columns is None
     ):
         raise InputError(f"{quote(good_noun)} may be wanted or dreaded. {settle}.", draft.header_place())
-    housework = sum(not headings.HOUSEWORK.isdisjoint(headings.tokens(good)) for good in goods[:100])
     if (
         (noun | said) & (headings.CHORE | headings.DUTY | headings.COST)
         or "cost" in said
-        or 2 < housework >= len(goods) / 2
+        or are_housework(goods)
     ):
         draft.doubts.append(f"the numbers are read as values, but the sheet may be about chores. {settle}")
     return None
