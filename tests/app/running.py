@@ -24,7 +24,7 @@ class App(NamedTuple):
 
 @contextmanager
 def started(folder, *flags, **environment):
-    command = [*EFX, "app", "--json", *map(str, flags or ["--no-browser"])]
+    command = [*EFX, "app", "--json", *map(str, flags or ["--no-browser", "--port", 0])]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(
         command, cwd=folder, text=True, preexec_fn=_heed_ctrl_c, **pipes, **environment
@@ -33,6 +33,19 @@ def started(folder, *flags, **environment):
             yield App(process, json.loads(process.stdout.readline())["address"])
         finally:
             process.kill()
+
+
+def body_of(files, **choices):
+    """A request as the page makes it."""
+    files = {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
+    head = {"files": [[name, len(data)] for name, data in files.items()]} | choices
+    return b"".join([json.dumps(head).encode(), b"\n", *files.values()])
+
+
+def endless(seconds=600):
+    """A request whose solving takes all its time."""
+    limits = {"kind": "reviewers", "seats": "1", "load": "5", "solving": {"time_limit": seconds}}
+    return body_of({"t.csv": NEVER_SETTLED.read_bytes()}, **limits)
 
 
 def _heed_ctrl_c():

@@ -7,30 +7,34 @@ import sys
 
 import pytest
 
-from efx_verified.app.jobs import Jobs
 from efx_verified.app.server import _Task
+from efx_verified.app.workers import Workers
 
-from app.running import NEVER_SETTLED
+from app.running import endless
 
-WORKER = [sys.executable, "-P", "-m", "efx_verified.app.worker", "solve"]
-ENDLESS = b'{"name": "t.csv", "load": "5", "solving": {"time_limit": 600}}\n' + NEVER_SETTLED.read_bytes()
+WORKER = [sys.executable, "-P", "-m", "efx_verified.app.worker"]
+ENDLESS = endless()
 
 
-def test_the_worker_answers_with_its_input_closed():
+def errand(body, folder):
+    return json.dumps({"task": "solve", "length": len(body), "scratch": str(folder)}).encode() + b"\n" + body
+
+
+def test_the_worker_answers_with_its_input_closed(tmp_path):
     """So no thread of it waits there, which on Windows would hang the import of NumPy."""
-    body = ENDLESS.replace(b"600", b"1", 1)
+    body = errand(endless(1), tmp_path)
     done = subprocess.run(WORKER, input=body, capture_output=True, start_new_session=True, timeout=120)
-    *_, last = map(json.loads, done.stdout.splitlines())
-    assert (done.returncode, done.stderr) == (0, b"") and "verdict" in last["result"]
+    *_, last = map(json.loads, done.stdout.removesuffix(b"\0").splitlines())
+    assert (done.returncode, done.stderr) == (0, b"") and "claim" in last["result"]
 
 
-def test_a_worker_with_nothing_to_say_ends_when_nobody_listens():
+def test_a_worker_with_nothing_to_say_ends_when_nobody_listens(tmp_path):
     silent = "from efx_verified.app import worker; import threading\n"
-    silent += "worker.TASKS['solve'] = lambda *_: threading.Event().wait(); worker.main('solve')"
+    silent += "worker.TASKS['solve'] = lambda *_: threading.Event().wait(); worker.main()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", silent], start_new_session=True, **pipes) as worker:
         try:
-            worker.stdin.write(ENDLESS)
+            worker.stdin.write(errand(ENDLESS, tmp_path))
             worker.stdin.close()
             assert worker.stdout.read(1) == b" "
             worker.stdout.close()
@@ -53,7 +57,7 @@ def test_the_server_sees_the_page_leave(version):
 
         headers = [(b"content-length", b"%d" % len(ENDLESS))]
         scope = {"type": "http", "asgi": {"spec_version": version}, "headers": headers}
-        await asyncio.wait_for(_Task(Jobs(), "solve")(scope, inbox.get, send), 120)
+        await asyncio.wait_for(_Task(Workers(), "solve")(scope, inbox.get, send), 120)
         await asyncio.sleep(0.1)  # lets the loop reap the worker
 
     asyncio.run(visit())
