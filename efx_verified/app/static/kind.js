@@ -1,58 +1,53 @@
-// Step 3: the questions of each kind of problem, and whether the answers add up.
-import { all, byId, chosen, element, message, sentence } from "./dom.js";
+// Step 3: the kind of job, its numbers, and whether they add up.
+import { all, asOptions, byId, choose, element, menu, message, redraw, sentence } from "./dom.js";
+import { showRules } from "./rules.js";
 import { worded } from "./sheet.js";
+import { entry, job, withEntry } from "./store.js";
+import { say } from "./words.js";
 
-const shares = new Map(); // by name, so that they outlast a new reading
-let people = [];
-
-export function forgetKind() {
-  shares.clear();
-  people = [];
-  for (const input of all("[data-usual]")) input.value = "";
-}
-
-// An empty field takes its placeholder: what the file states, or else the usual.
-function answer(id) {
-  const input = byId(id);
-  return input.value.replace(/\s/g, "").replace("–", "-").toLowerCase() || (input.placeholder === input.dataset.usual ? input.placeholder : "");
-}
-
-export function termChoices() {
-  const kind = chosen("kind");
-  for (const part of all("[data-kind]")) part.hidden = !part.dataset.kind.includes(kind);
-  if (kind === "reviewers") return { seats: answer("reviews"), load: answer("papers") };
-  if (kind === "projects") return { seats: answer("places").replace(/^\d+$/, "0-$&"), load: answer("projects") };
-  const unequal = people.some((name) => shares.get(name));
-  return { shares: Object.fromEntries(unequal ? people.map((name) => [name, shares.get(name) || "1"]) : []) };
-}
-
-// Returns whether that changed the choices, so that they must be read again.
-export function askAbout({ agents, stated }) {
-  const before = JSON.stringify(termChoices());
-  for (const input of all("[data-usual]")) {
-    // Quotas may stand in for loads, as with one workshop in each round.
-    const isStated = stated.includes(input.dataset.states) || (input.dataset.states === "loads" && stated.includes("quotas"));
-    input.placeholder = isStated ? "as in the file" : input.dataset.usual;
+export function showKind(view, change) {
+  byId("say").hidden = Boolean(view.error) && !job.kind; // her choice of kind may be the trouble
+  byId("limits").hidden = byId("proposal").hidden = Boolean(view.error);
+  if (view.error) return job.kind && choose("kind", job.kind);
+  const { kind, stated } = view;
+  choose("kind", kind.name);
+  const proposed = document.querySelector(`[name=kind][value=${kind.proposed}] + span b`).textContent;
+  byId("proposal").textContent = `This looks like “${proposed}”, since ${kind.why}.`;
+  for (const part of all("[data-kind]")) part.hidden = !part.dataset.kind.includes(kind.name);
+  byId("seats").placeholder = stated.includes("seats") ? "as in your files" : kind.usual.seats;
+  byId("each").placeholder = stated.includes("loads") ? "as in your files" : kind.usual.load || "as the rules say";
+  byId("unequal").hidden ||= stated.some((field) => field !== "chores") && !Object.keys(job.shares).length;
+  showFields("places", view.goods.names, (name) => job.seats || entry(view.places, name) || kind.usual.seats, change);
+  showFields("shares", view.agents.names, () => "1", change);
+  for (const side of ["agent", "good"]) {
+    const field = `${side}_word`;
+    const made = menu(null, asOptions(kind.words[side]), say(`{${side}}`), (word) => change({ [field]: word }), { id: field });
+    if (document.activeElement.id !== field) byId(field).replaceWith(made);
   }
-  byId("unequal").hidden = stated.some((field) => field !== "chores") || agents.count > agents.names.length;
-  const names = byId("unequal").hidden ? [] : agents.names;
-  if (JSON.stringify(names) !== JSON.stringify(people)) {
-    people = names;
-    byId("shares").replaceChildren(...people.map(shareField));
+  showRules(view, change);
+  showTerms(view.terms);
+}
+
+// One for each name. They are drawn only once they are unfolded, since there may be thousands.
+function showFields(field, names, usual, change) {
+  const fold = byId(field).closest("details");
+  const labelled = (name) => {
+    const input = element("input", { name, value: entry(job[field], name) });
+    input.oninput = () => change({ [field]: withEntry(job[field], name, input.value.trim()) }, true);
+    return element("label", {}, name, input);
+  };
+  fold.ontoggle = () => {
+    redraw(field, fold.open && names, () => (fold.open ? names.map(labelled) : []));
+    for (const input of all("input", fold)) input.placeholder = usual(input.name);
+  };
+  fold.ontoggle();
+}
+
+function showTerms({ error, summary, feasible, obstacle, advice }) {
+  let shown = summary && message("good", feasible ? "✓ These add up." : "These may add up.", sentence(summary));
+  if (error) shown = message("bad", "✗ Not ready:", ...worded(error));
+  if (obstacle) {
+    shown = message("bad", "✗ These cannot add up:", `${sentence(obstacle)} ${advice}`, element("div", { className: "quiet" }, sentence(summary)));
   }
-  return before !== JSON.stringify(termChoices());
-}
-
-function shareField(name) {
-  const input = element("input", { inputMode: "decimal", placeholder: "1", value: shares.get(name) ?? "" });
-  input.oninput = () => shares.set(name, input.value.trim().replace(",", "."));
-  return element("label", {}, name, input);
-}
-
-export function showTerms({ error, described, feasible, obstacle }) {
-  const summary = described && sentence(described.join("; "));
-  let shown = summary && message("good", feasible ? "✓ These add up." : "These may add up.", summary);
-  if (error) shown = message("bad", "✗ That cannot be used:", ...worded(error));
-  if (obstacle) shown = message("bad", "✗ These cannot add up:", sentence(obstacle), element("div", { className: "quiet" }, summary));
   byId("terms").replaceChildren(...(shown ? [shown] : []));
 }

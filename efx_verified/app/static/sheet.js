@@ -1,9 +1,10 @@
 // Step 2: the sheet, a page at a time, with each line's role and each doubt in its place.
 import { button, byId, element, message } from "./dom.js";
+import { counted, say } from "./words.js";
 
 const ROLES = {
   values: "values", names: "names", header: "headings", ignore: "left out", choice: "choice", copies: "copies",
-  seats: "places", load: "load", conflict: "conflicts", entitlement: "share",
+  seats: "{seats}", load: "how many each takes", conflict: "conflicts", entitlement: "share",
 };
 const PAGE = { row: 50, column: 20 };
 const first = { row: 0, column: 0 };
@@ -27,9 +28,9 @@ const remarks = () => (view.error ? [view.error] : view.doubts);
 const remark = (entry, ...more) =>
   view.error ? message("bad", "✗ Not read:", ...worded(entry.parts), ...more) : message("doubt", "⚠ Check:", ...worded(entry.parts), ...more);
 
-function counted({ count, names }, one, many) {
+function listed({ count, names }, side) {
   const rest = count > 4 ? ` and ${(count - 4).toLocaleString("en")} more` : "";
-  return `${count.toLocaleString("en")} ${count === 1 ? one : many} (${names.slice(0, 4).join(", ")}${rest})`;
+  return `${counted(count, side)} (${names.slice(0, 4).join(", ")}${rest})`;
 }
 
 export function showWaiting() {
@@ -41,13 +42,13 @@ export function showWaiting() {
 export function showReading(latest, onChange) {
   [view, change] = [latest, onChange];
   const { grid, agents, goods, notes } = view;
-  const listed = remarks().map((entry) => remark(entry, grid && ("row" in entry || "column" in entry) && button("Show", () => goTo(entry))));
+  const shown = remarks().map((entry) => remark(entry, grid && ("row" in entry || "column" in entry) && button("Show", () => goTo(entry))));
   if (!view.error) {
-    const summary = `${counted(agents, "person", "people")} and ${counted(goods, "thing", "things")}.`;
+    const summary = `${listed(agents, "agent")} and ${listed(goods, "good")}.`;
     const how = notes.length > 0 && element("div", { className: "quiet" }, "How: ", ...worded(notes));
-    listed.unshift(message("good", "✓ Read as", summary, how));
+    shown.unshift(message("good", "✓ Read as", summary, how));
   }
-  byId("reading").replaceChildren(...listed);
+  byId("reading").replaceChildren(...shown);
   byId("sheet-controls").hidden = !grid?.roles && !view.error;
   byId("swap").disabled = Boolean(grid?.layout) && grid.layout.shape !== "matrix";
   if (grid?.layout) byId("cells").value = grid.layout.cells;
@@ -72,8 +73,8 @@ function roleOf(axis, at) {
 
 function roleChooser(axis, at) {
   const { line, role, why } = roleOf(axis, at);
-  const offered = { [role]: role === "goods" ? "things" : "?", ...ROLES };
-  const options = Object.entries(offered).map(([value, label]) => element("option", { value, selected: value === role }, label));
+  const offered = { [role]: { goods: "{goods}", pin: "promises", least: "the fewest" }[role] ?? "?", ...ROLES };
+  const options = Object.entries(offered).map(([value, label]) => element("option", { value, selected: value === role }, say(label)));
   const select = element("select", { id: line, ariaLabel: `Role of ${line}`, title: why }, ...options);
   select.onchange = () => change({ roles: { [line]: select.value } });
   return element("th", { scope: axis === "row" ? "row" : "col" }, element("label", {}, element("span", {}, line.split(" ")[1]), select));
