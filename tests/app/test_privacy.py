@@ -12,9 +12,10 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from efx_verified.app.server import USUAL_PORT
 from efx_verified.support.files import MAX_FILE_BYTES
 
-from app.running import EFX, NEVER_SETTLED, is_running, started, until
+from app.running import EFX, body_of, endless, is_running, started, until
 
 pytestmark = pytest.mark.skipif(
     not Path("/proc/self/task").is_dir(), reason="looks at processes through /proc"
@@ -43,8 +44,8 @@ def fetch(app, path="", body=None, token=True, **headers):
     return connection.getresponse()
 
 
-def request(data=TABLE, **choices):
-    return json.dumps({"name": "t.csv"} | choices).encode() + b"\n" + data
+def request(data=TABLE, name="t.csv", **choices):
+    return body_of({name: data}, **choices)
 
 
 def result(app, task, body):
@@ -90,7 +91,13 @@ def test_it_opens_the_browser_unless_told_not_to(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("path", "body"), [("", None), ("app.js", None), ("read", request()), ("solve", request())]
+    ("path", "body"),
+    [
+        ("", None),
+        ("app.js", None),
+        ("forget", b""),
+        *((t, request()) for t in ("read", "solve", "show", "download")),
+    ],
 )
 def test_a_request_needs_the_token_and_our_own_host_and_origin(path, body, app):
     address = urlsplit(app.address)
@@ -112,30 +119,45 @@ def test_it_reads_no_path_that_a_request_names(app, write):
     secret = str(write("secret.csv", "Item,Zed,Yan\ndesk,1,2\n"))
     assert {fetch(app, path).status for path in ("../server.py", "%2e%2e/server.py", secret)} == {404}
     assert result(app, "read", request(name=secret))["agents"]["names"] == ["Ana", "Ben"]
-    for choices in ({"seats": secret}, {"load": secret}, {"load": "-"}, {"shares": {"Ana": secret}}):
+    limits = ({"seats": secret}, {"load": secret}, {"load": "-"}, {"places": {"desk": secret}})
+    for choices in ({"shares": {"Ana": secret}}, *(each | {"kind": "places"} for each in limits)):
         assert "number" in str(result(app, "solve", request(**choices))["error"])
+    for use in ("answers", "people", "earlier"):
+        assert "Zed" not in str(result(app, "solve", request(uses={secret: use})))
     for choices in (
         {"shares": secret},
         {"conflicts": secret},
         {"reading": {"clashes": secret}},
         {"solving": {"trace": 1}},
+        {"solving": {"keep": secret}},
+        {"rules": [secret]},
     ):
         assert "not one that the page makes" in str(result(app, "solve", request(**choices))["error"])
 
 
-def test_it_keeps_nothing(app, folder):
+def test_it_stores_nothing_and_forgets_when_told(app, folder):
+    def forgotten():
+        assert fetch(app, "forget", b"").status == 200
+        return until(lambda: not any(map(is_running, app.workers())))
+
     refuted = Path(__file__).parents[2] / "certificates" / "no-efx-3x8" / "instance.json"
-    until(lambda: not app.workers())
+    forgotten()
     response = fetch(app, "solve", request(refuted.read_bytes(), name="i.json"))
-    (worker,) = until(app.workers)
-    settings = until(
-        lambda: [
-            s for s in Path(f"/proc/{worker}/environ").read_text().split("\0") if s.startswith("TMPDIR=")
-        ]
-    )
     assert b"no-efx-allocation" in response.read() and response.getheader("Cache-Control") == "no-store"
-    until(lambda: not Path(settings[0].removeprefix("TMPDIR=")).exists())
-    assert list(folder.iterdir()) == []
+    assert list(folder.iterdir()) == [] and list(Path("/dev/shm").glob(f"efx-{app.process.pid}-*")) == []
+    assert any(map(is_running, app.workers())) and forgotten()
+
+
+@pytest.mark.slow
+def test_a_second_start_has_the_same_port_unless_it_is_taken(tmp_path):
+    """Otherwise the browser could not find the job that it keeps."""
+    try:
+        socket.create_server(("127.0.0.1", USUAL_PORT)).close()
+    except OSError:
+        pytest.skip("the usual port is taken")
+    for _ in range(2):
+        with started(tmp_path, "--no-browser") as first, started(tmp_path, "--no-browser") as second:
+            assert urlsplit(first.address).port == USUAL_PORT != urlsplit(second.address).port
 
 
 def test_the_limits_on_files_hold(app):
@@ -148,17 +170,15 @@ def test_the_limits_on_files_hold(app):
 def test_the_policy_allows_nothing_inline_and_nothing_from_elsewhere(app):
     policy = fetch(app).getheader("Content-Security-Policy")
     assert policy.startswith("default-src 'none'") and not re.search(r"unsafe|\*|http", policy)
-    framed = fetch(app, "frame").getheader("Content-Security-Policy")
-    assert "sandbox allow-scripts;" in framed and re.search(r"script-src( 'sha256-[^']+')+;", framed)
+    assert "frame-src" not in policy
 
 
 @pytest.mark.parametrize("how", ["the page leaves", signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_a_running_solve_ends(how, tmp_path):
     with started(tmp_path) as app:
-        response = fetch(
-            app, "solve", request(NEVER_SETTLED.read_bytes(), load="5", solving={"time_limit": 600})
-        )
-        assert b"progress" in response.readline()
+        response = fetch(app, "solve", endless())
+        assert response.read(1) == b" " and list(Path("/dev/shm").glob(f"efx-{app.process.pid}-*"))
         (worker,) = app.workers()
         if how == "the page leaves":
             response.fp.raw._sock.shutdown(socket.SHUT_RDWR)

@@ -5,20 +5,25 @@ import re
 
 import pytest
 
-from efx_verified.app.choices import Choices
+from efx_verified.app.job import job_in
+from efx_verified.app.problem import Memory, problem_of
 from efx_verified.app.reading import describe
 
+from app.running import body_of
+from app.visiting import OUR_TERMS
 from formats.test_advice import CASES, TWO
 from support import CORPUS, PROJECT, reading_of
 
 CHOICES = "Student,First choice,Second choice\nIda,Clock,Rug\nJon,Rug,Clock\n"
+FOLDERS = [PROJECT / "tests" / folder for folder in ("sheets", "formats/forms", "lists")]
+SAMPLES = sorted(path for folder in FOLDERS for path in folder.iterdir())
 # The file, how it is read, and what the page says, with each button in brackets.
 SENTENCES = [
     (
         "Chore,Ida,Jon\nBins,conflict,4\nDishes,2,5\n",
         {},
-        "chores cannot be combined with conflicts. To keep the constraints, give values for how willing each "
-        "agent is, and say in step 3 exactly how many each takes. To do without them, tick “Ignore the "
+        "chores cannot be combined with conflicts. To keep the rules, give values for how willing each "
+        "person is, and say in step 3 exactly how many each takes. To do without them, tick “Ignore the "
         "file's own limits”.",
     ),
     ("Name,Clock,Rug\nIda,7,n/a\nJon,4,5\n", {}, "to count it as 0, enter n/a=0 under “Values of words”."),
@@ -31,8 +36,13 @@ SENTENCES = [
 ]
 
 
+def problem(content, name="t.csv", **choices):
+    return problem_of(job_in(body_of({name: content}, **choices)), Memory())
+
+
 def remarks(content, name="t.csv", **choices):
-    view = describe(Choices(name, **choices), content.encode() if isinstance(content, str) else content)
+    with problem(content, name, **choices) as posed:
+        view = describe(posed)
     return [entry["parts"] for entry in ([view["error"]] if "error" in view else view["doubts"])]
 
 
@@ -54,7 +64,9 @@ def test_no_flag_or_argument_is_left_over(case):
 
 def test_no_command_or_flag_is_named_for_other_files():
     certificate = next(CORPUS.glob("*/certificate.json")).read_bytes()
-    assert "verify.html checks it" in shown(remarks(certificate, "c.json"))
+    assert "Set it to “an earlier result”" in shown(
+        remarks(certificate, "c.json", uses={"c.json": "answers"})
+    )
     said = shown(remarks(json.dumps({"a": {"x": 1}}), "i.json", reading={"decimal": "comma"}))
     assert "“Decimal sign” does not apply" in said
 
@@ -64,9 +76,9 @@ def test_a_button_confirms_the_columns_of_bids(case):
     sheet = CASES[case][0]
     buttons = [part for parts in remarks(sheet) for part in parts if isinstance(part, dict)]
     reading = next(button["reading"] for button in buttons if "columns" in button.get("reading", ()))
-    choices = Choices("t.csv", reading)
-    assert remarks(sheet, reading=reading) == [] and f"--columns {reading['columns']}" in choices.command()
-    assert reading_of(choices.instance(sheet.encode()))[0] == TWO
+    assert remarks(sheet, reading=reading) == []
+    with problem(sheet, reading=reading) as posed:
+        assert reading_of(posed.base)[0] == TWO
 
 
 def test_a_picture_is_named():
@@ -75,7 +87,17 @@ def test_a_picture_is_named():
 
 def test_a_workbook_with_a_sheet_of_places():
     book = (PROJECT / "tests" / "lists" / "workshops.xlsx").read_bytes()
-    way_on = "use the command line, with --good-list 'w.xlsx#Places'"
-    assert shown(remarks(book, "w.xlsx")).endswith(f"choose [Read the sheet Form responses 1], or {way_on}")
-    said = shown(remarks(book, "w.xlsx", reading={"sheet": "1"}))
-    assert "say how many in step 3" in said and said.endswith(f"To use it, {way_on}")
+    assert remarks(book, "w.xlsx") == []
+    unused = remarks(book, "w.xlsx", uses={"w.xlsx#Places": "unused"}, kind="things")
+    ((*_, button),) = [parts for parts in unused if "is not used" in shown([parts])]
+    assert button == {"label": "It is the list of items", "uses": {"w.xlsx#Places": "things"}}
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
+def test_no_term_of_ours_is_used_about_any_sample(path):
+    with problem(path.read_bytes(), path.name) as posed:
+        view = describe(posed)
+    messages = [entry["parts"] for entry in ([view["error"]] if "error" in view else view["doubts"])]
+    terms = view.get("terms", {})
+    said = shown([*messages, view.get("notes", []), terms.get("error", []), [terms.get("advice", "")]])
+    assert not OUR_TERMS.search(re.sub(r'"[^"]*"|columns? ignored: [^;]*', "", said.replace(path.name, "")))

@@ -1,21 +1,20 @@
-"""The five steps of `efx app`, in a real browser."""
+"""Each step of `efx app`, in a real browser."""
 
-import json
+import html
 import random
-import shlex
-import shutil
-import subprocess
+from collections import Counter
 
 import pytest
 from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.support.select import Select
 
 import efx_verified as efx
 from efx_verified.reporting.rendering import checker_page
 
-from app.running import EFX, NEVER_SETTLED, is_running, started, until
+from app.running import NEVER_SETTLED, is_running, until
 from support import CORPUS, NASTY, PROJECT
 
+LISTS = PROJECT / "tests" / "lists"
+FAIR = "The result is fair"
 EXAMPLES, SHEETS = PROJECT / "docs" / "examples", PROJECT / "tests" / "sheets"
 FORM = """Timestamp,Name,Bees,Tides,Maps,Year
 2026-03-02 09:00,Ida,1,2,3,2024
@@ -25,139 +24,37 @@ FORM = """Timestamp,Name,Bees,Tides,Maps,Year
 """
 
 
-class Page:
-    def __init__(self, browser, folder):
-        self.browser, self.folder = browser, folder
-
-    def find(self, selector):
-        return self.browser.find_element("css selector", selector)
-
-    def text(self, selector):
-        return self.find(selector).text
-
-    def settled(self):
-        until(
-            lambda: (
-                self.find("#see").get_attribute("aria-busy") == "false"
-                or not self.find("#see").is_displayed()
-            )
-        )
-
-    def bring(self, path):
-        shutil.copy(path, self.folder)
-        self.find("#file").send_keys(str(path))
-        until(self.find("#see").is_displayed)
-        self.settled()
-
-    def click(self, selector):
-        self.find(selector).click()
-        self.settled()
-
-    def press(self, label):
-        self.browser.find_element("xpath", f"//button[.='{label}']").click()
-
-    def type(self, selector, text):
-        self.find(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text)
-        self.settled()
-
-    def outcome(self):
-        return until(lambda: self.text("#outcome"))
-
-    def solve(self):
-        self.find("#solve").click()
-        return self.outcome()
-
-    def download(self, name):
-        self.find(f"a[download='{name}']").click()
-        path = self.folder / "downloads" / name
-        until(lambda: path.exists() and path.stat().st_size and not list(path.parent.glob("*.crdownload")))
-        return path
-
-    def report(self):
-        self.browser.switch_to.frame(self.find("iframe"))
-        try:
-            return until(
-                lambda: self.browser.execute_script(
-                    "return document.querySelector('footer') && document.body.innerText"
-                )
-            )
-        finally:
-            self.browser.switch_to.default_content()
-
-    def certificate(self):
-        """The downloaded one, which must hold, and be what the command that is shown writes."""
-        path = self.download("certificate.json")
-        program, *arguments = shlex.split(self.text("#command"))
-        subprocess.run([*EFX, *arguments], cwd=self.folder, capture_output=True)
-        assert (
-            program == "efx"
-            and efx.verify(path)
-            and (self.folder / path.name).read_bytes() == path.read_bytes()
-        )
-        return json.loads(path.read_text(encoding="utf-8"))
-
-
-@pytest.fixture(scope="module")
-def app(tmp_path_factory):
-    with started(tmp_path_factory.mktemp("cwd")) as running:
-        yield running
-
-
-@pytest.fixture
-def page(browser, app, tmp_path):
-    (folder := tmp_path / "work").mkdir()
-    browser.execute_cdp_cmd(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder / "downloads")}
-    )
-    browser.execute_cdp_cmd(
-        "Emulation.setDeviceMetricsOverride",
-        {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": False},
-    )
-    browser.get(app.address)
-    yield Page(browser, folder)
-    assert browser.get_log("browser") == []
-    fetched = browser.execute_script(
-        "return performance.getEntriesByType('resource').map(entry => entry.name)"
-    )
-    assert all(name.startswith(app.address) for name in fetched)
-    assert browser.execute_script(
-        "return document.documentElement.scrollWidth <= innerWidth && !localStorage.length && "
-        "!document.cookie"
-    )
-
-
 def test_an_estate(page):
     page.bring(EXAMPLES / "estate.csv")
-    assert "3 people (Ana, Ben, Cy) and 6 things" in page.text("#reading")
-    assert Select(page.find("[id='row 9']")).first_selected_option.text == "left out"
+    assert "3 heirs (Ana, Ben, Cy) and 6 items" in page.text("#reading")
+    assert page.chosen("[id='row 9']") == "left out"
     page.click("#unequal summary")
     page.type("#shares input", "2")
-    assert "Found" in page.solve() and "You get" in page.report()
+    assert FAIR in page.solve() and "You get" in page.report()
     assert page.certificate()["instance"]["entitlements"] == {"Ana": 2}
     assert (
-        "Piano" in page.download("allocation.csv").read_text()
+        "Piano" in page.download("result.csv").read_text()
         and "Piano" in page.download("report.html").read_text()
     )
     assert page.download("verify.html").read_text(encoding="utf-8") == checker_page()
     page.click("#swap")
-    assert "6 people" in page.text("#reading") and not page.find("#take").is_displayed()
+    assert "6 heirs" in page.text("#reading") and not page.find("#take").is_displayed()
 
 
 def test_a_ranking_form_whose_reading_is_corrected(page, write):
     page.bring(write("form.csv", FORM))
     assert "Check" in page.text("#reading") and "--" not in page.text("#reading")
     assert page.text("#sheet .marked").startswith("Year") and "Check" in page.text("#sheet .marked")
-    Select(page.find("[id='column 6']")).select_by_visible_text("left out")
-    page.settled()
+    page.choose("[id='column 6']", "left out")
     page.press("They are ranks")
     page.settled()
-    assert "Check" not in page.text("#reading") and "3 things" in page.text("#reading")
-    page.click("[value=projects]")
-    assert "cannot add up" in page.text("#terms") and "need 4 seats" in page.text("#terms")
+    assert "Check" not in page.text("#reading") and "3 workshops" in page.text("#reading")
+    page.click("[value=places]")
+    assert "cannot add up" in page.text("#terms") and "need 4 places" in page.text("#terms")
     assert "The limits cannot be met" in page.solve()
     page.press("Change the limits")
-    page.type("#places", "2")
-    assert "These add up" in page.text("#terms") and "Found" in page.solve()
+    page.type("#seats", "2")
+    assert "These add up" in page.text("#terms") and FAIR in page.solve()
     assert page.certificate()["allocation"] == {
         "Ida": ["Bees"],
         "Jon": ["Tides"],
@@ -168,10 +65,11 @@ def test_a_ranking_form_whose_reading_is_corrected(page, write):
 
 def test_a_file_with_pins_and_quotas(page):
     page.bring(CORPUS / "workshops" / "instance.json")
-    page.click("[value=projects]")
-    assert "(pinned)" in page.text("#sheet") and "Morning" in page.text("#terms")
-    assert "Pins are set aside" in page.solve() and "pinned to you" in page.report()
+    page.click("[value=places]")
+    assert "(promised)" in page.text("#sheet") and "Morning" in page.text("#terms")
+    assert "Promises are set aside" in page.solve() and "promised to you" in page.report()
     assert page.certificate()["format"] == "efx-certificate/3"
+    page.start_anew()
     page.bring(CORPUS / "supervisors-overbooked" / "instance.json")
     assert "cannot add up" in page.text("#terms") and "Dr Oak" in page.solve()
 
@@ -179,9 +77,9 @@ def test_a_file_with_pins_and_quotas(page):
 def test_conference_bids(page):
     page.bring(EXAMPLES / "bids.csv")
     page.click("[value=reviewers]")
-    assert "These add up" in page.text("#terms") and "Found" in page.solve()
+    assert "These add up" in page.text("#terms") and FAIR in page.solve()
     certificate = page.certificate()
-    assert "--seats 3 --load even" in page.text("#command") and "conflicts" in certificate["instance"]
+    assert {"seats", "loads", "conflicts"} <= certificate["instance"].keys()
     assert sum(map(len, certificate["allocation"].values())) == 3 * len(certificate["instance"]["goods"])
 
 
@@ -192,18 +90,15 @@ def test_600_reviewers(page, write):
     ]
     page.bring(write("bids.csv", "\n".join(["Reviewer,Paper,Bid", *bids])))
     page.press("Later rows")
-    assert "600 people" in page.text("#reading") and "51 to 100 of 9,001" in page.text("#pages")
+    assert "600 reviewers" in page.text("#reading") and "51 to 100 of 9,001" in page.text("#pages")
     page.click("[value=reviewers]")
-    assert "Found" in page.solve() and "600" in page.report()
+    assert FAIR in page.solve() and "r599" in page.report()
 
 
 def test_typing_by_keyboard_alone_with_running_totals(page):
-    def keys(*pressed):
-        ActionChains(page.browser).send_keys(*pressed).perform()
-
+    keys = page.keys
     keys(Keys.TAB, Keys.RIGHT, Keys.RIGHT, Keys.TAB, Keys.TAB)
-    keys("Ana\tBen\t\t", "desk, oak\t60\t1/2\t\t", "lamp\t40.5\tlots")
-    assert page.text("#typed tfoot").split() == ["Total", "100.5", "?", "0"]
+    keys("Ana\tBen\t\t", "desk, oak\t60\t1/2\t\t\t", "lamp\t40.5\tlots")
     until(lambda: "Not read" in page.text("#reading"))
     assert (
         "lots" in page.text("#sheet .marked")
@@ -211,13 +106,14 @@ def test_typing_by_keyboard_alone_with_running_totals(page):
     )
     keys(Keys.BACKSPACE * 4, "7")
     until(lambda: page.find("#solve").is_displayed() and page.find("#solve").is_enabled())
-    for _ in range(60):
+    assert page.text("#typed tfoot").replace("✕", "").split() == ["Total", "100.5", "7.5", "0"]
+    for _ in range(80):
         keys(Keys.TAB)
         if page.browser.switch_to.active_element == page.find("#solve"):
             break
     keys(Keys.ENTER)
-    assert "Found" in page.outcome()
-    shutil.copy(page.download("values.csv"), page.folder)
+    assert FAIR in page.outcome()
+    assert efx.load(page.download("values.csv")).value("Ben", ["desk, oak"]) == 0.5
     assert page.certificate()["allocation"] == {"Ana": ["desk, oak"], "Ben": ["lamp"]}
 
 
@@ -225,7 +121,7 @@ def test_the_example_as_chores_and_pasted_cells(page):
     page.find("#example").click()
     until(page.find("#say").is_displayed)
     page.click("[value=chores]")
-    assert "costs" in page.solve() and page.find("#cells").get_attribute("value") == "costs"
+    assert "Worst chores" in page.solve() and page.find("#cells").get_attribute("value") == "costs"
     page.click("[value=paste]")
     paste = (
         "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input', {bubbles: true}))"
@@ -241,7 +137,7 @@ def test_the_values_run_no_formula_and_read_back(source, page):
     page.click(f"[value={source}]")
     if source == "typed":
         ActionChains(page.browser).click(page.find("#typed input")).send_keys(
-            "=Ana\t+Ben\t\t", "@desk\t60\t1\t\t", "-1+2, oak\t4\t70"
+            "=Ana\t+Ben\t\t", "@desk\t60\t1\t\t\t", "-1+2, oak\t4\t70"
         ).perform()
     else:
         page.browser.execute_script(
@@ -250,45 +146,53 @@ def test_the_values_run_no_formula_and_read_back(source, page):
             "Item\t=Ana\t+Ben\n@desk\t60\t1\n-1+2, oak\t4\t70\n",
         )
     until(lambda: "oak" in page.text("#reading") and page.find("#solve").is_enabled())
-    assert "Found" in page.solve()
+    assert FAIR in page.solve()
     values = page.download("values.csv" if source == "typed" else "values.tsv")
     assert all(f"'{name}" in values.read_text() for name in ("=Ana", "+Ben", "@desk", "-1+2"))
-    shutil.copy(values, page.folder)
-    assert page.certificate()["allocation"] == {"=Ana": ["@desk"], "+Ben": ["-1+2, oak"]}
+    assert (
+        page.certificate()["allocation"]
+        == efx.solve(efx.load(values)).allocation
+        == {"=Ana": ["@desk"], "+Ben": ["-1+2, oak"]}
+    )
 
 
 def test_a_refused_sheet_is_shown_and_a_click_mends_it(page):
     page.bring(SHEETS / "negative-bids.csv")
     assert "Not read" in page.text("#sheet .marked") and not page.find("#say").is_displayed()
     page.press("Count them as 0")
-    page.settled()
-    assert "Found" in page.solve() and page.certificate()
+    page.type("#seats", "1")
+    assert FAIR in page.solve() and page.certificate()
 
 
 def test_none_exists_has_a_way_on(page):
     page.bring(CORPUS / "no-efx-3x8" / "instance.json")
-    assert "No EFX division exists" in page.solve() and "This is proved" in page.report()
+    assert "No fair result exists" in page.solve() and page.certificate()["claim"] == "no-efx-allocation"
+    page.look()
     page.press("Leave a few things over")
-    assert "weaker claim" in page.outcome() and page.certificate()["claim"] == "efx-partial"
+    assert (
+        "⚠ The result is fair, but leaves something over" in page.outcome()
+        and page.certificate()["claim"] == "efx-partial"
+    )
 
 
 def test_stopping_ends_the_work_and_undecided_has_a_way_on(page, app):
     page.bring(NEVER_SETTLED)
     page.click("[value=reviewers]")
-    page.type("#reviews", "1")
+    page.type("#seats", "1")
     page.find("#solve").click()
-    until(lambda: "search" in page.text("#progress") or "repair" in page.text("#progress"))
-    (worker,) = app.workers()
+    until(lambda: "1 s" in page.text("#progress"))
+    (worker,) = filter(is_running, app.workers())
     page.find("#stop").click()
     until(lambda: not is_running(worker))
     assert "Stopped" in page.text("#outcome")
-    page.find("#work summary").click()
+    page.find("#lottery summary").click()
     page.type("#time-limit", "0")
     assert "Undecided" in page.solve() and "Allow 60 seconds" in page.text("#outcome")
     page.type("#time-limit", "3")
     page.solve()
     page.press("Accept a weaker kind of fairness")
-    assert "Found" in page.outcome() and "--relax" in page.text("#command")
+    assert "The result" in page.outcome()
+    assert "--relax" in (page.unzipped("repeat.zip") / "command.txt").read_text()
 
 
 def test_names_stay_text(page, write):
@@ -299,7 +203,95 @@ def test_names_stay_text(page, write):
     ]
     page.bring(write("-n'a $(me).csv", "\n".join(rows)))
     assert NASTY[1] in page.text("#reading") and "<b>x</b>" in page.text("#sheet")
-    assert "Found" in page.solve() and NASTY[0] in page.report() and page.certificate()
+    assert "⚠ 2 of 4 heirs get nothing" in page.solve() and "an item" in page.outcome()
+    assert (
+        NASTY[0] in page.text("#people") and NASTY[0] in html.unescape(page.report()) and page.certificate()
+    )
     assert page.browser.title == "Divide it fairly" and not page.browser.find_elements(
         "css selector", "img, #sheet b"
     )
+
+
+def test_many_who_get_nothing_are_a_warning_until_places_are_typed(page):
+    page.bring(LISTS / "workshops.xlsx")
+    page.choose("[id='use workshops.xlsx#Places']", "not used")
+    page.click("input[value=things]")
+    assert page.solve().startswith("⚠ 106 of 120") and "Amy Lee" in page.text(".glance")
+    page.look("many get nothing")
+    page.click("[value=places]")
+    page.type("#seats", "10")
+    page.press("Type the places of each workshop")
+    page.type("#places [name=Cooking]", "3")
+    page.press("Add a rule: a promise or a quota")
+    page.press("Mix the pupils by a column")
+    page.type("#rules [name=count]", "2")
+    page.choose("#rules [name=column]", "each Class")
+    page.type("#rules [name=count]", "4")
+    assert FAIR in page.solve()
+    page.look("places typed")
+    classes = efx.load(f"{LISTS}/workshops.xlsx#Form responses 1").agent_details
+    allocation = page.certificate()["allocation"]
+    held = Counter(good for (good,) in allocation.values())
+    assert held["Cooking"] == 3 and max(held.values()) == 10
+    assert max(Counter((good, classes[name]["Class"]) for name, (good,) in allocation.items()).values()) == 4
+
+
+def test_a_pair_is_fixed_from_the_result_and_few_move(page):
+    page.bring(LISTS / "workshops.xlsx")
+    page.solve()
+    before = page.certificate()["allocation"]
+    page.choose("#pairing [name=agent]", "Amy Brown")
+    page.choose("#pairing [name=good]", "Drama")
+    page.press("Solve again")
+    assert FAIR in page.outcome() and "Amy Brown: from Cooking to Drama" in page.text("#moves")
+    after = page.certificate()["allocation"]
+    assert after["Amy Brown"] == ["Drama"] and sum(before[name] != after[name] for name in after) <= 4
+
+
+def test_no_file_is_dropped_in_silence(page, write):
+    pairs = write("more.csv", "Who,What\nAna,Piano\nBen,Clock\n")
+    page.bring(EXAMPLES / "estate.csv", write("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"), pairs)
+    assert page.uses() == {"estate.csv": "answers", "photo.png": "unused", "more.csv": ""}
+    assert "PNG picture" in page.text("#parts") and not page.find("#solve").is_enabled()
+    page.look("undecided")
+    page.choose("[id='use more.csv']", "conflicts: who may not get what")
+    assert page.solve().startswith("⚠") and '"photo.png" is not used' in page.outcome()
+    assert page.certificate()["instance"]["conflicts"] == {"Ana": ["Piano"], "Ben": ["Clock"]}
+    page.click("[aria-label='Remove photo.png']")
+    assert "photo" not in page.solve()
+
+
+def test_corrections_do_not_outlast_the_answers_that_they_were_for(page, write):
+    page.bring(write("t.csv", "Item,Ana,Ben\ndesk,1,2\nlamp,2,1\nrug,3,3\n"))
+    page.choose("[id='row 3']", "left out")
+    assert "2 items (desk, rug)" in page.text("#reading")
+    page.bring(write("t.csv", "Item,Ana,Ben\nbed,5,5\ndesk,1,2\nlamp,2,1\n"))
+    assert "3 items" in page.text("#reading") and "step 2 are undone" in page.text("#notices")
+
+
+def test_printing_gives_the_lists_first(page):
+    def comes_first(selector, other):
+        page.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+        try:
+            return page.find(selector).rect["y"] < min(200, page.find(other).rect["y"])
+        finally:
+            page.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+
+    page.bring(LISTS / "workshops.xlsx")
+    page.solve()
+    page.browser.execute_script("dispatchEvent(new Event('beforeprint'))")
+    assert comes_first("#lists", "#outcome") and page.text("#people").count("choice") == 120
+    page.browser.get(page.download("report.html").as_uri())
+    assert comes_first(".lists", "header")
+
+
+def test_the_typed_table_deletes_restores_and_keeps_its_headings_in_view(page):
+    page.click("#example")
+    page.click("[aria-label='Delete Ben']")
+    assert "2 heirs (Ana, Cy)" in page.text("#reading")
+    page.press("Undo the deletion")
+    assert "3 heirs" in page.text("#reading")
+    page.find("[id='typed 6 0']").click()
+    page.keys(*(f"\nthing {k}" for k in range(20)))
+    assert abs(page.find("#typed thead th").rect["y"] - page.find("#typed-frame").rect["y"]) < 2
+    assert page.find("#typed-frame").get_property("scrollTop") > 300
