@@ -1,6 +1,7 @@
 """The JSON Schemas, held to the code."""
 
 import json
+import random
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +11,10 @@ import efx_verified as efx
 from efx_verified import checker
 from efx_verified.model import parsing
 
+import bounds
+import costly
 import samples
+from edits import GONE, edited
 from support import CORPUS, LAB_SPACE
 
 SCHEMAS = {
@@ -88,3 +92,40 @@ def test_the_schema_and_the_reader_refuse_the_same_shapes(document, write):
     assert not INSTANCE.is_valid(document)
     with pytest.raises(efx.InputError):
         efx.load(write("i.json", document))
+
+
+def test_the_schema_knows_the_same_bounds_as_the_checker():
+    fields, rng = SCHEMAS["certificate"]["$defs"]["bound"]["properties"], random.Random(1)
+    assert fields["measure"]["enum"] == list(checker.MEASURES)
+    assert fields["among"]["enum"] == list(checker.CLASSES)
+    certificates = [bounds.honest(rng, is_exact=False) for _ in range(20)]
+    assert all(map(CERTIFICATE.is_valid, certificates + [make(6) for make in costly.BOUNDS.values()]))
+
+
+@pytest.mark.parametrize(
+    ("path", "wrong"),
+    [
+        ("at_most", 6),
+        ("at_most", "6E1"),
+        ("among", GONE),
+        ("measure", "nash"),
+        ("why", ""),
+        ("proof", []),
+        ("proof.0", ["g0"]),
+        ("proof.1.unit", -1),
+        ("proof.1.weights", {"a0": 1, "a1": 1}),
+        ("proof.1.need.0.good", GONE),
+        ("proof.1.need.0.times", "1"),
+        ("proof.1.allow", [{"rule": "efx", "agent": "a1", "other": "a0", "good": "g0", "times": 1}]),
+    ],
+)
+def test_the_schema_and_the_checker_reject_the_same_shapes_of_a_bound(path, wrong):
+    certificate = edited(costly.many_agents_envy_one(2), {f"notes.bounds.0.{path}": wrong})
+    assert not CERTIFICATE.is_valid(certificate)
+    assert not efx.verify(certificate)
+
+
+def test_a_bound_needs_an_allocation():
+    refuted = costly.one_step_repeats_a_long_hint(2)
+    assert CERTIFICATE.is_valid(refuted | {"notes": {"bounds": []}})
+    assert not CERTIFICATE.is_valid(refuted | {"notes": costly.many_bounds(1)["notes"]})
