@@ -166,6 +166,19 @@ def large(folder):
     return table(["Instance", "Solve, check and write", "Verify"], rows)
 
 
+def pages(folder):
+    command = [sys.executable, SHARED / "hard" / "generate.py", "conference", "1000", "1000", "1"]
+    (folder / "i.json").write_bytes(subprocess.check_output(command))
+    solving = [*EFX, "solve", folder / "i.json", "--seats", 3, "--load", "even"]
+    book = measure(*solving, "--xlsx", folder / "r.xlsx")
+    personal = measure(*solving, "--personal", folder / "pages")
+    size = max(page.stat().st_size for page in (folder / "pages").iterdir())
+    return (
+        f"For 1,000 reviewers and papers, a solve with `--xlsx` takes {book.seconds:.1f} s.\n"
+        f"With `--personal` it takes {personal.seconds:.1f} s, and a page has about {size / 1000:.0f} kB.\n"
+    )
+
+
 def costs(folder, *arguments):
     solving = measure(*EFX, "solve", *arguments, "-o", folder / "c.json", expect=(0, 1))
     return solving, measure(*EFX, "verify", folder / "c.json")

@@ -20,22 +20,22 @@ def by_theorem_1(instance):
     return efx.solve(instance, method="hypergraph").certificate
 
 
-CASES = {
+LARGE = {
     "That many goods, by Theorem 1": lambda size: by_theorem_1(
         efx.generate("hypergraph", agents=size // 5, goods=size)
     ),
     "A hub with that many goods": lambda size: by_theorem_1(efx.Instance.from_values(awkward.hub(size))),
-    **{
-        name.capitalize(): make
-        for name, make in costly.KINDS.items()
-        if name in costly.PROOFS or name.endswith("bonus")
-    },
+}
+COSTLY = {
+    name.capitalize(): make
+    for name, make in costly.KINDS.items()
+    if name in costly.PROOFS or name.endswith("bonus")
 }
 
 
-def compare(folder):
+def compare(folder, cases):
     rows, programs = [], ([sys.executable, checker.__file__], [EFXCHECK])
-    for name, make in CASES.items():
+    for name, make in cases.items():
         paths = [folder / "small.json", folder / "large.json"]
         for path, size in zip(paths, (10_000, 100_000), strict=True):
             path.write_text(json.dumps(make(size)))

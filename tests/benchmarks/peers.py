@@ -48,7 +48,7 @@ def welfare_of(instance, allocation):
 
 def compare(folder, fairpyx_python):
     """The table, and the median seconds of each method by workload."""
-    rows, seconds = [], {}
+    rows = []
     for workload, (family, agents, goods, count) in WORKLOADS.items():
         runs = {}
         for seed in range(count):
@@ -73,7 +73,6 @@ def compare(folder, fairpyx_python):
                 rows.append((workload, label, "no answer", "", "", ""))
                 continue
             times, fair, welfare, empty = zip(*scores, strict=True)
-            seconds.setdefault(workload, {})[label] = median(times)
             rows.append(
                 (
                     workload,
@@ -94,4 +93,4 @@ def compare(folder, fairpyx_python):
             "Agents with nothing",
         ),
         rows,
-    ), seconds
+    )

@@ -1,4 +1,4 @@
-"""Measures the named sections, or all, and rewrites the tables and the plot of docs/performance.md."""
+"""Rewrites the tables of docs/performance.md, or those named. A section that is not there is only printed."""
 
 import argparse
 import re
@@ -8,7 +8,6 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import ordinary_tables
 import orientations
 import sheets
@@ -41,39 +40,18 @@ def publish(name, content):
     PAGE.write_text(page)
 
 
-def plot(panels):
-    figure, axes = plt.subplots(len(panels), figsize=(8, 3 * len(panels)), layout="constrained")
-    for axis, (title, seconds, scaling) in zip(axes, panels, strict=True):
-        labels = [label.replace("`", "") for label in seconds]
-        colours = ["#999999" if re.match("json|fairpyx|The|A ", label) else "#2166ac" for label in labels]
-        axis.bar_label(axis.barh(labels, list(seconds.values()), color=colours), fmt="%.3g", padding=3)
-        axis.set(title=title, xscale=scaling, xlabel="seconds" + " (logarithmic)" * (scaling == "log"))
-        axis.margins(x=0.12)
-        axis.invert_yaxis()
-    figure.savefig(PAGE.with_name("performance.png"), dpi=100)
-
-
 def small(_folder, _fairpyx):
     cost = measure(*EFX, "solve", PROJECT / "docs" / "examples" / "estate.csv", repeat=5)
     return f"A small `efx solve` takes {cost} as a whole process, and imports no solver.\n"
 
 
-def peers_and_scale(folder, fairpyx):
-    """They share the plot."""
-    content, seconds = peers.compare(folder, fairpyx())
-    publish("peers", content)
-    content, costs = scale.compare(folder)
-    workload = list(seconds)[-1]
-    million = {label: cost.seconds for label, cost in costs.items()}
-    plot([(workload, seconds[workload], "log"), ("A million goods, whole process", million, "linear")])
-    return content
-
-
 SECTIONS = {
     "small": small,
-    "scale": peers_and_scale,
+    "scale": lambda folder, fairpyx: scale.compare(folder),
+    "peers": lambda folder, fairpyx: peers.compare(folder, fairpyx()),
     "sheets": lambda folder, fairpyx: sheets.compare(folder),
     "welfare": lambda folder, fairpyx: welfare.compare(folder, fairpyx()),
+    "bounds": lambda folder, fairpyx: welfare.bounds(),
     "rows": lambda folder, fairpyx: welfare.first_and_last(),
     "stalls": lambda folder, fairpyx: ordinary_tables.compare(),
     "awkward": lambda folder, fairpyx: awkward.compare(),
@@ -81,9 +59,11 @@ SECTIONS = {
     "dense": lambda folder, fairpyx: assignments.dense(folder, fairpyx()),
     "quotas": lambda folder, fairpyx: assignments.quotas(folder),
     "conference": lambda folder, fairpyx: assignments.large(folder),
+    "pages": lambda folder, fairpyx: assignments.pages(folder),
     "orientations": lambda folder, fairpyx: orientations.compare(folder),
     "hunts": lambda folder, fairpyx: orientations.hunts(folder),
-    "checker": lambda folder, fairpyx: checking.compare(folder),
+    "checker": lambda folder, fairpyx: checking.compare(folder, checking.LARGE),
+    "costly": lambda folder, fairpyx: checking.compare(folder, checking.COSTLY),
 }
 
 parser = argparse.ArgumentParser(description=__doc__)
@@ -94,5 +74,5 @@ parser.add_argument(
 options = parser.parse_args()
 with tempfile.TemporaryDirectory() as scratch:
     interpreter = cache(lambda: options.fairpyx or install_fairpyx(Path(scratch, "fairpyx")))
-    for section in options.sections or SECTIONS:
+    for section in options.sections or re.findall(r"<!-- (?!end)(\w+) -->", PAGE.read_text()):
         publish(section, SECTIONS[section](Path(scratch), interpreter))

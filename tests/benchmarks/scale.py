@@ -51,7 +51,6 @@ def costs_at(goods, folder):
 
 
 def compare(folder):
-    """The table, and the costs at each size."""
     small, large = (costs_at(goods, folder) for goods in SIZES)
     rows = []
     for label in small:
@@ -74,4 +73,4 @@ def compare(folder):
         "Growth in time, memory",
         "Against its `json.load`",
     )
-    return table(headings, rows), large
+    return table(headings, rows)

@@ -25,6 +25,10 @@ def identically_ordered(rng, agents, goods):
     return [sorted(rng.choices(range(1, 1001), k=goods)) for _ in range(agents)]
 
 
+def zero_rich(rng, agents, goods):
+    return [[rng.choice([0, 0, 0, 1, 2, 7]) for _ in range(goods)] for _ in range(agents)]
+
+
 def values(family, agents, goods, seed):
     rows = family(random.Random(seed), agents, goods)
     return {f"a{i}": {f"g{g}": value for g, value in enumerate(row)} for i, row in enumerate(rows)}

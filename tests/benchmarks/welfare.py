@@ -5,7 +5,7 @@ import math
 import subprocess
 import time
 from pathlib import Path
-from statistics import geometric_mean, mean
+from statistics import geometric_mean, mean, median
 
 import tables
 from ortools.math_opt.python import mathopt
@@ -78,7 +78,7 @@ def compare(folder, fairpyx):
         )
         slowest = f"{max(seconds for _, seconds in runs[label]):.1f} s" if label in runs else ""
         rows.append((label, f"{mean(shares):.2%}", f"{min(shares):.2%}", fair, envy_free, slowest))
-    settled = sum(result.certificate["notes"]["optimal"] for result in best)
+    settled = sum(is_proved_best(result) for result, _ in runs["`auto`"])
     open_ = sum(
         result.certificate["notes"]["envy_free_search"] == "none found" for result, _ in runs["`--envy-free`"]
     )
@@ -91,10 +91,33 @@ def compare(folder, fairpyx):
         "Slowest",
     ]
     remark = (
-        f"`--maximize nash` settled {settled} of the {len(cases)} tables, and `--envy-free` left {open_} "
-        "of them open."
+        f"`auto` proved its answer the best on {settled} of the {len(cases)} tables, "
+        f"and `--envy-free` left {open_} of them open."
     )
     return f"{table(headings, rows)}\n{remark}\n"
+
+
+def is_proved_best(result):
+    return any((b.measure, b.thousandths) == ("nash", 1000) for b in efx.verify(result.certificate).bounds)
+
+
+def bounds():
+    rows = []
+    sizes = [(10, 40), (15, 60), (20, 100), (50, 500)]
+    for family, size in [*((tables.points, size) for size in sizes), (tables.identically_ordered, (10, 40))]:
+        runs = [timed(efx.Instance.from_values(tables.values(family, *size, seed))) for seed in SEEDS]
+        others = [result for result, _ in runs if not is_proved_best(result)]
+        shares = [efx.verify(result.certificate).bounds[-1].thousandths / 1000 for result in others]
+        times = [seconds for _, seconds in runs]
+        rows.append(
+            (
+                f"{family.__name__.replace('_', ' ').capitalize()}, {size[0]} x {size[1]}",
+                len(runs) - len(others),
+                f"{mean(shares):.1%}, at worst {min(shares):.1%}" if shares else "",
+                f"{median(times):.1f} s, at most {max(times):.1f} s",
+            )
+        )
+    return table(["Table", "Proved the best EFX", "Mean share of the others", "Median time"], rows)
 
 
 def first_and_last():
