@@ -12,7 +12,9 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import efx_verified as efx
+from efx_verified import checker
 
+import costly
 from support import CORPUS, PROJECT, command_parsers
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
@@ -26,14 +28,16 @@ def blocks(page, language):
 
 
 def script_of(page):
-    return "".join(block for block in blocks(page, "sh") if "-m venv" not in block)
+    """Of a line that installs the package, only a run of `efx` is kept."""
+    script = re.sub(r"(?m)^python3 -m venv .*\.venv/bin/(?=efx )", "", "".join(blocks(page, "sh")))
+    return re.sub(r"(?m)^python3 -m venv .*\n", "", script)
 
 
 def is_evidence(document):
-    """Whether it is a lemma or a cut, by the certificate's schema."""
+    """Whether it is a lemma, a cut or a bound, by the certificate's schema."""
     schema = json.loads((CORPUS / "certificate.schema.json").read_text())
     fields = schema["properties"]
-    parts = [fields["refutation"]["properties"]["lemmas"]["items"], fields["cut"]]
+    parts = [fields["refutation"]["properties"]["lemmas"]["items"], fields["cut"], schema["$defs"]["bound"]]
     return Draft202012Validator({"anyOf": parts, "$defs": schema["$defs"]}).is_valid(document)
 
 
@@ -58,6 +62,18 @@ def test_the_examples_run(page, tmp_path, write):
     assert all(shown in printed for shown in blocks(page, "text"))
     for document in map(json.loads, blocks(page, "json")):
         assert is_evidence(document) or efx.load(write("example.json", document)).agents
+
+
+def test_the_example_of_a_bound_holds_and_has_the_verdict_shown():
+    page = PROJECT / "docs" / "certificates.md"
+    (bound,) = (document for document in map(json.loads, blocks(page, "json")) if "at_most" in document)
+    rows = {"ana": {"maps": 5, "bees": 4}, "ben": {"maps": 3, "bees": 1}}
+    valuations = {agent: {"kind": "additive", "values": values} for agent, values in rows.items()}
+    bare = costly.certificate({good: [*rows] for good in rows["ana"]}, valuations)
+    loads = {"loads": {agent: [0, 1] for agent in rows}}
+    certificate = costly.under_terms(bare, {"ana": ["bees"], "ben": ["maps"]}, loads)
+    (reach,) = checker.establish(certificate | {"notes": {"bounds": [bound]}})[1]
+    assert f'The verdict then ends with "{reach.words()}"' in page.read_text(encoding="utf-8")
 
 
 @every_page
