@@ -27,7 +27,7 @@ from efx_verified.reporting.rendering import checker_page
 from efx_verified.solving.second_round import earlier_from
 from efx_verified.solving.solver import Result
 from efx_verified.support.errors import InputError
-from efx_verified.support.files import Content, read_bytes
+from efx_verified.support.files import Content, encoded, read_bytes
 from efx_verified.support.text import quote
 
 _ALL_VALUES = "It holds everyone's values."
@@ -71,11 +71,11 @@ def offers(problem: Problem, result: Result) -> Iterator[dict[str, Any]]:
 def download(problem: Problem) -> Iterable[bytes]:
     match key := problem.job.download:
         case "ballot":
-            return _encoded([_ballot(problem)])
+            return encoded([_ballot(problem)])
         case "values":
-            return _encoded([_values(problem)])
+            return encoded([_values(problem)])
         case "checker":
-            return _encoded([checker_page()])
+            return encoded([checker_page()])
     result, instance = solving.kept(problem), problem.instance
     certificate = result.certificate or {}
     if key == "repeat":
@@ -85,12 +85,8 @@ def download(problem: Problem) -> Iterable[bytes]:
     if key == "personal":
         return _zipped((page.file, [page.html]) for page in personal.pages(certificate, problem.noun))
     if key == "report":
-        return _encoded([printout(instance, certificate, result.quality, solving.doubts(problem))])
-    return _encoded(content(result, key))
-
-
-def _encoded(chunks: Content) -> Iterable[bytes]:
-    return [chunks] if isinstance(chunks, bytes) else map(str.encode, chunks)
+        return encoded([printout(instance, certificate, result.quality, solving.doubts(problem))])
+    return encoded(content(result, key))
 
 
 class _Outlet(io.RawIOBase):
@@ -108,7 +104,7 @@ def _zipped(files: Iterable[tuple[str, Content]]) -> Iterator[bytes]:
     outlet = _Outlet()
     with zipfile.ZipFile(outlet, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, chunks in files:
-            archive.writestr(name, b"".join(_encoded(chunks)))
+            archive.writestr(name, b"".join(encoded(chunks)))
             yield b"".join(outlet.pending)
             outlet.pending.clear()
     yield b"".join(outlet.pending)

@@ -33,8 +33,8 @@ def execute(options: argparse.Namespace) -> Exit:
         terminal.field("Items", f"{len(names):,} ({text.listing(names, 6)})")
         if choices := text.choices_among(items.notes):
             terminal.field("Read as", "; ".join(choices))
-        for doubt in (note for note in items.notes if note not in choices):
-            print(f"{doubt}.")
+        for doubt in text.doubts_among(items.notes):
+            print(f"CHECK: {doubt}.")
         terminal.field("Ballot", text.inert(options.output))
         terminal.field("", SHOWS["ballot"])
         terminal.field(

@@ -1,6 +1,5 @@
 """`--divisible`: cuts cash or the like into equal lots."""
 
-import re
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -8,12 +7,10 @@ from typing import Any
 from efx_verified.formats.lists.matching import Directory
 from efx_verified.model.instance import Instance
 from efx_verified.model.names import expect_list
-from efx_verified.model.numbers import to_json
+from efx_verified.model.numbers import LIKE_THOUSANDS, to_json
 from efx_verified.support.errors import InputError, located
 from efx_verified.support.lots import AMOUNT, LOTS, Divisible, divisible_of
 from efx_verified.support.text import quote
-
-_LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 def divided(instance: Instance, given: Any) -> Instance:
@@ -50,7 +47,7 @@ def _amount(text: str) -> str:
             f"{quote(text)} is no amount. Write a number above 0 with no mark between thousands, and "
             "perhaps a unit, such as 12000 or €950.50."
         )
-    if _LIKE_THOUSANDS.fullmatch(match[2]):
+    if LIKE_THOUSANDS.fullmatch(match[2]):
         raise InputError(
             f"{quote(text)} could mean two things. Write {match[2].replace('.', '')} or {match[2]}0."
         )

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from efx_verified.formats.formula_guard import GUARDED
 from efx_verified.formats.options import fold
 from efx_verified.formats.sheets.cell_kinds import is_address
+from efx_verified.handouts.lists import side_columns
 from efx_verified.model.instance import Details, Instance
 from efx_verified.support.errors import InputError
 from efx_verified.support.text import listing, plural, quote
@@ -80,10 +81,9 @@ class Export:
 
 def _keys(key: _Key, noun: str, names: Sequence[str], details: Details) -> dict[str, str]:
     """From one source for all, since two columns of numbers need not count alike."""
-    headings = dict.fromkeys(heading for row in details.values() for heading in row)
     sources = {
         heading: {name: key.read(details.get(name, {}).get(heading, "")) for name in names}
-        for heading in headings
+        for heading in side_columns(details)
         if re.fullmatch(key.headings, fold(heading))
     }
     sources["the names"] = {name: key.read(name) for name in names}

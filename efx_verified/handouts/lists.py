@@ -43,7 +43,7 @@ def in_order(name: str) -> tuple[object, ...]:
     return [int(part) if k % 2 else part for k, part in enumerate(parts)], name
 
 
-def _columns(details: Details) -> list[str]:
+def side_columns(details: Details) -> list[str]:
     return list(dict.fromkeys(heading for row in details.values() for heading in row))
 
 
@@ -54,8 +54,8 @@ class Lists:
         self.held = {name: named[name] for name in sorted(named, key=in_order)}
         self._person, self._good = noun.agent.capitalize(), noun.good.capitalize()
         self._pinned = ["Promised"] * bool(instance.terms.pins)
-        self._about_people = _columns(instance.agent_details)
-        self._about_goods = [h for h in _columns(instance.good_details) if not self._repeats_seats(h)]
+        self._about_people = side_columns(instance.agent_details)
+        self._about_goods = [h for h in side_columns(instance.good_details) if not self._repeats_seats(h)]
         # A list for a door has no use for the time of an answer, or for the parts of a name.
         self._telling = [heading for heading in self._about_people if self._tells_more(heading)]
 

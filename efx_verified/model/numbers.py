@@ -19,6 +19,7 @@ TOO_LARGE: int = 10**MAX_DIGITS
 _SCALE_TOO_LARGE: int = 10**MAX_SCALE_DIGITS
 
 _NUMERAL = re.compile(r"[-+]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[-+]?\d+))?)", re.ASCII)
+LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")  # as 12.000 may mean twelve thousand
 _TOO_LONG = f"the number is too long. Use at most {MAX_DIGITS} digits above and below the fraction line."
 
 

@@ -4,12 +4,16 @@ from efx_verified.model.instance import Instance
 from efx_verified.support.lots import divisible_of
 
 
+def is_of_ranks(instance: Instance) -> bool:
+    return (instance.layout or {}).get("cells") == "ranks" or instance.is_ranked
+
+
 class Choices:
     """Goods of equal value to her are the same choice. On a form of ranks, a skipped rank still counts."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self.are_ranks = (instance.layout or {}).get("cells") == "ranks" or instance.is_ranked
+        self.are_ranks = is_of_ranks(instance)
         everyone = range(len(instance.agents))
         self._of_the_form = self._levels(*everyone) if self.are_ranks else None
 

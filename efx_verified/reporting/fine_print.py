@@ -5,7 +5,6 @@ verify.html says the same from `templates/fine_print.js`, and a test compares th
 """
 
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -15,6 +14,7 @@ from typing import Any, NamedTuple
 
 from efx_verified.certifying.certificate import Certificate
 from efx_verified.model.lookalikes import lookalikes
+from efx_verified.model.numbers import LIKE_THOUSANDS
 from efx_verified.model.scaling import Scaler
 from efx_verified.model.terms import CONSTRAINTS
 from efx_verified.reporting.fine_print_quotas import Pins, Quotas
@@ -25,7 +25,6 @@ from efx_verified.support.lots import divisibles
 
 BLANK = {"kind": "additive", "values": {}}
 _MOST_CONSULTED = 50  # agents whose values say how much each good is wanted
-_LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 class FinePrint(NamedTuple):
@@ -267,7 +266,7 @@ def _like_thousands(instance: dict[str, Any]) -> Iterator[str]:
         numbers = [*_numbers(instance["valuations"][agent]), shares.get(agent, 1)]
         if str in set(map(type, numbers)):
             pointed = (raw for raw in numbers if type(raw) is str and "." in raw)
-            if raw := next(filter(_LIKE_THOUSANDS.fullmatch, pointed), None):
+            if raw := next(filter(LIKE_THOUSANDS.fullmatch, pointed), None):
                 found.append((agent, raw))
     if found:
         listed = some(

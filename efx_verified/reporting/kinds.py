@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from efx_verified.model.instance import Instance
+from efx_verified.reporting.choices import is_of_ranks
 from efx_verified.reporting.words import Nouns, nouns
 
 
@@ -31,7 +32,7 @@ def _good_word(instance: Instance) -> str:
 
 def kind_of(instance: Instance) -> tuple[str, str]:
     """With the reason."""
-    terms, word, layout = instance.terms, _good_word(instance), instance.layout or {}
+    terms, word = instance.terms, _good_word(instance)
     if terms.chores:
         return "chores", "the numbers are read as costs"
     if word in ("paper", "submission"):
@@ -40,9 +41,7 @@ def kind_of(instance: Instance) -> tuple[str, str]:
         return "places", f"the sheet speaks of {word}s"
     if terms.seats or terms.loads or terms.quotas:
         return "places", "the file gives limits"
-    if (layout.get("cells") == "ranks" or instance.is_ranked) and 2 * len(instance.agents) >= len(
-        instance.goods
-    ):
+    if is_of_ranks(instance) and 2 * len(instance.agents) >= len(instance.goods):
         return "places", "the answers rank a few choices"
     if terms.conflicts and len(instance.agents) > _FEW_AGENTS:
         return "reviewers", "there are bids and conflicts"

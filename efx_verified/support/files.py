@@ -32,6 +32,10 @@ def holding(files: Mapping[str, bytes]) -> Iterator[None]:
         _held.reset(token)
 
 
+def encoded(chunks: Content) -> Iterable[bytes]:
+    return [chunks] if isinstance(chunks, bytes) else map(str.encode, chunks)
+
+
 def source_name(path: str | os.PathLike[str]) -> str:
     return "standard input" if path == "-" else inert(os.fspath(path))
 
@@ -165,7 +169,7 @@ def _replace(target: Path, chunks: Content) -> None:
     nameless = _open_nameless(target.parent)
     try:
         with nameless or draft.open("xb") as file:
-            file.writelines([chunks] if isinstance(chunks, bytes) else map(str.encode, chunks))
+            file.writelines(encoded(chunks))
             file.flush()
             os.fsync(file.fileno())
             if nameless:
