@@ -10,7 +10,7 @@ from efx_verified.model.rules import Rules
 from efx_verified.reporting.audience import SHOWS
 from efx_verified.reporting.explanation import explanations
 from efx_verified.reporting.rendering import render
-from efx_verified.reporting.vocabulary import Vocabulary
+from efx_verified.reporting.vocabulary import Vocabulary, everyday_nouns
 
 _MOST_EXPLAINED = 10_000
 
@@ -22,7 +22,7 @@ def reasons(instance: Instance, bundles: Bundles) -> dict[str, str]:
 
 def printout(instance: Instance, certificate: Certificate, quality: str, doubts: list[str]) -> str:
     """The certificate must hold, and have an allocation."""
-    bundles, noun = instance.index_bundles(certificate["allocation"]), Vocabulary.of(instance).noun
+    bundles, noun = instance.index_bundles(certificate["allocation"]), everyday_nouns(instance)
     return render(
         "printout",
         [],

@@ -46,7 +46,7 @@ _OUTPUTS = {
     "The CSV": "csv",
 }
 
-SCRIPTS = ("stepper", "finder")
+_SCRIPTS = ("stepper", "finder")
 
 
 def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
@@ -61,7 +61,7 @@ def report(certificate: Mapping[str, Any] | str | os.PathLike[str]) -> str:
     doubts = [text.inert(str(check)) for check in checks] if isinstance(checks, list) else []
     return render(
         kind,
-        SCRIPTS,
+        _SCRIPTS,
         claim=document["claim"],
         agents=_told_apart(instance.agents),
         goods=(goods := _told_apart(instance.goods)),

@@ -90,17 +90,15 @@ class Vocabulary:
         self.noun, self.swaps = noun, _swaps(noun)
         phrases = sorted(self.swaps, key=len, reverse=True)
         ours = rf"(?<![\w-])(?:{'|'.join(map(_escaped, phrases))})(?![\w-])"
-        finds = re.compile(ours, re.IGNORECASE).search
-        starts = {name[:_PROTECTED_START] for name in names if finds(name)}
-        self._kept = sorted(starts, key=lambda name: (-len(name), name))
-        self._ours = ours
-        self._names = re.compile(rf"(?<!\w)({'|'.join(map(_escaped, self._kept)) or '(?!)'})")
         self._pattern = re.compile(ours, re.IGNORECASE)
+        starts = {name[:_PROTECTED_START] for name in names if self._pattern.search(name)}
+        self._kept = sorted(starts, key=lambda name: (-len(name), name))
+        self._names = re.compile(rf"(?<!\w)({'|'.join(map(_escaped, self._kept)) or '(?!)'})")
 
     @classmethod
-    def of(cls, instance: Instance, *spared: str) -> "Vocabulary":
+    def of(cls, instance: Instance) -> "Vocabulary":
         names = [*instance.agents, *instance.goods, *(quota.name for quota in instance.terms.quotas)]
-        return cls(everyday_nouns(instance), [*names, *spared])
+        return cls(everyday_nouns(instance), names)
 
     def sparing(self, name: str) -> "Vocabulary":
         return Vocabulary(self.noun, [*self._kept, name]) if self._pattern.search(name) else self
@@ -123,7 +121,7 @@ class Vocabulary:
     def for_a_script(self) -> dict[str, Any]:
         letter = r"\p{L}\p{N}_"  # there, \w is ASCII alone
         names = self._names.pattern.replace(r"\w", f"[{letter}]", 1)
-        return {"names": names, "ours": self._ours.replace(r"\w", letter), "swaps": self.swaps}
+        return {"names": names, "ours": self._pattern.pattern.replace(r"\w", letter), "swaps": self.swaps}
 
 
 def _escaped(words: str) -> str:

@@ -41,11 +41,6 @@ class Effort(enum.Enum):
     TO_THE_END = _MOST_WHEN_ASKED
 
 
-def _division(instance: Instance) -> Division | None:
-    scale = common_scale(instance)
-    return None if scale is None else Division(instance, scale)
-
-
 def _pairs(instance: Instance) -> int:
     return len(instance.agents) * len(instance.goods)
 
@@ -63,9 +58,10 @@ def _tree(
     most: int,
     orientation: bool = False,
 ) -> Tree | None:
-    if _pairs(instance) > most or (division := _division(instance)) is None or not suits(division):
+    if _pairs(instance) > most or (scale := common_scale(instance)) is None:
         return None
-    if measure == "nash" and not all(division.own(bundles)):
+    division = Division(instance, scale)
+    if not suits(division) or (measure == "nash" and not all(division.own(bundles))):
         return None
     if orientation:
         division.bar_strangers()
@@ -142,7 +138,7 @@ def bounded(request: Request, answer: Answer, deadline: Deadline) -> Answer:
     instance, measured = request.instance, {bound["measure"] for bound in answer.notes.get("bounds", ())}
     if measured - {"none"} or not (instance.terms.constrained or request.objective in _MEASURES):
         return answer
-    if (request.orientation and not instance.terms) or common_scale(instance) is None:
+    if (request.orientation and not instance.terms) or (scale := common_scale(instance)) is None:
         return answer
     is_large = len(instance.goods) > _MOST_GOODS or (
         _pairs(instance) > _MOST_PRICED
@@ -150,9 +146,9 @@ def bounded(request: Request, answer: Answer, deadline: Deadline) -> Answer:
         else sum(map(len, instance.graph.edges_at)) > _MOST_MARKETED
     )
     ceiling = None
-    if not is_large and deadline.remaining() and (division := _division(instance)) and suits(division):
+    if not is_large and deadline.remaining() and suits(division := Division(instance, scale)):
         if instance.terms:
-            ceiling = _under_constraints(division, answer.bundles, deadline)
+            ceiling = _under_constraints(instance, answer.bundles, deadline)
         elif request.objective == "nash":
             answer, ceiling = _by_market(request, division, answer, deadline)
         ceiling = ceiling or single_leaf.on_total(division, answer.bundles, deadline)
@@ -161,9 +157,8 @@ def bounded(request: Request, answer: Answer, deadline: Deadline) -> Answer:
     return _with(instance, answer, ceiling)
 
 
-def _under_constraints(division: Division, bundles: Bundles, deadline: Deadline) -> Ceiling | None:
+def _under_constraints(instance: Instance, bundles: Bundles, deadline: Deadline) -> Ceiling | None:
     """Where counts overlap, only a tree reaches the highest total itself."""
-    instance = division.instance
     tree = _tree(instance, "total", "feasible", bundles, deadline, _MOST_FOR_A_TREE)
     return tree.ceiling() if tree and tree.grow(_SOLVES) else None
 
