@@ -13,6 +13,7 @@ from efx_verified import checker
 import costly
 from costly import bounded, leaf
 from edits import GONE, edited
+from rejections import assert_cases, rejection
 from support import CORPUS, PROJECT, WRONG_EVERYWHERE, places
 
 
@@ -34,14 +35,6 @@ def terms(**fields):
         "claim": "feasible-allocation",
     }
     return edits | {f"instance.{field}": value for field, value in fields.items()}
-
-
-def rejection(certificate):
-    try:
-        checker.check(certificate)
-    except checker.Rejected as error:
-        return str(error)
-    return None
 
 
 B = "notes.bounds.0"
@@ -216,21 +209,23 @@ CASES = {
 
 @pytest.mark.parametrize("topic", CASES)
 def test_a_rule(topic):
-    """`words` are part of the rejection, or None if the certificate holds."""
-    certificate, cases = CASES[topic]
-    for edits, words in cases:
-        message = rejection(edited(certificate, edits))
-        assert message is None if words is None else words in str(message), (edits, message)
+    assert_cases(*CASES[topic])
 
 
-def test_junk_anywhere_is_rejected_without_an_exception():
+def junk():
+    """Each certificate with the place that is wrong. It changes again at the next step."""
     for original in (TOTAL, NASH, NONE, EFX, PARETO, CLIQUE):
         certificate = edited(original, {})
         for container, key in list(places(certificate["notes"])):
             before = container[key]
             for container[key] in WRONG_EVERYWHERE:
-                assert rejection(certificate) or (key, container[key]) == ("at_most", "1e9"), container
+                yield certificate, container, key
             container[key] = before
+
+
+def test_junk_anywhere_is_rejected_without_an_exception():
+    for certificate, container, key in junk():
+        assert rejection(certificate) or (key, container[key]) == ("at_most", "1e9"), container
 
 
 def test_only_a_bound_may_cite_a_clique():

@@ -9,6 +9,7 @@ from efx_verified import checker
 import costly
 import format_3
 from edits import GONE, edited
+from rejections import assert_cases, rejection
 from support import WRONG_EVERYWHERE, places
 
 
@@ -194,20 +195,9 @@ CASES = {"instances": (ALLOCATED, INSTANCES), "fairness": (ALLOCATED, FAIRNESS)}
 CASES |= {"lemmas": (PROVED, LEMMAS), "cuts": (CUT, CUTS)}
 
 
-def rejection(certificate):
-    try:
-        return None if checker.check(certificate) else "no statement"
-    except checker.Rejected as error:
-        return str(error)
-
-
 @pytest.mark.parametrize("topic", CASES)
 def test_a_rule(topic):
-    """`words` are part of the rejection, or None if the certificate holds."""
-    certificate, cases = CASES[topic]
-    for edits, words in cases:
-        message = rejection(edited(certificate, edits))
-        assert message is None if words is None else words in str(message), (edits, message)
+    assert_cases(*CASES[topic])
 
 
 def test_junk_anywhere_is_rejected_without_an_exception():

@@ -5,7 +5,7 @@ from collections import Counter
 from fractions import Fraction
 
 import pytest
-from checker.test_bounds_rules import CASES, CLIQUE, EFX, NASH, NONE, PARETO, TOTAL, WORDS
+from checker.test_bounds_rules import CASES, EFX, NASH, TOTAL, WORDS, junk
 
 import efx_verified as efx
 
@@ -14,7 +14,7 @@ import costly
 from coq.agreement import disagreements
 from coq.programs import needs_coq, verdicts
 from edits import edited
-from support import CORPUS, WRONG_EVERYWHERE, places
+from support import CORPUS
 
 pytestmark = needs_coq
 
@@ -45,19 +45,9 @@ def test_the_words(agreed):
     assert "89.4%" in agreed([several])[0][1]
 
 
-def junk():
-    for original in (TOTAL, NASH, NONE, EFX, PARETO, CLIQUE):
-        certificate = edited(original, {})
-        for container, key in list(places(certificate["notes"])):
-            before = container[key]
-            for container[key] in WRONG_EVERYWHERE:
-                yield certificate
-            container[key] = before
-
-
 @pytest.mark.slow
 def test_junk_anywhere(agreed):
-    assert sum(code == 1 for code, _ in agreed(junk())) > 500
+    assert sum(code == 1 for code, _ in agreed(certificate for certificate, *_ in junk())) > 500
 
 
 @pytest.mark.parametrize(("count", "least"), [(15, 3), pytest.param(400, 150, marks=pytest.mark.slow)])
