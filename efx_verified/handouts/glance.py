@@ -14,6 +14,7 @@ from efx_verified.reporting.moves import lines_about_moves
 from efx_verified.reporting.overview import overview
 from efx_verified.reporting.vocabulary import Vocabulary
 from efx_verified.support import text
+from efx_verified.support.lots import whole_name
 
 _MOST_NAMED, _MOST_RANKS, _FEW_AGENTS = 30, 5, 8
 _MANY = Fraction(1, 10)
@@ -101,7 +102,9 @@ def _nothing(instance: Instance, bundles: Bundles, without: list[int]) -> str:
 def _who_got_what(instance: Instance, bundles: Bundles) -> Iterator[tuple[str, str]]:
     choices = Choices(instance)
     if choices.are_ranks:
-        ranks = (rank for a, bundle in enumerate(bundles) for rank in choices.ranks(a, list(bundle)))
+        # A share of a divisible good counts once.
+        held = ({whole_name(instance.goods[good]): good for good in bundle} for bundle in bundles)
+        ranks = (rank for a, goods in enumerate(held) for rank in choices.ranks(a, [*goods.values()]))
         counts = Counter(min(rank, _MOST_RANKS + 1) if rank else 0 for rank in ranks)
         names = {0: "not asked for", _MOST_RANKS + 1: "a later choice"}
         order = sorted(counts, key=lambda rank: (not rank, rank))

@@ -47,6 +47,10 @@ def side_columns(details: Details) -> list[str]:
     return list(dict.fromkeys(heading for row in details.values() for heading in row))
 
 
+def _choice(rank: int | None) -> str:
+    return ordinal(rank) if rank else "not asked for"
+
+
 class Lists:
     def __init__(self, instance: Instance, bundles: Bundles, noun: Nouns) -> None:
         self.instance, self.noun, self._choices = instance, noun, Choices(instance)
@@ -73,12 +77,13 @@ class Lists:
         instance, pins = self.instance, self.instance.terms.pins.get(agent, ())
         for whole, count in divisibles(instance.name_goods(bundle)).items():
             lots = [good for good in bundle if divisible_of(instance.goods[good]) == whole]
-            yield Holding(whole.name, whole.share(count), "", instance.worth(agent, lots), False)
+            choice = _choice(self._choices.ranks(agent, lots[:1])[0]) if self._choices.are_ranks else ""
+            yield Holding(whole.name, whole.share(count), choice, instance.worth(agent, lots), False)
         goods = [good for good in bundle if not divisible_of(instance.goods[good])]
         ranked = zip(self._choices.ranks(agent, goods), goods, strict=True)
         for rank, good in sorted(ranked, key=lambda p: (not p[0], p[0], in_order(instance.goods[p[1]]))):
-            name, choice = instance.goods[good], ordinal(rank) if rank else "not asked for"
-            yield Holding(name, name, choice, instance.worth(agent, (good,)), good in pins)
+            name = instance.goods[good]
+            yield Holding(name, name, _choice(rank), instance.worth(agent, (good,)), good in pins)
 
     def _cells(self, details: Details, name: str, headings: Sequence[str]) -> list[Cell]:
         return [details.get(name, {}).get(heading, "") for heading in headings]

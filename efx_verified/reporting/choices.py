@@ -1,7 +1,8 @@
 """Which of her choices each holding is."""
 
 from efx_verified.model.instance import Instance
-from efx_verified.support.lots import divisible_of
+from efx_verified.model.numbers import Number
+from efx_verified.support.lots import LOTS, divisible_of
 
 
 def is_of_ranks(instance: Instance) -> bool:
@@ -9,7 +10,10 @@ def is_of_ranks(instance: Instance) -> bool:
 
 
 class Choices:
-    """Goods of equal value to her are the same choice. On a form of ranks, a skipped rank still counts."""
+    """Goods of equal value to her are the same choice.
+
+    On a form of ranks, a skipped rank still counts, and a lot has the rank that she gave to the whole.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -17,20 +21,24 @@ class Choices:
         everyone = range(len(instance.agents))
         self._of_the_form = self._levels(*everyone) if self.are_ranks else None
 
+    def _worth(self, agent: int, good: int) -> Number:
+        worth = self._instance.worth(agent, (good,))
+        return worth * LOTS if divisible_of(self._instance.goods[good]) else worth
+
     def _levels(self, *agents: int) -> dict[object, int]:
         instance = self._instance
         values = {
-            instance.worth(agent, (good,))
+            self._worth(agent, good)
             for agent in agents
             for good in instance.valuations[agent].valued_goods()
-            if not divisible_of(instance.goods[good])
+            if self.are_ranks or not divisible_of(instance.goods[good])
         }
         return {value: rank for rank, value in enumerate(sorted(values - {0}, reverse=True), start=1)}
 
     def ranks(self, agent: int, bundle: list[int]) -> list[int | None]:
         """1 is her first choice, and None is what she did not ask for."""
         levels = self._of_the_form or self._levels(agent)
-        return [levels.get(self._instance.worth(agent, (good,))) for good in bundle]
+        return [levels.get(self._worth(agent, good)) for good in bundle]
 
 
 def ordinal(number: int) -> str:

@@ -1,6 +1,7 @@
 """`--xlsx` and `--export`, read back with other libraries."""
 
 import csv
+import json
 import zipfile
 from collections import Counter
 
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 
 import efx_verified as efx
+from efx_verified.handouts.glance import glance
 
 from support import NASTY, PROJECT
 
@@ -71,6 +73,25 @@ def test_nothing_nobody_pins_cash_and_doubts_all_show(tmp_path):
     ]
     assert rows(book["By item"])[1:] == [["Cash (250)", "Ana"], ["Cash (250)", "ana"], ["Piano", "Ana"]]
     assert book.active.title == "Summary" and rows(book.active)[1][0] == "CHECK"
+
+
+@pytest.mark.parametrize("source", ["sheet", "ballots"])
+def test_cash_keeps_its_place_among_ranked_choices(write, tmp_path, source):
+    ranked = {"Ana": ["Cash", "Piano"], "Ben": ["Cash", "Clock"]}
+    path = write("r.csv", "Name,First choice,Second choice\nAna,Cash,Piano\nBen,Cash,Clock\n")
+    if source == "ballots":
+        (path := tmp_path / "ballots").mkdir()
+        question = {"format": "efx-ballot/1", "list": "", "items": ["Piano", "Clock", "Cash"], "choices": 2}
+        for name, ranking in ranked.items():
+            (path / f"{name}.json").write_text(json.dumps(question | {"name": name, "ranking": ranking}))
+    result = efx.solve(instance := efx.load(path, divisible="Cash=500"))
+    assert rows(book_of(result, tmp_path)["By person"])[1:] == [
+        ["Ana", "Cash (250)", "1st"],
+        ["Ana", "Piano", "2nd"],
+        ["Ben", "Cash (250)", "1st"],
+        ["Ben", "Clock", "2nd"],
+    ]
+    assert ("Choices", "1st choice: 2; 2nd choice: 2.") in glance(instance, result.certificate, "").facts
 
 
 def test_more_pages_than_a_sheet_takes_go_on_to_another(tmp_path, monkeypatch):
