@@ -22,9 +22,8 @@ def divided(instance: Instance, given: Any) -> Instance:
                 raise InputError(f"{quote(whole.name)} is given two amounts.")
             _refuse_terms_on(instance, whole.name)
         cut = Instance.from_dict(_with_lots(instance.to_dict(), wholes))
-    cut.layout, cut.good_noun, cut.is_ranked = instance.layout, instance.good_noun, instance.is_ranked
-    cut.agent_details, cut.good_details = instance.agent_details, instance.good_details
-    cut.notes = (*instance.notes, *(note for whole in wholes.values() for note in _notes(instance, whole)))
+    cut.inherit_reading(instance)
+    cut.notes += tuple(note for whole in wholes.values() for note in _notes(instance, whole))
     return cut
 
 

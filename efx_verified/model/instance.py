@@ -108,6 +108,12 @@ class Instance:
             **self.terms.to_json(agents, goods),
         }
 
+    def inherit_reading(self, source: "Instance") -> None:
+        """For an instance made from `source`: take over what its input said beside the values."""
+        self.notes, self.layout, self.is_ranked = source.notes, source.layout, source.is_ranked
+        self.good_noun = source.good_noun
+        self.agent_details, self.good_details = source.agent_details, source.good_details
+
     def under(self, fields: Mapping[str, Any]) -> "Instance":
         """The same values under these fields of terms. Values of conflicts are dropped, with a note."""
         if not (terms := parse_terms(fields, self.agent_names, self.good_names)):
@@ -127,8 +133,7 @@ class Instance:
                 dropped += [f"{self.agents[agent]} on {good}" for good in self.name_goods(barred)]
         graph = Hypergraph.from_incidence(edges_at, len(self.goods)) if dropped else self.graph
         instance = Instance(Parts(self.agents, self.goods, graph, valuations), terms)
-        instance.good_noun, instance.notes, instance.layout = self.good_noun, self.notes, self.layout
-        instance.agent_details, instance.good_details = self.agent_details, self.good_details
+        instance.inherit_reading(self)
         if dropped:
             instance.notes += (
                 f"{text.plural(len(dropped), 'value')} on a conflict dropped: {text.listing(dropped, 3)}",

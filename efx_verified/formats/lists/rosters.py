@@ -47,11 +47,13 @@ class Roster:
         details = self._details(bids.agent_details if noun == "agent" else bids.good_details)
         agents, goods = (new, ()) if noun == "agent" else ((), new)
         grown = _grown(bids, agents, goods) if new else bids
-        grown.notes, grown.layout, grown.good_noun = bids.notes, bids.layout, bids.good_noun
+        grown.inherit_reading(bids)
         if noun == "good" and words.heads(title := self.table.titles[self.entries.key[0]], noun):
             grown.good_noun = bids.good_noun or headings.key(title)
-        grown.agent_details = details if noun == "agent" else bids.agent_details
-        grown.good_details = bids.good_details if noun == "agent" else details
+        if noun == "agent":
+            grown.agent_details = details
+        else:
+            grown.good_details = details
         return grown
 
     def _details(self, known: Details) -> Details:

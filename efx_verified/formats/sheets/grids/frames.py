@@ -30,8 +30,7 @@ def read_frame(frame: Any, goods: Any, options: Options) -> Read:
     if goods is not None:
         bids = read.bids
         read = read._replace(bids=Instance(parse_short_form(bids.to_dict()["valuations"], goods)))
-        read.bids.layout, read.bids.good_noun = bids.layout, bids.good_noun
-        read.bids.agent_details, read.bids.good_details = bids.agent_details, bids.good_details
+        read.bids.inherit_reading(bids)
     read.bids.notes = tuple(notes)
     return read
 
